@@ -53,12 +53,12 @@ struct canvas {
 
 struct canvas *canvas_new(const struct session *session, const char *screen, const char *priority)
 {
-    struct canvas *canvas = cli_need(calloc(1, sizeof *canvas));
+    struct canvas *canvas = check_alloc(calloc(1, sizeof *canvas));
     struct lcdmux *lcd = session->lcd;
 
     canvas->lcd = lcd;
     canvas->encoding = session->encoding;
-    canvas->screen = cli_need(strdup(screen));
+    canvas->screen = check_alloc(strdup(screen));
     lcdmux_screen_add(lcd, screen);
     lcdmux_screen_set(lcd, screen, "priority", priority);
     lcdmux_screen_set(lcd, screen, "heartbeat", "off");
@@ -91,7 +91,7 @@ int canvas_rows(const struct canvas *canvas)
     return lcdmux_rows(canvas->lcd);
 }
 
-bool canvas_has(const struct canvas *canvas, const char *ch)
+bool canvas_can_show(const struct canvas *canvas, const char *ch)
 {
     return encoding_has(&canvas->encoding, ch);
 }
@@ -123,8 +123,8 @@ static struct mark *next_mark(struct canvas *canvas, enum kind kind)
 {
     if (canvas->drawn == canvas->count || canvas->marks[canvas->drawn].kind != kind) {
         remove_undrawn(canvas);
-        canvas->marks =
-            cli_need(reallocarray(canvas->marks, (size_t)++canvas->count, sizeof *canvas->marks));
+        canvas->marks = check_alloc(
+            reallocarray(canvas->marks, (size_t)++canvas->count, sizeof *canvas->marks));
         canvas->marks[canvas->drawn] = (struct mark){ .kind = kind };
         lcdmux_widget_add(canvas->lcd, canvas->screen, id_of(canvas->drawn).text, kind_names[kind]);
     }
@@ -174,7 +174,7 @@ static void put(struct canvas *canvas, enum kind kind, int col0, int row0, int v
         mark->col0 == col0 && mark->row0 == row0 && mark->value == value)
         return;
     free(mark->text);
-    *mark = (struct mark){ kind, col0, row0, value, cli_need(strndup(text, length)) };
+    *mark = (struct mark){ kind, col0, row0, value, check_alloc(strndup(text, length)) };
     send_mark(canvas, mark);
 }
 
@@ -183,10 +183,10 @@ void canvas_text(struct canvas *canvas, int col0, int row0, const char *text)
     put(canvas, STRING, col0, row0, 0, text);
 }
 
-void canvas_ends(struct canvas *canvas, int row0, const char *left, const char *right)
+void canvas_left_right(struct canvas *canvas, int row0, const char *left, const char *right)
 {
     int start = canvas_columns(canvas) - cells_count(right);
-    char *cut = cli_need(strndup(left, cells_fit(left, *right ? start - 1 : start)));
+    char *cut = check_alloc(strndup(left, cells_fit(left, *right ? start - 1 : start)));
 
     canvas_text(canvas, 0, row0, cut);
     canvas_text(canvas, start, row0, right);
@@ -213,20 +213,20 @@ void canvas_gauge(struct canvas *canvas, int col0, int row0, int width, double s
     if (width < 1)
         return;
 
-    char *track = cli_need(calloc(1, (size_t)width + 1));
+    char *track = check_alloc(calloc(1, (size_t)width + 1));
     canvas_text(canvas, col0, row0, memset(track, '.', (size_t)width));
     free(track);
     put(canvas, HBAR, col0, row0, pixels(share, width * lcdmux_cell_width(canvas->lcd)), "");
 }
 
-void canvas_pillar(struct canvas *canvas, int col0, int row0, int height, double share)
+void canvas_vbar(struct canvas *canvas, int col0, int row0, int height, double share)
 {
     int lit = pixels(share, height * lcdmux_cell_height(canvas->lcd));
 
     put(canvas, VBAR, col0, row0, MAX(lit, 1), "");
 }
 
-void canvas_big(struct canvas *canvas, int col0, int digit)
+void canvas_big_digit(struct canvas *canvas, int col0, int digit)
 {
     put(canvas, NUM, col0, 0, digit, "");
 }

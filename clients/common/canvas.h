@@ -24,7 +24,7 @@ int canvas_columns(const struct canvas *canvas);
 int canvas_rows(const struct canvas *canvas);
 
 /* Whether `ch`, one character that is not ASCII, can be shown. */
-bool canvas_has(const struct canvas *canvas, const char *ch);
+bool canvas_can_show(const struct canvas *canvas, const char *ch);
 
 /* Ends one drawing: removes what is left of the one before. The caller commits. */
 void canvas_finish(struct canvas *canvas);
@@ -32,7 +32,7 @@ void canvas_finish(struct canvas *canvas);
 void canvas_text(struct canvas *canvas, int col0, int row0, const char *text);
 
 /* A row with text at each end. If both do not fit, `left` is cut. */
-void canvas_ends(struct canvas *canvas, int row0, const char *left, const char *right);
+void canvas_left_right(struct canvas *canvas, int row0, const char *left, const char *right);
 
 /* A row of text that scrolls if it is too long. */
 void canvas_scroller(struct canvas *canvas, int row0, const char *text);
@@ -44,9 +44,9 @@ void canvas_title(struct canvas *canvas, const char *text);
 void canvas_gauge(struct canvas *canvas, int col0, int row0, int width, double share);
 
 /* A bar that rises from `row0` through `height` cells, and is at least one pixel tall. */
-void canvas_pillar(struct canvas *canvas, int col0, int row0, int height, double share);
+void canvas_vbar(struct canvas *canvas, int col0, int row0, int height, double share);
 
 /* A digit or CANVAS_COLON, as tall as the panel. */
-void canvas_big(struct canvas *canvas, int col0, int digit);
+void canvas_big_digit(struct canvas *canvas, int col0, int digit);
 
 #endif

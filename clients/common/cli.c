@@ -15,7 +15,7 @@
 
 enum { OPTIONS_MAX = 16, SECONDS_MAX = 7 * 24 * 60 * 60 };
 
-void cli_guard_streams(void)
+void cli_reserve_std_fds(void)
 {
     /* Opened the wrong way round, so that using the stream still fails. */
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
@@ -45,7 +45,7 @@ static noreturn void reject(const struct cli_option *options, const char *letter
     cli_usage_error("unknown option %s", word);
 }
 
-int cli_next(int argc, char **argv, const struct cli_option *options, const char *letters)
+int cli_next_option(int argc, char **argv, const struct cli_option *options, const char *letters)
 {
     struct option longs[OPTIONS_MAX + 1] = { 0 };
     char shorts[2 * OPTIONS_MAX + 1] = "";
@@ -132,7 +132,7 @@ void cli_exit(int status)
     exit(status);
 }
 
-void *cli_need(void *memory)
+void *check_alloc(void *memory)
 {
     if (!memory)
         errx(EXIT_FAILURE, "out of memory");

@@ -23,13 +23,13 @@ struct cli_option {
 /* clang-format on */
 
 /* Call it first. Else a socket could take the place of a closed standard stream, and its text. */
-void cli_guard_streams(void);
+void cli_reserve_std_fds(void);
 
 /*
  * As getopt_long(), for those `options` whose letters are in `letters`; a leading + there ends the
  * options at the first other word. Bad options and --version are dealt with here.
  */
-int cli_next(int argc, char **argv, const struct cli_option *options, const char *letters);
+int cli_next_option(int argc, char **argv, const struct cli_option *options, const char *letters);
 
 /* Lists the options that `letters` names, in that order. */
 void cli_print_options(const struct cli_option *options, const char *letters);
@@ -44,6 +44,6 @@ noreturn void cli_usage_error(const char *format, ...) __attribute__((format(pri
 noreturn void cli_exit(int status);
 
 /* Returns `memory`; if that is NULL, ends the program. */
-void *cli_need(void *memory) __attribute__((returns_nonnull));
+void *check_alloc(void *memory) __attribute__((returns_nonnull));
 
 #endif

@@ -55,14 +55,14 @@ char *encoding_convert(const struct encoding *encoding, const char *text)
     /* ROM codes can look like UTF-8. Composing refuses all that is not, and saves the accents. */
     if (is_called(encoding, "auto") || is_called(encoding, "raw") ||
         !(composed = utf8proc_NFC((const uint8_t *)text)))
-        return cli_need(strdup(text));
+        return check_alloc(strdup(text));
 
     iconv_t converter = iconv_open(encoding->name, "UTF-8");
     if ((intptr_t)converter == -1)
         return (char *)composed;
 
     size_t room = MOST_GROWTH * strlen((char *)composed);
-    char *converted = cli_need(calloc(1, room + 1));
+    char *converted = check_alloc(calloc(1, room + 1));
     convert(converter, (char *)composed, converted, room);
     iconv_close(converter);
     free(composed);

@@ -10,7 +10,7 @@
 
 enum { PAUSE_MIN_MS = 50, PAUSE_MAX_MS = 2000, SILENCE_MS = 3000 };
 
-bool session_is_up(const struct session *session)
+bool session_is_connected(const struct session *session)
 {
     return lcdmux_fd(session->lcd) >= 0;
 }
@@ -30,9 +30,9 @@ static void note_failure(struct session *session)
     }
 }
 
-bool session_revive(struct session *session)
+bool session_reconnect(struct session *session)
 {
-    if (session_is_up(session) || deadline_now() < session->retry_at)
+    if (session_is_connected(session) || deadline_now() < session->retry_at)
         return false;
     if (lcdmux_connect(session->lcd, session->server, session->name) < 0) {
         if (errno == EINVAL)
@@ -52,18 +52,18 @@ bool session_revive(struct session *session)
 
 void session_commit(struct session *session)
 {
-    if (lcdmux_commit(session->lcd) == 0 || !session_is_up(session) || session->refusal_told)
+    if (lcdmux_commit(session->lcd) == 0 || !session_is_connected(session) || session->refusal_told)
         return;
     warnx("%s", lcdmux_error(session->lcd));
     session->refusal_told = true;
 }
 
-enum session_news session_wait(struct session *session, int input, int64_t deadline,
-                               const struct lcdmux_event **event)
+enum session_result session_wait(struct session *session, int input, int64_t deadline,
+                                 const struct lcdmux_event **event)
 {
     if (lcdmux_next_event(session->lcd, event, 0) > 0)
         return SESSION_EVENT;
-    if (!session_is_up(session))
+    if (!session_is_connected(session))
         deadline = MIN(deadline, session->retry_at);
 
     struct pollfd fds[] = {

@@ -2,7 +2,7 @@
  * A connection that comes back by itself. A restart of the daemon passes in silence; a longer
  * outage is told once on standard error, and so is its end. The owner's loop is:
  *
- *     if (session_revive(session))
+ *     if (session_reconnect(session))
  *         build the screens anew;
  *     draw; session_commit(session);
  *     event = session_wait(session, ...);
@@ -26,21 +26,21 @@ struct session {
     bool outage_told, refusal_told;
 };
 
-enum session_news {
+enum session_result {
     SESSION_NOTHING, /* the deadline has come, or the connection needs looking after */
     SESSION_EVENT,
     SESSION_INPUT,
 };
 
-bool session_is_up(const struct session *session);
+bool session_is_connected(const struct session *session);
 
 /* Connects, if there is no connection and a try is due. True if that worked. */
-bool session_revive(struct session *session);
+bool session_reconnect(struct session *session);
 
 void session_commit(struct session *session);
 
 /* Waits for an event, for `input` (unless -1) to be readable, or for `deadline`. */
-enum session_news session_wait(struct session *session, int input, int64_t deadline,
-                               const struct lcdmux_event **event);
+enum session_result session_wait(struct session *session, int input, int64_t deadline,
+                                 const struct lcdmux_event **event);
 
 #endif

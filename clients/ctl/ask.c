@@ -10,7 +10,7 @@
 
 #include "clients/common/cli.h"
 #include "clients/common/encoding.h"
-#include "clients/common/phrase.h"
+#include "clients/common/strf.h"
 #include "clients/ctl/ansi.h"
 #include "clients/ctl/job.h"
 #include "clients/ctl/svg.h"
@@ -23,7 +23,7 @@
 /* As the shell's $(...), but without colours, and reading no further than shows it too long. */
 static char *read_note(void)
 {
-    char *text = cli_need(calloc(1, PROTOCOL_LINE_MAX + 2));
+    char *text = check_alloc(calloc(1, PROTOCOL_LINE_MAX + 2));
     size_t length = fread(text, 1, PROTOCOL_LINE_MAX + 1, stdin);
 
     if (ferror(stdin))
@@ -40,7 +40,7 @@ static char *read_note(void)
 static void add_argument(FILE *line, const char *option, const char *value)
 {
     size_t size = token_quote(NULL, 0, value) + 1;
-    char *quoted = cli_need(malloc(size));
+    char *quoted = check_alloc(malloc(size));
 
     token_quote(quoted, size, value);
     fprintf(line, " %s %s", option, quoted);
@@ -51,18 +51,18 @@ static void queue_note(const struct job *job, const char *text)
 {
     char *command;
     size_t length;
-    FILE *line = cli_need(open_memstream(&command, &length));
+    FILE *line = check_alloc(open_memstream(&command, &length));
 
     fputs("say", line);
     if (job->id)
         add_argument(line, "-id", job->id);
     if (job->for_ms >= 0)
-        add_argument(line, "-for", phrase("%.9g", job->for_ms / 1000.0).text);
+        add_argument(line, "-for", strf("%.9g", job->for_ms / 1000.0).text);
     if (job->priority)
         add_argument(line, "-priority", job->priority);
     add_argument(line, "--", text);
     fclose(line);
-    lcdmux_raw_command(job->lcd, cli_need(command));
+    lcdmux_raw_command(job->lcd, check_alloc(command));
     free(command);
 }
 
@@ -74,7 +74,7 @@ static char *as_daemon_takes(const struct job *job, const char *text)
     while (*c && isascii(*c))
         c++;
     if (!*c)
-        return cli_need(strdup(text));
+        return check_alloc(strdup(text));
 
     const struct encoding encoding = encoding_ask(job->lcd);
     return encoding_convert(&encoding, text);
@@ -148,7 +148,7 @@ static char *report(const struct job *job, const char *command)
 
     const char *lines = lcdmux_replies(job->lcd);
     size_t length = strlen(lines);
-    return cli_need(strndup(lines, length - MIN(length, strlen(SUCCESS_LINE))));
+    return check_alloc(strndup(lines, length - MIN(length, strlen(SUCCESS_LINE))));
 }
 
 static int print_report(const struct job *job, const char *command)

@@ -41,9 +41,9 @@ void display_open(struct display *display, const struct job *job, display_draw_f
 /* Returns when it next has something to do. */
 static int64_t refresh(struct display *display)
 {
-    if (session_revive(&display->session))
+    if (session_reconnect(&display->session))
         add_screen(display);
-    if (!display->stale || !session_is_up(&display->session))
+    if (!display->stale || !session_is_connected(&display->session))
         return DEADLINE_NEVER;
     if (deadline_now() < display->rest_until)
         return display->rest_until;
@@ -75,7 +75,7 @@ int display_close(struct display *display)
     display->rest_until = 0;
     display_wait(display, -1, deadline_in(linger_ms < 0 ? DEFAULT_LINGER_MS : linger_ms));
     canvas_free(display->canvas);
-    if (session_is_up(&display->session))
+    if (session_is_connected(&display->session))
         return EXIT_SUCCESS;
     warnx("the daemon went away, and did not come back before the input ended");
     return EXIT_UNREACHABLE;

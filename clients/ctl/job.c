@@ -37,7 +37,7 @@ char *job_join_words(const struct job *job)
     for (char **word = job->words; *word; word++)
         size += strlen(*word) + 1;
 
-    char *text = cli_need(calloc(1, size));
+    char *text = check_alloc(calloc(1, size));
     char *end = text;
     for (char **word = job->words; *word; word++)
         end = stpcpy(stpcpy(end, word == job->words ? "" : " "), *word);

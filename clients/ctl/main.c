@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "clients/common/cli.h"
-#include "clients/common/phrase.h"
+#include "clients/common/strf.h"
 #include "clients/ctl/job.h"
 #include "protocol/array.h"
 
@@ -32,7 +32,7 @@ static const struct cli_option options[] = {
 
 static const struct command {
     const char *name;
-    const char *letters; /* its options, as cli_next() takes them */
+    const char *letters; /* its options, as cli_next_option() takes them */
     const char *operands;
     bool needs_words;
     int (*run)(const struct job *job);
@@ -64,13 +64,13 @@ static noreturn void help(const struct command *command)
         printf("Usage: lcdmuxctl %s [OPTION]...%s%s\n%c%s.\n", command->name,
                *command->operands ? " " : "", command->operands, toupper(*command->summary),
                command->summary + 1);
-        cli_print_options(options, phrase("%s" EVERYWHERE, command->letters).text);
+        cli_print_options(options, strf("%s" EVERYWHERE, command->letters).text);
         cli_exit(EXIT_SUCCESS);
     }
     puts("Usage: lcdmuxctl [OPTION]... COMMAND [ARGUMENT]...\n"
          "Show text on an lcdmuxd panel; look at and steer the daemon.\n\nCommands:");
     for (const struct command *each = commands; each < commands + ARRAY_SIZE(commands); each++)
-        printf("  %-23s %s\n", phrase("%s %s", each->name, each->operands).text, each->summary);
+        printf("  %-23s %s\n", strf("%s %s", each->name, each->operands).text, each->summary);
     cli_print_options(options, EVERYWHERE);
     puts("\n'lcdmuxctl COMMAND --help' lists a command's options; lcdmuxctl(1) has the rest.");
     cli_exit(EXIT_SUCCESS);
@@ -102,14 +102,14 @@ static void take_option(struct job *job, int letter)
 /* Reads the options after argv[0], which is the program or `command`. Returns the other words. */
 static char **take_options(struct job *job, const struct command *command, char **argv)
 {
-    struct phrase letters = phrase("%s" EVERYWHERE, command ? command->letters : "+");
+    struct strf letters = strf("%s" EVERYWHERE, command ? command->letters : "+");
     int argc = 0;
     int letter;
 
     while (argv[argc])
         argc++;
     optind = 0; /* start afresh */
-    while ((letter = cli_next(argc, argv, options, letters.text)) != -1) {
+    while ((letter = cli_next_option(argc, argv, options, letters.text)) != -1) {
         if (letter == 'h')
             help(command);
         take_option(job, letter);
@@ -120,10 +120,10 @@ static char **take_options(struct job *job, const struct command *command, char 
 int main(int argc, char **argv)
 {
     struct job job = {
-        .lcd = cli_need(lcdmux_new()), .for_ms = -1, .linger_ms = -1, .interval_ms = 2000
+        .lcd = check_alloc(lcdmux_new()), .for_ms = -1, .linger_ms = -1, .interval_ms = 2000
     };
 
-    cli_guard_streams();
+    cli_reserve_std_fds();
     char **words = argc ? take_options(&job, NULL, argv) : argv;
     if (!*words)
         cli_usage_error("a command is missing, as in: lcdmuxctl say Hello");

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "clients/common/cli.h"
-#include "clients/common/phrase.h"
+#include "clients/common/strf.h"
 #include "clients/ctl/ansi.h"
 #include "clients/ctl/display.h"
 #include "clients/ctl/input.h"
@@ -28,16 +28,16 @@ struct progress {
     bool saw_other_lines;
 };
 
-static struct phrase time_left(const struct progress *progress, int64_t now)
+static struct strf time_left(const struct progress *progress, int64_t now)
 {
     int64_t seconds =
         percent_seconds_left(progress->first_share, progress->share, now - progress->first_at);
 
     if (progress->share >= 1)
-        return phrase("done");
+        return strf("done");
     if (progress->stopped || !seconds)
-        return phrase("%s", "");
-    return phrase("%s left", phrase_duration(seconds, 2).text);
+        return strf("%s", "");
+    return strf("%s left", strf_duration(seconds, 2).text);
 }
 
 static void draw(struct canvas *canvas, void *data)
@@ -48,12 +48,12 @@ static void draw(struct canvas *canvas, void *data)
     const char *label = *progress->label ? progress->label : "Progress";
 
     /* Rounded down: 100% is for a job that has finished. */
-    canvas_ends(canvas, 0, label_gives_way ? progress->note : label,
-                phrase("%d%%", (int)(progress->share * 100 + 1e-9)).text);
+    canvas_left_right(canvas, 0, label_gives_way ? progress->note : label,
+                      strf("%d%%", (int)(progress->share * 100 + 1e-9)).text);
     canvas_gauge(canvas, 0, 1, canvas_columns(canvas), progress->share);
     canvas_scroller(canvas, 2, progress->note);
-    canvas_ends(canvas, 3, phrase_duration((now - progress->started) / 1000, 2).text,
-                time_left(progress, now).text);
+    canvas_left_right(canvas, 3, strf_duration((now - progress->started) / 1000, 2).text,
+                      time_left(progress, now).text);
 }
 
 static void take_line(struct progress *progress, const char *line)
@@ -70,7 +70,7 @@ static void take_line(struct progress *progress, const char *line)
     }
     if (*note || *line == '#') {
         free(progress->note);
-        progress->note = cli_need(strdup(note));
+        progress->note = check_alloc(strdup(note));
     }
 }
 
@@ -101,7 +101,7 @@ int run_progress(const struct job *job)
 
     display_open(&display, job, draw, &progress);
     progress.label = job_join_words(job);
-    progress.note = cli_need(strdup(""));
+    progress.note = check_alloc(strdup(""));
     follow_input(&progress, &display);
 
     int status = display_close(&display);

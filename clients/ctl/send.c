@@ -42,7 +42,7 @@ static int attend(const struct job *job, int input, int64_t deadline)
 /* The daemon answers `bye` by hanging up, which would look like a failure. */
 static bool is_bye(const char *line)
 {
-    char *copy = cli_need(strdup(line));
+    char *copy = check_alloc(strdup(line));
     char *cursor = copy;
     const char *token;
     bool found = token_next(&cursor, &token) > 0 && strcmp(token, "bye") == 0;

@@ -38,14 +38,14 @@ struct teletype {
 
 struct teletype *teletype_new(int columns, int rows, const char *title, unsigned flags)
 {
-    struct teletype *tty = cli_need(calloc(1, sizeof *tty));
+    struct teletype *tty = check_alloc(calloc(1, sizeof *tty));
 
     tty->title = rows > 1 ? title : NULL;
     tty->columns = columns;
     tty->rows = tty->title ? rows - 1 : rows;
     tty->flags = flags;
-    tty->slots = cli_need(calloc((size_t)columns * (size_t)rows, sizeof(struct slot)));
-    tty->row_text = cli_need(calloc((size_t)columns, sizeof(struct slot)));
+    tty->slots = check_alloc(calloc((size_t)columns * (size_t)rows, sizeof(struct slot)));
+    tty->row_text = check_alloc(calloc((size_t)columns, sizeof(struct slot)));
     return tty;
 }
 

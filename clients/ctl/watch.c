@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "clients/common/phrase.h"
+#include "clients/common/strf.h"
 #include "clients/ctl/display.h"
 #include "clients/ctl/input.h"
 #include "clients/ctl/teletype.h"
@@ -47,8 +47,8 @@ static pid_t spawn(const struct job *job, int output)
     posix_spawn_file_actions_t actions;
     pid_t child;
 
-    setenv("COLUMNS", phrase("%d", lcdmux_columns(job->lcd)).text, true);
-    setenv("LINES", phrase("%d", lcdmux_rows(job->lcd) - !!job->title).text, true);
+    setenv("COLUMNS", strf("%d", lcdmux_columns(job->lcd)).text, true);
+    setenv("LINES", strf("%d", lcdmux_rows(job->lcd) - !!job->title).text, true);
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
@@ -81,8 +81,8 @@ static bool collect(struct watch *watch, int output, struct teletype *tty)
 /* A blank panel would hide that the command failed. */
 static void explain(struct teletype *tty, int status)
 {
-    struct phrase text = WIFEXITED(status) ? phrase("(exit status %d)", WEXITSTATUS(status))
-                                           : phrase("(signal %d)", WTERMSIG(status));
+    struct strf text = WIFEXITED(status) ? strf("(exit status %d)", WEXITSTATUS(status))
+                                         : strf("(signal %d)", WTERMSIG(status));
 
     teletype_write(tty, text.text, strlen(text.text));
 }

@@ -44,7 +44,7 @@ static void take_options(struct monitor_settings *settings, int argc, char **arg
 {
     int letter;
 
-    while ((letter = cli_next(argc, argv, options, LETTERS)) != -1) {
+    while ((letter = cli_next_option(argc, argv, options, LETTERS)) != -1) {
         switch (letter) {
             /* clang-format off */
         case 'n': settings->interval_ms = cli_seconds_as_ms("interval", optarg, 10); break;
@@ -94,7 +94,7 @@ int main(int argc, char **argv)
 {
     struct monitor_settings settings = { .root = "", .priority = "info", .interval_ms = 1000 };
 
-    cli_guard_streams();
+    cli_reserve_std_fds();
     take_options(&settings, argc, argv);
     settings.pages_named = optind < argc;
     for (int i = optind; i < argc; i++)

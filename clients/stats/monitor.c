@@ -9,8 +9,8 @@
 #include <string.h>
 
 #include "clients/common/cli.h"
-#include "clients/common/phrase.h"
 #include "clients/common/session.h"
+#include "clients/common/strf.h"
 #include "clients/lib/deadline.h"
 #include "protocol/array.h"
 
@@ -43,13 +43,12 @@ static struct canvas *add_screen(struct monitor *monitor, const struct page *pag
 {
     const struct monitor_settings *settings = monitor->settings;
     struct lcdmux *lcd = monitor->session.lcd;
-    struct phrase id =
-        screen0 ? phrase("%s-%d", page->name, screen0 + 1) : phrase("%s", page->name);
+    struct strf id = screen0 ? strf("%s-%d", page->name, screen0 + 1) : strf("%s", page->name);
     struct canvas *canvas = canvas_new(&monitor->session, id.text, settings->priority);
 
     if (settings->duration_ms)
         lcdmux_screen_set(lcd, id.text, "duration",
-                          phrase("%d", settings->duration_ms / TICK_MS).text);
+                          strf("%d", settings->duration_ms / TICK_MS).text);
     return canvas;
 }
 
@@ -154,7 +153,7 @@ void monitor_run(const struct monitor_settings *settings)
 {
     struct monitor monitor = {
         .settings = settings,
-        .session = { .lcd = cli_need(lcdmux_new()),
+        .session = { .lcd = check_alloc(lcdmux_new()),
                      .server = settings->server,
                      .name = CLIENT_NAME },
         .machine = { .root = settings->root },
@@ -164,7 +163,7 @@ void monitor_run(const struct monitor_settings *settings)
 
     open_sections(&monitor);
     for (;;) {
-        bool fresh = session_revive(&monitor.session);
+        bool fresh = session_reconnect(&monitor.session);
 
         if (fresh)
             forget_screens(&monitor);
@@ -173,7 +172,7 @@ void monitor_run(const struct monitor_settings *settings)
             while (beat <= deadline_now())
                 beat += settings->interval_ms;
         }
-        if (session_is_up(&monitor.session))
+        if (session_is_connected(&monitor.session))
             update(&monitor, fresh);
 
         /* However long the interval is, a clock must turn with the minute. */

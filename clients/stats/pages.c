@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "clients/common/cells.h"
-#include "clients/common/phrase.h"
+#include "clients/common/strf.h"
 #include "protocol/array.h"
 
 enum { TALL = 4, WIDE = 20 };
@@ -32,7 +32,7 @@ static bool is_wide(const struct canvas *canvas)
 /* Two cells. */
 static const char *celsius(const struct canvas *canvas)
 {
-    return canvas_has(canvas, "°") ? "°C" : " C";
+    return canvas_can_show(canvas, "°") ? "°C" : " C";
 }
 
 static int screens_for(int items, int per_screen)
@@ -45,27 +45,27 @@ static double share_of(uint64_t part, uint64_t whole)
     return whole ? (double)part / (double)whole : 0;
 }
 
-static struct phrase phrase_time(const struct tm *time)
+static struct strf strf_time(const struct tm *time)
 {
-    return phrase("%02d:%02d", time->tm_hour, time->tm_min);
+    return strf("%02d:%02d", time->tm_hour, time->tm_min);
 }
 
 /* With as many decimals as fit in `cells`. */
-static struct phrase phrase_load(double load, int cells)
+static struct strf strf_load(double load, int cells)
 {
     int decimals = cells - 2;
 
-    while (decimals > 0 && (int)strlen(phrase("%.*f", decimals, load).text) > cells)
+    while (decimals > 0 && (int)strlen(strf("%.*f", decimals, load).text) > cells)
         decimals--;
-    return phrase("%*.*f", cells, decimals, load);
+    return strf("%*.*f", cells, decimals, load);
 }
 
 /* A label in `indent` cells, a gauge, and a figure. */
 static void draw_meter(struct canvas *canvas, int row0, int indent, const char *label, double share,
                        const char *figure)
 {
-    canvas_ends(canvas, row0, phrase("%.*s", (int)cells_fit(label, indent - 1), label).text,
-                figure);
+    canvas_left_right(canvas, row0, strf("%.*s", (int)cells_fit(label, indent - 1), label).text,
+                      figure);
     canvas_gauge(canvas, indent, row0, canvas_columns(canvas) - indent - FIGURE_CELLS - 1, share);
 }
 
@@ -73,9 +73,9 @@ static void draw_meter(struct canvas *canvas, int row0, int indent, const char *
 static void draw_usage(struct canvas *canvas, int row0, const char *label, uint64_t used,
                        uint64_t total, double share)
 {
-    canvas_ends(canvas, row0, label,
-                phrase("%s/%s", phrase_bytes(used).text, phrase_bytes(total).text).text);
-    draw_meter(canvas, row0 + 1, 0, "", share, phrase_percent(share).text);
+    canvas_left_right(canvas, row0, label,
+                      strf("%s/%s", strf_bytes(used).text, strf_bytes(total).text).text);
+    draw_meter(canvas, row0 + 1, 0, "", share, strf_percent(share).text);
 }
 
 /* From `col0` to the right edge, where the newest sample is; `row0` is the lowest row. */
@@ -85,23 +85,23 @@ static void draw_graph(struct canvas *canvas, int col0, int row0, int height,
     int width = MIN(canvas_columns(canvas) - col0, HISTORY_LENGTH);
 
     for (int age = 0; age < width; age++)
-        canvas_pillar(canvas, canvas_columns(canvas) - 1 - age, row0, height,
-                      history->samples[age] / scale);
+        canvas_vbar(canvas, canvas_columns(canvas) - 1 - age, row0, height,
+                    history->samples[age] / scale);
 }
 
 /* The uptime, and the temperature or else the load. */
 static void draw_overview_foot(struct canvas *canvas, const struct machine *machine)
 {
     int64_t uptime_s = machine->load.uptime_s;
-    struct phrase left = phrase("Up %s", phrase_duration(uptime_s, uptime_s < HOUR_S ? 1 : 2).text);
-    struct phrase right = phrase_load(machine->load.averages[0], FIGURE_CELLS);
-    struct phrase labelled = phrase("Load %s", right.text);
+    struct strf left = strf("Up %s", strf_duration(uptime_s, uptime_s < HOUR_S ? 1 : 2).text);
+    struct strf right = strf_load(machine->load.averages[0], FIGURE_CELLS);
+    struct strf labelled = strf("Load %s", right.text);
 
-    if (machine->present & SOURCE_SENSORS)
-        right = phrase("%d%s", machine->sensors.each[0].celsius, celsius(canvas));
+    if (machine->present & MACHINE_SENSORS)
+        right = strf("%d%s", machine->sensors.each[0].celsius, celsius(canvas));
     else if (cells_count(left.text) + cells_count(labelled.text) < canvas_columns(canvas))
         right = labelled;
-    canvas_ends(canvas, 3, left.text, right.text);
+    canvas_left_right(canvas, 3, left.text, right.text);
 }
 
 /*
@@ -117,12 +117,12 @@ static void draw_overview(struct canvas *canvas, const struct machine *machine, 
     int top = is_tall(canvas);
 
     (void)screen0;
-    draw_meter(canvas, top, 4, "CPU", busy, phrase_percent(busy).text);
-    draw_meter(canvas, top + 1, 4, "Mem", used, phrase_percent(used).text);
+    draw_meter(canvas, top, 4, "CPU", busy, strf_percent(busy).text);
+    draw_meter(canvas, top + 1, 4, "Mem", used, strf_percent(used).text);
     if (!is_tall(canvas))
         return;
-    canvas_ends(canvas, 0, machine->host, phrase_time(&machine->time).text);
-    if (machine->present & SOURCE_LOAD)
+    canvas_left_right(canvas, 0, machine->host, strf_time(&machine->time).text);
+    if (machine->present & MACHINE_LOAD)
         draw_overview_foot(canvas, machine);
 }
 
@@ -137,14 +137,15 @@ static void draw_cpu(struct canvas *canvas, const struct machine *machine, int s
     const struct history *busy = &machine->cpu.busy;
     int columns = canvas_columns(canvas);
     int height = canvas_rows(canvas) - 1;
-    struct phrase now = phrase_percent(busy->samples[0]);
-    struct phrase peak = phrase_percent(history_peak(busy, columns));
+    struct strf now = strf_percent(busy->samples[0]);
+    struct strf peak = strf_percent(history_peak(busy, columns));
 
     (void)screen0;
     if (is_wide(canvas))
-        canvas_ends(canvas, 0, phrase("CPU %s", now.text).text, phrase("peak %s", peak.text).text);
+        canvas_left_right(canvas, 0, strf("CPU %s", now.text).text,
+                          strf("peak %s", peak.text).text);
     else
-        canvas_ends(canvas, 0, "CPU", now.text);
+        canvas_left_right(canvas, 0, "CPU", now.text);
     if (height > 0)
         draw_graph(canvas, 0, height, height, busy, 1);
 }
@@ -166,8 +167,8 @@ static void draw_memory(struct canvas *canvas, const struct machine *machine, in
         draw_usage(canvas, 2, "Swap", memory->swap_used, memory->swap_total,
                    share_of(memory->swap_used, memory->swap_total));
     } else {
-        canvas_ends(canvas, 2, "Available", phrase_bytes(memory->total - memory->used).text);
-        canvas_ends(canvas, 3, "Cache", phrase_bytes(memory->cache).text);
+        canvas_left_right(canvas, 2, "Available", strf_bytes(memory->total - memory->used).text);
+        canvas_left_right(canvas, 3, "Cache", strf_bytes(memory->cache).text);
     }
 }
 
@@ -209,8 +210,8 @@ static void draw_disks(struct canvas *canvas, const struct machine *machine, int
 
         draw_usage(canvas, 2 * i, disk_label(disk, room), disk->used, disk->total, disk->share);
         if (count == 1) {
-            canvas_ends(canvas, 2, "Free", phrase_bytes(disk->available).text);
-            canvas_ends(canvas, 3, "Device", basename(disk->device));
+            canvas_left_right(canvas, 2, "Free", strf_bytes(disk->available).text);
+            canvas_left_right(canvas, 3, "Device", basename(disk->device));
         }
     }
 }
@@ -221,14 +222,14 @@ static int count_links(const struct machine *machine, int rows)
     return machine->network.count;
 }
 
-static struct phrase phrase_rate(const struct flow *flow)
+static struct strf strf_rate(const struct flow *flow)
 {
-    return phrase_bytes((uint64_t)(flow->rate.samples[0] + 0.5));
+    return strf_bytes((uint64_t)(flow->rate.samples[0] + 0.5));
 }
 
 static void draw_flow(struct canvas *canvas, int row0, const char *label, const struct flow *flow)
 {
-    struct phrase text = phrase("%s %4s/s ", label, phrase_rate(flow).text);
+    struct strf text = strf("%s %4s/s ", label, strf_rate(flow).text);
     int col0 = (int)strlen(text.text);
     double peak = history_peak(&flow->rate, canvas_columns(canvas) - col0);
 
@@ -244,7 +245,7 @@ static void draw_address(struct canvas *canvas, int row0, const char *label, con
     if (spare < 0)
         canvas_scroller(canvas, row0, address);
     else
-        canvas_ends(canvas, row0, cells_count(label) < spare ? label : "", address);
+        canvas_left_right(canvas, row0, cells_count(label) < spare ? label : "", address);
 }
 
 /*
@@ -268,8 +269,8 @@ static void draw_network(struct canvas *canvas, const struct machine *machine, i
 
     const char *unit = is_wide(canvas) ? "/s" : "";
     draw_address(canvas, 0, link->name, address);
-    canvas_ends(canvas, 1, phrase("Rx %4s%s", phrase_rate(&link->in).text, unit).text,
-                phrase("Tx %4s%s", phrase_rate(&link->out).text, unit).text);
+    canvas_left_right(canvas, 1, strf("Rx %4s%s", strf_rate(&link->in).text, unit).text,
+                      strf("Tx %4s%s", strf_rate(&link->out).text, unit).text);
 }
 
 /* A tall panel has a heading. */
@@ -285,8 +286,8 @@ static int count_sensor_screens(const struct machine *machine, int rows)
 
 static void draw_big_pair(struct canvas *canvas, int col0, int number)
 {
-    canvas_big(canvas, col0, number / 10);
-    canvas_big(canvas, col0 + CANVAS_DIGIT_WIDTH, number % 10);
+    canvas_big_digit(canvas, col0, number / 10);
+    canvas_big_digit(canvas, col0 + CANVAS_DIGIT_WIDTH, number % 10);
 }
 
 static void draw_lone_sensor(struct canvas *canvas, const struct sensor *sensor)
@@ -295,7 +296,7 @@ static void draw_lone_sensor(struct canvas *canvas, const struct sensor *sensor)
     int digits_col0 = unit_col0 - BIG_PAIR_CELLS;
     int length = (int)cells_fit(sensor->label, digits_col0 - 1);
 
-    canvas_text(canvas, 0, 0, phrase("%.*s", length, sensor->label).text);
+    canvas_text(canvas, 0, 0, strf("%.*s", length, sensor->label).text);
     canvas_text(canvas, 0, 1, "temp.");
     draw_big_pair(canvas, digits_col0, sensor->celsius);
     canvas_text(canvas, unit_col0, 0, celsius(canvas));
@@ -325,7 +326,7 @@ static void draw_sensors(struct canvas *canvas, const struct machine *machine, i
         const struct sensor *sensor = &sensors->each[first + i];
 
         draw_meter(canvas, rows - per_screen + i, 6, sensor->label, sensor->celsius / 100.0,
-                   phrase("%d%s", sensor->celsius, celsius(canvas)).text);
+                   strf("%d%s", sensor->celsius, celsius(canvas)).text);
     }
 }
 
@@ -340,18 +341,18 @@ static void draw_load(struct canvas *canvas, const struct machine *machine, int 
     const struct load *load = &machine->load;
     int cells = is_wide(canvas) ? 4 : 3;
     int top = is_tall(canvas);
-    struct phrase uptime = phrase_duration(load->uptime_s, load->uptime_s < 24 * HOUR_S ? 2 : 3);
+    struct strf uptime = strf_duration(load->uptime_s, load->uptime_s < 24 * HOUR_S ? 2 : 3);
 
     (void)screen0;
-    canvas_ends(canvas, top, "Load",
-                phrase("%s %s %s", phrase_load(load->averages[0], cells).text,
-                       phrase_load(load->averages[1], cells).text,
-                       phrase_load(load->averages[2], cells).text)
-                    .text);
-    canvas_ends(canvas, top ? 3 : 1, is_wide(canvas) ? "Uptime" : "Up", uptime.text);
+    canvas_left_right(canvas, top, "Load",
+                      strf("%s %s %s", strf_load(load->averages[0], cells).text,
+                           strf_load(load->averages[1], cells).text,
+                           strf_load(load->averages[2], cells).text)
+                          .text);
+    canvas_left_right(canvas, top ? 3 : 1, is_wide(canvas) ? "Uptime" : "Up", uptime.text);
     if (is_tall(canvas)) {
-        canvas_ends(canvas, 0, "", phrase("1m %*s %*s", cells, "5m", cells, "15m").text);
-        canvas_ends(canvas, 2, "Running", phrase("%d/%d", load->running, load->tasks).text);
+        canvas_left_right(canvas, 0, "", strf("1m %*s %*s", cells, "5m", cells, "15m").text);
+        canvas_left_right(canvas, 2, "Running", strf("%d/%d", load->running, load->tasks).text);
     }
 }
 
@@ -369,31 +370,31 @@ static void draw_clock(struct canvas *canvas, const struct machine *machine, int
     (void)screen0;
     if (canvas_rows(canvas) < 2 || spare < 0) {
         strftime(date, sizeof date, "%a %e %b", time);
-        canvas_ends(canvas, 0, date, phrase_time(time).text);
+        canvas_left_right(canvas, 0, date, strf_time(time).text);
         return;
     }
     draw_big_pair(canvas, col0, time->tm_hour);
-    canvas_big(canvas, col0 + BIG_PAIR_CELLS, CANVAS_COLON);
+    canvas_big_digit(canvas, col0 + BIG_PAIR_CELLS, CANVAS_COLON);
     draw_big_pair(canvas, col0 + BIG_PAIR_CELLS + 1, time->tm_min);
 
     strftime(date, sizeof date, is_tall(canvas) ? "%a\n%e\n%b\n%Y" : "%a\n%e %b", time);
     for (int row0 = 0; dated && lines; row0++)
         canvas_text(canvas, col0 + TIME_CELLS, row0,
-                    phrase("%*s", DATE_CELLS, strsep(&lines, "\n")).text);
+                    strf("%*s", DATE_CELLS, strsep(&lines, "\n")).text);
 }
 
 const struct page pages[PAGE_COUNT] = {
-    { "overview", "host, time, processor, memory and uptime", SOURCE_CPU | SOURCE_MEMORY,
-      SOURCE_HOST | SOURCE_LOAD | SOURCE_SENSORS, .draw = draw_overview },
-    { "cpu", "processor use, with a graph", SOURCE_CPU, .graph_rows = 2, .draw = draw_cpu },
-    { "memory", "memory and swap", SOURCE_MEMORY, .draw = draw_memory },
-    { "disks", "how full the file systems are", SOURCE_DISKS, .count_screens = count_disk_screens,
+    { "overview", "host, time, processor, memory and uptime", MACHINE_CPU | MACHINE_MEMORY,
+      MACHINE_HOST | MACHINE_LOAD | MACHINE_SENSORS, .draw = draw_overview },
+    { "cpu", "processor use, with a graph", MACHINE_CPU, .graph_rows = 2, .draw = draw_cpu },
+    { "memory", "memory and swap", MACHINE_MEMORY, .draw = draw_memory },
+    { "disks", "how full the file systems are", MACHINE_DISKS, .count_screens = count_disk_screens,
       .draw = draw_disks },
-    { "network", "each interface's address and rates", SOURCE_NETWORK, .graph_rows = TALL,
+    { "network", "each interface's address and rates", MACHINE_NETWORK, .graph_rows = TALL,
       .count_screens = count_links, .draw = draw_network },
-    { "temperatures", "processor, drives and board", SOURCE_SENSORS,
+    { "temperatures", "processor, drives and board", MACHINE_SENSORS,
       .count_screens = count_sensor_screens, .draw = draw_sensors },
-    { "load", "load averages, tasks and uptime", SOURCE_LOAD, .draw = draw_load },
+    { "load", "load averages, tasks and uptime", MACHINE_LOAD, .draw = draw_load },
     { "clock", "a big clock", .draw = draw_clock },
 };
 

@@ -6,7 +6,7 @@
 #define CLIENTS_STATS_PAGES_H
 
 #include "clients/common/canvas.h"
-#include "clients/stats/machine.h"
+#include "clients/machine/machine.h"
 
 enum { PAGE_COUNT = 8, PAGE_SCREENS_MAX = DISKS_MAX };
 

@@ -43,7 +43,7 @@ static void expect_complaints(int fd, const char *expected)
 static bool revive_now(struct session *session)
 {
     session->retry_at = 0;
-    return session_revive(session);
+    return session_reconnect(session);
 }
 
 START_TEST(a_long_outage_its_end_and_a_refusal_are_each_told_once)

@@ -5,7 +5,7 @@
 
 #include "clients/common/cells.h"
 #include "clients/common/encoding.h"
-#include "clients/common/phrase.h"
+#include "clients/common/strf.h"
 #include "clients/ctl/percent.h"
 #include "clients/ctl/teletype.h"
 #include "protocol/array.h"
@@ -54,8 +54,8 @@ START_TEST(output_becomes_rows_however_it_is_cut)
 
         teletype_write(tty, output, cut);
         teletype_write(tty, output + cut, strlen(output) - cut);
-        struct phrase rows = phrase("%s", teletype_row(tty, 0));
-        rows = phrase("%s|%s", rows.text, teletype_row(tty, 1));
+        struct strf rows = strf("%s", teletype_row(tty, 0));
+        rows = strf("%s|%s", rows.text, teletype_row(tty, 1));
         ck_assert_str_eq(rows.text, outputs[_i].rows);
         teletype_free(tty);
     }
@@ -107,10 +107,10 @@ START_TEST(percentages_are_found_as_tools_print_them)
 {
     double share;
     const char *note;
-    struct phrase seen = { "none" };
+    struct strf seen = { "none" };
 
     if (percent_find(progress_lines[_i][0], &share, &note))
-        seen = phrase("%g <%s>", share, note);
+        seen = strf("%g <%s>", share, note);
     ck_assert_str_eq(seen.text, progress_lines[_i][1]);
 }
 END_TEST
@@ -125,7 +125,7 @@ static const struct {
 
 START_TEST(sizes_take_at_most_four_cells)
 {
-    struct phrase seen = phrase_bytes(sizes[_i].bytes);
+    struct strf seen = strf_bytes(sizes[_i].bytes);
 
     ck_assert_str_eq(seen.text, sizes[_i].text);
 }
@@ -133,9 +133,8 @@ END_TEST
 
 START_TEST(durations_keep_their_largest_units)
 {
-    struct phrase seen =
-        phrase("%s, %s, %s, %s", phrase_duration(0, 2).text, phrase_duration(60, 2).text,
-               phrase_duration(86459, 3).text, phrase_duration(7199, 1).text);
+    struct strf seen = strf("%s, %s, %s, %s", strf_duration(0, 2).text, strf_duration(60, 2).text,
+                            strf_duration(86459, 3).text, strf_duration(7199, 1).text);
 
     ck_assert_str_eq(seen.text, "0s, 1m 0s, 1d 0h 0m, 1h");
 }

@@ -1,12 +1,12 @@
-#include "clients/stats/disks.h"
+#include "clients/machine/disks.h"
 
 #include <limits.h>
 #include <mntent.h>
 #include <string.h>
 #include <sys/statvfs.h>
 
-#include "clients/stats/file.h"
-#include "clients/stats/shortlist.h"
+#include "clients/machine/file.h"
+#include "clients/machine/shortlist.h"
 #include "protocol/array.h"
 
 /*

@@ -1,6 +1,6 @@
 /* Files of /proc and /sys, under a root folder that is "" for this machine. */
-#ifndef CLIENTS_STATS_FILE_H
-#define CLIENTS_STATS_FILE_H
+#ifndef CLIENTS_MACHINE_FILE_H
+#define CLIENTS_MACHINE_FILE_H
 
 #include <stdbool.h>
 #include <stdio.h>

@@ -1,31 +1,31 @@
 /* All that is known of the machine, and how fresh each part of it is. */
-#ifndef CLIENTS_STATS_MACHINE_H
-#define CLIENTS_STATS_MACHINE_H
+#ifndef CLIENTS_MACHINE_MACHINE_H
+#define CLIENTS_MACHINE_MACHINE_H
 
 #include <time.h>
 
-#include "clients/stats/disks.h"
-#include "clients/stats/network.h"
-#include "clients/stats/proc.h"
-#include "clients/stats/sensors.h"
+#include "clients/machine/disks.h"
+#include "clients/machine/network.h"
+#include "clients/machine/proc.h"
+#include "clients/machine/sensors.h"
 
 /* Bits of a set. */
-enum source {
-    SOURCE_CPU = 1 << 0,
-    SOURCE_MEMORY = 1 << 1,
-    SOURCE_LOAD = 1 << 2,
-    SOURCE_DISKS = 1 << 3,
-    SOURCE_NETWORK = 1 << 4,
-    SOURCE_SENSORS = 1 << 5,
-    SOURCE_HOST = 1 << 6,
+enum machine_part {
+    MACHINE_CPU = 1 << 0,
+    MACHINE_MEMORY = 1 << 1,
+    MACHINE_LOAD = 1 << 2,
+    MACHINE_DISKS = 1 << 3,
+    MACHINE_NETWORK = 1 << 4,
+    MACHINE_SENSORS = 1 << 5,
+    MACHINE_HOST = 1 << 6,
 };
-enum { SOURCE_COUNT = 7 };
+enum { MACHINE_PART_COUNT = 7 };
 
 /* Starts as { .root = ... }. */
 struct machine {
     const char *root;
     unsigned present; /* the sources that gave something when they were last read */
-    int64_t read_at_ms[SOURCE_COUNT];
+    int64_t read_at_ms[MACHINE_PART_COUNT];
 
     struct cpu cpu;
     struct memory memory;

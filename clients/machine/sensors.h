@@ -1,6 +1,6 @@
 /* Temperatures: the main one of each monitoring chip and thermal zone. */
-#ifndef CLIENTS_STATS_SENSORS_H
-#define CLIENTS_STATS_SENSORS_H
+#ifndef CLIENTS_MACHINE_SENSORS_H
+#define CLIENTS_MACHINE_SENSORS_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "clients/stats/sensors.h"
+#include "clients/machine/sensors.h"
 
 #include <dirent.h>
 #include <fnmatch.h>
@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "clients/common/phrase.h"
-#include "clients/stats/file.h"
-#include "clients/stats/shortlist.h"
+#include "clients/common/strf.h"
+#include "clients/machine/file.h"
+#include "clients/machine/shortlist.h"
 #include "protocol/array.h"
 
 #define PROCESSOR "CPU"
@@ -77,10 +77,10 @@ static void take_chip(struct sensors *sensors, const char *root, const char *fol
 {
     struct sensor sensor;
 
-    if (!read_name(&sensor, root, phrase("%s/name", folder).text))
+    if (!read_name(&sensor, root, strf("%s/name", folder).text))
         return;
     for (int input = 1; input <= INPUTS_TRIED; input++) {
-        if (read_celsius(&sensor, root, phrase("%s/temp%d_input", folder, input).text)) {
+        if (read_celsius(&sensor, root, strf("%s/temp%d_input", folder, input).text)) {
             add(sensors, &sensor);
             return;
         }
@@ -92,12 +92,12 @@ static void take_zone(struct sensors *sensors, const char *root, const char *fol
 {
     struct sensor sensor;
 
-    if (!read_name(&sensor, root, phrase("%s/type", folder).text))
+    if (!read_name(&sensor, root, strf("%s/type", folder).text))
         return;
     for (const struct sensor *old = sensors->each; old < sensors->each + sensors->count; old++)
         if (strcmp(old->chip, sensor.chip) == 0 || (is_processor(old) && is_processor(&sensor)))
             return;
-    if (read_celsius(&sensor, root, phrase("%s/temp", folder).text))
+    if (read_celsius(&sensor, root, strf("%s/temp", folder).text))
         add(sensors, &sensor);
 }
 
@@ -113,7 +113,7 @@ static void scan(struct sensors *sensors, const char *root, const char *class, c
         return;
     for (int i = 0; i < count; i++) {
         if (fnmatch(pattern, entries[i]->d_name, 0) == 0)
-            take(sensors, root, phrase("%s/%s", class, entries[i]->d_name).text);
+            take(sensors, root, strf("%s/%s", class, entries[i]->d_name).text);
         free(entries[i]);
     }
     free(entries);

@@ -1,9 +1,9 @@
-#include "clients/stats/proc.h"
+#include "clients/machine/proc.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "clients/stats/file.h"
+#include "clients/machine/file.h"
 #include "protocol/array.h"
 #include "protocol/number.h"
 

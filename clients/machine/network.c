@@ -1,12 +1,12 @@
-#include "clients/stats/network.h"
+#include "clients/machine/network.h"
 
 #include <arpa/inet.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "clients/common/phrase.h"
-#include "clients/stats/file.h"
-#include "clients/stats/shortlist.h"
+#include "clients/common/strf.h"
+#include "clients/machine/file.h"
+#include "clients/machine/shortlist.h"
 #include "protocol/array.h"
 
 /* Columns of /proc/net/dev, after the name. */
@@ -87,13 +87,13 @@ static bool is_up(const struct link *link, const char *root)
 {
     char state[16];
 
-    file_line(root, phrase("/sys/class/net/%s/operstate", link->name).text, state, sizeof state);
+    file_line(root, strf("/sys/class/net/%s/operstate", link->name).text, state, sizeof state);
     return !*state || strcmp(state, "up") == 0 || strcmp(state, "unknown") == 0;
 }
 
 static bool is_hardware(const struct link *link, const char *root)
 {
-    FILE *file = file_open(root, phrase("/sys/class/net/%s/device/uevent", link->name).text);
+    FILE *file = file_open(root, strf("/sys/class/net/%s/device/uevent", link->name).text);
 
     if (!file)
         return false;

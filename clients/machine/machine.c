@@ -1,9 +1,9 @@
-#include "clients/stats/machine.h"
+#include "clients/machine/machine.h"
 
 #include <string.h>
 
 #include "clients/lib/deadline.h"
-#include "clients/stats/file.h"
+#include "clients/machine/file.h"
 
 /* A sandbox may deny the addresses; the rates are still worth showing. */
 static bool read_network(struct machine *machine, int64_t now_ms)
@@ -27,22 +27,22 @@ static bool read_host(struct machine *machine)
     return *host;
 }
 
-static bool read_source(struct machine *machine, enum source source, int64_t now_ms)
+static bool read_source(struct machine *machine, enum machine_part source, int64_t now_ms)
 {
     switch (source) {
-    case SOURCE_CPU:
+    case MACHINE_CPU:
         return cpu_read(&machine->cpu, machine->root);
-    case SOURCE_MEMORY:
+    case MACHINE_MEMORY:
         return memory_read(&machine->memory, machine->root);
-    case SOURCE_LOAD:
+    case MACHINE_LOAD:
         return load_read(&machine->load, machine->root);
-    case SOURCE_DISKS:
+    case MACHINE_DISKS:
         return disks_read(&machine->disks, machine->root);
-    case SOURCE_NETWORK:
+    case MACHINE_NETWORK:
         return read_network(machine, now_ms);
-    case SOURCE_SENSORS:
+    case MACHINE_SENSORS:
         return sensors_read(&machine->sensors, machine->root);
-    case SOURCE_HOST:
+    case MACHINE_HOST:
         return read_host(machine);
     }
     return false;
@@ -52,7 +52,7 @@ void machine_sample(struct machine *machine, unsigned sources, int64_t age_ms)
 {
     int64_t now_ms = deadline_now();
 
-    for (int index = 0; index < SOURCE_COUNT; index++) {
+    for (int index = 0; index < MACHINE_PART_COUNT; index++) {
         unsigned source = 1U << index;
         int64_t *read_at_ms = &machine->read_at_ms[index];
 

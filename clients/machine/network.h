@@ -1,6 +1,6 @@
 /* The network interfaces that are in use: their addresses and their traffic. */
-#ifndef CLIENTS_STATS_NETWORK_H
-#define CLIENTS_STATS_NETWORK_H
+#ifndef CLIENTS_MACHINE_NETWORK_H
+#define CLIENTS_MACHINE_NETWORK_H
 
 #include <ifaddrs.h>
 #include <net/if.h>
@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "clients/stats/history.h"
+#include "clients/machine/history.h"
 
 enum { LINKS_MAX = 4 };
 

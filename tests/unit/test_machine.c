@@ -8,8 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "clients/common/phrase.h"
-#include "clients/stats/machine.h"
+#include "clients/common/strf.h"
+#include "clients/machine/machine.h"
 #include "protocol/array.h"
 #include "tests/support/unit.h"
 
@@ -166,7 +166,7 @@ START_TEST(more_disks_than_fit_do_not_crowd_out_the_root)
 
     ck_assert_ptr_nonnull(mkdtemp(root));
     for (int i = 0; i < DISKS_MAX + 2; i++) {
-        put(root, phrase("/my disk%d/file", i).text, "");
+        put(root, strf("/my disk%d/file", i).text, "");
         end += sprintf(end, "/dev/sd%d /my\\040disk%d ext4 rw 0 0\n", i, i);
     }
     stpcpy(end, "/dev/root / ext4 rw 0 0\n");
@@ -186,20 +186,20 @@ START_TEST(each_chip_gives_one_temperature_and_the_processor_leads)
         { SERVER, "CPU 101, Board 28, NVMe 39, nct6775 -5, " },
     };
     struct sensors sensors;
-    struct phrase seen = { "" };
+    struct strf seen = { "" };
 
     ck_assert(sensors_read(&sensors, expected[_i][0]));
     for (int i = 0; i < sensors.count; i++)
-        seen = phrase("%s%s %d, ", seen.text, sensors.each[i].label, sensors.each[i].celsius);
+        seen = strf("%s%s %d, ", seen.text, sensors.each[i].label, sensors.each[i].celsius);
     ck_assert_str_eq(seen.text, expected[_i][1]);
 }
 END_TEST
 
 static void put_link(const char *root, const char *name, const char *state, bool hardware)
 {
-    put(root, phrase("/sys/class/net/%s/operstate", name).text, state);
+    put(root, strf("/sys/class/net/%s/operstate", name).text, state);
     if (hardware)
-        put(root, phrase("/sys/class/net/%s/device/uevent", name).text, "");
+        put(root, strf("/sys/class/net/%s/device/uevent", name).text, "");
 }
 
 START_TEST(rates_survive_wraps_resets_and_vanishing_interfaces)
@@ -266,7 +266,7 @@ START_TEST(only_interfaces_in_use_are_listed_with_their_best_address)
     struct entry entries[ARRAY_SIZE(addresses)] = { 0 };
     char root[] = SCRATCH;
     struct network network = { 0 };
-    struct phrase seen = { "" };
+    struct strf seen = { "" };
 
     for (size_t i = 0; i < ARRAY_SIZE(addresses); i++) {
         fill_entry(&entries[i], addresses[i][0], addresses[i][1]);
@@ -280,7 +280,7 @@ START_TEST(only_interfaces_in_use_are_listed_with_their_best_address)
 
     ck_assert(network_read(&network, root, &entries[0].head, 0));
     for (int i = 0; i < network.count; i++)
-        seen = phrase("%s%s=%s ", seen.text, network.links[i].name, network.links[i].address);
+        seen = strf("%s%s=%s ", seen.text, network.links[i].name, network.links[i].address);
     ck_assert_str_eq(seen.text, "lan=192.0.2.7 port= vpn=2001:db8::2 ");
     remove_tree(root);
 }

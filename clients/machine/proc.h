@@ -4,13 +4,13 @@
  * Like the other readers, these update a structure that starts as all 0, from the files under
  * `root`. They return false if the machine has no such thing.
  */
-#ifndef CLIENTS_STATS_PROC_H
-#define CLIENTS_STATS_PROC_H
+#ifndef CLIENTS_MACHINE_PROC_H
+#define CLIENTS_MACHINE_PROC_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "clients/stats/history.h"
+#include "clients/machine/history.h"
 
 struct cpu {
     struct history busy; /* shares of the time between readings; the first is since boot */

@@ -1,4 +1,4 @@
-#include "clients/stats/history.h"
+#include "clients/machine/history.h"
 
 #include <string.h>
 

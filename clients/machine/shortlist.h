@@ -1,6 +1,6 @@
 /* An array of fixed size that keeps the first few of any number of things. */
-#ifndef CLIENTS_STATS_SHORTLIST_H
-#define CLIENTS_STATS_SHORTLIST_H
+#ifndef CLIENTS_MACHINE_SHORTLIST_H
+#define CLIENTS_MACHINE_SHORTLIST_H
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* The latest samples of one quantity, for a graph. */
-#ifndef CLIENTS_STATS_HISTORY_H
-#define CLIENTS_STATS_HISTORY_H
+#ifndef CLIENTS_MACHINE_HISTORY_H
+#define CLIENTS_MACHINE_HISTORY_H
 
 enum { HISTORY_LENGTH = 40 }; /* a column each on the widest panel */
 

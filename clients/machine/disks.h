@@ -1,6 +1,6 @@
 /* How full the local file systems are. */
-#ifndef CLIENTS_STATS_DISKS_H
-#define CLIENTS_STATS_DISKS_H
+#ifndef CLIENTS_MACHINE_DISKS_H
+#define CLIENTS_MACHINE_DISKS_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,4 +1,4 @@
-#include "clients/stats/file.h"
+#include "clients/machine/file.h"
 
 #include <limits.h>
 #include <stdlib.h>

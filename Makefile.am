@@ -65,5 +65,5 @@ include etc/Makemodule.am
 include tests/Makemodule.am
 include tests/bench/Makemodule.am
 include tests/fuzz/Makemodule.am
-include tests/standin/Makemodule.am
+include tests/fake/Makemodule.am
 include tests/vm/Makemodule.am

@@ -34,9 +34,9 @@ static void tell_health(struct hardware *hardware)
     panel_status(hardware->panel, &now);
     if (now.health == PANEL_FAILED) {
         /* A loose wire can come and go all day. */
-        if (told->health != PANEL_FAILED || strcmp(told->trouble, now.trouble) != 0)
-            log_limited(hardware->log, LOG_ERR, "panel: %s", now.trouble);
-        service_status("Panel failed: %s", now.trouble);
+        if (told->health != PANEL_FAILED || strcmp(told->error, now.error) != 0)
+            log_limited(hardware->log, LOG_ERR, "panel: %s", now.error);
+        service_status("Panel failed: %s", now.error);
     } else if (now.health == PANEL_OK) {
         if (told->health == PANEL_FAILED)
             log_limited(hardware->log, LOG_NOTICE, "panel: working again");
@@ -136,7 +136,7 @@ static void on_press(void *context, const char *key)
     hardware->listener.press(hardware->listener.context, key);
 }
 
-static void on_keypad_trouble(void *context, const char *text)
+static void on_keypad_error(void *context, const char *text)
 {
     const struct hardware *hardware = context;
 
@@ -145,7 +145,7 @@ static void on_keypad_trouble(void *context, const char *text)
 
 int hardware_configure(struct hardware *hardware, const struct config *config)
 {
-    const struct keypad_listener listener = { on_press, on_keypad_trouble, hardware };
+    const struct keypad_listener listener = { on_press, on_keypad_error, hardware };
 
     panel_configure(hardware->panel, &config->panel);
 

@@ -8,19 +8,21 @@
 
 enum { QUOTED_BYTES = 60 };
 
-static int parse_item(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_item(const struct key *key, void *field, const char *text,
+                      struct driver_error *why)
 {
-    struct trouble expected;
+    struct driver_error expected;
 
     if (key->type->parse(key, field, text, &expected) == 0)
         return 0;
     if (*expected.text == '"') /* it already quotes the part that is wrong */
-        return trouble_set(why, "%s", expected.text);
-    return trouble_set(why, "\"%.*s%s\" is not valid; %s", QUOTED_BYTES, text,
-                       strlen(text) > QUOTED_BYTES ? "..." : "", expected.text);
+        return error_set(why, "%s", expected.text);
+    return error_set(why, "\"%.*s%s\" is not valid; %s", QUOTED_BYTES, text,
+                     strlen(text) > QUOTED_BYTES ? "..." : "", expected.text);
 }
 
-static int parse_list(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_list(const struct key *key, void *field, const char *text,
+                      struct driver_error *why)
 {
     const bool words = key->type->shape == VALUE_WORDS;
 
@@ -29,7 +31,7 @@ static int parse_list(const struct key *key, void *field, const char *text, stru
         char item[VALUE_TEXT_SIZE];
 
         if (length >= sizeof item)
-            return trouble_set(why, "\"%.*s...\" is too long", QUOTED_BYTES, text);
+            return error_set(why, "\"%.*s...\" is too long", QUOTED_BYTES, text);
         snprintf(item, sizeof item, "%.*s", (int)length, text);
         if ((length || !words) && parse_item(key, field, item, why) < 0)
             return -1;
@@ -39,7 +41,7 @@ static int parse_list(const struct key *key, void *field, const char *text, stru
 }
 
 static int assign(struct values *values, const struct key *key, const char *text, bool append,
-                  struct trouble *why)
+                  struct driver_error *why)
 {
     void *field = (char *)values + key->offset;
 
@@ -53,7 +55,7 @@ static int assign(struct values *values, const struct key *key, const char *text
 void draft_init(struct draft *draft, struct report *report)
 {
     const struct key *key;
-    struct trouble never;
+    struct driver_error never;
 
     memset(draft, 0, sizeof *draft);
     draft->report = report;
@@ -63,7 +65,7 @@ void draft_init(struct draft *draft, struct report *report)
 }
 
 int draft_try(struct draft *draft, const char *name, const char *text, struct origin origin,
-              struct trouble *why)
+              struct driver_error *why)
 {
     const struct key *key = table_find(name);
 
@@ -76,7 +78,7 @@ int draft_try(struct draft *draft, const char *name, const char *text, struct or
 
 bool draft_set(struct draft *draft, const char *name, const char *text, struct origin origin)
 {
-    struct trouble why;
+    struct driver_error why;
 
     if (!table_find(name))
         table_advise(name, &why);

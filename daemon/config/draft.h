@@ -23,7 +23,7 @@ void draft_init(struct draft *draft, struct report *report);
  * `why`. Borrows the strings of `origin`.
  */
 int draft_try(struct draft *draft, const char *name, const char *text, struct origin origin,
-              struct trouble *why);
+              struct driver_error *why);
 
 /* The same for a name and text from the user: whatever is wrong is reported as an error. */
 bool draft_set(struct draft *draft, const char *name, const char *text, struct origin origin);

@@ -66,7 +66,7 @@ static void assume_wiring(struct draft *draft)
 {
     struct bus_settings *bus = &draft->values.config.panel.bus;
     const struct wiring *wiring = wiring_default(bus->kind, bus->expander);
-    struct trouble names = { "" };
+    struct driver_error names = { "" };
 
     if (bus->kind == BUS_I2C && !draft_origin(draft, "panel.address"))
         bus->address = wiring->address;
@@ -78,7 +78,7 @@ static void assume_wiring(struct draft *draft)
     }
     for (size_t i = 0; (wiring = wiring_at(i)); i++)
         if (wiring->bus == bus->kind && (bus->kind != BUS_I2C || wiring->expander == bus->expander))
-            trouble_add(&names, "%s %s", *names.text ? "," : "", wiring->name);
+            error_append(&names, "%s %s", *names.text ? "," : "", wiring->name);
     report_error(draft->report, blame(draft, "panel.pins"),
                  "how is the panel wired? Expected pins, or wiring with one of%s", names.text);
 }
@@ -136,7 +136,7 @@ static void check_panel(struct draft *draft)
     const struct panel_settings *panel = &draft->values.config.panel;
     const struct bus_settings *bus = &panel->bus;
     const bool plate = bus->kind == BUS_I2C && bus->expander == EXPANDER_MCP23017;
-    struct trouble why;
+    struct driver_error why;
 
     if (wiring_check(bus, &why) < 0)
         report_error(draft->report, blame(draft, "panel.pins"), "%s", why.text);

@@ -87,13 +87,13 @@ static void translate_i2c(struct link *link)
 {
     struct pin *backlight = &link->map.pins[SIGNAL_BACKLIGHT];
     const bool lit_when_high = lcdd_bool(link->section, "BacklightInvert", false);
-    struct trouble missing = { "" };
+    struct driver_error missing = { "" };
 
     read_i2c_address(link, "/dev/i2c-0", PORT_MEANS_PCA9554);
     for (size_t i = 0; pin_keys[i].i2c_key; i++)
         if (!read_mask(link, pin_keys[i].signal, pin_keys[i].i2c_key) &&
             !is_optional(pin_keys[i].signal))
-            trouble_add(&missing, " %s", pin_keys[i].i2c_key);
+            error_append(&missing, " %s", pin_keys[i].i2c_key);
     if (*missing.text)
         report_warning(
             report_of(link), lcdd_origin(link->section, "ConnectionType"),
@@ -204,7 +204,7 @@ const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)
 {
     const char *name = lcdd_text(section, "ConnectionType", "4bit");
     const struct origin origin = lcdd_origin(section, "ConnectionType");
-    struct trouble names = { "" };
+    struct driver_error names = { "" };
 
     if (!origin.line)
         report_warning(section->draft->report, origin,
@@ -212,7 +212,7 @@ const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)
     for (size_t i = 0; i < ARRAY_SIZE(connections); i++) {
         if (strcasecmp(connections[i].name, name) == 0)
             return &connections[i];
-        trouble_add(&names, "%s %s", i ? "," : "", connections[i].name);
+        error_append(&names, "%s %s", i ? "," : "", connections[i].name);
     }
     report_error(section->draft->report, origin,
                  "there is no connection type \"%.60s\" here; expected one of%s", name, names.text);
@@ -237,7 +237,7 @@ static void settle_clash(struct link *link, enum signal signal)
 {
     const enum signal rival = rival_of(&link->map, signal);
     struct pin *pin = &link->map.pins[signal];
-    struct trouble outcome = { "leaving it out" };
+    struct driver_error outcome = { "leaving it out" };
 
     if (rival == SIGNAL_COUNT)
         return;
@@ -251,7 +251,7 @@ static void settle_clash(struct link *link, enum signal signal)
     if (spare && !(spare & (spare - 1))) {
         pin->wired = true;
         pin->number = (unsigned)ffs((int)spare) - 1;
-        trouble_set(&outcome, "taking 0x%02x, the only pin that is free", spare);
+        error_set(&outcome, "taking 0x%02x, the only pin that is free", spare);
     }
     report_warning(
         report_of(link),

@@ -59,10 +59,10 @@ static void warn(struct lcdd_section *section, const char *key, const char *text
 static void translate_charmap(struct lcdd_section *section)
 {
     const char *name = lcdd_text(section, "CharMap", charmaps[0].name);
-    struct trouble names = { "" };
+    struct driver_error names = { "" };
 
     for (const struct charmap *map = charmaps; map < charmaps + ARRAY_SIZE(charmaps); map++) {
-        trouble_add(&names, "%s %s", map == charmaps ? "" : ",", map->name);
+        error_append(&names, "%s %s", map == charmaps ? "" : ",", map->name);
         if (strcasecmp(map->name, name) != 0)
             continue;
         lcdd_set(section, "CharMap", "panel.rom", "%s", map->rom);
@@ -80,10 +80,10 @@ static void translate_charmap(struct lcdd_section *section)
 static void translate_model(struct lcdd_section *section)
 {
     const char *name = lcdd_text(section, "Model", models[0].name);
-    struct trouble names = { "" };
+    struct driver_error names = { "" };
 
     for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
-        trouble_add(&names, "%s %s", i ? "," : "", models[i].name);
+        error_append(&names, "%s %s", i ? "," : "", models[i].name);
         if (strcasecmp(models[i].name, name) == 0) {
             lcdd_set(section, "Model", "panel.controller", "%s", models[i].controller);
             return;

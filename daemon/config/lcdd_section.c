@@ -105,7 +105,7 @@ void lcdd_offer(struct lcdd_section *section, const struct entry *entry, const c
                 const char *text)
 {
     const struct origin origin = origin_of(section, entry);
-    struct trouble why;
+    struct driver_error why;
 
     if (draft_try(section->draft, ours, text, origin, &why) < 0)
         report_warning(section->draft->report, origin, "has no effect: %s", why.text);

@@ -167,12 +167,12 @@ bool table_in_section(const struct key *key, const char *name)
     return strncasecmp(key->name, name, (size_t)table_section_length(key) + 1) == 0;
 }
 
-static void list_sections(struct trouble *why)
+static void list_sections(struct driver_error *why)
 {
-    trouble_set(why, "no such section; expected one of");
+    error_set(why, "no such section; expected one of");
     for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
         if (i == 0 || !table_in_section(&keys[i], keys[i - 1].name))
-            trouble_add(why, " [%.*s]", table_section_length(&keys[i]), keys[i].name);
+            error_append(why, " [%.*s]", table_section_length(&keys[i]), keys[i].name);
 }
 
 /* What people write, from other programs' files, where our word for the thing is quite another. */
@@ -196,31 +196,31 @@ static const char *synonym_of(const char *name)
     return NULL;
 }
 
-void table_advise(const char *name, struct trouble *why)
+void table_advise(const char *name, struct driver_error *why)
 {
     const char *dot = strchr(name, '.');
     struct guess near = { .word = dot ? dot + 1 : name };
     struct guess far = near;
     size_t neighbours = 0;
 
-    trouble_set(why, "no such key; expected one of");
+    error_set(why, "no such key; expected one of");
     for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
         const char *known = table_short_name(&keys[i]);
         bool neighbour = table_in_section(&keys[i], name);
 
         guess_consider(neighbour ? &near : &far, known, neighbour ? known : keys[i].name);
         if (neighbour)
-            trouble_add(why, "%s %s", neighbours++ ? "," : "", known);
+            error_append(why, "%s %s", neighbours++ ? "," : "", known);
     }
 
     const struct key *elsewhere = far.best && !far.distance ? table_find(far.best) : NULL;
     const char *synonym = synonym_of(name);
 
     if (elsewhere && !synonym)
-        trouble_set(why, "no such key here; %s belongs in [%.*s]", table_short_name(elsewhere),
-                    table_section_length(elsewhere), elsewhere->name);
+        error_set(why, "no such key here; %s belongs in [%.*s]", table_short_name(elsewhere),
+                  table_section_length(elsewhere), elsewhere->name);
     else if (synonym || near.best)
-        trouble_set(why, "no such key; did you mean %s?", synonym ? synonym : near.best);
+        error_set(why, "no such key; did you mean %s?", synonym ? synonym : near.best);
     else if (!neighbours)
         list_sections(why);
 }

@@ -31,6 +31,6 @@ int table_section_length(const struct key *key);
 bool table_in_section(const struct key *key, const char *name);
 
 /* Says in `why` what was probably meant by a name that is not in the table, or what there is. */
-void table_advise(const char *name, struct trouble *why);
+void table_advise(const char *name, struct driver_error *why);
 
 #endif

@@ -33,10 +33,11 @@ bool value_read_bool(const char *text, bool *value)
     return false;
 }
 
-static int parse_bool(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_bool(const struct key *key, void *field, const char *text,
+                      struct driver_error *why)
 {
     (void)key;
-    return value_read_bool(text, field) ? 0 : trouble_set(why, "expected yes or no");
+    return value_read_bool(text, field) ? 0 : error_set(why, "expected yes or no");
 }
 
 static void format_bool(const struct key *key, const void *field, size_t index,
@@ -67,7 +68,8 @@ static const struct choice *choice_of(const struct key *key, int value)
     return choice;
 }
 
-static int parse_choice(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_choice(const struct key *key, void *field, const char *text,
+                        struct driver_error *why)
 {
     for (const struct choice *choice = key->choices; choice->name; choice++) {
         if (names_choice(text, choice)) {
@@ -75,10 +77,10 @@ static int parse_choice(const struct key *key, void *field, const char *text, st
             return 0;
         }
     }
-    trouble_set(why, "expected one of");
+    error_set(why, "expected one of");
     for (const struct choice *choice = key->choices; choice->name; choice++)
         if (choice == choice_of(key, choice->value))
-            trouble_add(why, "%s %s", choice == key->choices ? "" : ",", choice->name);
+            error_append(why, "%s %s", choice == key->choices ? "" : ",", choice->name);
     return -1;
 }
 
@@ -104,7 +106,7 @@ bool value_read_int(const char *text, int *value)
 
 /* Stores `number` if it was read and is in range; else explains, in the key's own notation. */
 static int store_number(const struct key *key, void *field, bool read, int number,
-                        struct trouble *why)
+                        struct driver_error *why)
 {
     char least[VALUE_TEXT_SIZE];
     char most[VALUE_TEXT_SIZE];
@@ -115,12 +117,12 @@ static int store_number(const struct key *key, void *field, bool read, int numbe
     }
     key->type->format(key, &key->least, 0, least);
     key->type->format(key, &key->most, 0, most);
-    return trouble_set(why, "expected a %snumber%s%s from %s to %s",
-                       key->type == &value_int ? "whole " : "", key->unit ? " of " : "",
-                       key->unit ? key->unit : "", least, most);
+    return error_set(why, "expected a %snumber%s%s from %s to %s",
+                     key->type == &value_int ? "whole " : "", key->unit ? " of " : "",
+                     key->unit ? key->unit : "", least, most);
 }
 
-static int parse_int(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_int(const struct key *key, void *field, const char *text, struct driver_error *why)
 {
     int number = 0;
     bool read = value_read_int(text, &number);
@@ -140,7 +142,7 @@ const struct value_type value_hex = { VALUE_SINGLE, parse_int, format_int };
 
 /* Not strtod(), whose decimal point follows the locale. */
 static int parse_thousandths(const struct key *key, void *field, const char *text,
-                             struct trouble *why)
+                             struct driver_error *why)
 {
     size_t whole = strspn(text, DIGITS);
     const char *fraction = text + whole + (text[whole] == '.');
@@ -167,18 +169,19 @@ static void format_thousandths(const struct key *key, const void *field, size_t 
 
 const struct value_type value_thousandths = { VALUE_SINGLE, parse_thousandths, format_thousandths };
 
-int value_copy_text(char *field, size_t size, const char *text, struct trouble *why)
+int value_copy_text(char *field, size_t size, const char *text, struct driver_error *why)
 {
     if (strlen(text) >= size)
-        return trouble_set(why, "expected at most %zu bytes", size - 1);
+        return error_set(why, "expected at most %zu bytes", size - 1);
     for (const char *c = text; *c; c++)
         if (iscntrl((unsigned char)*c))
-            return trouble_set(why, "expected text without control characters");
+            return error_set(why, "expected text without control characters");
     strncpy(field, text, size);
     return 0;
 }
 
-static int parse_text(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_text(const struct key *key, void *field, const char *text,
+                      struct driver_error *why)
 {
     return value_copy_text(field, key->size, text, why);
 }
@@ -192,21 +195,23 @@ static void format_text(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_text = { VALUE_SINGLE, parse_text, format_text };
 
-static int parse_encoding(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_encoding(const struct key *key, void *field, const char *text,
+                          struct driver_error *why)
 {
     struct decoder *decoder = decoder_new(text);
 
     if (!decoder && errno == EINVAL)
-        return trouble_set(why, "expected auto, raw, or a name that `iconv -l` lists");
+        return error_set(why, "expected auto, raw, or a name that `iconv -l` lists");
     if (!decoder)
-        return trouble_set(why, "\"%.60s\" cannot be looked up: %s", text, strerror(errno));
+        return error_set(why, "\"%.60s\" cannot be looked up: %s", text, strerror(errno));
     decoder_free(decoder);
     return parse_text(key, field, text, why);
 }
 
 const struct value_type value_encoding = { VALUE_SINGLE, parse_encoding, format_text };
 
-static int parse_size(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_size(const struct key *key, void *field, const char *text,
+                      struct driver_error *why)
 {
     static const char *const crosses[] = { "x", "X", "\xC3\x97" };
     struct panel_settings *panel = field;
@@ -220,8 +225,8 @@ static int parse_size(const struct key *key, void *field, const char *text, stru
         if (strncmp(cross, crosses[i], strlen(crosses[i])) == 0)
             rows = strtol(cross + strlen(crosses[i]), &end, 10);
     if (*end || columns < 1 || columns > FRAME_MAX_COLUMNS || rows < 1 || rows > FRAME_MAX_ROWS)
-        return trouble_set(why, "expected COLUMNSxROWS, such as 20x4, up to %dx%d",
-                           FRAME_MAX_COLUMNS, FRAME_MAX_ROWS);
+        return error_set(why, "expected COLUMNSxROWS, such as 20x4, up to %dx%d", FRAME_MAX_COLUMNS,
+                         FRAME_MAX_ROWS);
     panel->columns = (int)columns;
     panel->rows = (int)rows;
     return 0;
@@ -238,7 +243,8 @@ static void format_size(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_size = { VALUE_SINGLE, parse_size, format_size };
 
-static int parse_pins(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_pins(const struct key *key, void *field, const char *text,
+                      struct driver_error *why)
 {
     (void)key;
     return pin_map_parse(field, text, why);
@@ -253,7 +259,8 @@ static void format_pins(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_pins = { VALUE_SINGLE, parse_pins, format_pins };
 
-static int parse_wiring(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_wiring(const struct key *key, void *field, const char *text,
+                        struct driver_error *why)
 {
     const struct wiring *wiring = wiring_find(text);
 
@@ -262,9 +269,9 @@ static int parse_wiring(const struct key *key, void *field, const char *text, st
         *(const struct wiring **)field = wiring;
         return 0;
     }
-    trouble_set(why, "expected one of");
+    error_set(why, "expected one of");
     for (size_t i = 0; (wiring = wiring_at(i)); i++)
-        trouble_add(why, "%s %s", i ? "," : "", wiring->name);
+        error_append(why, "%s %s", i ? "," : "", wiring->name);
     return -1;
 }
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "drivers/trouble.h"
+#include "drivers/error.h"
 
 enum { VALUE_TEXT_SIZE = 320 };
 
@@ -35,7 +35,7 @@ enum value_shape {
 struct value_type {
     enum value_shape shape;
     /* Sets the field, or adds one item to it. On failure -1, with what is expected in `why`. */
-    int (*parse)(const struct key *key, void *field, const char *text, struct trouble *why);
+    int (*parse)(const struct key *key, void *field, const char *text, struct driver_error *why);
     /* Writes the value, or the item at `index`. NULL for a key that only stands for others. */
     void (*format)(const struct key *key, const void *field, size_t index,
                    char text[VALUE_TEXT_SIZE]);
@@ -67,6 +67,6 @@ bool value_read_bool(const char *text, bool *value);
 bool value_read_int(const char *text, int *value);
 
 /* Copies a string that fits and has no control characters. On failure -1, with `why` set. */
-int value_copy_text(char *field, size_t size, const char *text, struct trouble *why);
+int value_copy_text(char *field, size_t size, const char *text, struct driver_error *why);
 
 #endif

@@ -10,9 +10,9 @@
 
 enum { HIGHEST_LINE = 0xFFFF, CODE_TEXT_SIZE = 64 };
 
-static int too_many(size_t most, const char *what, struct trouble *why)
+static int too_many(size_t most, const char *what, struct driver_error *why)
 {
-    return trouble_set(why, "expected at most %zu %s", most, what);
+    return error_set(why, "expected at most %zu %s", most, what);
 }
 
 bool address_list_has(const struct address_list *list, const struct address *address)
@@ -27,7 +27,8 @@ bool address_list_has(const struct address_list *list, const struct address *add
     return false;
 }
 
-static int parse_address(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_address(const struct key *key, void *field, const char *text,
+                         struct driver_error *why)
 {
     struct address_list *list = field;
     struct address address;
@@ -35,12 +36,12 @@ static int parse_address(const struct key *key, void *field, const char *text, s
     bool wanted;
 
     if (strlen(text) > 1 && value_read_bool(text, &wanted)) /* no host is called "yes" */
-        return trouble_set(why, "expected an address such as localhost:%d, or nothing for none",
-                           key->least);
+        return error_set(why, "expected an address such as localhost:%d, or nothing for none",
+                         key->least);
     if (problem)
-        return trouble_set(why, "%s", problem);
+        return error_set(why, "%s", problem);
     if (!address.is_unix && (strpbrk(address.name, "[]/") || strcmp(address.name, "unix") == 0))
-        return trouble_set(why, "expected HOST:PORT, [IPV6]:PORT or unix:PATH");
+        return error_set(why, "expected HOST:PORT, [IPV6]:PORT or unix:PATH");
     if (address_list_has(list, &address))
         return 0;
     if (list->count == ARRAY_SIZE(list->items))
@@ -58,7 +59,8 @@ static void format_address(const struct key *key, const void *field, size_t inde
 
 const struct value_type value_addresses = { VALUE_WORDS, parse_address, format_address };
 
-static int parse_network(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_network(const struct key *key, void *field, const char *text,
+                         struct driver_error *why)
 {
     struct network_list *list = field;
 
@@ -66,7 +68,7 @@ static int parse_network(const struct key *key, void *field, const char *text, s
     if (list->count == ARRAY_SIZE(list->items))
         return too_many(list->count, "networks", why);
     if (!network_parse(&list->items[list->count], text))
-        return trouble_set(
+        return error_set(
             why, "expected an address or network in numbers, such as 192.168.1.0/24 or fd00::/8");
     list->count++;
     return 0;
@@ -82,7 +84,7 @@ static void format_network(const struct key *key, const void *field, size_t inde
 const struct value_type value_networks = { VALUE_WORDS, parse_network, format_network };
 
 /* Any byte may be in a row, since the low ones are arrows or glyphs in some encodings. */
-static int parse_row(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_row(const struct key *key, void *field, const char *text, struct driver_error *why)
 {
     struct banner *banner = field;
 
@@ -105,7 +107,7 @@ static void format_row(const struct key *key, const void *field, size_t index,
 const struct value_type value_banner = { VALUE_LINES, parse_row, format_row };
 
 static int parse_input_device(const struct key *key, void *field, const char *text,
-                              struct trouble *why)
+                              struct driver_error *why)
 {
     struct input_devices *devices = field;
 
@@ -139,7 +141,7 @@ struct code_notation {
 
 /* A code that is named again takes its new name. */
 static int parse_binding(struct keymap *map, const struct code_notation *notation, const char *text,
-                         struct trouble *why)
+                         struct driver_error *why)
 {
     const char *equals = strchr(text, '=');
     struct key_binding binding = { 0 };
@@ -148,7 +150,7 @@ static int parse_binding(struct keymap *map, const struct code_notation *notatio
 
     snprintf(code, sizeof code, "%.*s", equals ? (int)(equals - text) : 0, text);
     if (!equals || !equals[1] || !notation->read(code, &binding.code))
-        return trouble_set(why, "expected %s", notation->expected);
+        return error_set(why, "expected %s", notation->expected);
     if (value_copy_text(binding.name, sizeof binding.name, equals + 1, why) < 0)
         return -1;
     while (i < map->count && map->bindings[i].code != binding.code)
@@ -170,7 +172,8 @@ static bool read_line_offset(const char *text, unsigned *code)
     return true;
 }
 
-static int parse_button(const struct key *key, void *field, const char *text, struct trouble *why)
+static int parse_button(const struct key *key, void *field, const char *text,
+                        struct driver_error *why)
 {
     static const struct code_notation notation = { read_line_offset, KEYPAD_MAX_BUTTONS,
                                                    "LINE=NAME, such as 17=Enter" };
@@ -191,7 +194,7 @@ static void format_button(const struct key *key, const void *field, size_t index
 const struct value_type value_buttons = { VALUE_WORDS, parse_button, format_button };
 
 static int parse_input_key(const struct key *key, void *field, const char *text,
-                           struct trouble *why)
+                           struct driver_error *why)
 {
     static const struct code_notation notation = { input_code_parse, KEYPAD_MAX_BINDINGS,
                                                    "CODE=NAME, " INPUT_CODE_EXAMPLES };
@@ -228,7 +231,7 @@ static bool read_panel_key(const char *text, unsigned *code)
 }
 
 static int parse_panel_key(const struct key *key, void *field, const char *text,
-                           struct trouble *why)
+                           struct driver_error *why)
 {
     static const struct code_notation notation = {
         read_panel_key, BUS_KEYS,

@@ -189,7 +189,7 @@ static void panel_as_text(struct report *report)
     PRINT(report, "health: %s\n", health_names[report->panel.health]);
     if (report->panel.health == PANEL_FAILED) {
         PRINT(report, "trouble: ");
-        add_message(report, report->panel.trouble);
+        add_message(report, report->panel.error);
         PRINT(report, "\n");
     }
     PRINT(report, "read_back: %s\n", report->panel.read_back ? "yes" : "no");
@@ -243,7 +243,7 @@ static void panel_as_json(struct report *report)
     PRINT(report, ",\"columns\":%d,\"rows\":%d,\"rom\":\"%s\",\"health\":\"%s\",\"trouble\":",
           panel->columns, panel->rows, word_for("panel.rom", (int)panel->rom),
           health_names[report->panel.health]);
-    add_message(report, report->panel.health == PANEL_FAILED ? report->panel.trouble : "");
+    add_message(report, report->panel.health == PANEL_FAILED ? report->panel.error : "");
     PRINT(report, ",\"encoding\":");
     add_message(report, report->stage->world.config->encoding);
     PRINT(report, ",\"read_back\":%s},", truth(report->panel.read_back));

@@ -13,20 +13,20 @@ static const struct bus_backend *const backends[] = {
 };
 
 struct bus *bus_open(const struct panel_settings *settings, uint32_t settle_us, bool lit,
-                     struct trouble *trouble)
+                     struct driver_error *error)
 {
     const struct bus_backend *backend = backends[settings->bus.kind];
     struct bus *bus = calloc(1, backend->size);
 
     if (!bus) {
-        trouble_set(trouble, "out of memory");
+        error_set(error, "out of memory");
         return NULL;
     }
     /* By default the kernel may add 50 us to each of this thread's sleeps. */
     prctl(PR_SET_TIMERSLACK, 1UL);
     bus->eight_bit = settings->bus.map.pins[SIGNAL_D0].wired;
     if (backend->open(bus, settings, settle_us, lit) < 0) {
-        *trouble = bus->trouble;
+        *error = bus->error;
         free(bus);
         return NULL;
     }

@@ -9,8 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "drivers/error.h"
 #include "drivers/settings.h"
-#include "drivers/trouble.h"
 
 enum bus_register { BUS_INSTRUCTION, BUS_DATA };
 
@@ -48,7 +48,7 @@ enum { BUS_POWER_UP_US = 40000 };
 
 struct bus;
 
-/* Each returns 0, or -1 with bus->trouble set; what then reached the panel is unknown. */
+/* Each returns 0, or -1 with bus->error set; what then reached the panel is unknown. */
 struct bus_ops {
     /*
      * In as few transfers as can be. The last write's settling is owed by the next call. A run of
@@ -72,16 +72,16 @@ struct bus {
     bool proven;   /* set from above once it has: only then is the busy flag polled */
     struct bus_costs costs;
     struct bus_counters counters;
-    struct trouble trouble;
+    struct driver_error error;
 };
 
 /*
  * Opens the device, sets up an expander, and leaves E low and the backlight `lit`; the first write
  * then waits out the controller's power-up. `settle_us` is an ordinary write's, for the costs. Call
- * it from the thread that will use the bus. NULL with `trouble` set on failure.
+ * it from the thread that will use the bus. NULL with `error` set on failure.
  */
 struct bus *bus_open(const struct panel_settings *settings, uint32_t settle_us, bool lit,
-                     struct trouble *trouble);
+                     struct driver_error *error);
 
 /* Accepts NULL. The panel keeps its picture. */
 void bus_close(struct bus *bus);

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "drivers/bus/gpio_chip.h"
-#include "drivers/bus/i2c_link.h"
+#include "drivers/bus/i2c_client.h"
 #include "drivers/bus/parport.h"
 #include "drivers/bus/wiring.h"
 #include "drivers/monotonic.h"
@@ -49,34 +49,34 @@ static int address_at(unsigned index)
     return (int)((index < 8 ? 0x20 : 0x38) + index % 8);
 }
 
-static enum presence probe(struct i2c_link *link, int address)
+static enum presence probe(struct i2c_client *client, int address)
 {
     uint8_t byte;
 
-    if (i2c_link_select(link, address) < 0)
+    if (i2c_client_select(client, address) < 0)
         return HELD;
-    i2c_link_get(link, I2C_NO_REGISTER, &byte);
-    return i2c_link_flush(link) < 0 ? ABSENT : ANSWERS;
+    i2c_client_get(client, I2C_NO_REGISTER, &byte);
+    return i2c_client_flush(client) < 0 ? ABSENT : ANSWERS;
 }
 
 /* Read again and again, an MCP230xx fresh from reset walks its registers; the others repeat one. */
-static enum expander_kind likely_expander(struct i2c_link *link, int address)
+static enum expander_kind likely_expander(struct i2c_client *client, int address)
 {
     uint8_t bytes[2 * MCP23008_REGISTERS];
 
-    if (address > LAST_MCP_ADDRESS || i2c_link_select(link, address) < 0)
+    if (address > LAST_MCP_ADDRESS || i2c_client_select(client, address) < 0)
         return EXPANDER_PCF8574;
     for (size_t i = 0; i < sizeof bytes; i++)
-        i2c_link_get(link, I2C_NO_REGISTER, &bytes[i]);
-    if (i2c_link_flush(link) < 0 || memcmp(bytes, bytes + 1, sizeof bytes - 1) == 0)
+        i2c_client_get(client, I2C_NO_REGISTER, &bytes[i]);
+    if (i2c_client_flush(client) < 0 || memcmp(bytes, bytes + 1, sizeof bytes - 1) == 0)
         return EXPANDER_PCF8574;
     return memcmp(bytes, bytes + MCP23008_REGISTERS, MCP23008_REGISTERS) == 0 ? EXPANDER_MCP23008
                                                                               : EXPANDER_MCP23017;
 }
 
-static void survey_answer(struct survey *survey, struct i2c_link *link, int address)
+static void survey_answer(struct survey *survey, struct i2c_client *client, int address)
 {
-    enum expander_kind expander = likely_expander(link, address);
+    enum expander_kind expander = likely_expander(client, address);
     bool usual = address == 0x27 || address == 0x3F;
 
     fprintf(survey->out, ";     0x%02x answers: %s\n", (unsigned)address,
@@ -84,18 +84,18 @@ static void survey_answer(struct survey *survey, struct i2c_link *link, int addr
             : expander == EXPANDER_MCP23017 ? "perhaps an MCP23017"
             : usual                         ? "where the common backpack is shipped"
                                             : "a backpack, or some other chip");
-    consider(survey, link->device,
+    consider(survey, client->device,
              (struct guess){ usual ? ODDS_USUAL_ANSWER : ODDS_ANSWER, BUS_I2C, .address = address,
                              .expander = expander });
 }
 
-static void survey_addresses(struct survey *survey, struct i2c_link *link)
+static void survey_addresses(struct survey *survey, struct i2c_client *client)
 {
     enum presence found[EXPANDER_ADDRESSES];
     unsigned counts[HELD + 1] = { 0 };
 
     for (unsigned i = 0; i < EXPANDER_ADDRESSES; i++) {
-        found[i] = probe(link, address_at(i));
+        found[i] = probe(client, address_at(i));
         counts[found[i]]++;
     }
     if (counts[ANSWERS] == EXPANDER_ADDRESSES) {
@@ -110,11 +110,11 @@ static void survey_addresses(struct survey *survey, struct i2c_link *link)
         if (found[i] == HELD)
             fprintf(survey->out, ";     0x%02x is held by a kernel driver\n", (unsigned)address);
         if (found[i] == ANSWERS)
-            survey_answer(survey, link, address);
+            survey_answer(survey, client, address);
     }
 }
 
-static void print_adapter(FILE *out, const struct i2c_link *link, unsigned number)
+static void print_adapter(FILE *out, const struct i2c_client *client, unsigned number)
 {
     char name[64];
 
@@ -122,44 +122,44 @@ static void print_adapter(FILE *out, const struct i2c_link *link, unsigned numbe
 
     FILE *file = fopen(name, "re");
 
-    fprintf(out, ";   %s", link->device);
+    fprintf(out, ";   %s", client->device);
     if (file && fgets(name, sizeof name, file))
         fprintf(out, ", %.*s", (int)strcspn(name, "\n"), name);
     if (file)
         fclose(file);
-    if (link->clock_known)
-        fprintf(out, ", %u kHz", (unsigned)(NS_PER_MS / link->clock_ns));
-    fputs(link->functions & I2C_FUNC_I2C ? "\n" : ", SMBus only\n", out);
+    if (client->clock_known)
+        fprintf(out, ", %u kHz", (unsigned)(NS_PER_MS / client->clock_ns));
+    fputs(client->functions & I2C_FUNC_I2C ? "\n" : ", SMBus only\n", out);
 }
 
 static bool survey_i2c(struct survey *survey, unsigned number)
 {
     char path[32];
-    struct i2c_link link;
+    struct i2c_client client;
     struct bus_counters counters = { 0 };
-    struct trouble trouble;
+    struct driver_error error;
 
     snprintf(path, sizeof path, "/dev/i2c-%u", number);
     if (access(path, F_OK) < 0)
         return false;
-    if (i2c_link_open(&link, path, &counters, &trouble) < 0) {
-        fprintf(survey->out, ";   %s\n", trouble.text);
+    if (i2c_client_open(&client, path, &counters, &error) < 0) {
+        fprintf(survey->out, ";   %s\n", error.text);
         return true;
     }
-    print_adapter(survey->out, &link, number);
-    survey_addresses(survey, &link);
-    i2c_link_close(&link);
+    print_adapter(survey->out, &client, number);
+    survey_addresses(survey, &client);
+    i2c_client_close(&client);
     return true;
 }
 
 static bool survey_gpio(struct survey *survey, unsigned number)
 {
     struct gpio_chip chip;
-    struct trouble trouble;
-    int found = gpio_chip_at(&chip, number, &trouble);
+    struct driver_error error;
+    int found = gpio_chip_at(&chip, number, &error);
 
     if (found < 0)
-        fprintf(survey->out, ";   %s\n", trouble.text);
+        fprintf(survey->out, ";   %s\n", error.text);
     if (found <= 0)
         return found < 0;
 

@@ -10,7 +10,7 @@
 
 struct direct_bus;
 
-/* Those that return int give 0, or -1 with the bus's trouble set. */
+/* Those that return int give 0, or -1 with the bus's error set. */
 struct direct_wires {
     /*
      * Makes just `signals` active. The data lines are inputs while R/W is: they are released before

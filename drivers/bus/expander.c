@@ -39,17 +39,17 @@ static int register_of(const struct expander *expander, int reg, unsigned port)
 static void set_all_ports(struct expander *expander, int reg, uint32_t pins)
 {
     for (unsigned port = 0; reg != NONE && port < expander->layout->ports; port++)
-        i2c_link_set(expander->link, register_of(expander, reg, port), port_of(pins, port));
+        i2c_client_set(expander->client, register_of(expander, reg, port), port_of(pins, port));
 }
 
-void expander_init(struct expander *expander, struct i2c_link *link, enum expander_kind kind,
+void expander_init(struct expander *expander, struct i2c_client *client, enum expander_kind kind,
                    uint32_t timed, uint32_t pulled_up)
 {
-    link->registers = kind != EXPANDER_PCF8574;
-    link->alternating = port_of(timed, 0) && port_of(timed, 1);
+    client->registers = kind != EXPANDER_PCF8574;
+    client->alternating = port_of(timed, 0) && port_of(timed, 1);
     *expander = (struct expander){
-        .link = link,
-        .layout = link->alternating ? &both_ports : &layouts[kind],
+        .client = client,
+        .layout = client->alternating ? &both_ports : &layouts[kind],
         .fast_port = port_of(timed, 1) ? 1 : 0,
         .pulled_up = pulled_up,
     };
@@ -61,9 +61,9 @@ void expander_set_up(struct expander *expander, uint32_t levels)
 
     /* This clears BANK if it is set, and otherwise only disables port B's interrupts. */
     if (layout->ports == 2)
-        i2c_link_set(expander->link, IOCON_BANKED, 0);
+        i2c_client_set(expander->client, IOCON_BANKED, 0);
     if (layout->mode_register != NONE)
-        i2c_link_set(expander->link, layout->mode_register, layout->mode);
+        i2c_client_set(expander->client, layout->mode_register, layout->mode);
     expander->levels = ~levels;
     expander_put(expander, levels);
     set_all_ports(expander, layout->polarity, 0);
@@ -76,7 +76,7 @@ void expander_leave(struct expander *expander)
     const struct expander_layout *layout = expander->layout;
 
     if (layout->mode_register != NONE)
-        i2c_link_set(expander->link, layout == &both_ports ? IOCON_PAIRED : IOCON_BANKED, 0);
+        i2c_client_set(expander->client, layout == &both_ports ? IOCON_PAIRED : IOCON_BANKED, 0);
 }
 
 void expander_put(struct expander *expander, uint32_t levels)
@@ -88,14 +88,14 @@ void expander_put(struct expander *expander, uint32_t levels)
     if (layout == &both_ports) {
         uint8_t pair[] = { port_of(levels, 0), port_of(levels, 1) };
 
-        i2c_link_put(expander->link, layout->latch, pair, sizeof pair);
+        i2c_client_put(expander->client, layout->latch, pair, sizeof pair);
         return;
     }
     for (unsigned port = 0; port < layout->ports; port++) {
         uint8_t value = port_of(levels, port);
 
         if (port == expander->fast_port || port_of(moved, port))
-            i2c_link_put(expander->link, register_of(expander, layout->latch, port), &value, 1);
+            i2c_client_put(expander->client, register_of(expander, layout->latch, port), &value, 1);
     }
 }
 
@@ -114,13 +114,13 @@ void expander_get(struct expander *expander, uint32_t pins, struct expander_samp
     *sample = (struct expander_sample){ 0 };
     for (unsigned port = 0; port < expander->layout->ports; port++)
         if (port_of(pins, port))
-            i2c_link_get(expander->link, register_of(expander, expander->layout->pins, port),
-                         &sample->ports[port]);
+            i2c_client_get(expander->client, register_of(expander, expander->layout->pins, port),
+                           &sample->ports[port]);
 }
 
 void expander_get_vital_sign(struct expander *expander, uint8_t *sign)
 {
-    i2c_link_get(expander->link, expander->layout->direction, sign);
+    i2c_client_get(expander->client, expander->layout->direction, sign);
 }
 
 /* All of them wake with every pin an input, which on a PCF8574 means that none is held low. */

@@ -1,11 +1,11 @@
 /*
  * An I2C port expander as a plain port of 8 or 16 pins. Every call here only queues its traffic on
- * the link; flushing that tells whether it worked.
+ * the client; flushing that tells whether it worked.
  */
 #ifndef DRIVERS_BUS_EXPANDER_H
 #define DRIVERS_BUS_EXPANDER_H
 
-#include "drivers/bus/i2c_link.h"
+#include "drivers/bus/i2c_client.h"
 
 /* The Pi plate has its buttons on A0 to A4 of an MCP23017. */
 enum { PLATE_BUTTON_PINS = 0x1F };
@@ -13,7 +13,7 @@ enum { PLATE_BUTTON_PINS = 0x1F };
 struct expander_layout;
 
 struct expander {
-    struct i2c_link *link;
+    struct i2c_client *client;
     const struct expander_layout *layout;
     unsigned fast_port; /* the one that every put writes to */
     uint32_t levels;    /* as last put */
@@ -26,7 +26,7 @@ struct expander_sample {
 };
 
 /* `timed` are the pins whose changes must follow each other quickly and in order. */
-void expander_init(struct expander *expander, struct i2c_link *link, enum expander_kind kind,
+void expander_init(struct expander *expander, struct i2c_client *client, enum expander_kind kind,
                    uint32_t timed, uint32_t pulled_up);
 
 /* Makes the pins outputs at `levels`, from any state of the chip; no pin that is right glitches. */

@@ -20,7 +20,7 @@ struct gpio_bus {
 static int checked(struct gpio_bus *gpio, int result)
 {
     gpio->direct.bus.counters.calls++;
-    return result < 0 ? gpio_chip_trouble(&gpio->chip, &gpio->direct.bus.trouble) : 0;
+    return result < 0 ? gpio_chip_error(&gpio->chip, &gpio->direct.bus.error) : 0;
 }
 
 static int set_group(struct gpio_bus *gpio, const struct group *group, unsigned signals)
@@ -84,7 +84,7 @@ static int claim(struct gpio_bus *gpio, struct group *group, const struct pin_ma
         request.offsets[request.count++] = map->pins[signal].number;
     }
     request.levels = pin_map_encode(&group->map, signals);
-    group->lines = gpio_chip_claim(&gpio->chip, &request, &gpio->direct.bus.trouble);
+    group->lines = gpio_chip_claim(&gpio->chip, &request, &gpio->direct.bus.error);
     return group->lines ? 0 : -1;
 }
 
@@ -108,7 +108,7 @@ static int gpio_open(struct bus *bus, const struct panel_settings *settings, uin
 
     unsigned apart = bus->readable ? SIGNALS_DATA : 0;
 
-    if (gpio_chip_find(&gpio->chip, settings->bus.device, &bus->trouble) < 0 ||
+    if (gpio_chip_find(&gpio->chip, settings->bus.device, &bus->error) < 0 ||
         claim(gpio, &gpio->control, map, ~apart, idle) < 0 ||
         (apart && claim(gpio, &gpio->data, map, apart, idle) < 0)) {
         gpio_close(bus);

@@ -43,21 +43,21 @@ static int watch_all(struct gpio_buttons *buttons)
 }
 
 static int start(struct gpio_buttons *buttons, const char *chip, const struct gpio_request *request,
-                 struct trouble *trouble)
+                 struct driver_error *error)
 {
-    if (gpio_chip_find(&buttons->chip, chip, trouble) < 0)
+    if (gpio_chip_find(&buttons->chip, chip, error) < 0)
         return -1;
-    buttons->lines = gpio_chip_claim(&buttons->chip, request, trouble);
+    buttons->lines = gpio_chip_claim(&buttons->chip, request, error);
     if (!buttons->lines)
         return -1;
     if (watch_all(buttons) < 0 || gpio_lines_get(buttons->lines, &buttons->levels) < 0)
-        return gpio_chip_trouble(&buttons->chip, trouble);
+        return gpio_chip_error(&buttons->chip, error);
     return 0;
 }
 
 struct gpio_buttons *gpio_buttons_open(const char *chip, const unsigned *offsets, size_t count,
                                        enum gpio_bias bias, unsigned debounce_ms,
-                                       struct trouble *trouble)
+                                       struct driver_error *error)
 {
     struct gpio_request request = { .count = MIN(count, GPIO_MAX_LINES),
                                     .edges = true,
@@ -65,14 +65,14 @@ struct gpio_buttons *gpio_buttons_open(const char *chip, const unsigned *offsets
     struct gpio_buttons *buttons = calloc(1, sizeof *buttons);
 
     if (!buttons) {
-        trouble_set(trouble, "out of memory");
+        error_set(error, "out of memory");
         return NULL;
     }
     memcpy(request.offsets, offsets, request.count * sizeof *offsets);
     buttons->epoll_fd = buttons->timer_fd = -1;
     /* A timer set to zero would never go off. */
     buttons->debounce.it_value = timespec_of_ns((uint64_t)debounce_ms * NS_PER_MS + 1);
-    if (start(buttons, chip, &request, trouble) < 0) {
+    if (start(buttons, chip, &request, error) < 0) {
         gpio_buttons_close(buttons);
         return NULL;
     }
@@ -118,10 +118,10 @@ static int update(struct gpio_buttons *buttons)
     return moved ? 0 : gpio_lines_get(buttons->lines, &buttons->levels);
 }
 
-int gpio_buttons_read(struct gpio_buttons *buttons, uint32_t *levels, struct trouble *trouble)
+int gpio_buttons_read(struct gpio_buttons *buttons, uint32_t *levels, struct driver_error *error)
 {
     if (update(buttons) < 0)
-        return gpio_chip_trouble(&buttons->chip, trouble);
+        return gpio_chip_error(&buttons->chip, error);
     *levels = buttons->levels;
     return 0;
 }

@@ -9,17 +9,17 @@
 #include <stdint.h>
 
 #include "drivers/bus/gpio_lines.h"
-#include "drivers/trouble.h"
+#include "drivers/error.h"
 
 struct gpio_buttons;
 
 /*
  * `chip` is a path, a number, a label, or "" for the Raspberry Pi's header. At most GPIO_MAX_LINES.
- * NULL with `trouble` set on failure, which includes a build without libgpiod.
+ * NULL with `error` set on failure, which includes a build without libgpiod.
  */
 struct gpio_buttons *gpio_buttons_open(const char *chip, const unsigned *offsets, size_t count,
                                        enum gpio_bias bias, unsigned debounce_ms,
-                                       struct trouble *trouble);
+                                       struct driver_error *error);
 
 /* Accepts NULL. */
 void gpio_buttons_close(struct gpio_buttons *buttons);
@@ -29,8 +29,8 @@ int gpio_buttons_fd(const struct gpio_buttons *buttons);
 
 /*
  * Never blocks. Stores the last steady levels: bit i is set if offsets[i] is high. -1 with
- * `trouble` set if the chip has gone; close the buttons then.
+ * `error` set if the chip has gone; close the buttons then.
  */
-int gpio_buttons_read(struct gpio_buttons *buttons, uint32_t *levels, struct trouble *trouble);
+int gpio_buttons_read(struct gpio_buttons *buttons, uint32_t *levels, struct driver_error *error);
 
 #endif

@@ -10,32 +10,32 @@
 #define CHIP_NAME "gpiochip"
 #define SEE_DETECT "'lcdmuxd --detect' lists the chips"
 
-static int describe(struct gpio_chip *chip, struct trouble *trouble)
+static int describe(struct gpio_chip *chip, struct driver_error *error)
 {
     if (gpio_chip_describe(chip) == 0)
         return 0;
     if (errno == ENOTTY)
-        return trouble_set(trouble, "%s is not a GPIO chip; " SEE_DETECT, chip->path);
-    return trouble_opening(trouble, chip->path, SEE_DETECT);
+        return error_set(error, "%s is not a GPIO chip; " SEE_DETECT, chip->path);
+    return error_from_open(error, chip->path, SEE_DETECT);
 }
 
-static int check_built(struct trouble *trouble)
+static int check_built(struct driver_error *error)
 {
 #ifdef HAVE_GPIOD
-    (void)trouble;
+    (void)error;
     return 0;
 #else
-    return trouble_set(trouble, "this lcdmuxd was built without libgpiod, so it cannot use GPIO; "
-                                "install libgpiod-dev and build it again");
+    return error_set(error, "this lcdmuxd was built without libgpiod, so it cannot use GPIO; "
+                            "install libgpiod-dev and build it again");
 #endif
 }
 
-int gpio_chip_at(struct gpio_chip *chip, unsigned number, struct trouble *trouble)
+int gpio_chip_at(struct gpio_chip *chip, unsigned number, struct driver_error *error)
 {
     snprintf(chip->path, sizeof chip->path, "/dev/" CHIP_NAME "%u", number);
     if (access(chip->path, F_OK) < 0)
         return 0;
-    return check_built(trouble) < 0 || describe(chip, trouble) < 0 ? -1 : 1;
+    return check_built(error) < 0 || describe(chip, error) < 0 ? -1 : 1;
 }
 
 /* The Pi 5's header has had several chip numbers, but its label has stayed. */
@@ -49,12 +49,12 @@ bool gpio_chip_is_pi_header(const struct gpio_chip *chip)
     return false;
 }
 
-static int find_by_label(struct gpio_chip *chip, const char *label, struct trouble *trouble)
+static int find_by_label(struct gpio_chip *chip, const char *label, struct driver_error *error)
 {
     bool shut_out = false;
 
     for (unsigned number = 0; number < GPIO_CHIP_NUMBERS; number++) {
-        int found = gpio_chip_at(chip, number, trouble);
+        int found = gpio_chip_at(chip, number, error);
 
         if (found > 0 && (*label ? strcmp(chip->label, label) == 0 : gpio_chip_is_pi_header(chip)))
             return 0;
@@ -63,60 +63,58 @@ static int find_by_label(struct gpio_chip *chip, const char *label, struct troub
     if (shut_out) /* the chip that would not open may be the one */
         return -1;
     if (*label)
-        return trouble_set(trouble, "no GPIO chip has the label \"%s\"; " SEE_DETECT, label);
-    return trouble_set(trouble,
-                       "no Raspberry Pi header was found; name the GPIO chip, " SEE_DETECT);
+        return error_set(error, "no GPIO chip has the label \"%s\"; " SEE_DETECT, label);
+    return error_set(error, "no Raspberry Pi header was found; name the GPIO chip, " SEE_DETECT);
 }
 
-int gpio_chip_find(struct gpio_chip *chip, const char *name, struct trouble *trouble)
+int gpio_chip_find(struct gpio_chip *chip, const char *name, struct driver_error *error)
 {
     const char *number = name + (strstr(name, CHIP_NAME) == name ? strlen(CHIP_NAME) : 0);
 
-    if (check_built(trouble) < 0)
+    if (check_built(error) < 0)
         return -1;
     if (*name == '/' || *name == '.')
         snprintf(chip->path, sizeof chip->path, "%s", name);
     else if (*number && number[strspn(number, "0123456789")] == '\0')
         snprintf(chip->path, sizeof chip->path, "/dev/" CHIP_NAME "%s", number);
     else
-        return find_by_label(chip, name, trouble);
-    return describe(chip, trouble);
+        return find_by_label(chip, name, error);
+    return describe(chip, error);
 }
 
 static int explain_refusal(const struct gpio_chip *chip, const struct gpio_request *request,
-                           struct trouble *trouble)
+                           struct driver_error *error)
 {
-    int error = errno;
+    int errnum = errno;
 
     for (size_t i = 0; i < request->count; i++) {
         unsigned offset = request->offsets[i];
         char holder[GPIO_LABEL_SIZE];
 
         if (offset >= chip->line_count)
-            return trouble_set(trouble,
-                               "%s has no line %u; pins are offsets on the chip, from 0 to %u",
-                               chip->path, offset, chip->line_count - 1);
-        if (error == EBUSY && gpio_chip_holder(chip, offset, holder))
-            return trouble_set(trouble, "line %u of %s is held by \"%s\"; %s, or use another line",
-                               offset, chip->path, *holder ? holder : "the kernel",
-                               strstr(holder, "spi") ? "switch SPI off" : "release it there");
+            return error_set(error, "%s has no line %u; pins are offsets on the chip, from 0 to %u",
+                             chip->path, offset, chip->line_count - 1);
+        if (errnum == EBUSY && gpio_chip_holder(chip, offset, holder))
+            return error_set(error, "line %u of %s is held by \"%s\"; %s, or use another line",
+                             offset, chip->path, *holder ? holder : "the kernel",
+                             strstr(holder, "spi") ? "switch SPI off" : "release it there");
     }
-    return trouble_set(trouble, "cannot claim the lines of %s: %s", chip->path, strerror(error));
+    return error_set(error, "cannot claim the lines of %s: %s", chip->path, strerror(errnum));
 }
 
 struct gpio_lines *gpio_chip_claim(const struct gpio_chip *chip, const struct gpio_request *request,
-                                   struct trouble *trouble)
+                                   struct driver_error *error)
 {
     struct gpio_lines *lines = gpio_lines_open(chip, request);
 
     if (!lines)
-        explain_refusal(chip, request, trouble);
+        explain_refusal(chip, request, error);
     return lines;
 }
 
-int gpio_chip_trouble(const struct gpio_chip *chip, struct trouble *trouble)
+int gpio_chip_error(const struct gpio_chip *chip, struct driver_error *error)
 {
     if (errno == ENODEV)
-        return trouble_opening(trouble, chip->path, SEE_DETECT);
-    return trouble_set(trouble, "the lines of %s failed: %s", chip->path, strerror(errno));
+        return error_from_open(error, chip->path, SEE_DETECT);
+    return error_set(error, "the lines of %s failed: %s", chip->path, strerror(errno));
 }

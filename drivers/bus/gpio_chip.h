@@ -3,26 +3,26 @@
 #define DRIVERS_BUS_GPIO_CHIP_H
 
 #include "drivers/bus/gpio_lines.h"
-#include "drivers/trouble.h"
+#include "drivers/error.h"
 
 enum { GPIO_CHIP_NUMBERS = 64 }; /* those that are searched for a label */
 
 /*
  * `name` is a path, "gpiochipN", a number, a label, or "" for the Raspberry Pi's header.
- * -1 with `trouble` set on failure.
+ * -1 with `error` set on failure.
  */
-int gpio_chip_find(struct gpio_chip *chip, const char *name, struct trouble *trouble);
+int gpio_chip_find(struct gpio_chip *chip, const char *name, struct driver_error *error);
 
-/* 1 if /dev/gpiochipN is described, 0 if there is none, -1 with `trouble` set. */
-int gpio_chip_at(struct gpio_chip *chip, unsigned number, struct trouble *trouble);
+/* 1 if /dev/gpiochipN is described, 0 if there is none, -1 with `error` set. */
+int gpio_chip_at(struct gpio_chip *chip, unsigned number, struct driver_error *error);
 
 bool gpio_chip_is_pi_header(const struct gpio_chip *chip);
 
-/* As gpio_lines_open(), but NULL comes with `trouble` set. */
+/* As gpio_lines_open(), but NULL comes with `error` set. */
 struct gpio_lines *gpio_chip_claim(const struct gpio_chip *chip, const struct gpio_request *request,
-                                   struct trouble *trouble);
+                                   struct driver_error *error);
 
 /* Explains errno after a call on claimed lines has failed. Returns -1. */
-int gpio_chip_trouble(const struct gpio_chip *chip, struct trouble *trouble);
+int gpio_chip_error(const struct gpio_chip *chip, struct driver_error *error);
 
 #endif

@@ -18,7 +18,7 @@ enum {
 struct i2c_bus {
     struct bus bus;
     struct bus_ops ops;
-    struct i2c_link link;
+    struct i2c_client client;
     struct expander expander;
     struct pin_map map;
     uint32_t data_pins;
@@ -32,18 +32,18 @@ struct i2c_bus {
 /* What a transfer takes besides its port writes. */
 static uint32_t framing_clocks(const struct i2c_bus *i2c)
 {
-    return I2C_ADDRESS_CLOCKS + I2C_STOP_CLOCKS + (i2c->link.registers ? I2C_BYTE_CLOCKS : 0U);
+    return I2C_ADDRESS_CLOCKS + I2C_STOP_CLOCKS + (i2c->client.registers ? I2C_BYTE_CLOCKS : 0U);
 }
 
 static uint32_t port_write_ns(const struct i2c_bus *i2c)
 {
-    const struct i2c_link *link = &i2c->link;
+    const struct i2c_client *client = &i2c->client;
     size_t bytes = expander_put_bytes(&i2c->expander);
     size_t clocks = bytes * I2C_BYTE_CLOCKS;
 
-    if (link->longest <= bytes + link->registers)
+    if (client->longest <= bytes + client->registers)
         clocks += framing_clocks(i2c);
-    return (uint32_t)clocks * link->clock_ns;
+    return (uint32_t)clocks * client->clock_ns;
 }
 
 /* The write that raises E is itself the last part of the wait. */
@@ -59,13 +59,13 @@ static void reckon_costs(struct i2c_bus *i2c)
     i2c->bus.costs = (struct bus_costs){
         .byte_ns = ((i2c->bus.eight_bit ? 2 : 4) + idle) * port_write_ns(i2c),
         .switch_ns = idle > 0 ? 0 : port_write_ns(i2c),
-        .transfer_ns = framing_clocks(i2c) * i2c->link.clock_ns,
+        .transfer_ns = framing_clocks(i2c) * i2c->client.clock_ns,
     };
 }
 
 static int flush(struct i2c_bus *i2c)
 {
-    int result = i2c_link_flush(&i2c->link);
+    int result = i2c_client_flush(&i2c->client);
 
     i2c->ready_ns = MAX(i2c->ready_ns, deadline_now_ns() + i2c->owed_ns);
     i2c->owed_ns = 0;
@@ -221,7 +221,7 @@ static void i2c_close(struct bus *bus)
 
     expander_leave(&i2c->expander);
     flush(i2c);
-    i2c_link_close(&i2c->link);
+    i2c_client_close(&i2c->client);
 }
 
 /*
@@ -247,12 +247,12 @@ static int lower_enable_alone(struct i2c_bus *i2c)
 }
 
 /*
- * Gives the link transfers to time before the padding matters. Any one of them may be held up and
+ * Gives the client transfers to time before the padding matters. Any one of them may be held up and
  * so hide a fast clock, hence as many as fit into the wait for the controller's power-up.
  */
 static int try_clock(struct i2c_bus *i2c)
 {
-    while (!i2c->link.clock_known && deadline_now_ns() < i2c->ready_ns) {
+    while (!i2c->client.clock_known && deadline_now_ns() < i2c->ready_ns) {
         for (int i = 0; i < CLOCK_TRIAL_WRITES; i++)
             put(i2c, 0);
         if (flush(i2c) < 0)
@@ -263,7 +263,7 @@ static int try_clock(struct i2c_bus *i2c)
 
 static int start(struct i2c_bus *i2c, const struct bus_settings *settings)
 {
-    if (i2c_link_select(&i2c->link, settings->address) < 0 ||
+    if (i2c_client_select(&i2c->client, settings->address) < 0 ||
         (settings->expander == EXPANDER_PCF8574 && lower_enable_alone(i2c) < 0))
         return -1;
     set_up(i2c);
@@ -292,15 +292,15 @@ static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
         map->pins[SIGNAL_RW].wired && (harmless || settings->read_back == READ_BACK_YES);
     i2c->map = *map;
     i2c->data_pins = pin_map_mask(map, SIGNALS_DATA);
-    expander_init(&i2c->expander, &i2c->link, settings->expander,
+    expander_init(&i2c->expander, &i2c->client, settings->expander,
                   pin_map_mask(map, SIGNALS_ALL & ~SIGNALS_BACKLIGHT),
                   has_buttons ? PLATE_BUTTON_PINS : 0);
     if (settings->i2c_clock_hz > 0)
-        i2c_link_set_clock(&i2c->link, (uint32_t)settings->i2c_clock_hz);
+        i2c_client_set_clock(&i2c->client, (uint32_t)settings->i2c_clock_hz);
     if (settings->i2c_max_length > 0) {
-        i2c->link.longest = i2c->link.registers +
-                            (size_t)settings->i2c_max_length * expander_put_bytes(&i2c->expander);
-        i2c->link.combining = I2C_COMBINE_NONE;
+        i2c->client.longest = i2c->client.registers +
+                              (size_t)settings->i2c_max_length * expander_put_bytes(&i2c->expander);
+        i2c->client.combining = I2C_COMBINE_NONE;
     }
 }
 
@@ -309,13 +309,13 @@ static int i2c_open(struct bus *bus, const struct panel_settings *settings, uint
 {
     struct i2c_bus *i2c = (struct i2c_bus *)bus;
 
-    if (i2c_link_open(&i2c->link, settings->bus.device, &bus->counters, &bus->trouble) < 0)
+    if (i2c_client_open(&i2c->client, settings->bus.device, &bus->counters, &bus->error) < 0)
         return -1;
     i2c->settle_us = settle_us;
     i2c->signals = signals_of_backlight(lit);
     configure(i2c, &settings->bus);
     if (start(i2c, &settings->bus) < 0) {
-        i2c_link_close(&i2c->link);
+        i2c_client_close(&i2c->client);
         return -1;
     }
     return 0;

@@ -44,7 +44,7 @@ static int call(struct parport_bus *port, unsigned long request, void *argument)
 {
     port->direct.bus.counters.calls++;
     if (ioctl(port->fd, request, argument) < 0)
-        return trouble_set(&port->direct.bus.trouble, "%s failed: %s", port->path, strerror(errno));
+        return error_set(&port->direct.bus.error, "%s failed: %s", port->path, strerror(errno));
     return 0;
 }
 
@@ -215,8 +215,8 @@ static int find_path(struct parport_bus *port, const char *device)
     if (number == PARPORT_NUMBERS && address == USUAL_IO_ADDRESS && !parport_io_address(0))
         number = 0;
     if (number == PARPORT_NUMBERS)
-        return trouble_set(&port->direct.bus.trouble,
-                           "no parallel port has the I/O address %#lx; " LOAD_MODULES, address);
+        return error_set(&port->direct.bus.error,
+                         "no parallel port has the I/O address %#lx; " LOAD_MODULES, address);
     snprintf(port->path, sizeof port->path, "/dev/parport%u", number);
     return 0;
 }
@@ -227,19 +227,18 @@ static int find_path(struct parport_bus *port, const char *device)
  */
 static int claim(struct parport_bus *port)
 {
-    struct trouble *trouble = &port->direct.bus.trouble;
+    struct driver_error *error = &port->direct.bus.error;
 
     if (ioctl(port->fd, PPEXCL) < 0)
-        return trouble_set(trouble, "%s is not a parallel port; expected a /dev/parportN",
-                           port->path);
+        return error_set(error, "%s is not a parallel port; expected a /dev/parportN", port->path);
     if (ioctl(port->fd, PPCLAIM) == 0)
         return 0;
     if (errno == ENXIO)
-        return trouble_set(trouble,
-                           "%s is held by the printer driver or another program; 'rmmod lp', and "
-                           "keep that module from loading at boot",
-                           port->path);
-    return trouble_set(trouble, "cannot claim %s: %s", port->path, strerror(errno));
+        return error_set(error,
+                         "%s is held by the printer driver or another program; 'rmmod lp', and "
+                         "keep that module from loading at boot",
+                         port->path);
+    return error_set(error, "cannot claim %s: %s", port->path, strerror(errno));
 }
 
 /* A fresh claim leaves E and R/W high on the 8-bit cables; dropping both could latch a write. */
@@ -278,7 +277,7 @@ static int parport_open(struct bus *bus, const struct panel_settings *settings, 
         return -1;
     port->fd = open(port->path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
     if (port->fd < 0)
-        return trouble_opening(&bus->trouble, port->path, LOAD_MODULES);
+        return error_from_open(&bus->error, port->path, LOAD_MODULES);
     port->map = settings->bus.map;
     port->ops = (struct bus_ops){
         .write = direct_write,

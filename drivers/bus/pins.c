@@ -67,43 +67,43 @@ static bool parse_pin(struct pin *pin, const char *text, size_t length)
 }
 
 /* Reads one SIGNAL=PIN and moves *cursor past it. */
-static int parse_pair(struct pin_map *map, const char **cursor, struct trouble *trouble)
+static int parse_pair(struct pin_map *map, const char **cursor, struct driver_error *error)
 {
     const char *text = *cursor;
     size_t length = strcspn(text, SEPARATORS "=");
     enum signal signal = signal_named(text, length);
 
     if (signal == SIGNAL_COUNT)
-        return trouble_set(trouble,
-                           "\"%.*s\" is not a signal; expected rs, rw, e, e2, d0 to d7, backlight, "
-                           "backlight2 or backlight3",
-                           (int)MIN(length, 40), text);
+        return error_set(error,
+                         "\"%.*s\" is not a signal; expected rs, rw, e, e2, d0 to d7, backlight, "
+                         "backlight2 or backlight3",
+                         (int)MIN(length, 40), text);
 
     const char *name = signal_name(signal);
 
     if (map->pins[signal].wired)
-        return trouble_set(trouble, "%s is given twice", name);
+        return error_set(error, "%s is given twice", name);
     text += length;
     text += strspn(text, BLANKS);
     if (*text != '=')
-        return trouble_set(trouble, "%s has no pin; expected %s=NUMBER", name, name);
+        return error_set(error, "%s has no pin; expected %s=NUMBER", name, name);
     text += 1 + strspn(text + 1, BLANKS);
     length = strcspn(text, SEPARATORS);
     if (!parse_pin(&map->pins[signal], text, length))
-        return trouble_set(trouble,
-                           "\"%.*s\" is not a pin for %s; expected a decimal number, after ! if "
-                           "it is active low",
-                           (int)MIN(length, 40), text, name);
+        return error_set(error,
+                         "\"%.*s\" is not a pin for %s; expected a decimal number, after ! if "
+                         "it is active low",
+                         (int)MIN(length, 40), text, name);
     *cursor = text + length;
     return 0;
 }
 
-int pin_map_parse(struct pin_map *map, const char *text, struct trouble *trouble)
+int pin_map_parse(struct pin_map *map, const char *text, struct driver_error *error)
 {
     struct pin_map parsed = { 0 };
 
     for (text += strspn(text, SEPARATORS); *text; text += strspn(text, SEPARATORS))
-        if (parse_pair(&parsed, &text, trouble) < 0)
+        if (parse_pair(&parsed, &text, error) < 0)
             return -1;
     *map = parsed;
     return 0;

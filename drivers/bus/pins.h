@@ -7,8 +7,8 @@
 
 #include <stdint.h>
 
+#include "drivers/error.h"
 #include "drivers/settings.h"
-#include "drivers/trouble.h"
 
 /* A set of signals has bit n for signal n, so its low byte is the data byte. */
 enum {
@@ -28,9 +28,9 @@ const char *signal_name(enum signal signal);
 
 /*
  * Reads SIGNAL=PIN pairs between blanks or commas, in any letter case; "!" before a pin marks it
- * active low. -1 with `trouble` set and `map` untouched on failure.
+ * active low. -1 with `error` set and `map` untouched on failure.
  */
-int pin_map_parse(struct pin_map *map, const char *text, struct trouble *trouble);
+int pin_map_parse(struct pin_map *map, const char *text, struct driver_error *error);
 
 /* Text that pin_map_parse() reads back as `map`. */
 void pin_map_format(const struct pin_map *map, char text[PIN_MAP_TEXT_SIZE]);

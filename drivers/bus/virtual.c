@@ -18,7 +18,7 @@ static int virtual_drive(struct direct_bus *direct, unsigned signals)
     bool reading = signals & SIGNALS_RW;
 
     if (self->unplugged)
-        return trouble_set(&direct->bus.trouble, "the virtual panel is unplugged");
+        return error_set(&direct->bus.error, "the virtual panel is unplugged");
     /* The panel pulls up the data lines that nothing drives. */
     if (reading)
         signals |= SIGNALS_DATA;

@@ -13,7 +13,8 @@
 
 typedef void virtual_bus_observer(void *context, const struct emulator *emulator);
 
-/* Borrowed until the bus is closed. Look at it, change it, or pass it to emulator_disturb(). */
+/* Borrowed until the bus is closed. Look at it, change it, or pass it to emulator_inject_fault().
+ */
 struct emulator *virtual_bus_emulator(struct bus *bus);
 
 /* Has `observer` called after each instruction or data byte that is executed; NULL for none. */

@@ -64,13 +64,13 @@ const struct wiring *wiring_default(enum bus_kind bus, enum expander_kind expand
 struct pin_map wiring_map(const struct wiring *wiring)
 {
     struct pin_map map = { 0 };
-    struct trouble never;
+    struct driver_error never;
 
     pin_map_parse(&map, wiring->pins, &never);
     return map;
 }
 
-static int check_complete(const struct pin_map *map, struct trouble *trouble)
+static int check_complete(const struct pin_map *map, struct driver_error *error)
 {
     unsigned wired = pin_map_wired(map);
     bool eight_bit = wired & SIGNALS_LOW_DATA;
@@ -79,83 +79,84 @@ static int check_complete(const struct pin_map *map, struct trouble *trouble)
 
     if (!missing)
         return 0;
-    trouble_set(trouble, "no pin is given for");
+    error_set(error, "no pin is given for");
     for (enum signal signal = 0; signal < SIGNAL_COUNT; signal++)
         if (missing >> signal & 1)
-            trouble_add(trouble, " %s", signal_name(signal));
-    return trouble_add(trouble, "; %s",
-                       missing & SIGNALS_LOW_DATA ? "name all of d0 to d3 for 8 bits, or none for 4"
-                                                  : "a panel needs rs, e and d4 to d7");
+            error_append(error, " %s", signal_name(signal));
+    return error_append(error, "; %s",
+                        missing & SIGNALS_LOW_DATA
+                            ? "name all of d0 to d3 for 8 bits, or none for 4"
+                            : "a panel needs rs, e and d4 to d7");
 }
 
-static int check_distinct(const struct pin_map *map, struct trouble *trouble)
+static int check_distinct(const struct pin_map *map, struct driver_error *error)
 {
     for (enum signal a = 0; a < SIGNAL_COUNT; a++)
         for (enum signal b = a + 1; b < SIGNAL_COUNT; b++)
             if (map->pins[a].wired && map->pins[b].wired &&
                 map->pins[a].number == map->pins[b].number)
-                return trouble_set(trouble, "%s and %s are both on pin %u; each needs its own",
-                                   signal_name(a), signal_name(b), map->pins[a].number);
+                return error_set(error, "%s and %s are both on pin %u; each needs its own",
+                                 signal_name(a), signal_name(b), map->pins[a].number);
     return 0;
 }
 
 /* Each of `signals` must be on one of the pins `allowed`; `why` says which those are. */
 static int check_within(const struct pin_map *map, unsigned signals, uint32_t allowed,
-                        const char *why, struct trouble *trouble)
+                        const char *why, struct driver_error *error)
 {
     for (enum signal signal = 0; signal < SIGNAL_COUNT; signal++) {
         const struct pin *pin = &map->pins[signal];
 
         if (pin->wired && signals >> signal & 1 &&
             (pin->number >= 32 || !(allowed >> pin->number & 1)))
-            return trouble_set(trouble, "%s cannot be on pin %u: %s", signal_name(signal),
-                               pin->number, why);
+            return error_set(error, "%s cannot be on pin %u: %s", signal_name(signal), pin->number,
+                             why);
     }
     return 0;
 }
 
-static int check_expander(const struct bus_settings *settings, struct trouble *trouble)
+static int check_expander(const struct bus_settings *settings, struct driver_error *error)
 {
     const struct pin_map *map = &settings->map;
 
     if (settings->expander != EXPANDER_MCP23017)
-        return check_within(map, SIGNALS_ALL, 0xFF, "this expander has bits 0 to 7", trouble);
+        return check_within(map, SIGNALS_ALL, 0xFF, "this expander has bits 0 to 7", error);
     if (check_within(map, SIGNALS_ALL, 0xFFFF, "an MCP23017 has bits 0 to 7 (A) and 8 to 15 (B)",
-                     trouble) < 0)
+                     error) < 0)
         return -1;
     if (!settings->keypad)
         return 0;
     return check_within(map, SIGNALS_ALL, ~(uint32_t)PLATE_BUTTON_PINS,
-                        "the keypad has bits 0 to 4", trouble);
+                        "the keypad has bits 0 to 4", error);
 }
 
-static int check_parport(const struct bus_settings *settings, struct trouble *trouble)
+static int check_parport(const struct bus_settings *settings, struct driver_error *error)
 {
     static const char turning[] = "to read back, pins 2 to 9 must carry data lines and no others";
     const struct pin_map *map = &settings->map;
 
     if (check_within(map, SIGNALS_ALL, PARPORT_DATA_PINS | PARPORT_CONTROL_PINS,
-                     "a parallel port's outputs are DB25 pins 1 to 9, 14, 16 and 17", trouble) < 0)
+                     "a parallel port's outputs are DB25 pins 1 to 9, 14, 16 and 17", error) < 0)
         return -1;
     if (settings->read_back != READ_BACK_YES)
         return 0;
-    if (check_within(map, SIGNALS_DATA, PARPORT_DATA_PINS, turning, trouble) < 0)
+    if (check_within(map, SIGNALS_DATA, PARPORT_DATA_PINS, turning, error) < 0)
         return -1;
     return check_within(map, SIGNALS_ALL & ~SIGNALS_DATA, ~(uint32_t)PARPORT_DATA_PINS, turning,
-                        trouble);
+                        error);
 }
 
-int wiring_check(const struct bus_settings *settings, struct trouble *trouble)
+int wiring_check(const struct bus_settings *settings, struct driver_error *error)
 {
     if (settings->kind == BUS_VIRTUAL)
         return 0;
-    if (check_complete(&settings->map, trouble) < 0 || check_distinct(&settings->map, trouble) < 0)
+    if (check_complete(&settings->map, error) < 0 || check_distinct(&settings->map, error) < 0)
         return -1;
     if (settings->read_back == READ_BACK_YES && !settings->map.pins[SIGNAL_RW].wired)
-        return trouble_set(trouble, "read_back = yes needs a pin for rw");
+        return error_set(error, "read_back = yes needs a pin for rw");
     if (settings->kind == BUS_I2C)
-        return check_expander(settings, trouble);
+        return check_expander(settings, error);
     if (settings->kind == BUS_PARPORT)
-        return check_parport(settings, trouble);
+        return check_parport(settings, error);
     return 0;
 }

@@ -27,9 +27,9 @@ const struct wiring *wiring_default(enum bus_kind bus, enum expander_kind expand
 struct pin_map wiring_map(const struct wiring *wiring);
 
 /*
- * -1 with `trouble` set if the map cannot work with this bus, expander, read_back and keypad. Any
+ * -1 with `error` set if the map cannot work with this bus, expander, read_back and keypad. Any
  * map serves the virtual bus. Whether the panel's size needs e2 is not judged here.
  */
-int wiring_check(const struct bus_settings *settings, struct trouble *trouble);
+int wiring_check(const struct bus_settings *settings, struct driver_error *error);
 
 #endif

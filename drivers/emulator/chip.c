@@ -160,7 +160,7 @@ static const struct {
     { set_ddram_address, NULL, INSTRUCTION_NS },
 };
 
-uint32_t emulator_chip_instruct(struct emulator_chip *chip, uint8_t instruction)
+uint32_t emulator_chip_execute(struct emulator_chip *chip, uint8_t instruction)
 {
     if (instruction == 0)
         return INSTRUCTION_NS;

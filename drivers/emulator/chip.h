@@ -34,7 +34,7 @@ struct emulator_chip {
 void emulator_chip_reset(struct emulator_chip *chip, enum controller_kind kind);
 
 /* Each of these three returns how long it takes at the nominal oscillator speed. */
-uint32_t emulator_chip_instruct(struct emulator_chip *chip, uint8_t instruction);
+uint32_t emulator_chip_execute(struct emulator_chip *chip, uint8_t instruction);
 uint32_t emulator_chip_write(struct emulator_chip *chip, uint8_t byte);
 uint32_t emulator_chip_finish_read(struct emulator_chip *chip);
 

@@ -38,9 +38,9 @@ static uint64_t at_speed(const struct emulator *emulator, uint64_t nominal_ns)
     return khz ? nominal_ns * EMULATOR_NOMINAL_KHZ / khz : nominal_ns;
 }
 
-static void count_if(struct emulator *emulator, enum emulator_breach breach, bool happened)
+static void count_if(struct emulator *emulator, enum emulator_violation violation, bool happened)
 {
-    emulator->breaches[breach] += happened;
+    emulator->violations[violation] += happened;
 }
 
 static uint8_t status(const struct emulator *emulator, const struct emulator_chip *chip,
@@ -57,12 +57,12 @@ static void rise(struct emulator *emulator, int index, unsigned signals, uint64_
     const struct emulator_chip *chip = &emulator->chips[index];
     struct emulator_strobe *strobe = &emulator->strobes[index];
 
-    count_if(emulator, BREACH_CYCLE, strobe->rose_ns && now_ns - strobe->rose_ns < CYCLE_NS);
-    count_if(emulator, BREACH_SETUP, now_ns - emulator->control_moved_ns < CONTROL_SETUP_NS);
+    count_if(emulator, VIOLATION_CYCLE, strobe->rose_ns && now_ns - strobe->rose_ns < CYCLE_NS);
+    count_if(emulator, VIOLATION_SETUP, now_ns - emulator->control_moved_ns < CONTROL_SETUP_NS);
     strobe->rose_ns = now_ns;
     if (!(signals & RW) || strobe->second_nibble)
         return;
-    count_if(emulator, BREACH_BUSY, (signals & RS) && now_ns < chip->busy_until_ns);
+    count_if(emulator, VIOLATION_BUSY, (signals & RS) && now_ns < chip->busy_until_ns);
     strobe->byte = signals & RS ? chip->data_register : status(emulator, chip, now_ns);
 }
 
@@ -81,13 +81,13 @@ static void execute(struct emulator *emulator, struct emulator_chip *chip, unsig
     uint8_t byte = access & DATA;
     uint32_t takes_ns;
 
-    count_if(emulator, BREACH_ADDRESS, (access & RS) && !emulator_chip_address_valid(chip));
+    count_if(emulator, VIOLATION_ADDRESS, (access & RS) && !emulator_chip_address_valid(chip));
     if (access & RW)
         takes_ns = emulator_chip_finish_read(chip);
     else if (access & RS)
         takes_ns = emulator_chip_write(chip, byte);
     else
-        takes_ns = emulator_chip_instruct(chip, byte);
+        takes_ns = emulator_chip_execute(chip, byte);
     chip->former_address = before.address;
     chip->busy_until_ns = now_ns + at_speed(emulator, takes_ns);
     if (memcmp(before.ddram, chip->ddram, sizeof chip->ddram) != 0 ||
@@ -112,9 +112,9 @@ static bool latch(struct emulator *emulator, int index, uint64_t now_ns)
     unsigned lines = emulator->signals & DATA;
     unsigned rs = emulator->signals & RS;
 
-    count_if(emulator, BREACH_SETUP, now_ns - emulator->data_moved_ns < DATA_SETUP_NS);
+    count_if(emulator, VIOLATION_SETUP, now_ns - emulator->data_moved_ns < DATA_SETUP_NS);
     if (now_ns < chip->busy_until_ns) {
-        emulator->breaches[BREACH_BUSY]++;
+        emulator->violations[VIOLATION_BUSY]++;
         return false;
     }
     strobe->zeros = rs || lines >> 4 ? 0 : strobe->zeros + 1;
@@ -134,7 +134,7 @@ static bool fall(struct emulator *emulator, int index, uint64_t now_ns)
 {
     struct emulator_strobe *strobe = &emulator->strobes[index];
 
-    count_if(emulator, BREACH_PULSE, strobe->rose_ns && now_ns - strobe->rose_ns < PULSE_NS);
+    count_if(emulator, VIOLATION_PULSE, strobe->rose_ns && now_ns - strobe->rose_ns < PULSE_NS);
     strobe->fell_ns = now_ns;
     if (!(emulator->signals & RW))
         return latch(emulator, index, now_ns);
@@ -168,10 +168,10 @@ bool emulator_drive(struct emulator *emulator, unsigned signals, bool host_drive
             rise(emulator, index, signals, now_ns);
         else if (moved & enable_of(index))
             executed |= fall(emulator, index, now_ns);
-        count_if(emulator, BREACH_HOLD, breaks_hold(emulator, index, signals, now_ns));
+        count_if(emulator, VIOLATION_HOLD, breaks_hold(emulator, index, signals, now_ns));
         drivers += (signals & RW) && (signals & enable_of(index));
     }
-    count_if(emulator, BREACH_CONTENTION, drivers > 1);
+    count_if(emulator, VIOLATION_CONTENTION, drivers > 1);
     if (moved & DATA)
         emulator->data_moved_ns = now_ns;
     emulator->signals = signals;
@@ -188,7 +188,7 @@ uint8_t emulator_sense(struct emulator *emulator, uint64_t now_ns)
 
         if (!(emulator->signals & RW) || !(emulator->signals & enable_of(index)))
             continue;
-        count_if(emulator, BREACH_EARLY_READ,
+        count_if(emulator, VIOLATION_EARLY_READ,
                  strobe->rose_ns && now_ns - strobe->rose_ns < READ_DELAY_NS);
         if (emulator->chips[index].eight_bit)
             lines &= strobe->byte;
@@ -202,12 +202,12 @@ void emulator_init(struct emulator *emulator, const struct emulator_module *modu
                    unsigned signals, uint64_t now_ns)
 {
     *emulator = (struct emulator){ .module = *module, .signals = signals };
-    emulator_disturb(emulator, FAULT_RESET);
+    emulator_inject_fault(emulator, FAULT_RESET);
     for (int index = 0; index < EMULATOR_CHIPS; index++)
         emulator->chips[index].busy_until_ns = now_ns + POWER_UP_NS;
 }
 
-static void disturb_chip(struct emulator *emulator, int index, enum emulator_fault fault)
+static void inject_chip_fault(struct emulator *emulator, int index, enum emulator_fault fault)
 {
     struct emulator_chip *chip = &emulator->chips[index];
     struct emulator_strobe *strobe = &emulator->strobes[index];
@@ -237,33 +237,33 @@ static void disturb_chip(struct emulator *emulator, int index, enum emulator_fau
     }
 }
 
-void emulator_disturb(struct emulator *emulator, enum emulator_fault fault)
+void emulator_inject_fault(struct emulator *emulator, enum emulator_fault fault)
 {
     for (int index = 0; index < EMULATOR_CHIPS; index++)
-        disturb_chip(emulator, index, fault);
+        inject_chip_fault(emulator, index, fault);
 }
 
-unsigned emulator_breaches(const struct emulator *emulator)
+unsigned emulator_violations(const struct emulator *emulator)
 {
     unsigned total = 0;
 
-    for (int breach = 0; breach < BREACH_KINDS; breach++)
-        total += emulator->breaches[breach];
+    for (int violation = 0; violation < VIOLATION_KINDS; violation++)
+        total += emulator->violations[violation];
     return total;
 }
 
-const char *emulator_breach_name(enum emulator_breach breach)
+const char *emulator_violation_name(enum emulator_violation violation)
 {
-    static const char *const names[BREACH_KINDS] = {
-        [BREACH_BUSY] = "busy",
-        [BREACH_PULSE] = "pulse",
-        [BREACH_CYCLE] = "cycle",
-        [BREACH_SETUP] = "setup",
-        [BREACH_HOLD] = "hold",
-        [BREACH_EARLY_READ] = "early read",
-        [BREACH_CONTENTION] = "contention",
-        [BREACH_ADDRESS] = "address",
+    static const char *const names[VIOLATION_KINDS] = {
+        [VIOLATION_BUSY] = "busy",
+        [VIOLATION_PULSE] = "pulse",
+        [VIOLATION_CYCLE] = "cycle",
+        [VIOLATION_SETUP] = "setup",
+        [VIOLATION_HOLD] = "hold",
+        [VIOLATION_EARLY_READ] = "early read",
+        [VIOLATION_CONTENTION] = "contention",
+        [VIOLATION_ADDRESS] = "address",
     };
 
-    return names[breach];
+    return names[violation];
 }

@@ -24,16 +24,16 @@ struct emulator_module {
     unsigned oscillator_khz; /* 0: nominal */
 };
 
-enum emulator_breach {
-    BREACH_BUSY,       /* an access before the last one was executed; a write is then lost */
-    BREACH_PULSE,      /* E high for less than 480 ns */
-    BREACH_CYCLE,      /* E rose twice within 1200 ns */
-    BREACH_SETUP,      /* RS or R/W 60 ns before E rises; data 195 ns before it falls */
-    BREACH_HOLD,       /* RS or R/W moved while E was high; they or data within 20 ns of its fall */
-    BREACH_EARLY_READ, /* data sampled within 360 ns of E rising */
-    BREACH_CONTENTION, /* two sides drove the data lines */
-    BREACH_ADDRESS,    /* data written or read where there is no DDRAM */
-    BREACH_KINDS,
+enum emulator_violation {
+    VIOLATION_BUSY,  /* an access before the last one was executed; a write is then lost */
+    VIOLATION_PULSE, /* E high for less than 480 ns */
+    VIOLATION_CYCLE, /* E rose twice within 1200 ns */
+    VIOLATION_SETUP, /* RS or R/W 60 ns before E rises; data 195 ns before it falls */
+    VIOLATION_HOLD,  /* RS or R/W moved while E was high; they or data within 20 ns of its fall */
+    VIOLATION_EARLY_READ, /* data sampled within 360 ns of E rising */
+    VIOLATION_CONTENTION, /* two sides drove the data lines */
+    VIOLATION_ADDRESS,    /* data written or read where there is no DDRAM */
+    VIOLATION_KINDS,
 };
 
 enum emulator_fault {
@@ -61,7 +61,7 @@ struct emulator {
     uint64_t control_moved_ns, data_moved_ns;
     uint64_t writes, reads; /* whole bytes; one pulse on both E and E2 counts once */
     uint64_t changed_ns;    /* when RAM last changed */
-    unsigned breaches[BREACH_KINDS];
+    unsigned violations[VIOLATION_KINDS];
 };
 
 /* What one position of the glass shows. */
@@ -89,16 +89,16 @@ bool emulator_drive(struct emulator *emulator, unsigned signals, bool host_drive
 /* What the controllers put on D0 to D7: 0xFF unless one is being read. */
 uint8_t emulator_sense(struct emulator *emulator, uint64_t now_ns);
 
-/* Strikes both controllers. Takes no time and counts no breach. */
-void emulator_disturb(struct emulator *emulator, enum emulator_fault fault);
+/* Strikes both controllers. Takes no time and counts no violation. */
+void emulator_inject_fault(struct emulator *emulator, enum emulator_fault fault);
 
 struct emulator_cell emulator_cell(const struct emulator *emulator, int column0, int row0);
 
 bool emulator_lit(const struct emulator *emulator);
 
 /* Of all kinds together. */
-unsigned emulator_breaches(const struct emulator *emulator);
+unsigned emulator_violations(const struct emulator *emulator);
 
-const char *emulator_breach_name(enum emulator_breach breach);
+const char *emulator_violation_name(enum emulator_violation violation);
 
 #endif

@@ -17,7 +17,7 @@ struct display {
 
     struct link link; /* owns the bus, which is NULL while closed */
     struct repair repair;
-    struct trouble trouble;
+    struct driver_error error;
     struct bus_counters spent; /* on buses that have been closed */
     uint64_t repairs, errors;
 };
@@ -62,7 +62,7 @@ static void close_bus(struct display *display)
 static int fail(struct display *display)
 {
     display->errors++;
-    display->trouble = display->link.bus->trouble;
+    display->error = display->link.bus->error;
     close_bus(display);
     return -1;
 }
@@ -95,8 +95,8 @@ int display_open(struct display *display)
     struct link *link = &display->link;
 
     if (!link->bus)
-        link->bus = bus_open(&display->settings, link->controller.short_us, display->lit,
-                             &display->trouble);
+        link->bus =
+            bus_open(&display->settings, link->controller.short_us, display->lit, &display->error);
     return link->bus ? start(display) : -1;
 }
 
@@ -254,7 +254,7 @@ void display_status(const struct display *display, struct display_status *status
     }
 }
 
-const char *display_trouble(const struct display *display)
+const char *display_error(const struct display *display)
 {
-    return display->trouble.text;
+    return display->error.text;
 }

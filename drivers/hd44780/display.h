@@ -3,7 +3,7 @@
  * bus and returns, so the panel thread and the tests drive the very same code.
  *
  * A display is open or closed. A closed one still takes frames, and shows the newest when it is
- * opened. A call that fails on the bus returns -1, closes the display and sets display_trouble().
+ * opened. A call that fails on the bus returns -1, closes the display and sets display_error().
  */
 #ifndef DRIVERS_HD44780_DISPLAY_H
 #define DRIVERS_HD44780_DISPLAY_H
@@ -58,6 +58,6 @@ void display_glass(const struct display *display, struct glass *glass);
 void display_status(const struct display *display, struct display_status *status);
 
 /* Why the display last failed, and the remedy. Valid until the next call that uses the bus. */
-const char *display_trouble(const struct display *display);
+const char *display_error(const struct display *display);
 
 #endif

@@ -1,6 +1,6 @@
 /*
  * The controllers at the far end of a bus, and the shadow that follows all that is said to them.
- * Calls return 0, or -1 with the bus's trouble set.
+ * Calls return 0, or -1 with the bus's error set.
  */
 #ifndef DRIVERS_HD44780_LINK_H
 #define DRIVERS_HD44780_LINK_H
@@ -23,7 +23,7 @@ struct link {
 
 /* What a check found. */
 enum verdict {
-    VERDICT_FAILED = -1, /* nothing, because the bus failed; its trouble is set */
+    VERDICT_FAILED = -1, /* nothing, because the bus failed; its error is set */
     VERDICT_SOUND,
     VERDICT_BROKEN,
 };

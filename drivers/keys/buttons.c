@@ -23,7 +23,7 @@ static const struct {
 struct buttons {
     const struct keypad_settings *settings;
     struct key_source source;
-    struct gpio_buttons *lines; /* NULL while in trouble */
+    struct gpio_buttons *lines; /* NULL while in error */
     struct event *event;        /* their descriptor, or else the time to try again */
     uint32_t levels;
 };
@@ -36,15 +36,15 @@ static void await(struct buttons *buttons, int fd, short what, const struct time
     event_add(buttons->event, timeout);
 }
 
-static void fail(struct buttons *buttons, const struct trouble *trouble)
+static void fail(struct buttons *buttons, const struct driver_error *error)
 {
-    struct trouble news;
+    struct driver_error news;
 
     event_del(buttons->event);
     gpio_buttons_close(buttons->lines);
     buttons->lines = NULL;
     await(buttons, -1, 0, &retry_interval);
-    trouble_set(&news, "buttons: %s", trouble->text);
+    error_set(&news, "buttons: %s", error->text);
     key_source_fail(&buttons->source, news.text);
 }
 
@@ -53,15 +53,15 @@ static void open_lines(struct buttons *buttons)
 {
     const struct keypad_settings *settings = buttons->settings;
     unsigned offsets[KEYPAD_MAX_BUTTONS];
-    struct trouble trouble;
+    struct driver_error error;
 
     for (size_t i = 0; i < settings->buttons.count; i++)
         offsets[i] = settings->buttons.bindings[i].code;
     buttons->lines = gpio_buttons_open(settings->gpio_device, offsets, settings->buttons.count,
                                        wirings[settings->button_wiring].bias,
-                                       (unsigned)settings->debounce_ms, &trouble);
-    if (!buttons->lines || gpio_buttons_read(buttons->lines, &buttons->levels, &trouble) < 0) {
-        fail(buttons, &trouble);
+                                       (unsigned)settings->debounce_ms, &error);
+    if (!buttons->lines || gpio_buttons_read(buttons->lines, &buttons->levels, &error) < 0) {
+        fail(buttons, &error);
         return;
     }
     key_source_recover(&buttons->source);
@@ -73,10 +73,10 @@ static void read_lines(struct buttons *buttons)
     const struct keymap *map = &buttons->settings->buttons;
     const bool pressed_low = wirings[buttons->settings->button_wiring].pressed_low;
     const uint32_t before = buttons->levels;
-    struct trouble trouble;
+    struct driver_error error;
 
-    if (gpio_buttons_read(buttons->lines, &buttons->levels, &trouble) < 0) {
-        fail(buttons, &trouble);
+    if (gpio_buttons_read(buttons->lines, &buttons->levels, &error) < 0) {
+        fail(buttons, &error);
         return;
     }
     for (size_t i = 0; i < map->count; i++)

@@ -6,7 +6,7 @@
 
 struct buttons;
 
-/* Borrows all three. NULL with errno if out of memory; other trouble goes to the keyboard. */
+/* Borrows all three. NULL with errno if out of memory; other error goes to the keyboard. */
 struct buttons *buttons_new(struct event_base *base, const struct keypad_settings *settings,
                             struct keyboard *keyboard);
 

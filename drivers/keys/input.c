@@ -68,12 +68,12 @@ static struct libevdev *open_node(const char *path)
 {
     struct libevdev *evdev = NULL;
     int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-    int error = fd < 0 ? errno : -libevdev_new_from_fd(fd, &evdev);
+    int errnum = fd < 0 ? errno : -libevdev_new_from_fd(fd, &evdev);
 
-    if (error && fd >= 0)
+    if (errnum && fd >= 0)
         close(fd);
-    errno = error;
-    return error ? NULL : evdev;
+    errno = errnum;
+    return errnum ? NULL : evdev;
 }
 
 /* Accepts NULL. */
@@ -84,17 +84,16 @@ static void close_node(struct libevdev *evdev)
     libevdev_free(evdev);
 }
 
-static struct libevdev *open_by_path(const char *path, struct trouble *trouble)
+static struct libevdev *open_by_path(const char *path, struct driver_error *error)
 {
     struct libevdev *evdev = open_node(path);
 
     if (evdev)
         return evdev;
     if (errno == ENOTTY || errno == EINVAL)
-        trouble_set(trouble, "%s is no input device; expected one of " INPUT_FOLDER "/event*",
-                    path);
+        error_set(error, "%s is no input device; expected one of " INPUT_FOLDER "/event*", path);
     else
-        trouble_opening(trouble, path, "its keys will work once it is plugged in");
+        error_from_open(error, path, "its keys will work once it is plugged in");
     return NULL;
 }
 
@@ -107,7 +106,7 @@ static bool has_any_key(const struct input *input, const struct libevdev *evdev)
 }
 
 /* One piece of hardware is often several devices of the same name, so look for one with keys. */
-static struct libevdev *open_by_name(const struct input *input, struct trouble *trouble)
+static struct libevdev *open_by_name(const struct input *input, struct driver_error *error)
 {
     struct libevdev *evdev = NULL;
     bool forbidden = false;
@@ -124,9 +123,9 @@ static struct libevdev *open_by_name(const struct input *input, struct trouble *
         }
     }
     globfree(&nodes);
-    trouble_set(trouble, "no input device named \"%s\" has any of our keys; %s", input->device,
-                forbidden ? "some cannot be read without joining the group \"input\""
-                          : "/proc/bus/input/devices lists those that are plugged in");
+    error_set(error, "no input device named \"%s\" has any of our keys; %s", input->device,
+              forbidden ? "some cannot be read without joining the group \"input\""
+                        : "/proc/bus/input/devices lists those that are plugged in");
     return evdev;
 }
 
@@ -136,15 +135,15 @@ static void attach(void *context)
 {
     struct input *input = context;
     const bool by_path = *input->device == '/';
-    struct trouble trouble;
+    struct driver_error error;
 
     /* Watch first, or the device could come between the look and the watch. */
     node_watch_await(input->watch, input->pattern);
     if (by_path)
         node_watch_await(input->watch, input->device);
-    input->evdev = by_path ? open_by_path(input->device, &trouble) : open_by_name(input, &trouble);
+    input->evdev = by_path ? open_by_path(input->device, &error) : open_by_name(input, &error);
     if (!input->evdev) {
-        key_source_fail(&input->source, trouble.text);
+        key_source_fail(&input->source, error.text);
         return;
     }
     node_watch_cancel(input->watch);

@@ -14,7 +14,7 @@ struct input;
 /*
  * `device` is a path from the root, or else the name of one of the event devices in `folder`. An
  * empty `map` stands for the usual keys. Borrows everything. NULL with errno if out of memory;
- * other trouble goes to the keyboard.
+ * other error goes to the keyboard.
  */
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
                         const struct keymap *map, struct keyboard *keyboard);

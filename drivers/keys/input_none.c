@@ -10,17 +10,17 @@ struct input *input_new(struct event_base *base, const char *folder, const char 
                         const struct keymap *map, struct keyboard *keyboard)
 {
     struct input *input = calloc(1, sizeof *input);
-    struct trouble trouble;
+    struct driver_error error;
 
     (void)base, (void)folder, (void)map;
     if (!input)
         return NULL;
     input->source.keyboard = keyboard;
-    trouble_set(&trouble,
-                "cannot read keys from %s: this lcdmuxd was built without libevdev; install "
-                "libevdev-dev and build it again",
-                device);
-    key_source_fail(&input->source, trouble.text);
+    error_set(&error,
+              "cannot read keys from %s: this lcdmuxd was built without libevdev; install "
+              "libevdev-dev and build it again",
+              device);
+    key_source_fail(&input->source, error.text);
     return input;
 }
 

@@ -73,17 +73,17 @@ void key_source_let_go(struct key_source *source)
     key_source_change(source, source->keyboard->key, false);
 }
 
-void key_source_fail(struct key_source *source, const char *trouble)
+void key_source_fail(struct key_source *source, const char *error)
 {
     struct keyboard *keyboard = source->keyboard;
-    struct trouble news;
+    struct driver_error news;
 
     key_source_let_go(source);
-    trouble_set(&news, "%s", trouble);
+    error_set(&news, "%s", error);
     if (strcmp(news.text, source->told.text) == 0)
         return;
     source->told = news;
-    keyboard->listener.trouble(keyboard->listener.context, news.text);
+    keyboard->listener.error(keyboard->listener.context, news.text);
 }
 
 void key_source_recover(struct key_source *source)

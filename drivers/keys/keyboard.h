@@ -7,15 +7,15 @@
 
 #include <stdbool.h>
 
+#include "drivers/error.h"
 #include "drivers/keys/keypad.h"
-#include "drivers/trouble.h"
 
 struct keyboard;
 
 /* A source's place at the keyboard. Start with just `keyboard` set. */
 struct key_source {
     struct keyboard *keyboard;
-    struct trouble told; /* the trouble that it is known to be in */
+    struct driver_error told; /* the error that it is known to be in */
 };
 
 /* Copies the listener. NULL with errno on failure. */
@@ -31,8 +31,8 @@ void key_source_change(struct key_source *source, const struct key_binding *key,
 /* All the source's keys have come up. */
 void key_source_let_go(struct key_source *source);
 
-/* Lets go of the source's keys, and tells the listener unless it already knows of this trouble. */
-void key_source_fail(struct key_source *source, const char *trouble);
+/* Lets go of the source's keys, and tells the listener unless it already knows of this error. */
+void key_source_fail(struct key_source *source, const char *error);
 
 void key_source_recover(struct key_source *source);
 

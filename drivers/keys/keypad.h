@@ -3,7 +3,7 @@
  * lines, Linux input devices, and the keys that share the panel's bus. Held keys repeat.
  *
  * A source that is missing or fails is no error of these calls: it is reported once and taken up
- * again when it returns. While no key is held and no source is in trouble, no timer runs.
+ * again when it returns. While no key is held and no source is in error, no timer runs.
  */
 #ifndef DRIVERS_KEYS_KEYPAD_H
 #define DRIVERS_KEYS_KEYPAD_H
@@ -18,12 +18,12 @@ struct keypad;
 /* The strings are borrowed for the call. Neither function may free the keypad. */
 struct keypad_listener {
     void (*press)(void *context, const char *key);
-    void (*trouble)(void *context, const char *text); /* the cause and its remedy, for the log */
+    void (*error)(void *context, const char *text); /* the cause and its remedy, for the log */
     void *context;
 };
 
 /*
- * Copies the settings and the listener, and opens the sources; trouble may be reported before it
+ * Copies the settings and the listener, and opens the sources; error may be reported before it
  * returns. For other settings, free the keypad and make a new one. NULL with errno on failure.
  */
 struct keypad *keypad_new(struct event_base *base, const struct keypad_settings *settings,

@@ -9,21 +9,21 @@
 #include "drivers/hd44780/instruction.h"
 
 static bool open_link(struct link *link, const struct panel_settings *settings,
-                      struct trouble *trouble)
+                      struct driver_error *error)
 {
     *link = (struct link){ .controller = controller_of(settings) };
-    link->bus = bus_open(settings, link->controller.short_us, true, trouble);
+    link->bus = bus_open(settings, link->controller.short_us, true, error);
     return link->bus != NULL;
 }
 
 static bool fits(const struct panel_settings *settings, const struct pin_map *map)
 {
     struct panel_settings trial = *settings;
-    struct trouble trouble;
+    struct driver_error error;
     struct link link;
 
     trial.bus.map = *map;
-    if (!open_link(&link, &trial, &trouble))
+    if (!open_link(&link, &trial, &error))
         return false;
 
     const bool sound = link.bus->readable && examine_wiring(&link, 0) == VERDICT_SOUND;
@@ -180,12 +180,12 @@ static void explain_not_reading(const struct bus_settings *settings, FILE *out)
 
 bool diagnosis_run(const struct panel_settings *settings, FILE *out)
 {
-    struct trouble trouble;
+    struct driver_error error;
     struct line_faults lines = { 0 };
     struct link link;
 
-    if (!open_link(&link, settings, &trouble)) {
-        fprintf(out, "FAULT: %s\n", trouble.text);
+    if (!open_link(&link, settings, &error)) {
+        fprintf(out, "FAULT: %s\n", error.text);
         return false;
     }
     if (!link.bus->readable) {
@@ -199,10 +199,10 @@ bool diagnosis_run(const struct panel_settings *settings, FILE *out)
                                 : wiring == VERDICT_BROKEN ? examine_lines(&link, &lines)
                                                            : VERDICT_FAILED;
 
-    trouble = link.bus->trouble;
+    error = link.bus->error;
     bus_close(link.bus);
     if (detail == VERDICT_FAILED) {
-        fprintf(out, "FAULT: %s\n", trouble.text);
+        fprintf(out, "FAULT: %s\n", error.text);
         return false;
     }
     return wiring == VERDICT_BROKEN ? explain_wiring(settings, &lines, out)

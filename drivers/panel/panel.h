@@ -26,13 +26,13 @@ struct panel_counters {
 
 struct panel_status {
     enum panel_health health;
-    char trouble[320]; /* while failed: the cause and its remedy */
-    bool read_back;    /* the panel has proved readable */
+    char error[320]; /* while failed: the cause and its remedy */
+    bool read_back;  /* the panel has proved readable */
     struct panel_counters counters;
 };
 
 enum panel_news_kind {
-    PANEL_NEWS_HEALTH, /* the health or the trouble has changed: see panel_status() */
+    PANEL_NEWS_HEALTH, /* the health or the error has changed: see panel_status() */
     PANEL_NEWS_GLASS,  /* the glass has changed or a frame was drawn; only while watched */
     PANEL_NEWS_KEYS,   /* the keys held have changed */
 };

@@ -168,7 +168,7 @@ static bool show_pages(const struct panel_settings *settings, FILE *out)
     for (size_t i = 0; i < ARRAY_SIZE(pages) && result == 0; i++)
         result = show(display, settings, &pages[i], out);
     if (result < 0)
-        fprintf(out, "FAULT: %s\n", display_trouble(display));
+        fprintf(out, "FAULT: %s\n", display_error(display));
     display_free(display);
     return result == 0;
 }

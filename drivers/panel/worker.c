@@ -150,10 +150,10 @@ static void report_status(struct worker *worker)
     status.read_back = counts.read_back;
     if (!is_open(worker)) {
         status.health = PANEL_FAILED;
-        snprintf(status.trouble, sizeof status.trouble, "%s",
-                 worker->display ? display_trouble(worker->display) : "out of memory");
+        snprintf(status.error, sizeof status.error, "%s",
+                 worker->display ? display_error(worker->display) : "out of memory");
     }
-    if (status.health != old->health || strcmp(status.trouble, old->trouble) != 0)
+    if (status.health != old->health || strcmp(status.error, old->error) != 0)
         mailbox_put_news(worker->mailbox, (struct panel_news){ .kind = PANEL_NEWS_HEALTH });
     *old = status;
 }

@@ -14,7 +14,7 @@ import measure
 import workloads
 from harness import built_with
 from servers import serve
-from standin import USUAL_PINS, Standin
+from fake_board import USUAL_PINS, FakeBoard
 
 SERVERS = ("LCDd", "lcdmuxd")
 EXECUTION_MS = 80 * 0.043  # the emulated controller's, for a full frame
@@ -44,9 +44,9 @@ def update_rows(khz: int) -> Iterator[list[str]]:
     for workload in workloads.every_workload():
         costs = []
         for name in SERVERS:
-            with serve(name, Standin("i2c", clock_hz=khz * 1000)) as server:
+            with serve(name, FakeBoard("i2c", clock_hz=khz * 1000)) as server:
                 costs.append(measure.median_cost(server, workload))
-                assert name == "LCDd" or not server.board.breaches(), server.board.breaches()
+                assert name == "LCDd" or not server.board.violations(), server.board.violations()
         theirs, ours = costs
         floor = workload.floor_clocks()
         yield [workload.name, *compared(theirs.bus_ms, ours.bus_ms), figure(floor and floor / khz),
@@ -61,7 +61,7 @@ def updates() -> None:
 
 
 def at_rest(name: str, *options: str) -> list[float]:
-    with serve(name, Standin("i2c"), *options) as server:
+    with serve(name, FakeBoard("i2c"), *options) as server:
         round_trip_ms = measure.round_trip_ms(measure.open_screen(server, "string", 1))
         return [round_trip_ms, *measure.idle(server), server.resident_kib()]
 
@@ -84,10 +84,10 @@ def direct_rows() -> Iterator[list[str]]:
                         ["no", "yes"])]
     for name, bus, pins, choices in wirings:
         for read_back in choices:
-            with serve("lcdmuxd", Standin(bus, pins, call_ns=CALL_NS), "panel.repair_interval=0",
+            with serve("lcdmuxd", FakeBoard(bus, pins, call_ns=CALL_NS), "panel.repair_interval=0",
                        f"panel.read_back={read_back}") as server:
                 cost = measure.median_cost(server, workloads.pages())
-                assert not server.board.breaches(), server.board.breaches()
+                assert not server.board.violations(), server.board.violations()
             yield [name + (", busy flag" if read_back == "yes" else ""), figure(cost.calls),
                    figure(cost.cpu_ms), figure(cost.latency_ms),
                    figure(cost.latency_ms / EXECUTION_MS)]
@@ -100,7 +100,7 @@ def direct() -> None:
 
 
 def flooded(name: str, clients: int, widgets: int) -> tuple[float, float]:
-    with serve(name, Standin("i2c")) as server:
+    with serve(name, FakeBoard("i2c")) as server:
         measure.gather_crowd(server, clients - 1)
         return measure.flood(server, measure.open_screen(server, "string", widgets), widgets)
 

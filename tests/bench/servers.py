@@ -9,7 +9,7 @@ from pathlib import Path
 
 import peers
 from harness import LCDMUXD, Client, free_port, until
-from standin import DEVICES, Standin
+from fake_board import DEVICES, FakeBoard
 
 LCDD_CONF = """
 [server]
@@ -44,7 +44,7 @@ DelayBus=no
 class Server:
     """A running server; its CPU time and wake-ups are summed over all its threads."""
 
-    def __init__(self, name: str, pid: int, port: int, board: Standin) -> None:
+    def __init__(self, name: str, pid: int, port: int, board: FakeBoard) -> None:
         self.name, self.pid, self.port, self.board = name, pid, port, board
         self.clients: list[Client] = []
 
@@ -76,7 +76,7 @@ class Server:
         return int(Path(f"/proc/{self.pid}/status").read_text().split("VmRSS:")[1].split()[0])
 
 
-def _command(name: str, board: Standin, port: int, options: Sequence[str]) -> list[str]:
+def _command(name: str, board: FakeBoard, port: int, options: Sequence[str]) -> list[str]:
     conf = board.folder / "server.conf"
     if name == "LCDd":
         drivers = next(peers.PEERS.glob("usr/lib/*/lcdproc"))
@@ -89,7 +89,7 @@ def _command(name: str, board: Standin, port: int, options: Sequence[str]) -> li
 
 
 @contextlib.contextmanager
-def serve(name: str, board: Standin, *options: str) -> Iterator[Server]:
+def serve(name: str, board: FakeBoard, *options: str) -> Iterator[Server]:
     """Runs "LCDd" or "lcdmuxd" on the board, which it takes over. Only lcdmuxd takes options."""
     port = free_port()
     log = board.folder / "log"

@@ -101,7 +101,7 @@ static void check_glass(const struct theatre *theatre)
 {
     struct glass glass;
 
-    DEMAND(theatre_breaches(theatre) == 0);
+    DEMAND(theatre_violations(theatre) == 0);
     display_glass(theatre->display, &glass);
     for (int y = 0; y < glass.rows; y++) {
         for (int x = 0; x < glass.columns; x++) {

@@ -17,14 +17,14 @@ static void on_press(void *log, const char *key)
     note(log, "", key, "");
 }
 
-static void on_trouble(void *log, const char *text)
+static void on_error(void *log, const char *text)
 {
     note(log, "(", text, ")");
 }
 
 void key_log_init(struct key_log *log)
 {
-    *log = (struct key_log){ event_base_new(), { on_press, on_trouble, log }, "" };
+    *log = (struct key_log){ event_base_new(), { on_press, on_error, log }, "" };
 }
 
 void key_log_release(struct key_log *log)

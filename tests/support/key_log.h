@@ -7,7 +7,7 @@
 struct key_log {
     struct event_base *base;
     struct keypad_listener listener;
-    char heard[2048]; /* "Up " for a press, "(text) " for trouble */
+    char heard[2048]; /* "Up " for a press, "(text) " for error */
 };
 
 void key_log_init(struct key_log *log);

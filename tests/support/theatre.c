@@ -161,7 +161,7 @@ void theatre_settle(struct theatre *theatre)
     }
 }
 
-unsigned theatre_breaches(const struct theatre *theatre)
+unsigned theatre_violations(const struct theatre *theatre)
 {
-    return emulator_breaches(virtual_bus_emulator(display_bus(theatre->display)));
+    return emulator_violations(virtual_bus_emulator(display_bus(theatre->display)));
 }

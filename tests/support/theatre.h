@@ -50,6 +50,6 @@ void theatre_wait(struct theatre *theatre, uint64_t us);
 void theatre_settle(struct theatre *theatre);
 
 /* How often the emulator has seen the datasheet's timing broken. */
-unsigned theatre_breaches(const struct theatre *theatre);
+unsigned theatre_violations(const struct theatre *theatre);
 
 #endif

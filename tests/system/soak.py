@@ -14,7 +14,7 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 
 from harness import Client, Daemon, free_port, is_sanitized, until
-from standin import FAULTS, Standin
+from fake_board import FAULTS, FakeBoard
 
 SECONDS = float(os.environ.get("SOAK_SECONDS", 30))
 ROUNDS = 3
@@ -72,7 +72,7 @@ class Storm:
         knob, value = dice.choice([("error", errno.EIO), ("error", errno.ETIMEDOUT),
                                    ("cut_after", dice.randint(1, 99)), ("unplugged", True),
                                    ("stalled", True)])
-        self.board.disturb(dice.choice(FAULTS))
+        self.board.inject_fault(dice.choice(FAULTS))
         self.board[knob] = value
         time.sleep(dice.random() / 5)
         self.board[knob] = 0
@@ -110,7 +110,7 @@ class Soak(unittest.TestCase):
         web_port = free_port()
         options = [f"web.listen=127.0.0.1:{web_port}", "panel.repair_interval=2",
                    "server.toggle_rotate_key="]
-        with Standin(clock_hz=400_000) as board, \
+        with FakeBoard(clock_hz=400_000) as board, \
                 Daemon(*board.options(), *options, env=board.env()) as daemon:
             self.calm_down(daemon, board, "Before")
             descriptors, memory = daemon.descriptors(), []

@@ -6,7 +6,7 @@ import subprocess
 import unittest
 
 from harness import LCDMUXD, Daemon, built_with, until
-from standin import Standin
+from fake_board import FakeBoard
 
 needs_gpiod = unittest.skipUnless(built_with("GPIOD"), "built without libgpiod")
 
@@ -24,7 +24,7 @@ class Buses(unittest.TestCase):
         with board, Daemon(*board.options(), *options, env=board.env()) as daemon:
             say(daemon, "before")
             shows(board, "before")
-            self.assertEqual(board.breaches(), {})
+            self.assertEqual(board.violations(), {})
             board.unplug()
             say(daemon, "after")
             until(lambda: cause in daemon.log(), daemon.log)
@@ -32,14 +32,14 @@ class Buses(unittest.TestCase):
             shows(board, "after")
 
     def test_i2c(self):
-        self.survives_unplugging(Standin("i2c"), "no answer at address 0x27 on /dev/i2c-1")
+        self.survives_unplugging(FakeBoard("i2c"), "no answer at address 0x27 on /dev/i2c-1")
 
     @needs_gpiod
     def test_gpio(self):
-        self.survives_unplugging(Standin("gpio"), "/dev/gpiochip0 does not exist")
+        self.survives_unplugging(FakeBoard("gpio"), "/dev/gpiochip0 does not exist")
 
     def test_parport_with_the_busy_flag(self):
-        self.survives_unplugging(Standin("parport", oscillator_khz=125), "/dev/parport0",
+        self.survives_unplugging(FakeBoard("parport", oscillator_khz=125), "/dev/parport0",
                                  "panel.read_back=yes")
 
 
@@ -50,10 +50,10 @@ def detect(board):
 
 class Detect(unittest.TestCase):
     def test_lists_everything_and_writes_nothing(self):
-        with Standin("i2c", address=0x3F, driver_at=0x20, clock_hz=400_000) as board:
+        with FakeBoard("i2c", address=0x3F, driver_at=0x20, clock_hz=400_000) as board:
             lines = detect(board).splitlines()
             self.assertEqual(board["bytes_written"], 0)
-        for line in (";   /dev/i2c-1, stand-in adapter, 400 kHz",
+        for line in (";   /dev/i2c-1, fake adapter, 400 kHz",
                      ";     0x20 is held by a kernel driver",
                      ";     0x3f answers: where the common backpack is shipped",
                      ";   /dev/parport0, I/O address 0x378"):
@@ -64,14 +64,14 @@ class Detect(unittest.TestCase):
         for hardware in ({"address": 0x3F}, {"address": 0x27},
                          {"address": 0x20, "expander": "mcp23017"},
                          {"address": 0x20, "expander": "mcp23008", "pins": adafruit}):
-            with Standin("i2c", **hardware) as board, \
+            with FakeBoard("i2c", **hardware) as board, \
                     Daemon(config=detect(board), env=board.env()) as daemon:
                 say(daemon, "found")
                 shows(board, "found")
 
     @needs_gpiod
     def test_falls_back_from_bus_to_bus(self):
-        with Standin("gpio") as board:
+        with FakeBoard("gpio") as board:
             self.assertIn("bus = gpio\ndevice = pinctrl-bcm2835\n", detect(board))
             board.remove_file("/dev/gpiochip0")
             self.assertIn("bus = parport\ndevice = /dev/parport0\n", detect(board))
@@ -80,5 +80,5 @@ class Detect(unittest.TestCase):
             self.assertRegex(detect(board), r"(?s)modprobe i2c-dev.*bus = virtual")
 
     def test_says_what_it_may_not_open(self):
-        with Standin("i2c", open_error=errno.EACCES) as board:
+        with FakeBoard("i2c", open_error=errno.EACCES) as board:
             self.assertIn("no permission to open /dev/i2c-1; add", detect(board))

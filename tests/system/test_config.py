@@ -10,7 +10,7 @@ import unittest
 from pathlib import Path
 
 from harness import LCDMUXD, PATIENCE, Client, Daemon, free_port, until
-from standin import Standin
+from fake_board import FakeBoard
 
 BACKPACK = """\
 [server]
@@ -86,7 +86,7 @@ class Flags(InFolder):
 
     def test_print_config_is_the_migration_and_touches_no_device(self):
         self.file.write_text(BACKPACK)
-        with Standin() as board:
+        with FakeBoard() as board:
             printed = subprocess.check_output(
                 [LCDMUXD, "-fc", self.file, "-p", "4000", "--print-config"], text=True,
                 env={**os.environ, **board.env()}, stderr=subprocess.DEVNULL)
@@ -121,7 +121,7 @@ def on_lcdd_conf(text, board):
 class LcddConf(InFolder):
     def test_hello_and_goodbye_reach_the_panel(self):
         self.file.write_text(BACKPACK)
-        with Standin(size="16x2") as board:
+        with FakeBoard(size="16x2") as board:
             with subprocess.Popen([LCDMUXD, "-f", "-c", self.file, "-p", str(free_port()), "-u", "",
                                    "-o", "server.heartbeat=off"], stderr=subprocess.DEVNULL,
                                   env={**os.environ, **board.env()}) as daemon:
@@ -135,7 +135,7 @@ class LcddConf(InFolder):
         # The level of the pin when a client asks for light, and when it asks for none.
         for keys, levels in [("Backlight=no", [1, 1]), ("Backlight=yes", [0, 1]),
                              ("Backlight=yes\nBacklightInvert=yes", [1, 0])]:
-            with self.subTest(keys), Standin(size="16x2") as board, \
+            with self.subTest(keys), FakeBoard(size="16x2") as board, \
                     on_lcdd_conf(BACKPACK + keys, board) as daemon:
                 client = daemon.client()
                 client.do("screen_add s", "screen_set s -priority alert", "widget_add s w string")
@@ -145,7 +145,7 @@ class LcddConf(InFolder):
                     until(lambda level=level: board.report().lit == level)
 
     def test_a_reload_with_a_bad_file_keeps_the_panel_and_says_why(self):
-        with Standin(size="16x2") as board, on_lcdd_conf(BACKPACK, board) as daemon:
+        with FakeBoard(size="16x2") as board, on_lcdd_conf(BACKPACK, board) as daemon:
             daemon.config.write_text(BACKPACK.replace("=i2c", "=lcd2usb"))
             daemon.process.send_signal(signal.SIGHUP)
             until(lambda: ':6: ConnectionType: there is no connection type "lcd2usb"'

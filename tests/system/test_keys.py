@@ -4,7 +4,7 @@ import itertools
 import unittest
 
 from harness import Daemon, until
-from standin import Standin
+from fake_board import FakeBoard
 from test_buses import needs_gpiod
 
 BUTTONS = ("keys.gpio_device=/dev/gpiochip0", "keys.buttons=5=A 6=B", "keys.debounce=1")
@@ -20,7 +20,7 @@ def listener(daemon, *keys):
 class Buttons(unittest.TestCase):
     def test_a_button_is_pressed_towards_the_side_that_it_is_wired_to(self):
         for wiring, pressed in [("pull-up", 0), ("pull-down", 1)]:
-            with self.subTest(wiring), Standin() as board, \
+            with self.subTest(wiring), FakeBoard() as board, \
                     Daemon(*BUTTONS, f"keys.button_wiring={wiring}", "keys.repeat_delay=0",
                            env=board.env()) as daemon:
                 client = listener(daemon, "A", "B")
@@ -31,7 +31,7 @@ class Buttons(unittest.TestCase):
                 self.assertEqual(client.line(), "key A")
 
     def test_a_held_button_repeats_but_one_held_from_the_start_is_ignored(self):
-        with Standin() as board:
+        with FakeBoard() as board:
             board.force_line(5, 0)
             with Daemon(*BUTTONS, "keys.repeat_delay=10", "keys.repeat_interval=10",
                         env=board.env()) as daemon:
@@ -40,7 +40,7 @@ class Buttons(unittest.TestCase):
                 self.assertEqual([client.line() for _ in range(3)], ["key B"] * 3)
 
     def test_a_missing_chip_is_told_once_and_taken_up_when_it_comes(self):
-        with Standin("gpio") as board:
+        with FakeBoard("gpio") as board:
             board.unplug()
             with Daemon(*BUTTONS, env=board.env()) as daemon:
                 client = listener(daemon, "A")
@@ -59,7 +59,7 @@ class Keypads(unittest.TestCase):
     def test_the_pi_plate_of_an_lcdd_conf(self):
         config = ("[server]\nDriver=hd44780\nUser=\n[hd44780]\nConnectionType=piplate\nPort=0x20\n"
                   "Size=16x2\nKeypad=yes\nKeyDirect_2=Up\n")
-        with Standin(expander="mcp23017", size="16x2", address=0x20) as board, \
+        with FakeBoard(expander="mcp23017", size="16x2", address=0x20) as board, \
                 Daemon("keys.repeat_delay=0", config=config, env=board.env()) as daemon:
             client = listener(daemon, "Up", "E")
             until(lambda: any(board.picture()))
@@ -68,7 +68,7 @@ class Keypads(unittest.TestCase):
                 self.assertEqual(client.line(), f"key {key}")
 
     def test_the_parallel_ports_matrix(self):
-        with Standin("parport") as board, \
+        with FakeBoard("parport") as board, \
                 Daemon(*board.options(), "panel.keypad=yes", "keys.panel_keys=3=Direct 4.2=Matrix",
                        "keys.repeat_delay=0", env=board.env()) as daemon:
             client = listener(daemon, "Direct", "Matrix")

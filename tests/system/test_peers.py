@@ -8,7 +8,7 @@ import unittest
 
 from harness import Daemon, until
 from peers import LCDEXEC, LCDPROC, needs_peers, running
-from standin import Standin
+from fake_board import FakeBoard
 
 USUAL_SCREENS = ["CPU", "Memory", "Load", "TimeDate", "About", "BigClock"]
 
@@ -80,12 +80,12 @@ class Lcdproc(unittest.TestCase):
             await_picture(daemon, PICTURES[screen])
 
     def test_through_an_i2c_backpack(self):
-        boards = {screen: self.stack.enter_context(Standin()) for screen in PICTURES}
+        boards = {screen: self.stack.enter_context(FakeBoard()) for screen in PICTURES}
         for screen, board in boards.items():
             self.show(screen, *board.options(), env=board.env())
         for screen, board in boards.items():
             await_picture(board, PICTURES[screen])
-            self.assertEqual(board.breaches(), {})
+            self.assertEqual(board.violations(), {})
 
 
 @needs_peers

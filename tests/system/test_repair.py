@@ -4,7 +4,7 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 
 from harness import Daemon, until
-from standin import Standin
+from fake_board import FakeBoard
 
 PICTURE = ("Backup finished", "caf▒")
 
@@ -26,33 +26,33 @@ def mend(board, harm, repairs):
 
 
 def reset(board):
-    board.disturb("reset")
+    board.inject_fault("reset")
 
 
 class Repair(unittest.TestCase):
     def test_each_way_of_mending_runs_by_itself(self):
         ways = {
-            "a check of the panel": (Standin("i2c"), reset, 1),
-            "a check of the expander": (Standin("i2c", expander="mcp23017"), Standin.power_cycle,
+            "a check of the panel": (FakeBoard("i2c"), reset, 1),
+            "a check of the expander": (FakeBoard("i2c", expander="mcp23017"), FakeBoard.power_cycle,
                                         1),
-            "a blind round": (Standin("i2c", rw_grounded=True), reset, 0),
+            "a blind round": (FakeBoard("i2c", rw_grounded=True), reset, 0),
         }
         with ThreadPoolExecutor(len(ways)) as pool:  # each waits for a timer, so let them overlap
             runs = {name: pool.submit(mend, *way) for name, way in ways.items()}
         self.assertEqual({name: run.exception() for name, run in runs.items()}, dict.fromkeys(ways))
 
     def test_without_repair_only_updates_reach_the_bus(self):
-        with Standin("i2c") as board, Daemon(*board.options(), "panel.repair_interval=0",
+        with FakeBoard("i2c") as board, Daemon(*board.options(), "panel.repair_interval=0",
                                              env=board.env()) as daemon:
             show(daemon, board)
             calls = board["calls"]
-            board.disturb("shift")
+            board.inject_fault("shift")
             daemon.observer.do("widget_set s b 1 2 cafe")
             board.expect("ackup finished", "afe")
             self.assertEqual(board["calls"], calls + 1)
 
     def test_a_stuck_bus_holds_up_neither_clients_nor_the_end(self):
-        with Standin("i2c") as board, Daemon(*board.options(), env=board.env()) as daemon:
+        with FakeBoard("i2c") as board, Daemon(*board.options(), env=board.env()) as daemon:
             show(daemon, board)
             board["stalled"] = True
             for number in range(100):

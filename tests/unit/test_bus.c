@@ -4,7 +4,7 @@
 
 #include "drivers/bus/wiring.h"
 #include "protocol/array.h"
-#include "tests/standin/fixture.h"
+#include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 
 #define LOW_DATA " d0=2 d1=3 d2=4 d3=5"
@@ -47,7 +47,7 @@ static struct fixture fixture_of(int index)
     const struct wiring *wiring = wiring_of(index);
     struct fixture f = fixture_new(wiring->bus, wiring->expander, wiring->pins);
 
-    ck_assert_msg(wiring_check(&f.settings.bus, &f.trouble) == 0, "%s", f.trouble.text);
+    ck_assert_msg(wiring_check(&f.settings.bus, &f.error) == 0, "%s", f.error.text);
     return f;
 }
 
@@ -61,7 +61,7 @@ static void rests_low_if_eight_bits_wide(const struct fixture *f)
 static void shows_text_from_a_cold_and_a_warm_start(struct fixture *f)
 {
     fixture_fill(f);
-    emulator_disturb(&f->board->emulator, FAULT_LOST_NIBBLE);
+    emulator_inject_fault(&f->board->emulator, FAULT_LOST_NIBBLE);
     fixture_fill(f);
     ck_assert_int_eq(fixture_print(f, 1, 0x40, "Second row"), 0);
     fixture_expect(f, 1, "Second row");
@@ -112,7 +112,7 @@ static void names_the_device_when_it_fails(struct fixture *f)
 {
     f->knobs->error = EIO;
     ck_assert_int_eq(fixture_print(f, 1, 0, "lost"), -1);
-    ck_assert_ptr_nonnull(strstr(f->bus->trouble.text, f->settings.bus.device));
+    ck_assert_ptr_nonnull(strstr(f->bus->error.text, f->settings.bus.device));
     f->knobs->error = 0;
     f->knobs->open_error = EACCES;
     ck_assert_ptr_nonnull(strstr(fixture_refusal(f), "add the daemon's user to the group"));

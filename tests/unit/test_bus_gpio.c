@@ -5,7 +5,7 @@
 
 #include "drivers/bus/gpio_buttons.h"
 #include "protocol/array.h"
-#include "tests/standin/fixture.h"
+#include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 
 static struct fixture header(void)
@@ -54,7 +54,7 @@ START_TEST(a_nibble_takes_two_calls_and_rw_stays_low)
 }
 END_TEST
 
-START_TEST(troubles_name_cause_and_remedy)
+START_TEST(errors_name_cause_and_remedy)
 {
     struct fixture f = header();
 
@@ -81,40 +81,40 @@ START_TEST(troubles_name_cause_and_remedy)
 END_TEST
 
 /* As an event loop does. */
-static int wait_and_read(struct gpio_buttons *buttons, uint32_t *levels, struct trouble *trouble)
+static int wait_and_read(struct gpio_buttons *buttons, uint32_t *levels, struct driver_error *error)
 {
     struct pollfd ready = { .fd = gpio_buttons_fd(buttons), .events = POLLIN };
 
     ck_assert_int_eq(poll(&ready, 1, -1), 1);
-    return gpio_buttons_read(buttons, levels, trouble);
+    return gpio_buttons_read(buttons, levels, error);
 }
 
 START_TEST(buttons_report_only_steady_levels)
 {
     static const unsigned lines[] = { 5, 26, 6 };
     struct fixture f = header();
-    struct gpio_buttons *buttons = gpio_buttons_open(
-        "", lines, 3, _i ? GPIO_BIAS_PULL_DOWN : GPIO_BIAS_PULL_UP, 1, &f.trouble);
+    struct gpio_buttons *buttons =
+        gpio_buttons_open("", lines, 3, _i ? GPIO_BIAS_PULL_DOWN : GPIO_BIAS_PULL_UP, 1, &f.error);
     uint32_t at_rest = _i ? 0 : 7;
     uint32_t levels;
 
-    ck_assert_msg(buttons, "%s", f.trouble.text);
-    ck_assert_int_eq(gpio_buttons_read(buttons, &levels, &f.trouble), 0);
+    ck_assert_msg(buttons, "%s", f.error.text);
+    ck_assert_int_eq(gpio_buttons_read(buttons, &levels, &f.error), 0);
     ck_assert_uint_eq(levels, at_rest);
     for (int bounce = 0; bounce < 3; bounce++) {
         board_force_line(f.board, 26, bounce % 2 ? -1 : _i);
-        ck_assert_int_eq(wait_and_read(buttons, &levels, &f.trouble), 0);
+        ck_assert_int_eq(wait_and_read(buttons, &levels, &f.error), 0);
         ck_assert_uint_eq(levels, at_rest);
     }
-    ck_assert_int_eq(wait_and_read(buttons, &levels, &f.trouble), 0);
+    ck_assert_int_eq(wait_and_read(buttons, &levels, &f.error), 0);
     ck_assert_uint_eq(levels, at_rest ^ 2);
     ck_assert_int_eq(poll(&(struct pollfd){ gpio_buttons_fd(buttons), POLLIN, 0 }, 1, 0), 0);
 
-    ck_assert_ptr_null(gpio_buttons_open("", lines, 1, GPIO_BIAS_AS_IS, 1, &f.trouble));
-    ck_assert_ptr_nonnull(strstr(f.trouble.text, "line 5 of /dev/gpiochip0 is held by \"lcdmux\""));
+    ck_assert_ptr_null(gpio_buttons_open("", lines, 1, GPIO_BIAS_AS_IS, 1, &f.error));
+    ck_assert_ptr_nonnull(strstr(f.error.text, "line 5 of /dev/gpiochip0 is held by \"lcdmux\""));
     board_unplug(f.board);
-    ck_assert_int_eq(wait_and_read(buttons, &levels, &f.trouble), -1);
-    ck_assert_ptr_nonnull(strstr(f.trouble.text, "/dev/gpiochip0 does not exist"));
+    ck_assert_int_eq(wait_and_read(buttons, &levels, &f.error), -1);
+    ck_assert_ptr_nonnull(strstr(f.error.text, "/dev/gpiochip0 does not exist"));
     gpio_buttons_close(buttons);
     fixture_free(&f);
 }
@@ -125,7 +125,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_chip_of_an_early_pi_5_is_found_by_any_name, 0,
                         ARRAY_SIZE(names));
     tcase_add_test(tests, a_nibble_takes_two_calls_and_rw_stays_low);
-    tcase_add_test(tests, troubles_name_cause_and_remedy);
+    tcase_add_test(tests, errors_name_cause_and_remedy);
     tcase_add_loop_test(tests, buttons_report_only_steady_levels, 0, 2);
 }
 

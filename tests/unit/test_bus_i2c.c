@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "protocol/array.h"
-#include "tests/standin/fixture.h"
+#include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 
 #define TWENTY "twenty characters..."
@@ -148,7 +148,7 @@ START_TEST(an_expander_that_lost_power_is_noticed_and_set_up_again)
     /* Unawares, this goes through the registers of a chip whose pointer runs on. */
     ck_assert_int_eq(fixture_print(&f, 1, 0, TWENTY), 0);
     fixture_initialise(&f);
-    memset(f.board->emulator.breaches, 0, sizeof f.board->emulator.breaches);
+    memset(f.board->emulator.violations, 0, sizeof f.board->emulator.violations);
     ck_assert_int_eq(fixture_print(&f, 1, 0, "back"), 0);
     fixture_expect(&f, 0, "back  ");
     ck_assert_int_eq(f.bus->ops->check(f.bus), 0);
@@ -171,7 +171,7 @@ START_TEST(nothing_is_sent_after_a_transfer_breaks_off)
 }
 END_TEST
 
-START_TEST(troubles_name_cause_and_remedy)
+START_TEST(errors_name_cause_and_remedy)
 {
     struct fixture f = common();
 
@@ -187,10 +187,10 @@ START_TEST(troubles_name_cause_and_remedy)
     fixture_fill(&f);
     f.knobs->error = ETIMEDOUT;
     ck_assert_int_eq(fixture_print(&f, 1, 0, "x"), -1);
-    ck_assert_ptr_nonnull(strstr(f.bus->trouble.text, "check SDA and SCL"));
+    ck_assert_ptr_nonnull(strstr(f.bus->error.text, "check SDA and SCL"));
     f.knobs->error = EOPNOTSUPP;
     ck_assert_int_eq(fixture_print(&f, 1, 0, "x"), -1);
-    ck_assert_ptr_nonnull(strstr(f.bus->trouble.text, "a transfer to address 0x3f"));
+    ck_assert_ptr_nonnull(strstr(f.bus->error.text, "a transfer to address 0x3f"));
     f.knobs->error = 0;
     strcpy(f.settings.bus.device, "/dev/i2c-7");
     ck_assert_ptr_nonnull(strstr(fixture_refusal(&f), "'modprobe i2c-dev'"));
@@ -247,7 +247,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, one_byte_a_transfer_can_be_asked_for);
     tcase_add_loop_test(tests, an_expander_that_lost_power_is_noticed_and_set_up_again, 0, all);
     tcase_add_test(tests, nothing_is_sent_after_a_transfer_breaks_off);
-    tcase_add_test(tests, troubles_name_cause_and_remedy);
+    tcase_add_test(tests, errors_name_cause_and_remedy);
     tcase_add_loop_test(tests, the_plate_reports_its_buttons, EXPANDER_MCP23017, all);
     tcase_add_loop_test(tests, an_mcp_is_left_with_its_registers_in_their_usual_places,
                         EXPANDER_MCP23008, all);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "drivers/bus/deadline.h"
-#include "tests/standin/fixture.h"
+#include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 
 #define FORTY "forty characters, written one at a time."
@@ -61,7 +61,7 @@ START_TEST(a_busy_flag_that_never_falls_is_not_waited_for)
     f.knobs->rw_grounded = true;
     ck_assert_int_eq(fixture_print(&f, 1, 0, FORTY), 0);
     ck_assert_uint_lt(deadline_now_ns() - start_ns, 41 * 11 * SHORT_US * NS_PER_US);
-    memset(f.board->emulator.breaches, 0, sizeof f.board->emulator.breaches);
+    memset(f.board->emulator.violations, 0, sizeof f.board->emulator.violations);
     fixture_free(&f);
 }
 END_TEST

@@ -18,7 +18,7 @@ START_TEST(every_shape_shows_its_frames_within_the_timing)
         ck_assert(panels_show(display, &frame));
         ck_assert_uint_eq(panels_draw(display, &frame), 0);
     }
-    ck_assert_uint_eq(emulator_breaches(panels_emulator(display)), 0);
+    ck_assert_uint_eq(emulator_violations(panels_emulator(display)), 0);
     display_free(display);
 }
 END_TEST
@@ -37,8 +37,8 @@ START_TEST(a_start_works_from_any_state_of_the_interface)
     panels_draw(display, &frame);
     /* 8 bits wide; 4 bits and in step; and 4 bits with each high nibble pending. */
     for (int state = -2; state < 16; state++) {
-        emulator_disturb(emulator, FAULT_DDRAM);
-        emulator_disturb(emulator, FAULT_CGRAM);
+        emulator_inject_fault(emulator, FAULT_DDRAM);
+        emulator_inject_fault(emulator, FAULT_CGRAM);
         for (int chip = 0; chip < EMULATOR_CHIPS; chip++) {
             emulator->chips[chip].eight_bit = state == -2;
             emulator->chips[chip].increment = false;
@@ -50,7 +50,7 @@ START_TEST(a_start_works_from_any_state_of_the_interface)
         ck_assert_int_eq(display_open(display), 0);
         ck_assert_msg(panels_show(display, &frame), "from state %d", state);
     }
-    ck_assert_uint_eq(emulator_breaches(emulator), 0);
+    ck_assert_uint_eq(emulator_violations(emulator), 0);
     display_free(display);
 }
 END_TEST
@@ -153,7 +153,7 @@ START_TEST(a_failed_display_keeps_the_newest_frame_for_its_return)
     virtual_bus_unplug(display_bus(display), true);
     ck_assert_int_eq(display_draw(display, &first), -1);
     ck_assert_ptr_null(display_bus(display));
-    ck_assert_str_eq(display_trouble(display), "the virtual panel is unplugged");
+    ck_assert_str_eq(display_error(display), "the virtual panel is unplugged");
     ck_assert_int_eq(display_draw(display, &second), 0);
     ck_assert_int_eq(display_repair(display), 0);
     ck_assert(panels_show(display, &second));

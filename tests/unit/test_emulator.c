@@ -90,7 +90,7 @@ static void assert_picture(const struct host *host, const char *expected)
     }
     picture[length - 1] = '\0';
     ck_assert_str_eq(picture, expected);
-    ck_assert_uint_eq(emulator_breaches(emulator), 0);
+    ck_assert_uint_eq(emulator_violations(emulator), 0);
 }
 
 #define SIZE(x, y) .columns = (x), .rows = (y)
@@ -184,7 +184,7 @@ START_TEST(reads_give_the_flag_the_counter_and_data)
     host.now_ns = done_ns;
     ck_assert_uint_eq(access_at_once(&host, RW), 0x02);
     ck_assert_uint_eq(access_byte(&host, RW), 0x03);
-    ck_assert_uint_eq(emulator_breaches(&host.emulator), 0);
+    ck_assert_uint_eq(emulator_violations(&host.emulator), 0);
 }
 END_TEST
 
@@ -217,34 +217,34 @@ END_TEST
 
 /* Each is a sound access but for one figure, and ends at the first step without a time. */
 static const struct {
-    enum emulator_breach breach;
+    enum emulator_violation violation;
     struct {
         uint64_t after_ns;
         unsigned signals;
     } steps[5];
-} breaches[] = {
-    { BREACH_PULSE, { { US, E }, { 479, 0 } } },
-    { BREACH_CYCLE, { { US, RW }, { US, RW | E }, { 600, RW }, { 599, RW | E } } },
-    { BREACH_SETUP, { { US, RS }, { 59, RS | E } } },
-    { BREACH_SETUP, { { US, E }, { US, E | 0x80 }, { 194, 0x80 } } },
-    { BREACH_HOLD, { { US, E }, { US, E | RS } } },
-    { BREACH_HOLD, { { US, E }, { US, 0x80 } } },
-    { BREACH_HOLD, { { US, E }, { US, 0 }, { 19, RS } } },
-    { BREACH_BUSY, { { US, E | 0x80 }, { US, 0x80 }, { 37 * US, E | 0x80 }, { US, 0x80 } } },
-    { BREACH_BUSY, { { US, E | 1 }, { US, 1 }, { US, RS | RW }, { 1500 * US, RS | RW | E } } },
-    { BREACH_CONTENTION, { { US, RW }, { US, RW | E | E2 } } },
-    { BREACH_ADDRESS,
+} violations[] = {
+    { VIOLATION_PULSE, { { US, E }, { 479, 0 } } },
+    { VIOLATION_CYCLE, { { US, RW }, { US, RW | E }, { 600, RW }, { 599, RW | E } } },
+    { VIOLATION_SETUP, { { US, RS }, { 59, RS | E } } },
+    { VIOLATION_SETUP, { { US, E }, { US, E | 0x80 }, { 194, 0x80 } } },
+    { VIOLATION_HOLD, { { US, E }, { US, E | RS } } },
+    { VIOLATION_HOLD, { { US, E }, { US, 0x80 } } },
+    { VIOLATION_HOLD, { { US, E }, { US, 0 }, { 19, RS } } },
+    { VIOLATION_BUSY, { { US, E | 0x80 }, { US, 0x80 }, { 37 * US, E | 0x80 }, { US, 0x80 } } },
+    { VIOLATION_BUSY, { { US, E | 1 }, { US, 1 }, { US, RS | RW }, { 1500 * US, RS | RW | E } } },
+    { VIOLATION_CONTENTION, { { US, RW }, { US, RW | E | E2 } } },
+    { VIOLATION_ADDRESS,
       { { US, E | 0xD0 }, { US, 0xD0 }, { US, RS }, { 50 * US, RS | E }, { US, RS } } },
 };
 
-START_TEST(each_breach_is_counted)
+START_TEST(each_violation_is_counted)
 {
     struct host host = host_of((struct emulator_module){ SIZE(8, 2) });
 
-    for (size_t i = 0; i < 5 && breaches[_i].steps[i].after_ns; i++)
-        step(&host, breaches[_i].steps[i].after_ns, breaches[_i].steps[i].signals);
-    ck_assert_uint_eq(host.emulator.breaches[breaches[_i].breach], 1);
-    ck_assert_uint_eq(emulator_breaches(&host.emulator), 1);
+    for (size_t i = 0; i < 5 && violations[_i].steps[i].after_ns; i++)
+        step(&host, violations[_i].steps[i].after_ns, violations[_i].steps[i].signals);
+    ck_assert_uint_eq(host.emulator.violations[violations[_i].violation], 1);
+    ck_assert_uint_eq(emulator_violations(&host.emulator), 1);
 }
 END_TEST
 
@@ -258,9 +258,9 @@ START_TEST(haste_loses_writes_and_spoils_reads)
     step(&host, AT_LEISURE, RW);
     emulator_drive(&host.emulator, RW | E, true, host.now_ns + US);
     emulator_sense(&host.emulator, host.now_ns + US + 359);
-    ck_assert_uint_eq(host.emulator.breaches[BREACH_BUSY], 1);
-    ck_assert_uint_eq(host.emulator.breaches[BREACH_CONTENTION], 1);
-    ck_assert_uint_eq(host.emulator.breaches[BREACH_EARLY_READ], 1);
+    ck_assert_uint_eq(host.emulator.violations[VIOLATION_BUSY], 1);
+    ck_assert_uint_eq(host.emulator.violations[VIOLATION_CONTENTION], 1);
+    ck_assert_uint_eq(host.emulator.violations[VIOLATION_EARLY_READ], 1);
 }
 END_TEST
 
@@ -274,7 +274,7 @@ START_TEST(each_fault_shows_on_the_glass)
 
     struct host sound = host;
 
-    emulator_disturb(&host.emulator, (enum emulator_fault)_i);
+    emulator_inject_fault(&host.emulator, (enum emulator_fault)_i);
     run(&host, "'b");
     run(&sound, "'b");
 
@@ -297,7 +297,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, glyphs_and_the_cursor_show_in_both_fonts);
     tcase_add_loop_test(tests, reads_give_the_flag_the_counter_and_data, 0, 2);
     tcase_add_loop_test(tests, the_datasheets_procedures_get_in_step_from_any_state, 0, 2);
-    tcase_add_loop_test(tests, each_breach_is_counted, 0, ARRAY_SIZE(breaches));
+    tcase_add_loop_test(tests, each_violation_is_counted, 0, ARRAY_SIZE(violations));
     tcase_add_test(tests, haste_loses_writes_and_spoils_reads);
     tcase_add_loop_test(tests, each_fault_shows_on_the_glass, 0, FAULT_KINDS);
 }

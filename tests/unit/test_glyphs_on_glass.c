@@ -234,7 +234,7 @@ START_TEST(no_cell_ever_shows_a_wrong_glyph)
             check_at_rest(&trial, emulator, top, rows_each);
     }
     ck_assert_uint_gt(trial.observed, FRAMES);
-    ck_assert_uint_eq(emulator_breaches(emulator), 0);
+    ck_assert_uint_eq(emulator_violations(emulator), 0);
     display_free(display);
     decoder_free(trial.decoder);
 }

@@ -91,7 +91,7 @@ START_TEST(a_missing_device_is_news_once_and_frames_are_kept)
 
     ck_assert(settle(panel) & 1U << PANEL_NEWS_HEALTH);
     ck_assert_int_eq(status_of(panel).health, PANEL_FAILED);
-    ck_assert_ptr_nonnull(strstr(status_of(panel).trouble, "/nonexistent/i2c-1"));
+    ck_assert_ptr_nonnull(strstr(status_of(panel).error, "/nonexistent/i2c-1"));
     show(panel, &missing, "kept");
     ck_assert_uint_eq(settle(panel), 1U << PANEL_NEWS_GLASS);
     expect_glass(panel, "kept");
@@ -99,7 +99,7 @@ START_TEST(a_missing_device_is_news_once_and_frames_are_kept)
     panel_configure(panel, &present);
     ck_assert(settle(panel) & 1U << PANEL_NEWS_HEALTH);
     ck_assert_int_eq(status_of(panel).health, PANEL_OK);
-    ck_assert_str_eq(status_of(panel).trouble, "");
+    ck_assert_str_eq(status_of(panel).error, "");
     expect_glass(panel, "kept");
     panel_free(panel);
 }

@@ -32,7 +32,7 @@ static void execute(struct trial *trial, struct emulator_chip *chips, const stru
             if (w->chips >> chip & 1 && w->reg == BUS_DATA)
                 emulator_chip_write(&chips[chip], w->value);
             else if (w->chips >> chip & 1)
-                emulator_chip_instruct(&chips[chip], w->value);
+                emulator_chip_execute(&chips[chip], w->value);
         }
     }
 }
@@ -111,8 +111,8 @@ static void set_changes(struct trial *trial, int chip, int most)
 
     if (dice_roll(&trial->seed, 8) == 0)
         counter = (int)dice_roll(&trial->seed, PLACES);
-    emulator_chip_instruct(&trial->puzzle.before[chip],
-                           geometry_seek(&trial->controller.geometry, counter));
+    emulator_chip_execute(&trial->puzzle.before[chip],
+                          geometry_seek(&trial->controller.geometry, counter));
     trial->puzzle.counter_known[chip] = dice_roll(&trial->seed, 6) > 0;
     trial->shadow.chips[chip].counter = trial->puzzle.counter_known[chip] ? counter : UNKNOWN;
 }

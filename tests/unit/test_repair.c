@@ -1,5 +1,5 @@
 /* Self-repair, mostly on the virtual bus. Time is counted in its steps, so no test waits. */
-#include "tests/standin/fixture.h"
+#include "tests/fake/fixture.h"
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"
 
@@ -53,7 +53,7 @@ static void strike_and_wait(const struct panel_settings *settings, enum emulator
     panels_draw(display, &frame);
     for (uint32_t step = dice_roll(&seed, TEN_SECONDS + 1); step > 0; step--)
         take_step(display);
-    emulator_disturb(panels_emulator(display), fault);
+    emulator_inject_fault(panels_emulator(display), fault);
     for (int step = 0; step < (checked ? TWO_SECONDS : TEN_SECONDS); step++) {
         for (uint32_t i = 0; i < frames_a_step; i++)
             scribble(display, settings, &frame, &seed);
@@ -123,7 +123,7 @@ START_TEST(a_healthy_panel_never_changes)
     for (int step = 0; step < TEN_SECONDS; step++)
         take_step(display);
     ck_assert_uint_eq(watch.flickers, 0);
-    ck_assert_uint_eq(emulator->chips[0].blankings + emulator_breaches(emulator), 0);
+    ck_assert_uint_eq(emulator->chips[0].blankings + emulator_violations(emulator), 0);
     ck_assert_uint_eq(status_of(display).repairs, 0);
     display_free(display);
 }
@@ -165,7 +165,7 @@ START_TEST(a_panel_with_rw_tied_low_is_found_out_unharmed)
         ck_assert(!status_of(display).read_back && panels_show(display, &frame));
         take_step(display);
     }
-    ck_assert_uint_eq(emulator_breaches(panels_emulator(display)), 0);
+    ck_assert_uint_eq(emulator_violations(panels_emulator(display)), 0);
     display_free(display);
 }
 END_TEST
@@ -301,12 +301,12 @@ START_TEST(whole_new_pages_bring_no_early_round_and_hide_no_fault)
     ck_assert_int_eq(display_repair(display), 0);
     ck_assert(!display_repairing(display));
 
-    emulator_disturb(&fixture.board->emulator, _i ? FAULT_RESET : FAULT_LOST_NIBBLE);
+    emulator_inject_fault(&fixture.board->emulator, _i ? FAULT_RESET : FAULT_LOST_NIBBLE);
     turn_page(display, &frame, 'b');
     take_step(display);
     ck_assert_uint_eq(status_of(display).repairs, 1);
     fixture_expect(&fixture, 3, "bbbbbbbbbbbbbbbbbbbb");
-    memset(fixture.board->emulator.breaches, 0, sizeof fixture.board->emulator.breaches);
+    memset(fixture.board->emulator.violations, 0, sizeof fixture.board->emulator.violations);
     display_free(display);
     fixture_free(&fixture);
 }
@@ -324,7 +324,7 @@ START_TEST(a_panel_that_answers_again_is_restarted_at_the_next_step)
     fixture_expect(&fixture, 0, "  a backpack");
 
     fixture.knobs->rw_grounded = false;
-    emulator_disturb(&fixture.board->emulator, FAULT_RESET);
+    emulator_inject_fault(&fixture.board->emulator, FAULT_RESET);
     take_step(display);
     ck_assert(status_of(display).read_back);
     fixture_expect(&fixture, 0, "  a backpack");

@@ -270,7 +270,7 @@ static void play_file(const char *path)
     fclose(file);
     ck_assert_msg(play.theatre, "%s has no steps", path);
     expect_silence(&play);
-    ck_assert_uint_eq(theatre_breaches(play.theatre), 0);
+    ck_assert_uint_eq(theatre_violations(play.theatre), 0);
     theatre_free(play.theatre);
     while (play.setting_count)
         free((char *)play.settings[--play.setting_count].value);

@@ -4,7 +4,7 @@
 
 #include "drivers/bus/wiring.h"
 #include "drivers/panel/selftest.h"
-#include "tests/standin/fixture.h"
+#include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 
 static struct fixture set_up(enum bus_kind bus, const char *pins)
@@ -33,7 +33,7 @@ static void expect(struct fixture *fixture, int faults, const char *expected)
                   report);
     ck_assert_int_eq(status, faults ? EXIT_FAILURE : EXIT_SUCCESS);
     if (faults || fixture->knobs->rw_grounded) /* trying other wirings sends the panel nonsense */
-        memset(fixture->board->emulator.breaches, 0, sizeof fixture->board->emulator.breaches);
+        memset(fixture->board->emulator.violations, 0, sizeof fixture->board->emulator.violations);
     if (!faults)
         fixture_expect(fixture, 1, fixture->settings.columns == 20 ? "        ROM?" : " ");
     free(report);

@@ -29,14 +29,14 @@ static void assert_begins(const char *text, const char *start)
 START_TEST(pin_maps_are_read_and_written)
 {
     struct pin_map map = { .pins[SIGNAL_D7].wired = true };
-    struct trouble trouble;
+    struct driver_error error;
     char text[PIN_MAP_TEXT_SIZE];
-    int result = pin_map_parse(&map, texts[_i][0], &trouble);
+    int result = pin_map_parse(&map, texts[_i][0], &error);
 
     pin_map_format(&map, text);
     ck_assert_str_eq(text, result < 0 ? "d7=0" : texts[_i][1]);
     if (result < 0)
-        assert_begins(trouble.text, texts[_i][1]);
+        assert_begins(error.text, texts[_i][1]);
 }
 END_TEST
 
@@ -49,12 +49,12 @@ START_TEST(every_named_wiring_is_sound)
                                          .expander = wiring->expander,
                                          .map = wiring_map(wiring),
                                          .keypad = true };
-        struct trouble trouble;
+        struct driver_error error;
         char text[PIN_MAP_TEXT_SIZE];
 
         pin_map_format(&settings.map, text);
         ck_assert_str_eq(text, wiring->pins);
-        ck_assert_msg(wiring_check(&settings, &trouble) == 0, "%s", trouble.text);
+        ck_assert_msg(wiring_check(&settings, &error) == 0, "%s", error.text);
         ck_assert_ptr_eq(wiring_find(wiring->name), wiring);
     }
     ck_assert_ptr_null(wiring_find("usual"));
@@ -93,13 +93,13 @@ static const struct {
 START_TEST(maps_that_cannot_work_are_refused)
 {
     struct bus_settings settings = unworkable[_i].settings;
-    struct trouble trouble;
+    struct driver_error error;
 
-    ck_assert_int_eq(pin_map_parse(&settings.map, unworkable[_i].pins, &trouble), 0);
-    ck_assert_int_eq(wiring_check(&settings, &trouble), -1);
-    assert_begins(trouble.text, unworkable[_i].refusal);
+    ck_assert_int_eq(pin_map_parse(&settings.map, unworkable[_i].pins, &error), 0);
+    ck_assert_int_eq(wiring_check(&settings, &error), -1);
+    assert_begins(error.text, unworkable[_i].refusal);
     settings.kind = BUS_VIRTUAL;
-    ck_assert_int_eq(wiring_check(&settings, &trouble), 0);
+    ck_assert_int_eq(wiring_check(&settings, &error), 0);
 }
 END_TEST
 

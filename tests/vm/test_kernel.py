@@ -16,7 +16,7 @@ from pathlib import Path
 
 import traces
 from harness import BUILD, LCDMUXD
-from standin import USUAL_PINS, Standin
+from fake_board import USUAL_PINS, FakeBoard
 
 KERNEL = Path(os.environ.get("LCDMUX_KERNEL", BUILD / "vm/kernel"))
 WORK = BUILD / "vm/buses"
@@ -58,7 +58,7 @@ sections, parport_runs = {}, {}
 def write_cases():
     lines = []
     for name, (hardware, settings) in DRAWN.items():
-        with Standin(**hardware) as board:
+        with FakeBoard(**hardware) as board:
             lines.append(shlex.join(["draw", name, *board.options(), *settings]))
     lines += ["press button 26 keys.buttons=26=Enter", "load lp",
               "echo $(($(cat /sys/class/gpio/gpiochip*/base) + 7)) >/sys/class/gpio/export"]
@@ -121,12 +121,12 @@ def replay(name, board):
 class RealKernel(unittest.TestCase):
     def draws(self, *names):
         for name in names:
-            with self.subTest(name), Standin(**DRAWN[name][0]) as board:
+            with self.subTest(name), FakeBoard(**DRAWN[name][0]) as board:
                 replay(name, board)
                 self.assertEqual(board.picture(), [*ROWS, "████▒"], sections[f"{name} log"])
                 self.assertEqual(board.glass()[3][4][3], 0b11100)
                 self.assertTrue(board.report().lit)
-                self.assertEqual(board.breaches(), {})
+                self.assertEqual(board.violations(), {})
 
     def test_gpio_sim(self):
         self.draws("gpio", "gpio-8-bit", "gpio-read-back")

@@ -4,7 +4,7 @@ import re
 import unittest
 
 from harness import BUILD
-from standin import Standin
+from fake_board import FakeBoard
 from traces import gpio_changes, read_sections, smbus_messages
 
 WORK = BUILD / "vm/systemd"
@@ -21,7 +21,7 @@ def state(name):
 
 
 def words_on_glass(bus, name):
-    with Standin(bus) as board:
+    with FakeBoard(bus) as board:
         if bus == "gpio":
             for change in gpio_changes(sections[name], int(sections["gpio base"])):
                 board.replay_pins(*change)

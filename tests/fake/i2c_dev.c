@@ -6,7 +6,7 @@
 
 #include "drivers/bus/deadline.h"
 #include "protocol/array.h"
-#include "tests/standin/device.h"
+#include "tests/fake/device.h"
 
 enum { LONGEST_MESSAGE = 8192 };
 

@@ -1,24 +1,24 @@
-/* What tests/system/standin.py needs beyond board.h, in terms that ctypes can pass. */
+/* What tests/system/fake_board.py needs beyond board.h, in terms that ctypes can pass. */
 #include <stddef.h>
 #include <string.h>
 
 #include "protocol/array.h"
-#include "tests/standin/device.h"
+#include "tests/fake/device.h"
 
 /* A value by name, or NULL. A knob may be written too. */
 EXPORT int64_t *remote_knob(struct board *board, const char *name);
 
-EXPORT void remote_disturb(struct board *board, enum emulator_fault fault);
+EXPORT void remote_inject_fault(struct board *board, enum emulator_fault fault);
 
 struct remote_report {
     uint64_t writes, reads, changed_ns, blankings, lit;
-    uint64_t breaches[BREACH_KINDS];
+    uint64_t violations[VIOLATION_KINDS];
     uint8_t cells[4][40][1 + 8]; /* the code, then the dots if it is below 16 */
 };
 
 EXPORT void remote_report(struct board *board, struct remote_report *report);
 
-EXPORT const char *remote_breach_name(enum emulator_breach breach);
+EXPORT const char *remote_violation_name(enum emulator_violation violation);
 
 /* These play a trace of real devices into the board. */
 EXPORT void remote_replay_pins(struct board *board, uint64_t ns, uint64_t levels, uint64_t driven);
@@ -50,10 +50,10 @@ int64_t *remote_knob(struct board *board, const char *name)
     return NULL;
 }
 
-void remote_disturb(struct board *board, enum emulator_fault fault)
+void remote_inject_fault(struct board *board, enum emulator_fault fault)
 {
     board_lock(board);
-    emulator_disturb(&board->emulator, fault);
+    emulator_inject_fault(&board->emulator, fault);
     board_unlock(board);
 }
 
@@ -71,8 +71,8 @@ void remote_report(struct board *board, struct remote_report *report)
         .blankings = emulator.chips[0].blankings + emulator.chips[1].blankings,
         .lit = emulator_lit(&emulator),
     };
-    for (int breach = 0; breach < BREACH_KINDS; breach++)
-        report->breaches[breach] = emulator.breaches[breach];
+    for (int violation = 0; violation < VIOLATION_KINDS; violation++)
+        report->violations[violation] = emulator.violations[violation];
     for (int row = 0; row < emulator.module.rows; row++) {
         for (int column = 0; column < emulator.module.columns; column++) {
             struct emulator_cell cell = emulator_cell(&emulator, column, row);
@@ -83,9 +83,9 @@ void remote_report(struct board *board, struct remote_report *report)
     }
 }
 
-const char *remote_breach_name(enum emulator_breach breach)
+const char *remote_violation_name(enum emulator_violation violation)
 {
-    return emulator_breach_name(breach);
+    return emulator_violation_name(violation);
 }
 
 void remote_replay_pins(struct board *board, uint64_t ns, uint64_t levels, uint64_t driven)

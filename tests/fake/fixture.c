@@ -1,4 +1,4 @@
-#include "tests/standin/fixture.h"
+#include "tests/fake/fixture.h"
 
 #include <check.h>
 #include <ftw.h>
@@ -11,7 +11,7 @@
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/wiring.h"
 #include "protocol/array.h"
-#include "tests/standin/device.h"
+#include "tests/fake/device.h"
 
 enum { CELLS = 80, QUICK_CALL_NS = 25 };
 
@@ -40,7 +40,7 @@ struct fixture fixture_new(enum bus_kind bus, enum expander_kind expander, const
     char folder[64];
 
     /* A board is some thirty files and folders, and the tests build over a hundred. */
-    snprintf(folder, sizeof folder, "%s/lcdmux-standin-XXXXXX",
+    snprintf(folder, sizeof folder, "%s/lcdmux-fake-XXXXXX",
              access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp");
     ck_assert_ptr_nonnull(mkdtemp(folder));
     fixture.board = board_new(folder, bus, wiring ? wiring->pins : pins, &module);
@@ -67,28 +67,28 @@ void fixture_free(struct fixture *fixture)
     bus_close(fixture->bus);
     files_divert(NULL);
     nftw(board->folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-    for (enum emulator_breach breach = 0; breach < BREACH_KINDS; breach++)
-        ck_assert_msg(board->emulator.breaches[breach] == 0, "%u breaches: %s",
-                      board->emulator.breaches[breach], emulator_breach_name(breach));
+    for (enum emulator_violation violation = 0; violation < VIOLATION_KINDS; violation++)
+        ck_assert_msg(board->emulator.violations[violation] == 0, "%u violations: %s",
+                      board->emulator.violations[violation], emulator_violation_name(violation));
     munmap(board, sizeof *board);
 }
 
 static bool reopen(struct fixture *fixture)
 {
     bus_close(fixture->bus);
-    fixture->bus = bus_open(&fixture->settings, SHORT_US, true, &fixture->trouble);
+    fixture->bus = bus_open(&fixture->settings, SHORT_US, true, &fixture->error);
     return fixture->bus;
 }
 
 void fixture_open(struct fixture *fixture)
 {
-    ck_assert_msg(reopen(fixture), "%s", fixture->trouble.text);
+    ck_assert_msg(reopen(fixture), "%s", fixture->error.text);
 }
 
 const char *fixture_refusal(struct fixture *fixture)
 {
     ck_assert(!reopen(fixture));
-    return fixture->trouble.text;
+    return fixture->error.text;
 }
 
 static uint8_t all_chips(const struct fixture *fixture)

@@ -6,7 +6,7 @@
 
 #include "drivers/bus/bus.h"
 #include "protocol/array.h"
-#include "tests/standin/device.h"
+#include "tests/fake/device.h"
 
 enum { DATA_PINS = 0xFF << 2, CONTROL_AT_CLAIM = 0x0C };
 

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "drivers/bus/deadline.h"
-#include "tests/standin/device.h"
+#include "tests/fake/device.h"
 
 static void assign(uint64_t *bits, unsigned line, bool value)
 {

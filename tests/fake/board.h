@@ -6,8 +6,8 @@
  * dev/, sys/ and proc/ to which preload.c diverts the paths of all I2C, GPIO and parallel devices.
  * It always has /dev/i2c-1, /dev/gpiochip0 and /dev/parport0, and the panel is on one of them.
  */
-#ifndef TESTS_STANDIN_BOARD_H
-#define TESTS_STANDIN_BOARD_H
+#ifndef TESTS_FAKE_BOARD_H
+#define TESTS_FAKE_BOARD_H
 
 #include <limits.h>
 #include <pthread.h>

@@ -2,11 +2,11 @@
  * For unit tests of the buses: the stand-in linked into the test itself, in virtual time. This
  * replaces deadline.c, so nothing sleeps, and no slow system call can hide a missing wait.
  */
-#ifndef TESTS_STANDIN_FIXTURE_H
-#define TESTS_STANDIN_FIXTURE_H
+#ifndef TESTS_FAKE_FIXTURE_H
+#define TESTS_FAKE_FIXTURE_H
 
 #include "drivers/bus/bus.h"
-#include "tests/standin/board.h"
+#include "tests/fake/board.h"
 
 enum { SHORT_US = 65, LONG_US = 2200 };
 
@@ -15,19 +15,19 @@ struct fixture {
     struct knobs *knobs;
     struct panel_settings settings; /* may be changed before fixture_open() */
     struct bus *bus;
-    struct trouble trouble;
+    struct driver_error error;
 };
 
 /* A 20x4 with a slow oscillator, or a 40x4 if there is an e2. `pins` may be a wiring's name. */
 struct fixture fixture_new(enum bus_kind bus, enum expander_kind expander, const char *pins);
 
-/* Closes the bus, and fails the test if the timing was ever breached. */
+/* Closes the bus, and fails the test if the timing was ever violated. */
 void fixture_free(struct fixture *fixture);
 
 /* Closes the bus and opens it anew. */
 void fixture_open(struct fixture *fixture);
 
-/* The same, when it must fail; returns the trouble. */
+/* The same, when it must fail; returns the error. */
 const char *fixture_refusal(struct fixture *fixture);
 
 /* Initialises the controllers, from any state. */

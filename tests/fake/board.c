@@ -1,4 +1,4 @@
-#include "tests/standin/board.h"
+#include "tests/fake/board.h"
 
 #include <arpa/inet.h>
 #include <err.h>
@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "tests/standin/device.h"
+#include "tests/fake/device.h"
 
 #define CLOCK_FILE "/sys/bus/i2c/devices/i2c-1/of_node/clock-frequency"
 
@@ -93,7 +93,7 @@ void board_power_cycle(struct board *board)
     board_lock(board);
     expander_model_reset(board);
     board->emulator.signals = signals_at_panel(board);
-    emulator_disturb(&board->emulator, FAULT_RESET);
+    emulator_inject_fault(&board->emulator, FAULT_RESET);
     board_unlock(board);
 }
 
@@ -137,7 +137,7 @@ static void plant_tree(const struct board *board)
         { "/dev/gpiochip0", "pinctrl-bcm2835" },
         { "/dev/parport0", "" },
         { "/proc/sys/dev/parport/parport0/base-addr", "888\t0\n" },
-        { "/sys/bus/i2c/devices/i2c-1/name", "stand-in adapter\n" },
+        { "/sys/bus/i2c/devices/i2c-1/name", "fake adapter\n" },
         /* libgpiod checks a chip's device number, which here is that of /dev/null. */
         { "/sys/bus/gpio/devices/gpiochip0/dev", "1:3\n" },
     };
@@ -180,15 +180,15 @@ struct board *board_new(const char *folder, enum bus_kind bus, const char *pins,
                         const struct emulator_module *module)
 {
     struct board *board = map_state(folder, O_CREAT | O_EXCL);
-    struct trouble trouble;
+    struct driver_error error;
     pthread_mutexattr_t kind;
 
     pthread_mutexattr_init(&kind);
     pthread_mutexattr_setpshared(&kind, PTHREAD_PROCESS_SHARED);
     pthread_mutexattr_setrobust(&kind, PTHREAD_MUTEX_ROBUST);
     pthread_mutex_init(&board->lock, &kind);
-    if (pin_map_parse(&board->map, pins, &trouble) < 0)
-        errx(EXIT_FAILURE, "%s", trouble.text);
+    if (pin_map_parse(&board->map, pins, &error) < 0)
+        errx(EXIT_FAILURE, "%s", error.text);
     snprintf(board->folder, sizeof board->folder, "%s", folder);
     board->bus = bus;
     board->knobs.address = 0x27;

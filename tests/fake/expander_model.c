@@ -1,5 +1,5 @@
 /* The four port expanders, from their datasheets. A PCA9554's registers are kept as an MCP's. */
-#include "tests/standin/device.h"
+#include "tests/fake/device.h"
 
 enum { IODIR = 0, IPOL = 1, IOCON = 5, GPPU = 6, GPIO = 9, OLAT = 10 };
 enum { BANK = 0x80, SEQOP = 0x20 };

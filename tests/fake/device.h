@@ -1,10 +1,10 @@
 /* The kernel's side of each kind of device. Calls come with the board locked. */
-#ifndef TESTS_STANDIN_DEVICE_H
-#define TESTS_STANDIN_DEVICE_H
+#ifndef TESTS_FAKE_DEVICE_H
+#define TESTS_FAKE_DEVICE_H
 
 #include <linux/gpio.h>
 
-#include "tests/standin/board.h"
+#include "tests/fake/board.h"
 
 struct file;
 
@@ -37,7 +37,8 @@ struct file *file_adopt(int fd, const struct file_ops *ops);
 /* The GPIO lines that this process has requested. */
 uint64_t files_lines_in_use(void);
 
-/* Diverts the devices of this process to the board. When preloaded, $STANDIN names its folder. */
+/* Diverts the devices of this process to the board. When preloaded, $FAKE_BOARD names its folder.
+ */
 void files_divert(struct board *board);
 
 void ppdev_reset(struct board *board);

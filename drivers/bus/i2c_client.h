@@ -3,8 +3,8 @@
  * adapter allows. What it allows is partly found by trying: the kernel refuses a transfer that is
  * too long or too complex before any of it is sent.
  */
-#ifndef DRIVERS_BUS_I2C_LINK_H
-#define DRIVERS_BUS_I2C_LINK_H
+#ifndef DRIVERS_BUS_I2C_CLIENT_H
+#define DRIVERS_BUS_I2C_CLIENT_H
 
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
@@ -19,9 +19,9 @@ enum { I2C_QUEUE_BYTES = 1024 };
 
 enum i2c_combining { I2C_COMBINE_NONE, I2C_COMBINE_WRITE_READ, I2C_COMBINE_ANY };
 
-struct i2c_link {
+struct i2c_client {
     struct bus_counters *counters;
-    struct trouble *trouble;
+    struct driver_error *error;
     char device[DEVICE_NAME_SIZE];
     int fd;
     uint16_t address;
@@ -43,26 +43,26 @@ struct i2c_link {
     bool failed;    /* since the last flush */
 };
 
-/* Neither of these causes traffic. Each returns -1 with the trouble set on failure. */
-int i2c_link_open(struct i2c_link *link, const char *device, struct bus_counters *counters,
-                  struct trouble *trouble);
-int i2c_link_select(struct i2c_link *link, int address);
+/* Neither of these causes traffic. Each returns -1 with the error set on failure. */
+int i2c_client_open(struct i2c_client *client, const char *device, struct bus_counters *counters,
+                    struct driver_error *error);
+int i2c_client_select(struct i2c_client *client, int address);
 
 /* Overrides what the kernel says. An unknown clock, 0, counts as 400 kHz until it proves faster. */
-void i2c_link_set_clock(struct i2c_link *link, uint32_t hz);
+void i2c_client_set_clock(struct i2c_client *client, uint32_t hz);
 
-void i2c_link_close(struct i2c_link *link);
+void i2c_client_close(struct i2c_client *client);
 
 /* A message of its own. */
-void i2c_link_set(struct i2c_link *link, int reg, uint8_t value);
+void i2c_client_set(struct i2c_client *client, int reg, uint8_t value);
 
 /* Continues the last message if that was put to the same register. */
-void i2c_link_put(struct i2c_link *link, int reg, const uint8_t *bytes, size_t count);
+void i2c_client_put(struct i2c_client *client, int reg, const uint8_t *bytes, size_t count);
 
 /* *byte is filled in by the next flush at the latest. */
-void i2c_link_get(struct i2c_link *link, int reg, uint8_t *byte);
+void i2c_client_get(struct i2c_client *client, int reg, uint8_t *byte);
 
-/* -1 with the trouble set if anything since the last flush has failed. */
-int i2c_link_flush(struct i2c_link *link);
+/* -1 with the error set if anything since the last flush has failed. */
+int i2c_client_flush(struct i2c_client *client);
 
 #endif

@@ -1,8 +1,8 @@
-"""Simulated hardware for any program: see tests/standin/board.h.
+"""Simulated hardware for any program: see tests/fake/board.h.
 
-    with Standin("i2c", size="16x2") as board, Daemon(*board.options(), env=board.env()):
+    with FakeBoard("i2c", size="16x2") as board, Daemon(*board.options(), env=board.env()):
         board.expect("Hello")
-        board.disturb("lost nibble")
+        board.inject_fault("lost nibble")
         board["error"] = errno.ETIMEDOUT      # any field of struct knobs, by name
 """
 
@@ -14,7 +14,7 @@ from pathlib import Path
 
 from harness import BUILD, until
 
-LIBRARY = BUILD / "tests/standin/standin.so"
+LIBRARY = BUILD / "tests/fake/fake_devices.so"
 
 # In the order of the C enumerations.
 BUSES = ["virtual", "i2c", "gpio", "parport"]
@@ -41,10 +41,10 @@ class Report(ctypes.Structure):
     """`changed_ns` is on time.monotonic_ns(), and ahead of it while a transfer lasts."""
     _fields_ = [*((name, ctypes.c_uint64)
                   for name in ("writes", "reads", "changed_ns", "blankings", "lit")),
-                ("breaches", ctypes.c_uint64 * 8), ("cells", ctypes.c_uint8 * 9 * 40 * 4)]
+                ("violations", ctypes.c_uint64 * 8), ("cells", ctypes.c_uint8 * 9 * 40 * 4)]
 
 
-class Standin:
+class FakeBoard:
     """A panel on `bus`. Further keywords set knobs; board[NAME] reads or sets one later."""
 
     def __init__(self, bus="i2c", pins=None, size="20x4", expander="pcf8574", controller="hd44780",
@@ -52,12 +52,12 @@ class Standin:
         self.bus, self.size, self.expander, self.controller = bus, size, expander, controller
         self.pins = pins or (PLATE_PINS if expander == "mcp23017" else USUAL_PINS[bus])
         self.columns, self.rows = map(int, size.split("x"))
-        self.folder = Path(tempfile.mkdtemp(prefix="lcdmux-standin-")).resolve()
+        self.folder = Path(tempfile.mkdtemp(prefix="lcdmux-fake-")).resolve()
         self.replayed_ns = self.stamp_ns = 0
         self.lib = ctypes.CDLL(str(LIBRARY))
         self.lib.board_new.restype = ctypes.c_void_p
         self.lib.remote_knob.restype = ctypes.POINTER(ctypes.c_int64)
-        self.lib.remote_breach_name.restype = ctypes.c_char_p
+        self.lib.remote_violation_name.restype = ctypes.c_char_p
         module = Module(CONTROLLERS.index(controller), self.columns, self.rows, "e2=" in self.pins,
                         linear, oscillator_khz)
         self.board = ctypes.c_void_p(self.lib.board_new(
@@ -83,7 +83,7 @@ class Standin:
     def env(self):
         """What to add to a program's environment so that its devices lead here."""
         asan = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
-        return {"STANDIN": str(self.folder), "LD_PRELOAD": str(LIBRARY), "ASAN_OPTIONS": asan}
+        return {"FAKE_BOARD": str(self.folder), "LD_PRELOAD": str(LIBRARY), "ASAN_OPTIONS": asan}
 
     def options(self):
         """lcdmuxd's -o settings for this hardware."""
@@ -99,8 +99,8 @@ class Standin:
     def remove_file(self, path):
         (self.folder / path.lstrip("/")).unlink()
 
-    def disturb(self, fault):
-        self.lib.remote_disturb(self.board, FAULTS.index(fault))
+    def inject_fault(self, fault):
+        self.lib.remote_inject_fault(self.board, FAULTS.index(fault))
 
     def power_cycle(self):
         self.lib.board_power_cycle(self.board)
@@ -138,9 +138,9 @@ class Standin:
         self.lib.remote_report(self.board, ctypes.byref(report))
         return report
 
-    def breaches(self):
-        return {self.lib.remote_breach_name(kind).decode(): count
-                for kind, count in enumerate(self.report().breaches) if count}
+    def violations(self):
+        return {self.lib.remote_violation_name(kind).decode(): count
+                for kind, count in enumerate(self.report().violations) if count}
 
     def glass(self):
         """Rows of cells, each a ROM code or the eight dot rows of a CGRAM glyph."""

@@ -13,7 +13,7 @@
 
 #include "drivers/bus/deadline.h"
 #include "protocol/array.h"
-#include "tests/standin/device.h"
+#include "tests/fake/device.h"
 
 enum { DESCRIPTORS = 4096 };
 
@@ -55,7 +55,7 @@ void files_divert(struct board *board)
 
 __attribute__((constructor)) static void attach(void)
 {
-    const char *folder = getenv("STANDIN");
+    const char *folder = getenv("FAKE_BOARD");
 
     if (folder)
         files_divert(board_attach(folder));

@@ -185,9 +185,9 @@ static void get_status(void *panel, struct panel_status *status)
     panel_status(panel, status);
 }
 
-struct stage_panel hardware_stage_panel(const struct hardware *hardware)
+struct core_panel hardware_core_panel(const struct hardware *hardware)
 {
-    return (struct stage_panel){ hardware->panel, show, settled, get_glass, get_status };
+    return (struct core_panel){ hardware->panel, show, settled, get_glass, get_status };
 }
 
 unsigned hardware_device_classes(const struct config *config)

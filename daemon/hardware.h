@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "daemon/config/config.h"
-#include "daemon/stage/stage.h"
+#include "daemon/core/core.h"
 #include "daemon/system/log.h"
 
 struct event_base;
@@ -30,8 +30,8 @@ int hardware_configure(struct hardware *hardware, const struct config *config);
 /* Borrowed. */
 struct panel *hardware_panel(const struct hardware *hardware);
 
-/* The same, as the stage takes it. */
-struct stage_panel hardware_stage_panel(const struct hardware *hardware);
+/* The same, as the core takes it. */
+struct core_panel hardware_core_panel(const struct hardware *hardware);
 
 /* The set of enum device_class that `config` makes use of. */
 unsigned hardware_device_classes(const struct config *config);

@@ -8,9 +8,9 @@
 
 #include "daemon/base/duration.h"
 #include "daemon/base/event.h"
+#include "daemon/core/core.h"
 #include "daemon/hardware.h"
 #include "daemon/net/lobby.h"
-#include "daemon/stage/press.h"
 #include "daemon/system/background.h"
 #include "daemon/system/privilege.h"
 #include "daemon/system/service.h"
@@ -31,12 +31,12 @@ struct server {
 
     struct event_base *base;
     struct event *signals[ARRAY_SIZE(signal_numbers)];
-    struct event *alarm; /* ends the loop's sleep when the stage has something due */
+    struct event *alarm; /* ends the loop's sleep when the core has something due */
     uint64_t alarm_at_us;
     bool stopping;
 
     struct hardware *hardware;
-    struct stage *stage;
+    struct core *core;
     struct lobby *lobby;
     struct views *views;
 };
@@ -84,7 +84,7 @@ static int configure_parts(struct server *server)
     log_configure(server->log, config->server.log_level, config->server.syslog);
     tell_endpoints(server, &server->endpoints, "listening");
     tell_endpoints(server, &server->web_endpoints, "serving the web view");
-    if (stage_configure(server->stage, config) < 0 ||
+    if (core_configure(server->core, config) < 0 ||
         hardware_configure(server->hardware, config) < 0 ||
         lobby_open(server->lobby, &server->endpoints) < 0 ||
         views_open(server->views, &server->web_endpoints) < 0)
@@ -155,7 +155,7 @@ static void on_signal(evutil_socket_t number, short what, void *context)
         return;
     }
     service_reloading();
-    stage_set_time(server->stage, monotonic_us());
+    core_set_time(server->core, monotonic_us());
     if (try_reload(server))
         log_write(server->log, LOG_NOTICE, "reloaded the configuration");
     else
@@ -176,8 +176,8 @@ static void on_press(void *context, const char *key)
 {
     struct server *server = context;
 
-    stage_set_time(server->stage, monotonic_us());
-    press_key(server->stage, key);
+    core_set_time(server->core, monotonic_us());
+    core_press_key(server->core, key);
 }
 
 static void on_panel_changed(void *context)
@@ -224,12 +224,12 @@ static int make_parts(struct server *server)
     if (!server->hardware)
         return -1;
 
-    const struct stage_panel panel = hardware_stage_panel(server->hardware);
-    server->stage = stage_new(server->config, &panel, monotonic_us());
-    if (!server->stage)
+    const struct core_panel panel = hardware_core_panel(server->hardware);
+    server->core = core_new(server->config, &panel, monotonic_us());
+    if (!server->core)
         return -1;
-    server->lobby = lobby_new(server->base, server->stage, server->log);
-    server->views = views_new(server->base, server->stage, hardware_panel(server->hardware));
+    server->lobby = lobby_new(server->base, server->core, server->log);
+    server->views = views_new(server->base, server->core, hardware_panel(server->hardware));
     return server->lobby && server->views ? 0 : -1;
 }
 
@@ -271,8 +271,8 @@ static void set_alarm(struct server *server, uint64_t at_us)
 static int serve(struct server *server)
 {
     while (!server->stopping) {
-        stage_set_time(server->stage, monotonic_us());
-        set_alarm(server, stage_update(server->stage));
+        core_set_time(server->core, monotonic_us());
+        set_alarm(server, core_update(server->core));
         views_update(server->views);
         if (event_base_loop(server->base, EVLOOP_ONCE) < 0)
             return fail(server, "wait for events");
@@ -286,7 +286,7 @@ static void bid_farewell(struct server *server)
     const struct timespec millisecond = { .tv_nsec = 1000000 };
 
     service_stopping();
-    stage_farewell(server->stage);
+    core_show_goodbye(server->core);
     for (int ms = 0; ms < 200 && !panel_settled(hardware_panel(server->hardware)); ms++)
         nanosleep(&millisecond, NULL);
 }
@@ -295,7 +295,7 @@ static void dismantle(struct server *server)
 {
     views_free(server->views);
     lobby_free(server->lobby);
-    stage_free(server->stage);
+    core_free(server->core);
     hardware_free(server->hardware);
     event_discard(server->alarm);
     for (size_t i = 0; i < ARRAY_SIZE(server->signals); i++)

@@ -4,15 +4,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "daemon/stage/press.h"
-#include "daemon/stage/report.h"
+#include "daemon/commands/status.h"
+#include "daemon/core/core.h"
 #include "daemon/view/terminal.h"
 #include "daemon/view/web.h"
 #include "drivers/monotonic.h"
 
 struct views {
     struct event_base *base;
-    struct stage *stage;
+    struct core *core;
     struct panel *panel;
     struct view_host host;
     struct web_view *web;
@@ -32,16 +32,16 @@ static void add_status(void *context, struct evbuffer *json)
 {
     const struct views *views = context;
 
-    stage_set_time(views->stage, monotonic_us());
-    report_json(views->stage, json);
+    core_set_time(views->core, monotonic_us());
+    status_json(views->core, json);
 }
 
 static void press(void *context, const char *key)
 {
     const struct views *views = context;
 
-    stage_set_time(views->stage, monotonic_us());
-    press_key(views->stage, key);
+    core_set_time(views->core, monotonic_us());
+    core_press_key(views->core, key);
 }
 
 static void watch(void *context, bool watched)
@@ -52,14 +52,14 @@ static void watch(void *context, bool watched)
     panel_watch(views->panel, views->watchers > 0);
 }
 
-struct views *views_new(struct event_base *base, struct stage *stage, struct panel *panel)
+struct views *views_new(struct event_base *base, struct core *core, struct panel *panel)
 {
     struct views *views = malloc(sizeof *views);
 
     if (views)
         *views = (struct views){
             .base = base,
-            .stage = stage,
+            .core = core,
             .panel = panel,
             .host = { views, get_glass, add_status, press, watch },
         };
@@ -124,7 +124,7 @@ static int open_terminal(struct views *views, const struct config *config)
 
 int views_open(struct views *views, const struct endpoints *web_endpoints)
 {
-    const struct config *config = views->stage->world.config;
+    const struct config *config = views->core->model.config;
 
     if (open_web(views, config, web_endpoints) < 0)
         return -1;
@@ -139,9 +139,10 @@ void views_changed(struct views *views)
 
 void views_update(struct views *views)
 {
-    const struct stage *stage = views->stage;
-    uint64_t clients_gone = stage->world.clients_ever - stage->world.client_count;
-    uint64_t activity = stage->commands + stage->renders + stage->world.clients_ever + clients_gone;
+    const struct core *core = views->core;
+    uint64_t clients_gone = core->model.clients_accepted - core->model.client_count;
+    uint64_t activity =
+        core->commands + core->renders + core->model.clients_accepted + clients_gone;
 
     if (activity != views->activity)
         web_view_changed(views->web);

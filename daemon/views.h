@@ -2,14 +2,14 @@
 #ifndef DAEMON_VIEWS_H
 #define DAEMON_VIEWS_H
 
+#include "daemon/core/core.h"
 #include "daemon/net/endpoints.h"
-#include "daemon/stage/stage.h"
 
 struct event_base;
 struct views;
 
 /* Borrows them all. No view runs before views_open(). NULL if out of memory. */
-struct views *views_new(struct event_base *base, struct stage *stage, struct panel *panel);
+struct views *views_new(struct event_base *base, struct core *core, struct panel *panel);
 
 /* Accepts NULL. */
 void views_free(struct views *views);
@@ -18,7 +18,7 @@ void views_free(struct views *views);
 void views_shut_web(struct views *views);
 
 /*
- * Starts, stops and reconfigures the views by the stage's configuration. A web view that starts
+ * Starts, stops and reconfigures the views by the core's configuration. A web view that starts
  * serves on copies of `web_endpoints`. -1 with errno on failure.
  */
 int views_open(struct views *views, const struct endpoints *web_endpoints);
@@ -26,7 +26,7 @@ int views_open(struct views *views, const struct endpoints *web_endpoints);
 /* The glass or the panel's health has changed. */
 void views_changed(struct views *views);
 
-/* Tells the web view if the stage has done anything since the last call. */
+/* Tells the web view if the core has done anything since the last call. */
 void views_update(struct views *views);
 
 #endif

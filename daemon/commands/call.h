@@ -9,9 +9,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "daemon/core/core.h"
 #include "daemon/model/client.h"
 #include "daemon/model/screen.h"
-#include "daemon/stage/stage.h"
 #include "protocol/token.h"
 
 /* Prints a client's word in an error message, at a length that leaves room for the rest. */
@@ -32,7 +32,7 @@ struct dialogue {
 };
 
 struct call {
-    struct stage *stage;
+    struct core *core;
     struct client *client;
     struct dialogue *dialogue;
     const struct command *command;

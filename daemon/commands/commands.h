@@ -13,7 +13,7 @@ extern const struct command_set screen_commands;
 extern const struct command_set widget_commands;
 
 /*
- * Runs `line`, which is at most PROTOCOL_LINE_MAX long and is rewritten. `caller` has the stage,
+ * Runs `line`, which is at most PROTOCOL_LINE_MAX long and is rewritten. `caller` has the core,
  * the client and the dialogue set.
  */
 void commands_run(const struct call *caller, char *line);

@@ -8,7 +8,7 @@
 
 static void cmd_hello(const struct call *call)
 {
-    const struct panel_settings *panel = &call->stage->world.config->panel;
+    const struct panel_settings *panel = &call->core->model.config->panel;
 
     if (call->count)
         call_fail_usage(call);
@@ -22,7 +22,7 @@ static void cmd_hello(const struct call *call)
 
 static void cmd_bye(const struct call *call)
 {
-    arbiter_dismiss(&call->stage->world.arbiter, call->client);
+    arbiter_dismiss(&call->core->model.arbiter, call->client);
     call->dialogue->over = true;
 }
 

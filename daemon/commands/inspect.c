@@ -5,7 +5,7 @@
 #include <utf8proc.h>
 
 #include "daemon/commands/commands.h"
-#include "daemon/stage/report.h"
+#include "daemon/commands/status.h"
 #include "protocol/array.h"
 
 /* False, having failed, if the argument is there and is not `flag`. */
@@ -18,10 +18,10 @@ static bool check_flag(const struct call *call, const char *flag)
 static bool send_report(const struct call *call, struct evbuffer *report)
 {
     if (call->count) {
-        report_json(call->stage, report);
+        status_json(call->core, report);
         evbuffer_add(report, "\n", 1);
     } else {
-        report_text(call->stage, report);
+        status_text(call->core, report);
     }
 
     size_t length = evbuffer_get_length(report);

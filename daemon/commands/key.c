@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "daemon/commands/commands.h"
+#include "daemon/core/core.h"
 #include "daemon/model/keys.h"
-#include "daemon/stage/press.h"
 #include "protocol/array.h"
 
 static void reserve(const struct call *call, const char *key, bool exclusive)
@@ -69,7 +69,7 @@ static void cmd_key_press(const struct call *call)
                         "listen, and connect there");
         return;
     }
-    press_key(call->stage, call->args[0]);
+    core_press_key(call->core, call->args[0]);
     call_succeed(call);
 }
 

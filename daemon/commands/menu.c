@@ -65,7 +65,7 @@ static void cmd_menu_add_item(const struct call *call)
     if (!find_parent(call, &menu) || !may_add(call, menu, type))
         return;
 
-    struct item *item = menus_add(call->stage->menus, menu, call->client, call->args[1], type,
+    struct item *item = menus_add(call->core->menus, menu, call->client, call->args[1], type,
                                   has_text ? call->args[3] : "");
 
     if (!item) {
@@ -98,7 +98,7 @@ static void cmd_menu_del_item(const struct call *call)
 
     if (!item)
         return;
-    menus_delete(call->stage->menus, item);
+    menus_delete(call->core->menus, item);
     call_succeed(call);
 }
 
@@ -108,7 +108,7 @@ static void cmd_menu_goto(const struct call *call)
     struct item *item = NULL;
 
     if (strcmp(id, LINK_QUIT) != 0) {
-        item = known(call, menus_find_target(call->stage->menus, call->client, menu_id(id)), id);
+        item = known(call, menus_find_target(call->core->menus, call->client, menu_id(id)), id);
         if (!item)
             return;
     }
@@ -118,7 +118,7 @@ static void cmd_menu_goto(const struct call *call)
         else
             call_fail(call, "item " WORD " is not this client's, so it keeps its -prev", id);
     }
-    menus_go(call->stage->menus, item);
+    menus_go(call->core->menus, item);
     call_succeed(call);
 }
 
@@ -133,7 +133,7 @@ static void cmd_menu_set_main(const struct call *call)
         if (*id && !known(call, item, id))
             return;
     }
-    menus_set_home(call->stage->menus, item);
+    menus_set_home(call->core->menus, item);
     call_succeed(call);
 }
 

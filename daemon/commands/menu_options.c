@@ -86,7 +86,7 @@ static bool is_keyword(const char *link)
 
 void menu_options_set_link(const struct call *call, char **link, const char *id)
 {
-    if (is_keyword(id) || menus_find_target(call->stage->menus, call->client, id))
+    if (is_keyword(id) || menus_find_target(call->core->menus, call->client, id))
         store_string(call, link, id);
     else
         call_fail(call,
@@ -165,5 +165,5 @@ void menu_options_apply(const struct call *call, struct item *item, int first)
             setters[option->kind](&(struct setting){ call, item, option, call->args[i] });
         concerns_value = concerns_value || own;
     }
-    menus_item_changed(call->stage->menus, item, concerns_value);
+    menus_item_changed(call->core->menus, item, concerns_value);
 }

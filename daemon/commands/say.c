@@ -6,7 +6,7 @@
 
 #include "daemon/base/duration.h"
 #include "daemon/commands/commands.h"
-#include "daemon/stage/notes.h"
+#include "daemon/core/notes.h"
 #include "protocol/array.h"
 
 struct say_option {
@@ -85,14 +85,14 @@ static bool read_options(const struct call *call, struct note *note, int *first)
 }
 
 /* Line by line, since the decoder lets no control character through. */
-static size_t decode_lines(const struct world *world, char *text, uint32_t chars[TEXT_MAX_LENGTH])
+static size_t decode_lines(const struct model *model, char *text, uint32_t chars[TEXT_MAX_LENGTH])
 {
     size_t length = 0;
 
     while (text) {
         const char *line = strsep(&text, "\n");
 
-        length += world_decode(world, line, chars + length, TEXT_MAX_LENGTH - length);
+        length += model_decode(model, line, chars + length, TEXT_MAX_LENGTH - length);
         if (text && length < TEXT_MAX_LENGTH)
             chars[length++] = '\n';
     }
@@ -112,12 +112,12 @@ static void cmd_say(const struct call *call)
     for (int i = first; i < call->count && used < sizeof text; i++)
         used += (size_t)snprintf(text + used, sizeof text - used, "%s%s", i > first ? " " : "",
                                  call->args[i]);
-    note.length = decode_lines(&call->stage->world, text, chars);
+    note.length = decode_lines(&call->core->model, text, chars);
 
     if (!note.length) {
-        notes_remove(call->stage, note.id);
+        notes_remove(call->core, note.id);
         call_succeed(call);
-    } else if (notes_put(call->stage, &note) == 0) {
+    } else if (notes_put(call->core, &note) == 0) {
         call_succeed(call);
     } else if (errno == E2BIG) {
         call_fail(call, "over the limit of %d notes; use -id to replace one", NOTES_MAX);

@@ -53,7 +53,7 @@ static bool set_timeout(const struct call *call, struct screen *screen, const ch
     int ticks = number_int(value);
 
     if (ticks > 0)
-        screen_expire_in(screen, (uint64_t)ticks * call->stage->world.tick_us);
+        screen_expire_in(screen, (uint64_t)ticks * call->core->model.tick_us);
     return true;
 }
 
@@ -63,7 +63,7 @@ static bool set_priority(const struct call *call, struct screen *screen, const c
 
     if (!priority_parse(value, &priority))
         return call_fail(call, "bad priority " WORD "; expected " PRIORITY_CHOICES, value);
-    arbiter_set_priority(&call->stage->world.arbiter, screen, priority);
+    arbiter_set_priority(&call->core->model.arbiter, screen, priority);
     return true;
 }
 
@@ -113,14 +113,14 @@ static bool place_cursor(const struct call *call, int *position0, const char *va
 
 static bool set_cursor_x(const struct call *call, struct screen *screen, const char *value)
 {
-    int columns = call->stage->world.config->panel.columns;
+    int columns = call->core->model.config->panel.columns;
 
     return place_cursor(call, &screen->cursor_col0, value, screen->width ? screen->width : columns);
 }
 
 static bool set_cursor_y(const struct call *call, struct screen *screen, const char *value)
 {
-    int rows = call->stage->world.config->panel.rows;
+    int rows = call->core->model.config->panel.rows;
 
     return place_cursor(call, &screen->cursor_row0, value, screen->height ? screen->height : rows);
 }

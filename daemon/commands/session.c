@@ -16,15 +16,15 @@ struct session {
     bool has_spoken;
 };
 
-struct session *session_new(struct stage *stage, const struct client_link *link)
+struct session *session_new(struct core *core, const struct client_transport *link)
 {
     struct session *session = calloc(1, sizeof *session);
 
     if (!session)
         return NULL;
     session->caller = (struct call){
-        .stage = stage,
-        .client = client_new(&stage->world, link),
+        .core = core,
+        .client = client_new(&core->model, link),
         .dialogue = &session->dialogue,
     };
     if (!session->caller.client) {
@@ -39,7 +39,7 @@ void session_free(struct session *session)
 {
     if (!session)
         return;
-    stage_remove_client(session->caller.stage, session->caller.client);
+    core_remove_client(session->caller.core, session->caller.client);
     line_reset(&session->reader);
     free(session);
 }
@@ -61,13 +61,13 @@ static bool is_from_browser(const char *line)
 static enum session_state await_glass(struct session *session)
 {
     const struct call *caller = &session->caller;
-    struct stage *stage = caller->stage;
+    struct core *core = caller->core;
     struct glass glass;
 
-    if (stage_is_behind(stage) &&
-        stage->world.now_us < caller->client->spoke_at_us + LONGEST_GLASS_WAIT_US)
+    if (core_is_behind(core) &&
+        core->model.now_us < caller->client->spoke_at_us + LONGEST_GLASS_WAIT_US)
         return SESSION_WAITING;
-    stage->panel.glass(stage->panel.context, &glass);
+    core->panel.glass(core->panel.context, &glass);
     session->dialogue.awaits_glass(caller->client, &glass);
     session->dialogue.awaits_glass = NULL;
     call_succeed(caller);
@@ -78,8 +78,8 @@ static void take_line(struct session *session, enum line_result result, char *li
 {
     const struct call *caller = &session->caller;
 
-    caller->client->spoke_at_us = caller->stage->world.now_us;
-    caller->stage->commands++;
+    caller->client->spoke_at_us = caller->core->model.now_us;
+    caller->core->commands++;
     if (!session->has_spoken && (result == LINE_NO_MEMORY || is_from_browser(line)))
         session->dialogue.over = true;
     else if (result == LINE_READY)
@@ -100,11 +100,11 @@ enum session_state session_step(struct session *session, struct line_input *inpu
 
     enum line_result result = line_next(&session->reader, input, &line);
     if (result == LINE_NONE)
-        return SESSION_HUNGRY;
+        return SESSION_NEEDS_INPUT;
     if (result != LINE_READY || *line)
         take_line(session, result, line);
     if (session->dialogue.over)
-        return SESSION_OVER;
+        return SESSION_CLOSED;
 
     /* Even a screenshot of a settled glass waits, for the update that follows this input. */
     return session->dialogue.awaits_glass ? SESSION_WAITING : SESSION_READY;

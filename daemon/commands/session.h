@@ -2,21 +2,21 @@
 #ifndef DAEMON_COMMANDS_SESSION_H
 #define DAEMON_COMMANDS_SESSION_H
 
+#include "daemon/core/core.h"
 #include "daemon/model/client.h"
-#include "daemon/stage/stage.h"
 #include "protocol/line.h"
 
 enum session_state {
-    SESSION_READY,   /* for the next step */
-    SESSION_HUNGRY,  /* the input is used up */
-    SESSION_WAITING, /* for the glass: step again after the stage has had a moment */
-    SESSION_OVER,    /* nothing more is to be run; free it */
+    SESSION_READY,       /* for the next step */
+    SESSION_NEEDS_INPUT, /* the input is used up */
+    SESSION_WAITING,     /* for the glass: step again after the core has had a moment */
+    SESSION_CLOSED,      /* nothing more is to be run; free it */
 };
 
 struct session;
 
 /* Makes its client, who is reached through `link`. NULL if out of memory. */
-struct session *session_new(struct stage *stage, const struct client_link *link);
+struct session *session_new(struct core *core, const struct client_transport *link);
 
 /* Deletes its client. Accepts NULL. */
 void session_free(struct session *session);

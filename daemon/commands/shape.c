@@ -68,7 +68,7 @@ static bool read_text(const struct call *call, const struct field *field, const 
                       struct draft *draft)
 {
     (void)field;
-    draft->length += world_decode(&call->stage->world, word, draft->chars + draft->length,
+    draft->length += model_decode(&call->core->model, word, draft->chars + draft->length,
                                   ARRAY_SIZE(draft->chars) - draft->length);
     return true;
 }
@@ -176,7 +176,7 @@ bool shape_read(const struct call *call, int first, enum widget_type type, struc
 struct glyph_name shape_glyph_name(const struct call *call, const char *name)
 {
     uint32_t chars[2];
-    size_t length = world_decode(&call->stage->world, name, chars, ARRAY_SIZE(chars));
+    size_t length = model_decode(&call->core->model, name, chars, ARRAY_SIZE(chars));
 
     return (struct glyph_name){ name, length == 1 ? chars[0] : 0 };
 }

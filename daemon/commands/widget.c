@@ -117,7 +117,7 @@ static void cmd_glyph_set(const struct call *call)
         call_fail_memory(call);
     } else {
         client->changed = true;
-        call->stage->menu_screen->changed = true; /* it draws the client's items */
+        call->core->menu_screen->changed = true; /* it draws the client's items */
         call_succeed(call);
     }
 }

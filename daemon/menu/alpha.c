@@ -19,7 +19,7 @@ static void read_value(const struct item *item, struct word *word)
 {
     const struct alpha *alpha = &item->as.alpha;
 
-    word_set(word, item->owner->world, alpha->value ? alpha->value : "");
+    word_set(word, item->owner->model, alpha->value ? alpha->value : "");
     if (word->length > alpha->max_length)
         word->length = alpha->max_length;
 }
@@ -52,7 +52,7 @@ static const char *describe(const struct item *item, char buffer[WORD_TEXT_SIZE]
         return item->as.alpha.value;
     read_value(item, &word);
 
-    struct symbol symbol = symbol_next(item->owner->world, &masking);
+    struct symbol symbol = symbol_next(item->owner->model, &masking);
 
     for (int i = 0; i < word.length; i++)
         word.symbols[i] = symbol;
@@ -68,13 +68,13 @@ static void load(const struct item *item, struct draft *draft)
 static void alphabet(const struct item *item, const struct draft *draft, struct word *symbols)
 {
     const struct alpha *alpha = &item->as.alpha;
-    const struct world *world = item->owner->world;
+    const struct model *model = item->owner->model;
 
     (void)draft;
-    word_set(symbols, world, alpha->caps ? "ABCDEFGHIJKLMNOPQRSTUVWXYZ" : "");
-    word_unite(symbols, world, alpha->noncaps ? "abcdefghijklmnopqrstuvwxyz" : "");
-    word_unite(symbols, world, alpha->numbers ? "0123456789" : "");
-    word_unite(symbols, world, alpha->extra ? alpha->extra : "-./");
+    word_set(symbols, model, alpha->caps ? "ABCDEFGHIJKLMNOPQRSTUVWXYZ" : "");
+    word_unite(symbols, model, alpha->noncaps ? "abcdefghijklmnopqrstuvwxyz" : "");
+    word_unite(symbols, model, alpha->numbers ? "0123456789" : "");
+    word_unite(symbols, model, alpha->extra ? alpha->extra : "-./");
 }
 
 static const char *store(struct item *item, struct draft *draft, const char *text)

@@ -3,7 +3,7 @@
 #include "daemon/menu/label.h"
 #include "daemon/menu/list.h"
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "drivers/font/artwork.h"
 #include "protocol/array.h"
 
@@ -18,7 +18,7 @@ static void draw_icon(struct canvas *canvas, int col0, int row0, const char *nam
 static void draw_title(struct canvas *canvas, const struct item *menu)
 {
     uint32_t chars[TEXT_MAX_LENGTH];
-    size_t length = world_decode(menu->owner->world, menu->text, chars, ARRAY_SIZE(chars));
+    size_t length = model_decode(menu->owner->model, menu->text, chars, ARRAY_SIZE(chars));
 
     canvas->glyphs = &menu->owner->glyphs;
     canvas_title(canvas, 0, 0, canvas->frame->columns,

@@ -4,7 +4,7 @@
 
 #include "daemon/menu/label.h"
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "protocol/array.h"
 
 /* What follows it is out of sight but kept, so that turning past the mark loses nothing. */
@@ -143,7 +143,7 @@ enum outcome field_press(struct item *item, struct draft *draft, const struct ke
 
     enum outcome outcome = act(item, draft, press);
 
-    draft->first_shown = first_shown(draft, item->owner->world->config->panel.columns);
+    draft->first_shown = first_shown(draft, item->owner->model->config->panel.columns);
     return outcome;
 }
 

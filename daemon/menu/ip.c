@@ -101,7 +101,7 @@ static void set_draft(const struct item *item, struct draft *draft, const struct
     const struct family *family = family_of(item);
     char text[INET6_ADDRSTRLEN];
 
-    word_set(&draft->word, item->owner->world, write_address(family, groups, family->width, text));
+    word_set(&draft->word, item->owner->model, write_address(family, groups, family->width, text));
     draft->room = draft->word.length;
 }
 
@@ -116,7 +116,7 @@ static void load(const struct item *item, struct draft *draft)
 static void alphabet(const struct item *item, const struct draft *draft, struct word *symbols)
 {
     (void)draft;
-    word_set(symbols, item->owner->world, family_of(item)->digits);
+    word_set(symbols, item->owner->model, family_of(item)->digits);
 }
 
 /* Adds or takes away the weight of the digit under the cursor. */

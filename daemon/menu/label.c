@@ -1,7 +1,7 @@
 #include "daemon/menu/label.h"
 
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "protocol/array.h"
 
 struct label label_of(const struct item *item, const char *text)
@@ -10,7 +10,7 @@ struct label label_of(const struct item *item, const char *text)
 
     if (text)
         label.length =
-            (int)world_decode(item->owner->world, text, label.chars, ARRAY_SIZE(label.chars));
+            (int)model_decode(item->owner->model, text, label.chars, ARRAY_SIZE(label.chars));
     return label;
 }
 

@@ -1,13 +1,13 @@
 #include "daemon/menu/list.h"
 
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "protocol/array.h"
 
 struct list_view list_view(const struct item *menu)
 {
     const struct menu *list = &menu->as.menu;
-    int rows = menu->owner->world->config->panel.rows;
+    int rows = menu->owner->model->config->panel.rows;
     struct list_view view = { .line_count = 1 };
     bool reached = !list->selected;
     bool found = false;

@@ -11,11 +11,11 @@
 #include "daemon/menu/tree.h"
 #include "daemon/menu/types.h"
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "protocol/array.h"
 
 struct menus {
-    struct world *world;
+    struct model *model;
     struct navigator navigator;
     struct options_menu options;
 };
@@ -29,7 +29,7 @@ struct menus *menus_new(struct screen *screen)
 
     struct item *root = item_new(screen->owner, "mainmenu", &menu_type, "Main menu");
 
-    menus->world = screen->owner->world;
+    menus->model = screen->owner->model;
     menus->navigator.screen = screen;
     menus->navigator.root = menus->navigator.home = root;
     if (!root || options_menu_init(&menus->options, root) < 0) {
@@ -50,7 +50,7 @@ void menus_free(struct menus *menus)
 
 void menus_configure(struct menus *menus)
 {
-    options_menu_load(&menus->options, &menus->world->preferences);
+    options_menu_load(&menus->options, &menus->model->preferences);
 }
 
 bool menus_are_open(const struct menus *menus)
@@ -58,9 +58,9 @@ bool menus_are_open(const struct menus *menus)
     return menus->navigator.open != NULL;
 }
 
-static struct keypress read_key(const struct world *world, const char *key)
+static struct keypress read_key(const struct model *model, const char *key)
 {
-    const struct menu_config *config = &world->config->menu;
+    const struct menu_config *config = &model->config->menu;
     const char *const names[MENU_KEY_OTHER] = {
         [MENU_KEY_MENU] = config->menu_key, [MENU_KEY_ENTER] = config->enter_key,
         [MENU_KEY_UP] = config->up_key,     [MENU_KEY_DOWN] = config->down_key,
@@ -74,7 +74,7 @@ static struct keypress read_key(const struct world *world, const char *key)
             press.key = i;
     }
 
-    struct symbol first = symbol_next(world, &key);
+    struct symbol first = symbol_next(model, &key);
 
     if (!*key)
         press.symbol = first;
@@ -83,12 +83,12 @@ static struct keypress read_key(const struct world *world, const char *key)
 
 bool menus_press(struct menus *menus, const char *key)
 {
-    struct keypress press = read_key(menus->world, key);
+    struct keypress press = read_key(menus->model, key);
 
     if (!menus_are_open(menus) && press.key != MENU_KEY_MENU)
         return false;
     navigator_press(&menus->navigator, &press);
-    options_menu_apply(&menus->options, &menus->world->preferences);
+    options_menu_apply(&menus->options, &menus->model->preferences);
     return true;
 }
 
@@ -121,7 +121,7 @@ bool menus_need_corner(const struct menus *menus)
 void menus_remove_client(struct menus *menus, struct client *client)
 {
     struct item *menu = tree_client_menu(client);
-    struct client_link link = client->link;
+    struct client_transport link = client->link;
 
     if (!menu)
         return;

@@ -1,5 +1,5 @@
 /*
- * The menus as the stage and the commands see them. Behind this are the tree (tree.h) of items
+ * The menus as the core and the commands see them. Behind this are the tree (tree.h) of items
  * (item.h) of several types (types.h), the user's way through it (navigator.h), and its picture
  * (draw.h).
  */
@@ -21,7 +21,7 @@ struct menus *menus_new(struct screen *screen);
 /* The clients must have gone. Accepts NULL. */
 void menus_free(struct menus *menus);
 
-/* The world has been configured anew. */
+/* The model has been configured anew. */
 void menus_configure(struct menus *menus);
 
 bool menus_are_open(const struct menus *menus);

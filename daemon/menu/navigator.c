@@ -6,8 +6,8 @@
 #include "daemon/menu/list.h"
 #include "daemon/menu/tree.h"
 #include "daemon/model/client.h"
+#include "daemon/model/model.h"
 #include "daemon/model/screen.h"
-#include "daemon/model/world.h"
 
 void navigator_refresh(struct navigator *navigator, const struct item *item)
 {
@@ -24,7 +24,7 @@ static void move(struct navigator *navigator, struct item *to)
     navigator->first_tick = screen_tick(screen);
     screen->changed = true;
     if (!from != !to)
-        arbiter_set_priority(&screen->owner->world->arbiter, screen,
+        arbiter_set_priority(&screen->owner->model->arbiter, screen,
                              to ? PRIORITY_MENU : PRIORITY_HIDDEN);
     if (from)
         item_tell(from, "leave", NULL);

@@ -31,7 +31,7 @@ static int write_number(const struct item *item, struct word *word, int number)
     char text[sizeof "-2147483648"];
 
     (void)snprintf(text, sizeof text, is_signed(item) ? "%+d" : "%d", number);
-    word_set(word, item->owner->world, text);
+    word_set(word, item->owner->model, text);
     return word->length;
 }
 
@@ -51,7 +51,7 @@ static bool on_sign(const struct item *item, const struct draft *draft)
 
 static void alphabet(const struct item *item, const struct draft *draft, struct word *symbols)
 {
-    word_set(symbols, item->owner->world, on_sign(item, draft) ? "+-" : "0123456789");
+    word_set(symbols, item->owner->model, on_sign(item, draft) ? "+-" : "0123456789");
 }
 
 static bool turn(const struct item *item, struct draft *draft, int way)

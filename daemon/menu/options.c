@@ -2,7 +2,7 @@
 
 #include "daemon/menu/types.h"
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 
 static struct item *add(struct item *menu, const char *id, const struct item_type *type,
                         const char *text)

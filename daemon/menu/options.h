@@ -1,4 +1,4 @@
-/* The Options menu, whose items stand for the world's preferences. */
+/* The Options menu, whose items stand for the model's preferences. */
 #ifndef DAEMON_MENU_OPTIONS_H
 #define DAEMON_MENU_OPTIONS_H
 

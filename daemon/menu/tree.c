@@ -2,7 +2,7 @@
 
 #include "daemon/menu/types.h"
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 
 struct item *tree_client_menu(const struct client *client)
 {
@@ -46,7 +46,7 @@ struct item *tree_find_target(const struct item *root, const struct client *clie
     struct item *found = item_find(client, id);
     const struct item *branch;
 
-    if (!client->world->config->menu.permissive_goto)
+    if (!client->model->config->menu.permissive_goto)
         return found;
     TAILQ_FOREACH (branch, &root->as.menu.items, in_parent)
         if (!found)

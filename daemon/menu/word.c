@@ -3,11 +3,11 @@
 #include <string.h>
 #include <utf8proc.h>
 
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "protocol/array.h"
 
 /* A UTF-8 sequence is one symbol, unless the panel's encoding shows a character for each byte. */
-struct symbol symbol_next(const struct world *world, const char **text)
+struct symbol symbol_next(const struct model *model, const char **text)
 {
     struct symbol symbol = { 0 };
     utf8proc_int32_t ch;
@@ -21,23 +21,23 @@ struct symbol symbol_next(const struct world *world, const char **text)
     size_t size = (size_t)MAX(found, 1);
 
     memcpy(symbol.bytes, *text, size);
-    if (size > 1 && world_decode(world, symbol.bytes, chars, ARRAY_SIZE(chars)) == size)
+    if (size > 1 && model_decode(model, symbol.bytes, chars, ARRAY_SIZE(chars)) == size)
         symbol = (struct symbol){ { **text } };
     *text += strlen(symbol.bytes);
     return symbol;
 }
 
-void word_set(struct word *word, const struct world *world, const char *text)
+void word_set(struct word *word, const struct model *model, const char *text)
 {
     word->length = 0;
     while (*text && word->length < WORD_MAX_LENGTH)
-        word->symbols[word->length++] = symbol_next(world, &text);
+        word->symbols[word->length++] = symbol_next(model, &text);
 }
 
-void word_unite(struct word *word, const struct world *world, const char *text)
+void word_unite(struct word *word, const struct model *model, const char *text)
 {
     while (*text && word->length < WORD_MAX_LENGTH) {
-        struct symbol symbol = symbol_next(world, &text);
+        struct symbol symbol = symbol_next(model, &text);
 
         if (word_find(word, symbol) == word->length)
             word->symbols[word->length++] = symbol;

@@ -4,8 +4,8 @@
 
 #include "daemon/base/duration.h"
 #include "daemon/model/client.h"
+#include "daemon/model/model.h"
 #include "daemon/model/screen.h"
-#include "daemon/model/world.h"
 #include "protocol/array.h"
 
 #define QUIET_US MILLISECONDS(20)
@@ -53,7 +53,7 @@ static uint64_t turn_ends_at(const struct arbiter *arbiter)
     bool rotates = shown->priority == PRIORITY_INFO || shown->priority == PRIORITY_FOREGROUND ||
                    shown->takes_turns;
 
-    if (!rotates || !arbiter->world->preferences.rotate || !has_peers(arbiter, shown))
+    if (!rotates || !arbiter->model->preferences.rotate || !has_peers(arbiter, shown))
         return NEVER;
     return arbiter->shown_at_us + screen_duration_us(shown);
 }
@@ -75,7 +75,7 @@ static struct screen *wanted(const struct arbiter *arbiter)
         return arbiter->heir;
     if (!arbiter->shown || arbiter->shown->priority != best)
         return seek(arbiter, NULL, best, true);
-    if (arbiter->world->now_us >= turn_ends_at(arbiter))
+    if (arbiter->model->now_us >= turn_ends_at(arbiter))
         return seek(arbiter, arbiter->shown, best, true);
     return arbiter->shown;
 }
@@ -113,14 +113,14 @@ static void switch_to(struct arbiter *arbiter, struct screen *next)
         client_sendf(last->owner, "ignore %s", last->id);
     }
     arbiter->shown = next;
-    arbiter->shown_at_us = arbiter->world->now_us;
+    arbiter->shown_at_us = arbiter->model->now_us;
     next->changed = true;
     client_sendf(next->owner, "listen %s", next->id);
 }
 
-void arbiter_init(struct arbiter *arbiter, struct world *world)
+void arbiter_init(struct arbiter *arbiter, struct model *model)
 {
-    *arbiter = (struct arbiter){ .world = world, .waiting_since_us = NEVER };
+    *arbiter = (struct arbiter){ .model = model, .waiting_since_us = NEVER };
     TAILQ_INIT(&arbiter->screens);
 }
 
@@ -166,7 +166,7 @@ void arbiter_retime(struct arbiter *arbiter, uint64_t tick_us)
         if (screen->expires_us != NEVER)
             screen->expires_us = screen->shown_us + (MAX(screen->expires_us, clock_us) - clock_us);
     }
-    arbiter->shown_at_us = arbiter->world->now_us;
+    arbiter->shown_at_us = arbiter->model->now_us;
 }
 
 void arbiter_dismiss(struct arbiter *arbiter, const struct client *client)
@@ -191,7 +191,7 @@ void arbiter_step(struct arbiter *arbiter, bool forward)
 
 uint64_t arbiter_update(struct arbiter *arbiter)
 {
-    uint64_t now_us = arbiter->world->now_us;
+    uint64_t now_us = arbiter->model->now_us;
 
     if (now_us >= expires_at(arbiter))
         screen_free(arbiter->shown);

@@ -22,7 +22,7 @@ struct client;
 struct screen;
 
 struct arbiter {
-    struct world *world;
+    struct model *model;
     TAILQ_HEAD(screen_list, screen) screens;
     size_t screen_count;
     size_t class_counts[PRIORITY_COUNT];
@@ -37,7 +37,7 @@ struct arbiter {
     char *departed_id;
 };
 
-void arbiter_init(struct arbiter *arbiter, struct world *world);
+void arbiter_init(struct arbiter *arbiter, struct model *model);
 
 void arbiter_add(struct arbiter *arbiter, struct screen *screen);
 

@@ -6,25 +6,25 @@
 #include <stdlib.h>
 
 #include "daemon/model/keys.h"
+#include "daemon/model/model.h"
 #include "daemon/model/screen.h"
-#include "daemon/model/world.h"
 #include "protocol/array.h"
 #include "protocol/token.h"
 
-struct client *client_new(struct world *world, const struct client_link *link)
+struct client *client_new(struct model *model, const struct client_transport *link)
 {
     struct client *client = calloc(1, sizeof *client);
 
     if (!client)
         return NULL;
-    client->world = world;
-    client->budget = (struct budget){ .communal = !link, .total_used = &world->bytes_used };
+    client->model = model;
+    client->budget = (struct budget){ .communal = !link, .total_used = &model->bytes_used };
     TAILQ_INIT(&client->screens);
     if (link) {
         client->link = *link;
-        client->serial = ++world->clients_ever;
-        TAILQ_INSERT_TAIL(&world->clients, client, in_world);
-        world->client_count++;
+        client->serial = ++model->clients_accepted;
+        TAILQ_INSERT_TAIL(&model->clients, client, in_model);
+        model->client_count++;
     }
     return client;
 }
@@ -36,15 +36,15 @@ void client_free(struct client *client)
     client->link.send = NULL;
     while (!TAILQ_EMPTY(&client->screens))
         screen_free(TAILQ_FIRST(&client->screens));
-    arbiter_dismiss(&client->world->arbiter, client);
+    arbiter_dismiss(&client->model->arbiter, client);
     keys_release_all(client);
     glyphs_clear(&client->glyphs, &client->budget);
     budget_free_string(&client->budget, client->name);
     assert(!client->budget.used);
 
     if (!client_is_house(client)) {
-        TAILQ_REMOVE(&client->world->clients, client, in_world);
-        client->world->client_count--;
+        TAILQ_REMOVE(&client->model->clients, client, in_model);
+        client->model->client_count--;
     }
     free(client);
 }

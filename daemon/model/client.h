@@ -14,7 +14,7 @@
 enum { CLIENT_MAX_SCREENS = 256, CLIENT_MAX_WIDGETS = 4096 };
 
 /* The other end. */
-struct client_link {
+struct client_transport {
     /* Takes whole lines, each with its LF. It neither blocks nor calls back into the model. */
     void (*send)(void *context, const char *line, size_t length);
     void *context;
@@ -23,9 +23,9 @@ struct client_link {
 };
 
 struct client {
-    TAILQ_ENTRY(client) in_world;
-    struct world *world;
-    struct client_link link;
+    TAILQ_ENTRY(client) in_model;
+    struct model *model;
+    struct client_transport link;
     uint64_t serial; /* from 1; 0 for the house */
     struct budget budget;
 
@@ -46,7 +46,7 @@ struct client {
  * With no `link`, makes the house: the owner of the server's own screens, which is sent nothing and
  * counts as no client. NULL if out of memory.
  */
-struct client *client_new(struct world *world, const struct client_link *link);
+struct client *client_new(struct model *model, const struct client_transport *link);
 
 /* Deletes all that it owns and sends nothing. Accepts NULL. */
 void client_free(struct client *client);

@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "daemon/model/client.h"
+#include "daemon/model/model.h"
 #include "daemon/model/screen.h"
-#include "daemon/model/world.h"
 #include "protocol/array.h"
 
 struct claim {
     struct hash_entry entry;
-    struct client *exclusive_holder; /* in the world's tally only */
+    struct client *exclusive_holder; /* in the model's tally only */
     uint64_t count;                  /* a client's reservations; in the tally, the clients */
     char key[];
 };
@@ -62,9 +62,9 @@ static bool claim_drop(struct hash_table *claims, struct budget *budget, struct 
     return true;
 }
 
-static void untally(struct world *world, const char *key)
+static void untally(struct model *model, const char *key)
 {
-    claim_drop(&world->key_tally, &world->tally_budget, find(&world->key_tally, key));
+    claim_drop(&model->key_tally, &model->tally_budget, find(&model->key_tally, key));
 }
 
 /* The server holds the menu key exclusively, and shares the others. */
@@ -83,11 +83,11 @@ static bool server_objects(const struct menu_config *menu, const char *key, bool
 
 int keys_reserve(struct client *client, const char *key, bool exclusive)
 {
-    struct world *world = client->world;
-    struct claim *tally = find(&world->key_tally, key);
+    struct model *model = client->model;
+    struct claim *tally = find(&model->key_tally, key);
 
     if ((tally && (exclusive || tally->exclusive_holder)) ||
-        server_objects(&world->config->menu, key, exclusive)) {
+        server_objects(&model->config->menu, key, exclusive)) {
         errno = EBUSY;
         return -1;
     }
@@ -97,7 +97,7 @@ int keys_reserve(struct client *client, const char *key, bool exclusive)
         return -1;
     if (claim->count > 1)
         return 0;
-    tally = claim_take(&world->key_tally, &world->tally_budget, key);
+    tally = claim_take(&model->key_tally, &model->tally_budget, key);
     if (!tally) {
         claim_drop(&client->keys, &client->budget, claim);
         return -1;
@@ -111,21 +111,21 @@ void keys_release(struct client *client, const char *key)
     struct claim *claim = find(&client->keys, key);
 
     if (claim && claim_drop(&client->keys, &client->budget, claim))
-        untally(client->world, key);
+        untally(client->model, key);
 }
 
 void keys_release_all(struct client *client)
 {
     for (struct hash_entry *entry = hash_take_all(&client->keys), *next; entry; entry = next) {
         next = entry->next;
-        untally(client->world, entry->key);
+        untally(client->model, entry->key);
         claim_free(claim_of(entry), &client->budget);
     }
 }
 
-bool keys_deliver(const struct world *world, const struct screen *shown, const char *key)
+bool keys_deliver(const struct model *model, const struct screen *shown, const char *key)
 {
-    const struct claim *tally = find(&world->key_tally, key);
+    const struct claim *tally = find(&model->key_tally, key);
 
     if (shown && find(&shown->keys, key))
         client_sendf(shown->owner, "key %s %s", key, shown->id);

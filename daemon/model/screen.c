@@ -3,7 +3,7 @@
 #include "daemon/base/duration.h"
 #include "daemon/model/client.h"
 #include "daemon/model/keys.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 
 static void release(struct screen *screen, struct budget *budget)
 {
@@ -28,7 +28,7 @@ struct screen *screen_new(struct client *owner, const char *id)
     screen->expires_us = NEVER;
     TAILQ_INIT(&screen->widgets);
     TAILQ_INSERT_TAIL(&owner->screens, screen, in_client);
-    arbiter_add(&owner->world->arbiter, screen);
+    arbiter_add(&owner->model->arbiter, screen);
     return screen;
 }
 
@@ -43,7 +43,7 @@ void screen_free(struct screen *screen)
     keys_clear_screen(screen);
     hash_remove(&owner->screens_by_id, &screen->entry);
     TAILQ_REMOVE(&owner->screens, screen, in_client);
-    arbiter_remove(&owner->world->arbiter, screen);
+    arbiter_remove(&owner->model->arbiter, screen);
     release(screen, &owner->budget);
 }
 
@@ -54,25 +54,25 @@ struct screen *screen_find(const struct client *owner, const char *id)
 
 uint64_t screen_clock_us(const struct screen *screen)
 {
-    const struct world *world = screen->owner->world;
+    const struct model *model = screen->owner->model;
 
-    if (screen != world->arbiter.shown)
+    if (screen != model->arbiter.shown)
         return screen->shown_us;
-    return screen->shown_us + (world->now_us - world->arbiter.shown_at_us);
+    return screen->shown_us + (model->now_us - model->arbiter.shown_at_us);
 }
 
 uint64_t screen_tick(const struct screen *screen)
 {
-    return screen_clock_us(screen) / screen->owner->world->tick_us;
+    return screen_clock_us(screen) / screen->owner->model->tick_us;
 }
 
 uint64_t screen_duration_us(const struct screen *screen)
 {
-    const struct world *world = screen->owner->world;
+    const struct model *model = screen->owner->model;
 
     if (!screen->duration_ticks)
-        return MILLISECONDS(world->config->server.duration_ms);
-    return (uint64_t)screen->duration_ticks * world->tick_us;
+        return MILLISECONDS(model->config->server.duration_ms);
+    return (uint64_t)screen->duration_ticks * model->tick_us;
 }
 
 void screen_expire_in(struct screen *screen, uint64_t us)

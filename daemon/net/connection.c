@@ -170,7 +170,7 @@ static void carry_on(struct connection *connection)
     }
 
     bool paused = is_paused(connection);
-    bool hungry = connection->state == SESSION_HUNGRY;
+    bool hungry = connection->state == SESSION_NEEDS_INPUT;
     watch(connection->readable, hungry && !paused);
     watch(connection->writable, queued(connection) > 0);
     run_timer(connection->patience, paused, STALL_US);
@@ -204,7 +204,7 @@ static void take_turn(struct connection *connection, struct line_input input)
 {
     uint64_t began_us = monotonic_us();
 
-    stage_set_time(connection->all->stage, began_us);
+    core_set_time(connection->all->core, began_us);
     connection->in_turn = true;
     do
         connection->state = session_step(connection->session, &input);
@@ -212,8 +212,8 @@ static void take_turn(struct connection *connection, struct line_input input)
            monotonic_us() - began_us < TURN_US);
     connection->in_turn = false;
 
-    if (connection->state == SESSION_OVER || !keep_backlog(connection, input) ||
-        (connection->state == SESSION_HUNGRY && connection->input_ended))
+    if (connection->state == SESSION_CLOSED || !keep_backlog(connection, input) ||
+        (connection->state == SESSION_NEEDS_INPUT && connection->input_ended))
         end_session(connection);
     flush(connection);
 }
@@ -297,7 +297,7 @@ static bool equip(struct connection *connection)
 {
     struct event_base *base = connection->all->base;
     int fd = connection->fd;
-    const struct client_link link = {
+    const struct client_transport link = {
         .send = send_lines,
         .context = connection,
         .peer = connection->peer_text,
@@ -309,7 +309,7 @@ static bool equip(struct connection *connection)
     connection->next_turn = evtimer_new(base, on_next_turn, connection);
     connection->patience = evtimer_new(base, on_patience_lost, connection);
     connection->output = evbuffer_new();
-    connection->session = session_new(connection->all->stage, &link);
+    connection->session = session_new(connection->all->core, &link);
     return connection->readable && connection->writable && connection->next_turn &&
            connection->patience && connection->output && connection->session &&
            event_add(connection->readable, NULL) == 0;
@@ -321,7 +321,7 @@ int connections_add(struct connections *all, int fd, const struct place *peer)
 
     if (!connection)
         return -1;
-    *connection = (struct connection){ .all = all, .fd = fd, .state = SESSION_HUNGRY };
+    *connection = (struct connection){ .all = all, .fd = fd, .state = SESSION_NEEDS_INPUT };
 
     /* The path that the peer of a Unix socket may have bound is its own choice of text. */
     if (place_is_unix(peer))

@@ -6,15 +6,15 @@
 #include <sys/queue.h>
 
 #include "daemon/config/network.h"
+#include "daemon/core/core.h"
 #include "daemon/net/place.h"
-#include "daemon/stage/stage.h"
 
 struct event_base;
 
 /* The open connections, and what they have in common. Each takes itself off when it ends. */
 struct connections {
     struct event_base *base;
-    struct stage *stage;
+    struct core *core;
     LIST_HEAD(, connection) list;
     size_t count;
 };

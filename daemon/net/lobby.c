@@ -29,7 +29,7 @@ struct lobby {
 
 static const struct server_config *config_of(const struct lobby *lobby)
 {
-    return &lobby->connections.stage->world.config->server;
+    return &lobby->connections.core->model.config->server;
 }
 
 static void refuse(struct lobby *lobby, int fd, const struct place *peer, const char *why)
@@ -108,13 +108,13 @@ static size_t make_room(const struct lobby *lobby)
     return MIN(room, wanted);
 }
 
-struct lobby *lobby_new(struct event_base *base, struct stage *stage, struct log *log)
+struct lobby *lobby_new(struct event_base *base, struct core *core, struct log *log)
 {
     struct lobby *lobby = calloc(1, sizeof *lobby);
 
     if (!lobby)
         return NULL;
-    lobby->connections = (struct connections){ .base = base, .stage = stage };
+    lobby->connections = (struct connections){ .base = base, .core = core };
     lobby->log = log;
     lobby->breather = evtimer_new(base, on_breather_over, lobby);
     if (!lobby->breather) {

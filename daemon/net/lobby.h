@@ -2,15 +2,15 @@
 #ifndef DAEMON_NET_LOBBY_H
 #define DAEMON_NET_LOBBY_H
 
+#include "daemon/core/core.h"
 #include "daemon/net/endpoints.h"
-#include "daemon/stage/stage.h"
 #include "daemon/system/log.h"
 
 struct event_base;
 struct lobby;
 
-/* Borrows all three, and goes by the stage's configuration. NULL if out of memory. */
-struct lobby *lobby_new(struct event_base *base, struct stage *stage, struct log *log);
+/* Borrows all three, and goes by the core's configuration. NULL if out of memory. */
+struct lobby *lobby_new(struct event_base *base, struct core *core, struct log *log);
 
 /* Closes every connection. Accepts NULL. */
 void lobby_free(struct lobby *lobby);

@@ -1,14 +1,14 @@
 #include "daemon/render/signals.h"
 
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "drivers/font/artwork.h"
 
 enum { HEART_OPEN_RHYTHM = 0x0505, BLINK_RHYTHM = 0xC000, FLASH_RHYTHM = 0x8080 };
 
 void signals_draw_heartbeat(struct canvas *canvas, const struct screen *screen)
 {
-    enum tristate wish = screen->owner->world->preferences.heartbeat;
+    enum tristate wish = screen->owner->model->preferences.heartbeat;
 
     if (wish == TRISTATE_OPEN)
         wish = screen->heartbeat;
@@ -19,7 +19,7 @@ void signals_draw_heartbeat(struct canvas *canvas, const struct screen *screen)
 
 bool signals_backlight(struct canvas *canvas, const struct screen *screen)
 {
-    struct backlight wish = { .steady = screen->owner->world->preferences.backlight };
+    struct backlight wish = { .steady = screen->owner->model->preferences.backlight };
 
     if (backlight_is_open(wish))
         wish = screen->owner->backlight;

@@ -6,7 +6,7 @@
 #include "daemon/render/widgets.h"
 
 #include "daemon/model/client.h"
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "daemon/render/paragraph.h"
 #include "daemon/render/scroller.h"
 #include "drivers/font/artwork.h"
@@ -183,7 +183,7 @@ void widgets_draw(struct canvas *canvas, const struct screen *screen)
 
     /* A screen that is taller than the panel passes through it once in its turn. */
     if (screen->height > panel.height) {
-        uint64_t ticks = screen_duration_us(screen) / screen->owner->world->tick_us;
+        uint64_t ticks = screen_duration_us(screen) / screen->owner->model->tick_us;
         int speed = (int)MAX(ticks / (uint64_t)screen->height, 1);
 
         panel.scrolled = scroll_of(canvas, &panel, screen->height, speed, 0);

@@ -5,16 +5,16 @@
 #include <string.h>
 
 #include "daemon/base/duration.h"
-#include "daemon/stage/compose.h"
+#include "daemon/core/compose.h"
 #include "protocol/array.h"
 #include "protocol/number.h"
 #include "tests/fuzz/fuzz.h"
-#include "tests/support/theatre.h"
+#include "tests/support/simulator.h"
 
 enum { SEATS = 3, LONGEST_WAIT_MS = 5000, MOST_DIRECTIONS = 200 };
 
 struct run {
-    struct theatre *theatre;
+    struct simulator *simulator;
     int seat;
 };
 
@@ -31,17 +31,17 @@ static void choose_client(struct run *run, const char *text)
 static void disconnect(struct run *run, const char *text)
 {
     (void)text;
-    theatre_disconnect(run->theatre, run->seat);
+    simulator_disconnect(run->simulator, run->seat);
 }
 
 static void press(struct run *run, const char *text)
 {
-    theatre_press(run->theatre, text);
+    simulator_press(run->simulator, text);
 }
 
 static void pass_time(struct run *run, const char *text)
 {
-    theatre_wait(run->theatre, MILLISECONDS(pick(text, LONGEST_WAIT_MS)));
+    simulator_wait(run->simulator, MILLISECONDS(pick(text, LONGEST_WAIT_MS)));
 }
 
 /* The number's digits choose one setting each. */
@@ -51,7 +51,7 @@ static void reload(struct run *run, const char *text)
         { 20, 4 }, { 16, 2 }, { 16, 1 }, { 8, 2 }, { 40, 4 }, { 8, 1 }
     };
     static const char encodings[][CONFIG_NAME_SIZE] = { "auto", "raw", "KOI8-R" };
-    struct config config = run->theatre->config;
+    struct config config = run->simulator->config;
     unsigned digits = pick(text, 100000);
 
     config.panel.columns = sizes[digits % 10 % ARRAY_SIZE(sizes)][0];
@@ -64,7 +64,7 @@ static void reload(struct run *run, const char *text)
     config.menu.left_key[0] = digits / 10000 & 2 ? '\0' : 'L';
     config.menu.right_key[0] = digits / 10000 & 2 ? '\0' : 'R';
     config.menu.up_key[0] = digits / 10000 & 4 ? '\0' : 'U';
-    theatre_configure(run->theatre, &config);
+    simulator_configure(run->simulator, &config);
 }
 
 static const struct {
@@ -86,23 +86,23 @@ static void direct(struct run *run, const char *line, size_t length)
             directions[i].take(run, text);
 }
 
-/* What the stage believes up to date must be so: no change is unmarked, no wake-up missed. */
-static void check_picture(const struct theatre *theatre)
+/* What the core believes up to date must be so: no change is unmarked, no wake-up missed. */
+static void check_picture(const struct simulator *simulator)
 {
     struct frame frame;
 
-    if (stage_is_behind(theatre->stage))
+    if (core_is_behind(simulator->core))
         return;
-    compose_frame(theatre->stage, &frame);
-    DEMAND(frame_equal(&frame, &theatre->stage->frame));
+    compose_frame(simulator->core, &frame);
+    DEMAND(frame_equal(&frame, &simulator->core->frame));
 }
 
-static void check_glass(const struct theatre *theatre)
+static void check_glass(const struct simulator *simulator)
 {
     struct glass glass;
 
-    DEMAND(theatre_violations(theatre) == 0);
-    display_glass(theatre->display, &glass);
+    DEMAND(simulator_violations(simulator) == 0);
+    display_glass(simulator->display, &glass);
     for (int y = 0; y < glass.rows; y++) {
         for (int x = 0; x < glass.columns; x++) {
             uint32_t ch = glass.cells[y][x].ch;
@@ -119,19 +119,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     int directions_left = MOST_DIRECTIONS;
 
     config_defaults(&config);
-    struct run run = { .theatre = theatre_new(&config) };
+    struct run run = { .simulator = simulator_new(&config) };
     for (const char *line = (const char *)data, *next; line < end; line = next) {
         next = memchr(line, '\n', (size_t)(end - line));
         next = next ? next + 1 : end;
         if (*line == '@' && next - line > 1 && directions_left-- > 0)
             direct(&run, line, (size_t)(next - line));
         else
-            theatre_send(run.theatre, run.seat, line, (size_t)(next - line));
-        check_picture(run.theatre);
+            simulator_send(run.simulator, run.seat, line, (size_t)(next - line));
+        check_picture(run.simulator);
     }
-    theatre_settle(run.theatre);
-    check_picture(run.theatre);
-    check_glass(run.theatre);
-    theatre_free(run.theatre);
+    simulator_settle(run.simulator);
+    check_picture(run.simulator);
+    check_glass(run.simulator);
+    simulator_free(run.simulator);
     return 0;
 }

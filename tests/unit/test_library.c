@@ -15,7 +15,7 @@
 #include "clients/lib/lcdmux.h"
 #include "protocol/array.h"
 #include "protocol/token.h"
-#include "tests/support/famine.h"
+#include "tests/support/alloc_failure.h"
 #include "tests/support/unit.h"
 
 #define GREETING "connect LCDproc 0.5.9 protocol 0.3 lcd wid 16 hgt 2 cellwid 5 cellhgt 8\n"
@@ -288,16 +288,16 @@ START_TEST(a_line_that_cannot_be_kept_ends_the_connection)
     struct peer peer;
     bool starved = true;
 
-    famine_begin(0);
+    alloc_failure_begin(0);
     ck_assert_ptr_null(lcdmux_new());
     lcdmux_free(NULL);
     for (int nth = 0; starved; nth++) {
         meet(&peer, GREETING DONE);
         lcdmux_command(peer.lcd, "info");
         say(&peer, "listen s\nsuccess\n" DONE);
-        famine_begin(nth);
+        alloc_failure_begin(nth);
         int failure = lcdmux_commit(peer.lcd) < 0 ? errno : 0;
-        starved = famine_end();
+        starved = alloc_failure_end();
         ck_assert(starved || nth >= 2);
         ck_assert_int_eq(failure, starved ? ENOMEM : 0);
         ck_assert_int_eq(lcdmux_fd(peer.lcd) < 0, starved);

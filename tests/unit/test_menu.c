@@ -8,11 +8,11 @@
 #include "daemon/model/client.h"
 #include "protocol/array.h"
 #include "protocol/token.h"
-#include "tests/support/theatre.h"
+#include "tests/support/simulator.h"
 #include "tests/support/unit.h"
 
 struct user {
-    struct theatre *theatre;
+    struct simulator *simulator;
     char reply[256]; /* the first line of the last one */
     char place[64];  /* where the events say that the user is; empty outside the client's menus */
 };
@@ -24,7 +24,7 @@ static void listen_to_events(struct user *user)
     char id[sizeof user->place];
 
     user->reply[0] = '\0';
-    while ((line = evbuffer_readln(user->theatre->seats[0].heard, NULL, EVBUFFER_EOL_LF))) {
+    while ((line = evbuffer_readln(user->simulator->seats[0].heard, NULL, EVBUFFER_EOL_LF))) {
         if (sscanf(line, "menuevent enter %63s", id) == 1) {
             ck_assert_str_eq(user->place, "");
             memcpy(user->place, id, sizeof id);
@@ -47,7 +47,7 @@ __attribute__((format(printf, 2, 3))) static const char *ask(struct user *user, 
     va_start(args, format);
     vsnprintf(line, sizeof line, format, args);
     va_end(args);
-    theatre_send(user->theatre, 0, line, strlen(line) + 1);
+    simulator_send(user->simulator, 0, line, strlen(line) + 1);
     listen_to_events(user);
     return user->reply;
 }
@@ -60,7 +60,7 @@ static struct user user_begin(int columns, int rows)
     config.panel.columns = columns;
     config.panel.rows = rows;
 
-    struct user user = { .theatre = theatre_new(&config) };
+    struct user user = { .simulator = simulator_new(&config) };
 
     ask(&user, "hello");
     ask(&user, "client_set -name App");
@@ -78,7 +78,7 @@ START_TEST(a_client_has_room_for_4096_items)
                      "huh? over the limit of 4096 menu items for one client");
     ck_assert_str_eq(ask(&user, "menu_del_item item7"), "success");
     ck_assert_str_eq(ask(&user, "menu_add_item {} more action"), "success");
-    theatre_free(user.theatre);
+    simulator_free(user.simulator);
 }
 END_TEST
 
@@ -92,7 +92,7 @@ START_TEST(menus_nest_16_deep)
     ck_assert_str_eq(ask(&user, "menu_add_item 16 17 menu"),
                      "huh? over the limit of 16 menus within one another");
     ck_assert_str_eq(ask(&user, "menu_add_item 16 17 action"), "success");
-    theatre_free(user.theatre);
+    simulator_free(user.simulator);
 }
 END_TEST
 
@@ -101,7 +101,7 @@ START_TEST(items_come_out_of_the_clients_memory)
     static const char refusal[] =
         "huh? over the limit of 1 MiB for one client; delete something first";
     struct user user = user_begin(20, 4);
-    const struct client *client = TAILQ_FIRST(&user.theatre->stage->world.clients);
+    const struct client *client = TAILQ_FIRST(&user.simulator->core->model.clients);
     size_t used = client->budget.used;
     int count = 0;
 
@@ -114,7 +114,7 @@ START_TEST(items_come_out_of_the_clients_memory)
     ck_assert_str_eq(ask(&user, "menu_set_item {} ring -strings %08150d", 0), refusal);
     ck_assert_str_eq(ask(&user, "menu_del_item _client_menu_"), "success");
     ck_assert_uint_eq(client->budget.used, used);
-    theatre_free(user.theatre);
+    simulator_free(user.simulator);
 }
 END_TEST
 
@@ -127,13 +127,13 @@ START_TEST(a_glyph_shows_only_in_its_owners_rows)
 
     ask(&user, "glyph_set A 1 2 3 4 5 6 7 8");
     ask(&user, "menu_add_item {} a action");
-    theatre_send(user.theatre, 1, other, strlen(other));
-    theatre_press(user.theatre, "Escape");
-    theatre_settle(user.theatre);
-    display_glass(user.theatre->display, &glass);
+    simulator_send(user.simulator, 1, other, strlen(other));
+    simulator_press(user.simulator, "Escape");
+    simulator_settle(user.simulator);
+    display_glass(user.simulator->display, &glass);
     ck_assert(bitmap_equal(&glass.cells[2][1].dots, &dots));
     ck_assert(!bitmap_equal(&glass.cells[3][1].dots, &dots));
-    theatre_free(user.theatre);
+    simulator_free(user.simulator);
 }
 END_TEST
 
@@ -179,12 +179,12 @@ START_TEST(any_walk_keeps_the_events_in_step)
 
     for (int step = 0; step < 4000; step++) {
         take_random_step(&user, &seed);
-        theatre_settle(user.theatre);
+        simulator_settle(user.simulator);
         steps_inside += user.place[0] != '\0';
-        ck_assert(!user.place[0] || menus_are_open(user.theatre->stage->menus));
+        ck_assert(!user.place[0] || menus_are_open(user.simulator->core->menus));
     }
     ck_assert_int_gt(steps_inside, 1000);
-    theatre_free(user.theatre);
+    simulator_free(user.simulator);
 }
 END_TEST
 

@@ -27,13 +27,13 @@
 #include "daemon/base/duration.h"
 #include "daemon/config/load.h"
 #include "protocol/array.h"
-#include "tests/support/theatre.h"
+#include "tests/support/simulator.h"
 #include "tests/support/unit.h"
 
 struct play {
     const char *path;
     int line_number;
-    struct theatre *theatre;
+    struct simulator *simulator;
     struct config_override settings[64];
     size_t setting_count;
     bool switches;
@@ -61,16 +61,16 @@ static void configure(struct play *play)
     struct config config;
 
     ck_assert(config_load(&config, &source, &(struct config_reporter){ reject_setting, play }));
-    if (play->theatre)
-        theatre_configure(play->theatre, &config);
+    if (play->simulator)
+        simulator_configure(play->simulator, &config);
     else
-        play->theatre = theatre_new(&config);
+        play->simulator = simulator_new(&config);
 }
 
 /* The caller frees it. NULL if there is none. */
 static char *next_heard(const struct play *play, int seat)
 {
-    struct evbuffer *heard = play->theatre->seats[seat].heard;
+    struct evbuffer *heard = play->simulator->seats[seat].heard;
     char *line;
 
     while ((line = heard ? evbuffer_readln(heard, NULL, EVBUFFER_EOL_LF) : NULL) &&
@@ -81,7 +81,7 @@ static char *next_heard(const struct play *play, int seat)
 
 static void expect_silence(const struct play *play)
 {
-    for (int seat = 0; seat < THEATRE_SEATS; seat++) {
+    for (int seat = 0; seat < SIMULATOR_CLIENTS; seat++) {
         const char *line = next_heard(play, seat);
 
         EXPECT(play, !line, "before this, %c also got \"%s\"", 'A' + seat, line);
@@ -95,7 +95,7 @@ static void expect_line(struct play *play, int seat, const char *wanted)
     char *line = next_heard(play, seat);
 
     if (!line) {
-        theatre_settle(play->theatre);
+        simulator_settle(play->simulator);
         line = next_heard(play, seat);
     }
     EXPECT(play, line && strncmp(line, wanted, open_ended ? length - 3 : length + 1) == 0,
@@ -106,12 +106,12 @@ static void expect_line(struct play *play, int seat, const char *wanted)
 static void send_line(struct play *play, int seat, const char *line)
 {
     expect_silence(play);
-    theatre_send(play->theatre, seat, line, strlen(line) + 1);
+    simulator_send(play->simulator, seat, line, strlen(line) + 1);
 }
 
 static void client_step(struct play *play, int seat, char kind, const char *text)
 {
-    if (kind == ':' && !play->theatre->seats[seat].session) {
+    if (kind == ':' && !play->simulator->seats[seat].session) {
         send_line(play, seat, "hello");
         expect_line(play, seat, "connect LCDproc ...");
     }
@@ -125,8 +125,8 @@ static struct glass look(struct play *play)
 {
     struct glass glass;
 
-    theatre_settle(play->theatre);
-    display_glass(play->theatre->display, &glass);
+    simulator_settle(play->simulator);
+    display_glass(play->simulator->display, &glass);
     return glass;
 }
 
@@ -156,14 +156,14 @@ static void step_set(struct play *play, const char *text)
 {
     ck_assert_uint_lt(play->setting_count, ARRAY_SIZE(play->settings));
     play->settings[play->setting_count++] = (struct config_override){ 'o', strdup(text) };
-    if (play->theatre)
+    if (play->simulator)
         configure(play);
 }
 
 static void step_key(struct play *play, const char *text)
 {
     expect_silence(play);
-    theatre_press(play->theatre, text);
+    simulator_press(play->simulator, text);
 }
 
 static void step_wait(struct play *play, const char *text)
@@ -173,8 +173,9 @@ static void step_wait(struct play *play, const char *text)
 
     EXPECT(play, begins(unit, " ms") || begins(unit, " tick"), "unknown unit \"%s\"", unit);
     expect_silence(play);
-    theatre_wait(play->theatre, begins(unit, " ms") ? MILLISECONDS(count)
-                                                    : count * play->theatre->stage->world.tick_us);
+    simulator_wait(play->simulator, begins(unit, " ms")
+                                        ? MILLISECONDS(count)
+                                        : count * play->simulator->core->model.tick_us);
 }
 
 static void step_lit(struct play *play, const char *text)
@@ -189,18 +190,18 @@ static void step_dark(struct play *play, const char *text)
 
 static void step_asleep(struct play *play, const char *text)
 {
-    theatre_settle(play->theatre);
-    EXPECT(play, play->theatre->due_at_us == NEVER, "a timer runs%s", text);
+    simulator_settle(play->simulator);
+    EXPECT(play, play->simulator->due_at_us == NEVER, "a timer runs%s", text);
 }
 
 static void step_wakeups(struct play *play, const char *text)
 {
-    expect_count(play, text, &play->wakeups, play->theatre->wakeups);
+    expect_count(play, text, &play->wakeups, play->simulator->wakeups);
 }
 
 static void step_renders(struct play *play, const char *text)
 {
-    expect_count(play, text, &play->renders, play->theatre->stage->renders);
+    expect_count(play, text, &play->renders, play->simulator->core->renders);
 }
 
 static void step_switches(struct play *play, const char *text)
@@ -225,9 +226,9 @@ static void take_client_step(struct play *play, const char *line)
 
     if (strcmp(line + 1, " close") == 0) {
         expect_silence(play);
-        theatre_disconnect(play->theatre, seat);
+        simulator_disconnect(play->simulator, seat);
     } else if (strcmp(line + 1, " gone") == 0) {
-        EXPECT(play, !play->theatre->seats[seat].session, "%c is still connected", line[0]);
+        EXPECT(play, !play->simulator->seats[seat].session, "%c is still connected", line[0]);
     } else {
         EXPECT(play, line[1] && strchr("><:", line[1]), "unknown step \"%s\"", line);
         client_step(play, seat, line[1], line + 2 + (line[2] == ' '));
@@ -236,7 +237,7 @@ static void take_client_step(struct play *play, const char *line)
 
 static void take_step(struct play *play, const char *line)
 {
-    if (!play->theatre && !begins(line, "set "))
+    if (!play->simulator && !begins(line, "set "))
         configure(play);
     if (*line == '|') {
         expect_row(play, line);
@@ -268,10 +269,10 @@ static void play_file(const char *path)
         play.row0 = *line == '|' ? play.row0 + 1 : 0;
     }
     fclose(file);
-    ck_assert_msg(play.theatre, "%s has no steps", path);
+    ck_assert_msg(play.simulator, "%s has no steps", path);
     expect_silence(&play);
-    ck_assert_uint_eq(theatre_violations(play.theatre), 0);
-    theatre_free(play.theatre);
+    ck_assert_uint_eq(simulator_violations(play.simulator), 0);
+    simulator_free(play.simulator);
     while (play.setting_count)
         free((char *)play.settings[--play.setting_count].value);
 }

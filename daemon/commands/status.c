@@ -1,4 +1,4 @@
-#include "daemon/stage/report.h"
+#include "daemon/commands/status.h"
 
 #include <event2/buffer.h>
 #include <inttypes.h>
@@ -7,10 +7,10 @@
 
 #include "daemon/base/duration.h"
 #include "daemon/config/table.h"
+#include "daemon/core/compose.h"
+#include "daemon/core/notes.h"
 #include "daemon/model/client.h"
 #include "daemon/model/screen.h"
-#include "daemon/stage/compose.h"
-#include "daemon/stage/notes.h"
 #include "protocol/array.h"
 
 /* With these, a report stays below the 64 KiB that a client may leave unread. */
@@ -22,7 +22,7 @@ struct counter {
 };
 
 struct report {
-    const struct stage *stage;
+    const struct core *core;
     struct evbuffer *out;
     struct panel_status panel;
     struct counter counters[9];
@@ -37,18 +37,18 @@ static const char *const health_names[] = {
 
 #define PRINT(report, ...) evbuffer_add_printf((report)->out, __VA_ARGS__)
 
-static struct report begin(const struct stage *stage, struct evbuffer *out)
+static struct report begin(const struct core *core, struct evbuffer *out)
 {
     struct panel_status panel;
 
-    stage->panel.status(stage->panel.context, &panel);
+    core->panel.status(core->panel.context, &panel);
     return (struct report){
-        .stage = stage,
+        .core = core,
         .out = out,
         .panel = panel,
         .counters = {
-            { "commands", stage->commands },
-            { "renders", stage->renders },
+            { "commands", core->commands },
+            { "renders", core->renders },
             { "frames", panel.counters.frames },
             { "skipped", panel.counters.skipped },
             { "writes", panel.counters.writes },
@@ -77,7 +77,7 @@ static void add_char(struct report *report, uint32_t ch)
 static void add_name(struct report *report, const char *name)
 {
     uint32_t chars[MOST_NAME_CHARS];
-    size_t length = name ? world_decode(&report->stage->world, name, chars, MOST_NAME_CHARS) : 0;
+    size_t length = name ? model_decode(&report->core->model, name, chars, MOST_NAME_CHARS) : 0;
 
     PRINT(report, "\"");
     for (size_t i = 0; i < length; i++)
@@ -109,25 +109,25 @@ static const char *word_for(const char *key, int value)
     return choice->name;
 }
 
-static uint64_t uptime_s(const struct stage *stage)
+static uint64_t uptime_s(const struct core *core)
 {
-    return (stage->world.now_us - stage->started_at_us) / SECONDS(1);
+    return (core->model.now_us - core->started_at_us) / SECONDS(1);
 }
 
-static const char *kind_shown(const struct stage *stage)
+static const char *kind_shown(const struct core *core)
 {
-    const struct screen *shown = stage->world.arbiter.shown;
+    const struct screen *shown = core->model.arbiter.shown;
 
-    if (shown == stage->server_screen)
+    if (shown == core->server_screen)
         return "server";
-    if (shown == stage->menu_screen)
+    if (shown == core->menu_screen)
         return "menu";
-    return shown && shown->owner == stage->house ? "note" : "client";
+    return shown && shown->owner == core->house ? "note" : "client";
 }
 
 static bool is_shown(const struct screen *screen)
 {
-    return screen == screen->owner->world->arbiter.shown;
+    return screen == screen->owner->model->arbiter.shown;
 }
 
 /* `first` is true for the first of its list. */
@@ -136,9 +136,9 @@ typedef void screen_writer(struct report *report, const struct screen *screen, b
 
 static void each_client(struct report *report, client_writer *write)
 {
-    const struct client *client = TAILQ_FIRST(&report->stage->world.clients);
+    const struct client *client = TAILQ_FIRST(&report->core->model.clients);
 
-    for (int i = 0; client && i < MOST_CLIENTS; i++, client = TAILQ_NEXT(client, in_world))
+    for (int i = 0; client && i < MOST_CLIENTS; i++, client = TAILQ_NEXT(client, in_model))
         write(report, client, i == 0);
 }
 
@@ -177,7 +177,7 @@ static void client_as_text(struct report *report, const struct client *client, b
 
 static void panel_as_text(struct report *report)
 {
-    const struct panel_settings *panel = &report->stage->world.config->panel;
+    const struct panel_settings *panel = &report->core->model.config->panel;
 
     PRINT(report, "panel: %dx%d, ROM %s, bus %s", panel->columns, panel->rows,
           word_for("panel.rom", (int)panel->rom), word_for("panel.bus", (int)panel->bus.kind));
@@ -185,7 +185,7 @@ static void panel_as_text(struct report *report)
         PRINT(report, " on ");
         add_message(report, panel->bus.device);
     }
-    PRINT(report, "\nencoding: %s\n", report->stage->world.config->encoding);
+    PRINT(report, "\nencoding: %s\n", report->core->model.config->encoding);
     PRINT(report, "health: %s\n", health_names[report->panel.health]);
     if (report->panel.health == PANEL_FAILED) {
         PRINT(report, "trouble: ");
@@ -195,17 +195,17 @@ static void panel_as_text(struct report *report)
     PRINT(report, "read_back: %s\n", report->panel.read_back ? "yes" : "no");
 }
 
-void report_text(const struct stage *stage, struct evbuffer *out)
+void status_text(const struct core *core, struct evbuffer *out)
 {
-    struct report report = begin(stage, out);
-    struct census census = compose_census(stage);
+    struct report report = begin(core, out);
+    struct census census = compose_census(core);
 
-    PRINT(&report, "version: " PACKAGE_STRING "\nuptime: %" PRIu64 " s\n", uptime_s(stage));
+    PRINT(&report, "version: " PACKAGE_STRING "\nuptime: %" PRIu64 " s\n", uptime_s(core));
     panel_as_text(&report);
     for (size_t i = 0; i < ARRAY_SIZE(report.counters); i++)
         PRINT(&report, "%s: %" PRIu64 "\n", report.counters[i].name, report.counters[i].value);
-    PRINT(&report, "shown: %s\nclients: %zu\nscreens: %zu\nnotes: %zu\n", kind_shown(stage),
-          census.clients, census.screens, notes_count(stage));
+    PRINT(&report, "shown: %s\nclients: %zu\nscreens: %zu\nnotes: %zu\n", kind_shown(core),
+          census.clients, census.screens, notes_count(core));
     each_client(&report, client_as_text);
 }
 
@@ -235,7 +235,7 @@ static void client_as_json(struct report *report, const struct client *client, b
 
 static void panel_as_json(struct report *report)
 {
-    const struct panel_settings *panel = &report->stage->world.config->panel;
+    const struct panel_settings *panel = &report->core->model.config->panel;
 
     PRINT(report,
           "\"panel\":{\"bus\":\"%s\",\"device\":", word_for("panel.bus", (int)panel->bus.kind));
@@ -245,25 +245,25 @@ static void panel_as_json(struct report *report)
           health_names[report->panel.health]);
     add_message(report, report->panel.health == PANEL_FAILED ? report->panel.error : "");
     PRINT(report, ",\"encoding\":");
-    add_message(report, report->stage->world.config->encoding);
+    add_message(report, report->core->model.config->encoding);
     PRINT(report, ",\"read_back\":%s},", truth(report->panel.read_back));
 }
 
-void report_json(const struct stage *stage, struct evbuffer *out)
+void status_json(const struct core *core, struct evbuffer *out)
 {
-    struct report report = begin(stage, out);
-    struct census census = compose_census(stage);
+    struct report report = begin(core, out);
+    struct census census = compose_census(core);
 
     PRINT(&report, "{\"version\":\"" PACKAGE_VERSION "\",\"uptime_s\":%" PRIu64 ",",
-          uptime_s(stage));
+          uptime_s(core));
     panel_as_json(&report);
     PRINT(&report, "\"counters\":");
     for (size_t i = 0; i < ARRAY_SIZE(report.counters); i++)
         PRINT(&report, "%c\"%s\":%" PRIu64, i ? ',' : '{', report.counters[i].name,
               report.counters[i].value);
     PRINT(&report, "},\"shown\":\"%s\",\"client_count\":%zu,\"screen_count\":%zu,",
-          kind_shown(stage), census.clients, census.screens);
-    PRINT(&report, "\"note_count\":%zu,\"clients\":[", notes_count(stage));
+          kind_shown(core), census.clients, census.screens);
+    PRINT(&report, "\"note_count\":%zu,\"clients\":[", notes_count(core));
     each_client(&report, client_as_json);
     PRINT(&report, "]}");
 }

@@ -1,4 +1,4 @@
-#include "daemon/stage/compose.h"
+#include "daemon/core/compose.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -12,24 +12,24 @@
 
 static struct canvas blank_canvas(const struct screen *screen, struct frame *frame)
 {
-    const struct world *world = screen->owner->world;
+    const struct model *model = screen->owner->model;
 
-    frame_init(frame, world->config->panel.columns, world->config->panel.rows);
+    frame_init(frame, model->config->panel.columns, model->config->panel.rows);
     return (struct canvas){
         .frame = frame,
         .tick = screen_tick(screen),
         .next_tick = NEVER,
-        .title_speed = world->preferences.title_speed,
+        .title_speed = model->preferences.title_speed,
         .glyphs = &screen->owner->glyphs,
     };
 }
 
-static void draw_banner(struct canvas *canvas, const struct world *world,
+static void draw_banner(struct canvas *canvas, const struct model *model,
                         const struct banner *banner)
 {
     for (size_t row0 = 0; row0 < banner->count; row0++) {
         uint32_t chars[FRAME_MAX_COLUMNS];
-        size_t length = world_decode(world, banner->rows[row0], chars, ARRAY_SIZE(chars));
+        size_t length = model_decode(model, banner->rows[row0], chars, ARRAY_SIZE(chars));
 
         canvas_write(canvas, 0, (int)row0, chars, length);
     }
@@ -57,62 +57,62 @@ static void draw_census(struct canvas *canvas, struct census census)
     }
 }
 
-static void draw_server_screen(struct canvas *canvas, const struct stage *stage)
+static void draw_server_screen(struct canvas *canvas, const struct core *core)
 {
-    const struct server_config *config = &stage->world.config->server;
+    const struct server_config *config = &core->model.config->server;
 
-    if (config->hello.count && !stage->world.clients_ever)
-        draw_banner(canvas, &stage->world, &config->hello);
+    if (config->hello.count && !core->model.clients_accepted)
+        draw_banner(canvas, &core->model, &config->hello);
     else if (config->server_screen != SERVER_SCREEN_BLANK)
-        draw_census(canvas, compose_census(stage));
+        draw_census(canvas, compose_census(core));
 }
 
 /* Returns when the corner will be cleared. */
-static uint64_t draw_corner(struct canvas *canvas, const struct stage *stage)
+static uint64_t draw_corner(struct canvas *canvas, const struct core *core)
 {
-    if (stage->world.now_us >= stage->corner_until_us)
+    if (core->model.now_us >= core->corner_until_us)
         return NEVER;
-    canvas_print(canvas, canvas->frame->columns - (int)strlen(stage->corner),
-                 canvas->frame->rows - 1, stage->corner);
-    return stage->corner_until_us;
+    canvas_print(canvas, canvas->frame->columns - (int)strlen(core->corner),
+                 canvas->frame->rows - 1, core->corner);
+    return core->corner_until_us;
 }
 
 /* Returns when the backlight will time out. */
-static uint64_t set_backlight(struct canvas *canvas, const struct stage *stage)
+static uint64_t set_backlight(struct canvas *canvas, const struct core *core)
 {
-    int timeout_s = stage->world.config->server.backlight_timeout_s;
-    uint64_t dark_at_us = timeout_s ? stage->woken_at_us + SECONDS(timeout_s) : NEVER;
-    bool awake = stage->world.now_us < dark_at_us;
+    int timeout_s = core->model.config->server.backlight_timeout_s;
+    uint64_t dark_at_us = timeout_s ? core->woken_at_us + SECONDS(timeout_s) : NEVER;
+    bool awake = core->model.now_us < dark_at_us;
 
-    canvas->frame->backlight = awake && signals_backlight(canvas, stage->world.arbiter.shown);
+    canvas->frame->backlight = awake && signals_backlight(canvas, core->model.arbiter.shown);
     return awake ? dark_at_us : NEVER;
 }
 
 static uint64_t time_of_tick(const struct screen *shown, uint64_t tick)
 {
-    const struct world *world = shown->owner->world;
+    const struct model *model = shown->owner->model;
 
     if (tick == NEVER)
         return NEVER;
-    return world->now_us + (tick * world->tick_us - screen_clock_us(shown));
+    return model->now_us + (tick * model->tick_us - screen_clock_us(shown));
 }
 
-uint64_t compose_frame(const struct stage *stage, struct frame *frame)
+uint64_t compose_frame(const struct core *core, struct frame *frame)
 {
-    const struct screen *shown = stage->world.arbiter.shown;
+    const struct screen *shown = core->model.arbiter.shown;
     struct canvas canvas = blank_canvas(shown, frame);
 
-    if (shown == stage->server_screen)
-        draw_server_screen(&canvas, stage);
-    else if (shown == stage->menu_screen)
-        menus_draw(stage->menus, &canvas);
+    if (shown == core->server_screen)
+        draw_server_screen(&canvas, core);
+    else if (shown == core->menu_screen)
+        menus_draw(core->menus, &canvas);
     else
         widgets_draw(&canvas, shown);
-    if (shown != stage->menu_screen || !menus_need_corner(stage->menus))
+    if (shown != core->menu_screen || !menus_need_corner(core->menus))
         signals_draw_heartbeat(&canvas, shown);
 
-    uint64_t corner_ends_us = draw_corner(&canvas, stage);
-    uint64_t light_ends_us = set_backlight(&canvas, stage);
+    uint64_t corner_ends_us = draw_corner(&canvas, core);
+    uint64_t light_ends_us = set_backlight(&canvas, core);
     uint64_t moves_at_us = time_of_tick(shown, canvas.next_tick);
     return MIN(moves_at_us, MIN(corner_ends_us, light_ends_us));
 }
@@ -122,24 +122,24 @@ static void print_centred(struct canvas *canvas, int row0, const char *ascii)
     canvas_print(canvas, MAX(canvas->frame->columns - (int)strlen(ascii), 0) / 2, row0, ascii);
 }
 
-void compose_farewell(const struct stage *stage, struct frame *frame)
+void compose_goodbye(const struct core *core, struct frame *frame)
 {
-    const struct server_config *config = &stage->world.config->server;
-    struct canvas canvas = blank_canvas(stage->server_screen, frame);
+    const struct server_config *config = &core->model.config->server;
+    struct canvas canvas = blank_canvas(core->server_screen, frame);
 
-    frame->backlight = stage->world.preferences.backlight != TRISTATE_OFF;
+    frame->backlight = core->model.preferences.backlight != TRISTATE_OFF;
     if (config->goodbye.count) {
-        draw_banner(&canvas, &stage->world, &config->goodbye);
+        draw_banner(&canvas, &core->model, &config->goodbye);
     } else {
         print_centred(&canvas, frame->rows / 2 - 1, PACKAGE_NAME);
         print_centred(&canvas, frame->rows / 2, "stopped");
     }
 }
 
-struct census compose_census(const struct stage *stage)
+struct census compose_census(const struct core *core)
 {
     return (struct census){
-        .clients = stage->world.client_count,
-        .screens = stage->world.arbiter.screen_count - stage->house->screens_by_id.count,
+        .clients = core->model.client_count,
+        .screens = core->model.arbiter.screen_count - core->house->screens_by_id.count,
     };
 }

@@ -1,4 +1,4 @@
-#include "tests/support/famine.h"
+#include "tests/support/alloc_failure.h"
 
 #include <errno.h>
 #include <stddef.h>
@@ -17,31 +17,31 @@ char *__wrap_strdup(const char *text);
 
 void *__wrap_malloc(size_t size)
 {
-    return famine_strikes() ? NULL : __real_malloc(size);
+    return alloc_failure_is_due() ? NULL : __real_malloc(size);
 }
 
 void *__wrap_calloc(size_t count, size_t size)
 {
-    return famine_strikes() ? NULL : __real_calloc(count, size);
+    return alloc_failure_is_due() ? NULL : __real_calloc(count, size);
 }
 
 void *__wrap_realloc(void *block, size_t size)
 {
-    return famine_strikes() ? NULL : __real_realloc(block, size);
+    return alloc_failure_is_due() ? NULL : __real_realloc(block, size);
 }
 
 char *__wrap_strdup(const char *text)
 {
-    return famine_strikes() ? NULL : __real_strdup(text);
+    return alloc_failure_is_due() ? NULL : __real_strdup(text);
 }
 /* NOLINTEND */
 
-void famine_begin(int spared)
+void alloc_failure_begin(int spared)
 {
     allocations_left = spared;
 }
 
-bool famine_end(void)
+bool alloc_failure_end(void)
 {
     bool struck = allocations_left < 0;
 
@@ -49,7 +49,7 @@ bool famine_end(void)
     return struck;
 }
 
-bool famine_strikes(void)
+bool alloc_failure_is_due(void)
 {
     if (allocations_left < 0 || allocations_left--)
         return false;

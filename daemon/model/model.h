@@ -1,9 +1,9 @@
 /*
- * The root of the model: what all clients have in common. The world owns the clients, a client its
+ * The root of the model: what all clients have in common. The model owns the clients, a client its
  * screens, a screen its widgets. Nothing in the model knows of sockets or reads a clock.
  */
-#ifndef DAEMON_MODEL_WORLD_H
-#define DAEMON_MODEL_WORLD_H
+#ifndef DAEMON_MODEL_MODEL_H
+#define DAEMON_MODEL_MODEL_H
 
 #include <stdint.h>
 #include <sys/queue.h>
@@ -20,7 +20,7 @@ struct preferences {
     bool rotate;
 };
 
-struct world {
+struct model {
     const struct config *config;
     struct decoder *decoder;
     struct preferences preferences;
@@ -29,23 +29,23 @@ struct world {
 
     TAILQ_HEAD(, client) clients;
     size_t client_count;
-    uint64_t clients_ever;
+    uint64_t clients_accepted;
     size_t bytes_used;
     struct hash_table key_tally;
     struct budget tally_budget;
     struct arbiter arbiter;
 };
 
-/* Borrows `config` until world_configure(). -1 with errno on failure. */
-int world_init(struct world *world, const struct config *config, uint64_t now_us);
+/* Borrows `config` until model_configure(). -1 with errno on failure. */
+int model_init(struct model *model, const struct config *config, uint64_t now_us);
 
 /* The clients must have gone. */
-void world_finish(struct world *world);
+void model_finish(struct model *model);
 
 /* Borrows `config` in place of the last. -1 with errno, and nothing changed, on failure. */
-int world_configure(struct world *world, const struct config *config);
+int model_configure(struct model *model, const struct config *config);
 
 /* Turns a client's string into at most `room` characters, and returns their count. */
-size_t world_decode(const struct world *world, const char *text, uint32_t *chars, size_t room);
+size_t model_decode(const struct model *model, const char *text, uint32_t *chars, size_t room);
 
 #endif

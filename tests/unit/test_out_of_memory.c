@@ -6,8 +6,8 @@
 
 #include "daemon/config/load.h"
 #include "protocol/array.h"
-#include "tests/support/famine.h"
-#include "tests/support/theatre.h"
+#include "tests/support/alloc_failure.h"
+#include "tests/support/simulator.h"
 #include "tests/support/unit.h"
 
 static const char *const conversation[] = {
@@ -30,48 +30,48 @@ static const char *const conversation[] = {
 };
 
 /* Runs the line with its nth allocation failing; false if it did not need that many. */
-static bool starve(struct theatre *theatre, const char *line, int nth)
+static bool starve(struct simulator *simulator, const char *line, int nth)
 {
-    struct evbuffer *heard = theatre->seats[0].heard;
-    size_t bytes_used = theatre->stage->world.bytes_used;
+    struct evbuffer *heard = simulator->seats[0].heard;
+    size_t bytes_used = simulator->core->model.bytes_used;
     char bytes[80];
 
     evbuffer_drain(heard, evbuffer_get_length(heard));
     snprintf(bytes, sizeof bytes, "%s\n", line);
-    famine_begin(nth);
-    session_step(theatre->seats[0].session, &(struct line_input){ bytes, strlen(bytes) });
-    bool starved = famine_end();
+    alloc_failure_begin(nth);
+    session_step(simulator->seats[0].session, &(struct line_input){ bytes, strlen(bytes) });
+    bool starved = alloc_failure_end();
 
     char *reply = evbuffer_readln(heard, NULL, EVBUFFER_EOL_LF);
     ck_assert_pstr_eq(reply, starved ? "huh? the server is out of memory" : "success");
     free(reply);
     if (starved)
-        ck_assert_uint_eq(theatre->stage->world.bytes_used, bytes_used);
+        ck_assert_uint_eq(simulator->core->model.bytes_used, bytes_used);
     return starved;
 }
 
-static struct theatre *greeted_theatre(void)
+static struct simulator *greeted_simulator(void)
 {
     struct config config;
 
     config_defaults(&config);
-    struct theatre *theatre = theatre_new(&config);
-    theatre_send(theatre, 0, "hello", sizeof "hello");
-    return theatre;
+    struct simulator *simulator = simulator_new(&config);
+    simulator_send(simulator, 0, "hello", sizeof "hello");
+    return simulator;
 }
 
 START_TEST(a_command_without_memory_says_so_and_changes_nothing)
 {
-    struct theatre *theatre = greeted_theatre();
+    struct simulator *simulator = greeted_simulator();
 
     for (size_t i = 0; i < ARRAY_SIZE(conversation); i++) {
         int nth = 0;
 
-        while (starve(theatre, conversation[i], nth))
+        while (starve(simulator, conversation[i], nth))
             nth++;
         ck_assert_msg(nth > 0, "%s allocated nothing", conversation[i]);
     }
-    theatre_free(theatre);
+    simulator_free(simulator);
 }
 END_TEST
 
@@ -88,22 +88,22 @@ static const char *const fields[][2] = {
 
 START_TEST(a_field_that_cannot_be_stored_says_so_and_can_be_confirmed_again)
 {
-    struct theatre *theatre = greeted_theatre();
-    struct evbuffer *heard = theatre->seats[0].heard;
+    struct simulator *simulator = greeted_simulator();
+    struct evbuffer *heard = simulator->seats[0].heard;
 
-    theatre_send(theatre, 0, "client_set -name App", sizeof "client_set -name App");
-    theatre_send(theatre, 0, fields[_i][0], strlen(fields[_i][0]));
-    theatre_press(theatre, "Up");
+    simulator_send(simulator, 0, "client_set -name App", sizeof "client_set -name App");
+    simulator_send(simulator, 0, fields[_i][0], strlen(fields[_i][0]));
+    simulator_press(simulator, "Up");
     evbuffer_drain(heard, evbuffer_get_length(heard));
-    famine_begin(0);
-    theatre_press(theatre, "Enter");
-    ck_assert(famine_end());
-    theatre_send(theatre, 0, "screenshot", sizeof "screenshot");
+    alloc_failure_begin(0);
+    simulator_press(simulator, "Enter");
+    ck_assert(alloc_failure_end());
+    simulator_send(simulator, 0, "screenshot", sizeof "screenshot");
     ck_assert(has_heard(heard, "Out of memory") && !has_heard(heard, "menuevent"));
 
-    theatre_press(theatre, "Enter");
+    simulator_press(simulator, "Enter");
     ck_assert(has_heard(heard, fields[_i][1]));
-    theatre_free(theatre);
+    simulator_free(simulator);
 }
 END_TEST
 
@@ -130,10 +130,10 @@ START_TEST(a_configuration_is_not_blamed_for_a_lack_of_memory)
     for (int nth = 0; starved; nth++) {
         bool told = false;
 
-        famine_begin(nth);
+        alloc_failure_begin(nth);
         bool loaded =
             config_load(&config, &source, &(struct config_reporter){ note_shortage, &told });
-        starved = famine_end();
+        starved = alloc_failure_end();
         ck_assert(starved || nth > 0);
         ck_assert_int_eq(loaded, !starved);
         ck_assert_int_eq(told, starved);

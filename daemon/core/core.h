@@ -1,20 +1,20 @@
 /*
  * The daemon without its sockets, threads and clock: the model, the server's own screens, and the
- * decision when to draw. Commands change the model and mark it; stage_update() then turns it into
+ * decision when to draw. Commands change the model and mark it; core_update() then turns it into
  * a frame. The tests and the fuzzer run this same object on a clock of their own.
  */
-#ifndef DAEMON_STAGE_STAGE_H
-#define DAEMON_STAGE_STAGE_H
+#ifndef DAEMON_CORE_CORE_H
+#define DAEMON_CORE_CORE_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "daemon/model/world.h"
+#include "daemon/model/model.h"
 #include "drivers/frame.h"
 #include "drivers/panel/panel.h"
 
 /* The panel, as in drivers/panel/panel.h. */
-struct stage_panel {
+struct core_panel {
     void *context;
     void (*show)(void *context, const struct frame *frame);
     bool (*settled)(void *context);
@@ -27,9 +27,9 @@ struct census {
     size_t clients, screens;
 };
 
-struct stage {
-    struct world world;
-    struct stage_panel panel;
+struct core {
+    struct model model;
+    struct core_panel panel;
     uint64_t started_at_us;
     uint64_t commands, renders;
 
@@ -49,38 +49,40 @@ struct stage {
     uint64_t stale_at_us; /* from when the frame is out of date */
 };
 
-/* Borrows `config` until stage_configure(). NULL with errno on failure. */
-struct stage *stage_new(const struct config *config, const struct stage_panel *panel,
-                        uint64_t now_us);
+/* Borrows `config` until core_configure(). NULL with errno on failure. */
+struct core *core_new(const struct config *config, const struct core_panel *panel, uint64_t now_us);
 
 /* The clients must have gone. Accepts NULL. */
-void stage_free(struct stage *stage);
+void core_free(struct core *core);
 
 /* Borrows `config` in place of the last. -1 with errno, and nothing changed, on failure. */
-int stage_configure(struct stage *stage, const struct config *config);
+int core_configure(struct core *core, const struct config *config);
 
 /* Comes before each batch of commands, each key and each update. Time never goes back. */
-static inline void stage_set_time(struct stage *stage, uint64_t now_us)
+static inline void core_set_time(struct core *core, uint64_t now_us)
 {
-    stage->world.now_us = now_us;
+    core->model.now_us = now_us;
 }
 
 /*
  * Switches screens and draws, as far as that is due; cheap if nothing is. Returns when it is next
  * to be called if nothing else happens, or NEVER.
  */
-uint64_t stage_update(struct stage *stage);
+uint64_t core_update(struct core *core);
 
 /* Something has changed that the glass does not show yet. */
-bool stage_is_behind(const struct stage *stage);
+bool core_is_behind(const struct core *core);
 
 /* Lights a backlight that has timed out, and starts its time anew. */
-void stage_wake(struct stage *stage);
+void core_wake(struct core *core);
+
+/* Routes a key press: to the client that reserved the key, to the menu, or to the rotation. */
+void core_press_key(struct core *core, const char *key);
 
 /* Deletes a client with all that it has put on the panel. */
-void stage_remove_client(struct stage *stage, struct client *client);
+void core_remove_client(struct core *core, struct client *client);
 
 /* Draws the last frame. */
-void stage_farewell(struct stage *stage);
+void core_show_goodbye(struct core *core);
 
 #endif

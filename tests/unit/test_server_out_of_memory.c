@@ -14,7 +14,7 @@
 
 #include "daemon/server.h"
 #include "protocol/array.h"
-#include "tests/support/famine.h"
+#include "tests/support/alloc_failure.h"
 #include "tests/support/unit.h"
 
 #define PLAIN "[server]\nlisten = unix:socket\n[terminal]\nview = no\n"
@@ -39,17 +39,17 @@ __typeof__(event_base_loop) __real_event_base_loop, __wrap_event_base_loop;
 struct event *__wrap_event_new(struct event_base *base, evutil_socket_t fd, short what,
                                event_callback_fn callback, void *context)
 {
-    return famine_strikes() ? NULL : __real_event_new(base, fd, what, callback, context);
+    return alloc_failure_is_due() ? NULL : __real_event_new(base, fd, what, callback, context);
 }
 
 struct evbuffer *__wrap_evbuffer_new(void)
 {
-    return famine_strikes() ? NULL : __real_evbuffer_new();
+    return alloc_failure_is_due() ? NULL : __real_evbuffer_new();
 }
 
 struct evhttp *__wrap_evhttp_new(struct event_base *base)
 {
-    return famine_strikes() ? NULL : __real_evhttp_new(base);
+    return alloc_failure_is_due() ? NULL : __real_evhttp_new(base);
 }
 
 /* The test takes the place of the server's first wait, which then fails; so the server ends. */
@@ -122,10 +122,10 @@ static bool serve(const char *config, int spared, void (*visit)(struct event_bas
     const struct config_reporter reporter = { report_to_log, log };
     int descriptors = count_descriptors();
 
-    famine_begin(spared);
+    alloc_failure_begin(spared);
     struct options *options = options_new(2, argv, &reporter);
     int status = options ? server_run(options, &reporter, log) : EXIT_FAILURE;
-    bool starved = famine_end();
+    bool starved = alloc_failure_end();
 
     ck_assert_int_eq(status, EXIT_FAILURE);
     ck_assert_int_eq(count_descriptors(), descriptors);
@@ -187,11 +187,11 @@ static void starve_reloads(struct event_base *base)
     configure(RICH);
     for (int spared = 0; starved; spared++) {
         *logged = '\0';
-        famine_begin(spared);
+        alloc_failure_begin(spared);
         raise(SIGHUP);
         while (!has_logged(RELOADED) && !has_logged(NOT_RELOADED))
             turn(base);
-        starved = famine_end();
+        starved = alloc_failure_end();
         ck_assert_msg(has_logged(starved ? NOT_RELOADED : RELOADED), "%d: %s", spared, logged);
         ck_assert_msg(has_logged(strerror(ENOMEM)) == starved, "%d: %s", spared, logged);
         ck_assert_int_eq(access("web", F_OK) == 0, !starved);
@@ -211,9 +211,9 @@ static void starve_newcomers(struct event_base *base)
     char reply[80];
 
     for (int spared = 0;; spared++) {
-        famine_begin(spared);
+        alloc_failure_begin(spared);
         knock(base, reply);
-        if (!famine_end())
+        if (!alloc_failure_end())
             break;
         ck_assert_str_eq(reply, "huh? the server is out of memory\n");
     }

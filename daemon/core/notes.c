@@ -1,4 +1,4 @@
-#include "daemon/stage/notes.h"
+#include "daemon/core/notes.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -18,12 +18,12 @@
 enum { NAMED = ':', UNNAMED = '#' };
 enum { SCREEN_ID_SIZE = PROTOCOL_LINE_MAX + 2 };
 
-static const char *screen_id(struct stage *stage, const char *id, char out[SCREEN_ID_SIZE])
+static const char *screen_id(struct core *core, const char *id, char out[SCREEN_ID_SIZE])
 {
     if (id)
         snprintf(out, SCREEN_ID_SIZE, "%c%s", NAMED, id);
     else
-        snprintf(out, SCREEN_ID_SIZE, "%c%" PRIu64, UNNAMED, ++stage->notes_ever);
+        snprintf(out, SCREEN_ID_SIZE, "%c%" PRIu64, UNNAMED, ++core->notes_ever);
     return out;
 }
 
@@ -38,11 +38,11 @@ static int write_on(struct screen *screen, const struct note *note)
 /* Turns the pages at reading pace, or faster if the note has less time. */
 static void pace(struct screen *screen, uint64_t duration_us)
 {
-    const struct world *world = screen->owner->world;
-    const struct panel_settings *panel = &world->config->panel;
+    const struct model *model = screen->owner->model;
+    const struct panel_settings *panel = &model->config->panel;
     struct widget *paragraph = TAILQ_FIRST(&screen->widgets);
     uint64_t pages = (uint64_t)paragraph_pages(&paragraph->text, panel->columns, panel->rows);
-    uint64_t tick_us = world->tick_us;
+    uint64_t tick_us = model->tick_us;
     uint64_t page_us =
         SHORTEST_PAGE_US + READING_US_A_CELL * (uint64_t)panel->columns * (uint64_t)panel->rows;
 
@@ -70,17 +70,17 @@ static void announce(struct arbiter *arbiter, struct screen *screen, enum priori
         arbiter_prefer(arbiter, screen);
 }
 
-int notes_put(struct stage *stage, const struct note *note)
+int notes_put(struct core *core, const struct note *note)
 {
     char id[SCREEN_ID_SIZE];
-    struct screen *old = screen_find(stage->house, screen_id(stage, note->id, id));
+    struct screen *old = screen_find(core->house, screen_id(core, note->id, id));
 
-    if (!old && notes_count(stage) >= NOTES_MAX) {
+    if (!old && notes_count(core) >= NOTES_MAX) {
         errno = E2BIG;
         return -1;
     }
 
-    struct screen *screen = old ? old : screen_new(stage->house, id);
+    struct screen *screen = old ? old : screen_new(core->house, id);
     if (!screen)
         return -1;
     if (write_on(screen, note) < 0) {
@@ -90,29 +90,28 @@ int notes_put(struct stage *stage, const struct note *note)
     }
     screen->heartbeat = TRISTATE_OFF;
     pace(screen, note->duration_us);
-    announce(&stage->world.arbiter, screen, note->priority);
+    announce(&core->model.arbiter, screen, note->priority);
     return 0;
 }
 
-void notes_remove(struct stage *stage, const char *id)
+void notes_remove(struct core *core, const char *id)
 {
     char named[SCREEN_ID_SIZE];
 
     if (id) {
-        screen_free(screen_find(stage->house, screen_id(stage, id, named)));
+        screen_free(screen_find(core->house, screen_id(core, id, named)));
         return;
     }
-    for (struct screen *screen = TAILQ_FIRST(&stage->house->screens), *next; screen;
-         screen = next) {
+    for (struct screen *screen = TAILQ_FIRST(&core->house->screens), *next; screen; screen = next) {
         next = TAILQ_NEXT(screen, in_client);
         if (screen->id[0] == UNNAMED)
             screen_free(screen);
     }
 }
 
-size_t notes_count(const struct stage *stage)
+size_t notes_count(const struct core *core)
 {
     enum { SERVER_SCREEN_AND_MENU = 2 };
 
-    return stage->house->screens_by_id.count - SERVER_SCREEN_AND_MENU;
+    return core->house->screens_by_id.count - SERVER_SCREEN_AND_MENU;
 }

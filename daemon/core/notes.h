@@ -2,13 +2,13 @@
  * What `say` puts on the panel. A note is a screen of the house, so it outlives its writer and
  * competes like any other. Notes of one class are shown one after the other, each for its time.
  */
-#ifndef DAEMON_STAGE_NOTES_H
-#define DAEMON_STAGE_NOTES_H
+#ifndef DAEMON_CORE_NOTES_H
+#define DAEMON_CORE_NOTES_H
 
 #include <stdint.h>
 
+#include "daemon/core/core.h"
 #include "daemon/model/priority.h"
-#include "daemon/stage/stage.h"
 
 enum { NOTES_MAX = 64 };
 
@@ -24,11 +24,11 @@ struct note {
  * Adds a note, or replaces the one with its id. -1 with nothing changed and errno E2BIG (there are
  * NOTES_MAX) or as from budget_resize().
  */
-int notes_put(struct stage *stage, const struct note *note);
+int notes_put(struct core *core, const struct note *note);
 
 /* Removes the note with this id; for NULL, all those that have none. */
-void notes_remove(struct stage *stage, const char *id);
+void notes_remove(struct core *core, const char *id);
 
-size_t notes_count(const struct stage *stage);
+size_t notes_count(const struct core *core);
 
 #endif

@@ -1,0 +1,166 @@
+#include "daemon/core/core.h"
+
+#include <stdlib.h>
+
+#include "daemon/base/duration.h"
+#include "daemon/core/compose.h"
+#include "daemon/menu/menus.h"
+#include "daemon/model/client.h"
+#include "daemon/model/screen.h"
+#include "protocol/array.h"
+
+/* The controller scans its glass this often, so that more frames could not be seen. */
+#define FRAME_INTERVAL_US (SECONDS(1) / 64)
+
+static void configure_server_screen(struct core *core)
+{
+    enum server_screen_mode mode = core->model.config->server.server_screen;
+    struct screen *screen = core->server_screen;
+
+    arbiter_set_priority(&core->model.arbiter, screen,
+                         mode == SERVER_SCREEN_YES ? PRIORITY_INFO : PRIORITY_IDLE);
+    screen->duration_ticks = (int)(SECONDS(1) / core->model.tick_us) + 1;
+    screen->heartbeat = mode == SERVER_SCREEN_BLANK ? TRISTATE_OFF : TRISTATE_OPEN;
+}
+
+static int furnish(struct core *core)
+{
+    core->house = client_new(&core->model, NULL);
+    if (!core->house)
+        return -1;
+    core->server_screen = screen_new(core->house, "server");
+    core->menu_screen = screen_new(core->house, "menu");
+    if (!core->server_screen || !core->menu_screen)
+        return -1;
+    configure_server_screen(core);
+    arbiter_set_priority(&core->model.arbiter, core->menu_screen, PRIORITY_HIDDEN);
+    core->menus = menus_new(core->menu_screen);
+    return core->menus ? 0 : -1;
+}
+
+struct core *core_new(const struct config *config, const struct core_panel *panel, uint64_t now_us)
+{
+    struct core *core = calloc(1, sizeof *core);
+
+    if (!core)
+        return NULL;
+    core->panel = *panel;
+    core->started_at_us = core->woken_at_us = now_us;
+    if (model_init(&core->model, config, now_us) < 0 || furnish(core) < 0) {
+        core_free(core);
+        return NULL;
+    }
+    return core;
+}
+
+void core_free(struct core *core)
+{
+    if (!core)
+        return;
+    menus_free(core->menus);
+    client_free(core->house);
+    model_finish(&core->model);
+    free(core);
+}
+
+int core_configure(struct core *core, const struct config *config)
+{
+    if (model_configure(&core->model, config) < 0)
+        return -1;
+    configure_server_screen(core);
+    menus_configure(core->menus);
+    core->stale_at_us = 0;
+    return 0;
+}
+
+static bool census_has_changed(const struct core *core)
+{
+    struct census now = compose_census(core);
+
+    return now.clients != core->census.clients || now.screens != core->census.screens;
+}
+
+static bool is_stale(const struct core *core)
+{
+    const struct screen *shown = core->model.arbiter.shown;
+
+    return !shown || shown->changed || shown->owner->changed ||
+           core->model.now_us >= core->stale_at_us ||
+           (shown == core->server_screen && census_has_changed(core));
+}
+
+static void show(struct core *core, const struct frame *frame)
+{
+    if (frame_equal(frame, &core->frame))
+        return;
+    core->frame = *frame;
+    core->panel.show(core->panel.context, frame);
+}
+
+static void draw(struct core *core)
+{
+    struct screen *shown = core->model.arbiter.shown;
+    struct frame frame;
+
+    core->stale_at_us = compose_frame(core, &frame);
+    core->may_draw_at_us = core->model.now_us + FRAME_INTERVAL_US;
+    core->census = compose_census(core);
+    core->renders++;
+    shown->changed = shown->owner->changed = false;
+    show(core, &frame);
+}
+
+/* While a switch waits, a client's screen stays alive. The server's own would only flash up. */
+static bool is_held_for_switch(const struct core *core)
+{
+    const struct arbiter *arbiter = &core->model.arbiter;
+    const struct screen *shown = arbiter->shown;
+
+    return arbiter_is_waiting(arbiter) &&
+           (!shown || shown == core->server_screen || shown->priority == PRIORITY_HIDDEN);
+}
+
+uint64_t core_update(struct core *core)
+{
+    struct arbiter *arbiter = &core->model.arbiter;
+    uint64_t due_at_us = arbiter_update(arbiter);
+
+    if (is_held_for_switch(core))
+        return due_at_us;
+    if (arbiter->shown->urgent) {
+        arbiter->shown->urgent = false;
+        core_wake(core);
+    }
+    if (is_stale(core)) {
+        if (core->model.now_us < core->may_draw_at_us)
+            return MIN(due_at_us, core->may_draw_at_us);
+        draw(core);
+    }
+    return MIN(due_at_us, core->stale_at_us);
+}
+
+bool core_is_behind(const struct core *core)
+{
+    return arbiter_is_waiting(&core->model.arbiter) || is_stale(core) ||
+           !core->panel.settled(core->panel.context);
+}
+
+void core_wake(struct core *core)
+{
+    core->woken_at_us = core->model.now_us;
+    core->stale_at_us = 0;
+}
+
+void core_remove_client(struct core *core, struct client *client)
+{
+    menus_remove_client(core->menus, client);
+    client_free(client);
+}
+
+void core_show_goodbye(struct core *core)
+{
+    struct frame frame;
+
+    compose_goodbye(core, &frame);
+    show(core, &frame);
+}

@@ -1,0 +1,168 @@
+#include "tests/support/simulator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/base/duration.h"
+#include "daemon/core/core.h"
+#include "drivers/bus/virtual.h"
+#include "protocol/array.h"
+
+static void require(bool holds)
+{
+    if (!holds)
+        abort();
+}
+
+static void show(void *context, const struct frame *frame)
+{
+    const struct simulator *simulator = context;
+
+    require(display_draw(simulator->display, frame) == 0);
+}
+
+static bool settled(void *context)
+{
+    (void)context;
+    return true;
+}
+
+static void get_glass(void *context, struct glass *glass)
+{
+    const struct simulator *simulator = context;
+
+    display_glass(simulator->display, glass);
+}
+
+static void get_status(void *context, struct panel_status *status)
+{
+    (void)context;
+    *status = (struct panel_status){ .health = PANEL_OK };
+}
+
+static void update(struct simulator *simulator)
+{
+    simulator->due_at_us = core_update(simulator->core);
+
+    /* A time that has come already would have the real loop spin. */
+    require(simulator->due_at_us > simulator->core->model.now_us);
+}
+
+static void open_display(struct simulator *simulator)
+{
+    display_free(simulator->display);
+    simulator->display = display_new(&simulator->config.panel);
+    require(simulator->display && display_open(simulator->display) == 0);
+}
+
+struct simulator *simulator_new(const struct config *config)
+{
+    struct simulator *simulator = calloc(1, sizeof *simulator);
+    const struct core_panel panel = { simulator, show, settled, get_glass, get_status };
+
+    require(simulator);
+    simulator->config = *config;
+    open_display(simulator);
+    simulator->core = core_new(&simulator->config, &panel, SECONDS(1000));
+    require(simulator->core);
+    update(simulator);
+    return simulator;
+}
+
+void simulator_free(struct simulator *simulator)
+{
+    for (int i = 0; i < SIMULATOR_CLIENTS; i++) {
+        session_free(simulator->seats[i].session);
+        if (simulator->seats[i].heard)
+            evbuffer_free(simulator->seats[i].heard);
+    }
+    core_free(simulator->core);
+    display_free(simulator->display);
+    free(simulator);
+}
+
+void simulator_configure(struct simulator *simulator, const struct config *config)
+{
+    simulator->config = *config;
+    open_display(simulator);
+    show(simulator, &simulator->core->frame);
+    require(core_configure(simulator->core, &simulator->config) == 0);
+    update(simulator);
+}
+
+static void hear(void *context, const char *lines, size_t length)
+{
+    require(length && lines[length - 1] == '\n');
+    evbuffer_add(context, lines, length);
+}
+
+static struct session *session_in(struct simulator *simulator, struct seat *seat)
+{
+    if (!seat->heard)
+        seat->heard = evbuffer_new();
+    if (!seat->session)
+        seat->session = session_new(simulator->core,
+                                    &(struct client_transport){ hear, seat->heard, "unix", true });
+    require(seat->heard && seat->session);
+    return seat->session;
+}
+
+void simulator_send(struct simulator *simulator, int seat, const char *bytes, size_t length)
+{
+    struct session *session = session_in(simulator, &simulator->seats[seat]);
+    char *copy = malloc(length + 1);
+    struct line_input input = { copy, length };
+    enum session_state state;
+
+    require(copy);
+    memcpy(copy, bytes, length);
+    while ((state = session_step(session, &input)) != SESSION_NEEDS_INPUT &&
+           state != SESSION_CLOSED) {
+        if (state == SESSION_WAITING) {
+            update(simulator);
+            simulator_wait(simulator, MILLISECONDS(2));
+        }
+    }
+    free(copy);
+    if (state == SESSION_CLOSED)
+        simulator_disconnect(simulator, seat);
+    update(simulator);
+}
+
+void simulator_disconnect(struct simulator *simulator, int seat)
+{
+    session_free(simulator->seats[seat].session);
+    simulator->seats[seat].session = NULL;
+    update(simulator);
+}
+
+void simulator_press(struct simulator *simulator, const char *key)
+{
+    core_press_key(simulator->core, key);
+    update(simulator);
+}
+
+void simulator_wait(struct simulator *simulator, uint64_t us)
+{
+    uint64_t end_us = simulator->core->model.now_us + us;
+
+    while (simulator->due_at_us <= end_us) {
+        core_set_time(simulator->core, simulator->due_at_us);
+        simulator->wakeups++;
+        update(simulator);
+    }
+    core_set_time(simulator->core, end_us);
+}
+
+void simulator_settle(struct simulator *simulator)
+{
+    while (core_is_behind(simulator->core)) {
+        require(simulator->due_at_us != NEVER);
+        simulator_wait(simulator, simulator->due_at_us - simulator->core->model.now_us);
+    }
+}
+
+unsigned simulator_violations(const struct simulator *simulator)
+{
+    return emulator_violations(virtual_bus_emulator(display_bus(simulator->display)));
+}

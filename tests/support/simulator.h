@@ -1,0 +1,55 @@
+/*
+ * The whole daemon but for its sockets and threads, on a clock that only the caller moves:
+ * sessions, the core, and the real driver in front of the emulator. Scenarios and the fuzzer play
+ * in it.
+ */
+#ifndef TESTS_SUPPORT_SIMULATOR_H
+#define TESTS_SUPPORT_SIMULATOR_H
+
+#include <event2/buffer.h>
+
+#include "daemon/commands/session.h"
+#include "daemon/core/core.h"
+#include "drivers/hd44780/display.h"
+
+enum { SIMULATOR_CLIENTS = 26 };
+
+struct seat {
+    struct session *session; /* NULL while it is not connected */
+    struct evbuffer *heard;
+};
+
+struct simulator {
+    struct config config;
+    struct display *display;
+    struct core *core;
+    struct seat seats[SIMULATOR_CLIENTS];
+    uint64_t due_at_us; /* when the core next wants to run */
+    uint64_t wakeups;   /* how often it did so by its own timer */
+};
+
+/* Copies `config`, whose bus is virtual. Aborts on failure. */
+struct simulator *simulator_new(const struct config *config);
+
+void simulator_free(struct simulator *simulator);
+
+/* As a reload does. */
+void simulator_configure(struct simulator *simulator, const struct config *config);
+
+/* Runs the bytes as the client in that seat, which connects as on a Unix socket if it has not. */
+void simulator_send(struct simulator *simulator, int seat, const char *bytes, size_t length);
+
+void simulator_disconnect(struct simulator *simulator, int seat);
+
+void simulator_press(struct simulator *simulator, const char *key);
+
+/* Lets time pass, waking the core exactly when it has asked for that. */
+void simulator_wait(struct simulator *simulator, uint64_t us);
+
+/* Lets just enough time pass for what has happened to reach the glass. */
+void simulator_settle(struct simulator *simulator);
+
+/* How often the emulator has seen the datasheet's timing broken. */
+unsigned simulator_violations(const struct simulator *simulator);
+
+#endif

@@ -10,7 +10,7 @@
 #include "daemon/base/event.h"
 #include "daemon/core/core.h"
 #include "daemon/hardware.h"
-#include "daemon/net/lobby.h"
+#include "daemon/net/listener.h"
 #include "daemon/system/background.h"
 #include "daemon/system/privilege.h"
 #include "daemon/system/service.h"
@@ -27,7 +27,7 @@ struct server {
     struct config *config; /* one of the next two; a reload tries the other */
     struct config configs[2];
     struct background background;
-    struct endpoints endpoints, web_endpoints;
+    struct listen_sockets sockets, web_sockets;
 
     struct event_base *base;
     struct event *signals[ARRAY_SIZE(signal_numbers)];
@@ -37,7 +37,7 @@ struct server {
 
     struct hardware *hardware;
     struct core *core;
-    struct lobby *lobby;
+    struct listener *listener;
     struct views *views;
 };
 
@@ -50,23 +50,23 @@ static int fail(const struct server *server, const char *action)
 
 static int listen_as(struct server *server, const struct config *config)
 {
-    int clients = endpoints_follow(&server->endpoints, &config->server.listen, "[server] listen",
-                                   server->log);
-    int web =
-        endpoints_follow(&server->web_endpoints, &config->web.listen, "[web] listen", server->log);
+    int clients = listen_sockets_update(&server->sockets, &config->server.listen, "[server] listen",
+                                        server->log);
+    int web = listen_sockets_update(&server->web_sockets, &config->web.listen, "[web] listen",
+                                    server->log);
 
     return MIN(clients, web);
 }
 
-static void tell_endpoints(const struct server *server, const struct endpoints *endpoints,
-                           const char *what)
+static void log_sockets(const struct server *server, const struct listen_sockets *sockets,
+                        const char *what)
 {
-    for (size_t i = 0; i < endpoints->count; i++) {
-        const struct place *place = &endpoints->items[i].place;
-        char text[PLACE_TEXT_SIZE];
+    for (size_t i = 0; i < sockets->count; i++) {
+        const struct socket_address *address = &sockets->items[i].address;
+        char text[SOCKET_ADDRESS_TEXT_SIZE];
 
-        place_format(place, text);
-        if (place_is_private(place) || server->config->server.allow.count)
+        socket_address_format(address, text);
+        if (socket_address_is_local(address) || server->config->server.allow.count)
             log_write(server->log, LOG_INFO, "%s on %s", what, text);
         else
             log_write(server->log, LOG_WARNING,
@@ -82,12 +82,12 @@ static int configure_parts(struct server *server)
     const struct config *config = server->config;
 
     log_configure(server->log, config->server.log_level, config->server.syslog);
-    tell_endpoints(server, &server->endpoints, "listening");
-    tell_endpoints(server, &server->web_endpoints, "serving the web view");
+    log_sockets(server, &server->sockets, "listening");
+    log_sockets(server, &server->web_sockets, "serving the web view");
     if (core_configure(server->core, config) < 0 ||
         hardware_configure(server->hardware, config) < 0 ||
-        lobby_open(server->lobby, &server->endpoints) < 0 ||
-        views_open(server->views, &server->web_endpoints) < 0)
+        listener_start(server->listener, &server->sockets) < 0 ||
+        views_open(server->views, &server->web_sockets) < 0)
         return fail(server, "apply the configuration");
     return 0;
 }
@@ -105,9 +105,9 @@ static bool same_addresses(const struct address_list *a, const struct address_li
 /* On failure the parts are left between the two configurations. */
 static bool switch_config(struct server *server, struct config *config)
 {
-    lobby_shut(server->lobby);
+    listener_stop(server->listener);
     if (!same_addresses(&server->config->web.listen, &config->web.listen))
-        views_shut_web(server->views);
+        views_stop_web(server->views);
     server->config = config;
     return listen_as(server, config) == 0 && configure_parts(server) == 0;
 }
@@ -139,7 +139,7 @@ static bool try_reload(struct server *server)
 
     /* If an address cannot be had back, the rest is still to work as before. */
     if (!switch_config(server, old)) {
-        lobby_shut(server->lobby);
+        listener_stop(server->listener);
         configure_parts(server);
     }
     return false;
@@ -228,9 +228,9 @@ static int make_parts(struct server *server)
     server->core = core_new(server->config, &panel, monotonic_us());
     if (!server->core)
         return -1;
-    server->lobby = lobby_new(server->base, server->core, server->log);
+    server->listener = listener_new(server->base, server->core, server->log);
     server->views = views_new(server->base, server->core, hardware_panel(server->hardware));
-    return server->lobby && server->views ? 0 : -1;
+    return server->listener && server->views ? 0 : -1;
 }
 
 /* Forking must come before the threads, and binding before root is given up. */
@@ -239,7 +239,7 @@ static int start(struct server *server)
     const struct config *config = server->config;
 
     for (int i = 0, count = service_take_sockets(); i < count; i++)
-        if (endpoints_inherit(&server->endpoints, SERVICE_FIRST_SOCKET + i) < 0)
+        if (listen_sockets_inherit(&server->sockets, SERVICE_FIRST_SOCKET + i) < 0)
             return fail(server, "listen on a socket from the service manager");
     if (!config->server.foreground && background_enter(&server->background) < 0)
         return fail(server, "go to the background");
@@ -294,7 +294,7 @@ static void bid_farewell(struct server *server)
 static void dismantle(struct server *server)
 {
     views_free(server->views);
-    lobby_free(server->lobby);
+    listener_free(server->listener);
     core_free(server->core);
     hardware_free(server->hardware);
     event_discard(server->alarm);
@@ -302,8 +302,8 @@ static void dismantle(struct server *server)
         event_discard(server->signals[i]);
     if (server->base)
         event_base_free(server->base);
-    endpoints_close(&server->web_endpoints);
-    endpoints_close(&server->endpoints);
+    listen_sockets_close(&server->web_sockets);
+    listen_sockets_close(&server->sockets);
 }
 
 int server_run(const struct options *options, const struct config_reporter *reporter,

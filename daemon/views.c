@@ -75,24 +75,24 @@ void views_free(struct views *views)
     free(views);
 }
 
-void views_shut_web(struct views *views)
+void views_stop_web(struct views *views)
 {
     web_view_free(views->web);
     views->web = NULL;
 }
 
 static int open_web(struct views *views, const struct config *config,
-                    const struct endpoints *endpoints)
+                    const struct listen_sockets *sockets)
 {
     if (views->web)
         web_view_configure(views->web, config);
-    if (views->web || !endpoints->count)
+    if (views->web || !sockets->count)
         return 0;
     views->web = web_view_new(views->base, &views->host, config);
     if (!views->web)
         return -1;
-    for (size_t i = 0; i < endpoints->count; i++) {
-        int fd = fcntl(endpoints->items[i].fd, F_DUPFD_CLOEXEC, 0);
+    for (size_t i = 0; i < sockets->count; i++) {
+        int fd = fcntl(sockets->items[i].fd, F_DUPFD_CLOEXEC, 0);
 
         if (fd < 0 || web_view_adopt(views->web, fd) < 0)
             return -1;
@@ -122,11 +122,11 @@ static int open_terminal(struct views *views, const struct config *config)
     return views->terminal ? 0 : -1;
 }
 
-int views_open(struct views *views, const struct endpoints *web_endpoints)
+int views_open(struct views *views, const struct listen_sockets *web_sockets)
 {
     const struct config *config = views->core->model.config;
 
-    if (open_web(views, config, web_endpoints) < 0)
+    if (open_web(views, config, web_sockets) < 0)
         return -1;
     return open_terminal(views, config);
 }

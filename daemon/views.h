@@ -3,7 +3,7 @@
 #define DAEMON_VIEWS_H
 
 #include "daemon/core/core.h"
-#include "daemon/net/endpoints.h"
+#include "daemon/net/listen_sockets.h"
 
 struct event_base;
 struct views;
@@ -15,13 +15,13 @@ struct views *views_new(struct event_base *base, struct core *core, struct panel
 void views_free(struct views *views);
 
 /* Ends the web view, which lets go of its sockets. Pages that are open connect again. */
-void views_shut_web(struct views *views);
+void views_stop_web(struct views *views);
 
 /*
  * Starts, stops and reconfigures the views by the core's configuration. A web view that starts
- * serves on copies of `web_endpoints`. -1 with errno on failure.
+ * serves on copies of `web_sockets`. -1 with errno on failure.
  */
-int views_open(struct views *views, const struct endpoints *web_endpoints);
+int views_open(struct views *views, const struct listen_sockets *web_sockets);
 
 /* The glass or the panel's health has changed. */
 void views_changed(struct views *views);

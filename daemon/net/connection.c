@@ -40,8 +40,8 @@ struct connection {
     LIST_ENTRY(connection) link;
     struct connections *all;
     int fd;
-    struct place peer;
-    char peer_text[PLACE_TEXT_SIZE];
+    struct socket_address peer;
+    char peer_text[SOCKET_ADDRESS_TEXT_SIZE];
     struct event *readable, *writable;
     struct event *next_turn; /* a timer, for work that needs no new input */
     struct event *patience;  /* a timer, for a client that takes nothing */
@@ -301,7 +301,7 @@ static bool equip(struct connection *connection)
         .send = send_lines,
         .context = connection,
         .peer = connection->peer_text,
-        .local = place_is_unix(&connection->peer),
+        .local = socket_address_is_unix(&connection->peer),
     };
 
     connection->readable = event_new(base, fd, EV_READ | EV_PERSIST, on_readable, connection);
@@ -315,7 +315,7 @@ static bool equip(struct connection *connection)
            event_add(connection->readable, NULL) == 0;
 }
 
-int connections_add(struct connections *all, int fd, const struct place *peer)
+int connections_add(struct connections *all, int fd, const struct socket_address *peer)
 {
     struct connection *connection = malloc(sizeof *connection);
 
@@ -324,16 +324,16 @@ int connections_add(struct connections *all, int fd, const struct place *peer)
     *connection = (struct connection){ .all = all, .fd = fd, .state = SESSION_NEEDS_INPUT };
 
     /* The path that the peer of a Unix socket may have bound is its own choice of text. */
-    if (place_is_unix(peer))
+    if (socket_address_is_unix(peer))
         connection->peer.as.any.sa_family = AF_UNIX;
     else
         connection->peer = *peer;
-    place_format(&connection->peer, connection->peer_text);
+    socket_address_format(&connection->peer, connection->peer_text);
     if (!equip(connection)) {
         connection_free(connection);
         return -1;
     }
-    if (!place_is_unix(peer))
+    if (!socket_address_is_unix(peer))
         tune_tcp(fd);
     LIST_INSERT_HEAD(&all->list, connection, link);
     all->count++;

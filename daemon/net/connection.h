@@ -7,7 +7,7 @@
 
 #include "daemon/config/network.h"
 #include "daemon/core/core.h"
-#include "daemon/net/place.h"
+#include "daemon/net/socket_address.h"
 
 struct event_base;
 
@@ -20,7 +20,7 @@ struct connections {
 };
 
 /* Takes over the non-blocking socket `fd`. -1 if out of memory, and then `fd` is the caller's. */
-int connections_add(struct connections *all, int fd, const struct place *peer);
+int connections_add(struct connections *all, int fd, const struct socket_address *peer);
 
 /* Closes those whose peer `allowed` does not admit; all of them for NULL. */
 void connections_expel(struct connections *all, const struct network_list *allowed);

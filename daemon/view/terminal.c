@@ -16,7 +16,7 @@
 #include "daemon/view/button.h"
 #include "daemon/view/console.h"
 #include "daemon/view/pacer.h"
-#include "daemon/view/portrait.h"
+#include "daemon/view/terminal_picture.h"
 #include "protocol/array.h"
 
 #define SAVE_CURSOR "\0337"
@@ -45,8 +45,8 @@ struct terminal_view {
     struct event *signals[ARRAY_SIZE(signal_numbers)];
 
     enum mode mode;
-    bool laid_out; /* the mode and the portrait suit the terminal and `shown` */
-    struct portrait portrait;
+    bool laid_out; /* the mode and the style suit the terminal and `shown` */
+    struct picture_style style;
     int top_line, left_column; /* of the docked picture, from 1 */
     struct glass shown;
 };
@@ -57,11 +57,11 @@ static bool same_line(const struct terminal_view *view, const struct glass *glas
 
     if (!both)
         return false;
-    portrait_add_line(view->portrait, &view->shown, line0, both);
+    picture_add_line(view->style, &view->shown, line0, both);
 
     size_t half = evbuffer_get_length(both);
 
-    portrait_add_line(view->portrait, glass, line0, both);
+    picture_add_line(view->style, glass, line0, both);
 
     const unsigned char *text = evbuffer_pullup(both, -1);
     bool same = text && evbuffer_get_length(both) == 2 * half && !memcmp(text, text + half, half);
@@ -74,8 +74,8 @@ static void print_picture(struct terminal_view *view, const struct glass *glass)
 {
     struct evbuffer *out = console_queue(view->console);
 
-    for (int line0 = 0; line0 < portrait_height(view->portrait, glass); line0++) {
-        portrait_add_line(view->portrait, glass, line0, out);
+    for (int line0 = 0; line0 < picture_height(view->style, glass); line0++) {
+        picture_add_line(view->style, glass, line0, out);
         evbuffer_add(out, "\n", 1);
     }
 }
@@ -86,13 +86,13 @@ static void dock_line(struct terminal_view *view, const struct glass *glass, int
     struct evbuffer *out = console_queue(view->console);
 
     evbuffer_add_printf(out, SAVE_CURSOR "\033[%d;%dH", view->top_line + line0, view->left_column);
-    portrait_add_line(view->portrait, glass, line0, out);
+    picture_add_line(view->style, glass, line0, out);
     evbuffer_add_printf(out, RESTORE_CURSOR);
 }
 
 static void paint(struct terminal_view *view, const struct glass *glass, bool whole)
 {
-    for (int line0 = 0; line0 < portrait_height(view->portrait, glass); line0++) {
+    for (int line0 = 0; line0 < picture_height(view->style, glass); line0++) {
         if (!whole && same_line(view, glass, line0))
             continue;
         if (view->mode == MODE_PRINTED) {
@@ -122,20 +122,20 @@ static void add_legend(struct evbuffer *out, const struct console_traits *traits
 }
 
 /* The picture, and a line under it for the legend. */
-static int dock_height(struct portrait portrait, const struct glass *glass)
+static int dock_height(struct picture_style style, const struct glass *glass)
 {
-    return portrait_height(portrait, glass) + 1;
+    return picture_height(style, glass) + 1;
 }
 
 static void dock(struct terminal_view *view, const struct console_traits *traits,
                  const struct glass *glass)
 {
     struct evbuffer *out = console_queue(view->console);
-    int height = dock_height(view->portrait, glass);
+    int height = dock_height(view->style, glass);
 
     view->mode = MODE_DOCKED;
     view->top_line = traits->rows - height + 1;
-    view->left_column = (traits->columns - portrait_width(view->portrait, glass)) / 2 + 1;
+    view->left_column = (traits->columns - picture_width(view->style, glass)) / 2 + 1;
 
     /* Going down and up again scrolls just enough of what is there out of the way. */
     for (int i = 0; i < height; i++)
@@ -146,30 +146,30 @@ static void dock(struct terminal_view *view, const struct console_traits *traits
     evbuffer_add_printf(out, RESTORE_CURSOR);
 }
 
-static bool fits(struct portrait portrait, const struct glass *glass,
+static bool fits(struct picture_style style, const struct glass *glass,
                  const struct console_traits *traits, int log_lines)
 {
-    return portrait_width(portrait, glass) <= traits->columns &&
-           dock_height(portrait, glass) + log_lines <= traits->rows;
+    return picture_width(style, glass) <= traits->columns &&
+           dock_height(style, glass) + log_lines <= traits->rows;
 }
 
 static void lay_out(struct terminal_view *view, const struct glass *glass)
 {
     const struct console_traits traits = console_traits(view->console);
-    const struct portrait dots = { PORTRAIT_DOTS, true };
+    const struct picture_style dots = { PICTURE_DOTS, true };
 
     undock(view);
     view->laid_out = true;
-    view->portrait = (struct portrait){ PORTRAIT_PLAIN, traits.unicode };
+    view->style = (struct picture_style){ PICTURE_PLAIN, traits.unicode };
     if (!traits.addressable) {
         view->mode = MODE_PRINTED;
         return;
     }
     if (traits.colour)
-        view->portrait.manner = PORTRAIT_COLOURED;
+        view->style.kind = PICTURE_COLOURED;
     if (traits.colour && traits.unicode && fits(dots, glass, &traits, LOG_LINES_BESIDE_DOTS))
-        view->portrait = dots;
-    if (console_take(view->console) && fits(view->portrait, glass, &traits, LOG_LINES_LEAST))
+        view->style = dots;
+    if (console_take(view->console) && fits(view->style, glass, &traits, LOG_LINES_LEAST))
         dock(view, &traits, glass);
 }
 

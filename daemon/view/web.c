@@ -8,8 +8,8 @@
 #include "daemon/config/config.h"
 #include "daemon/view/assets.h"
 #include "daemon/view/button.h"
-#include "daemon/view/feed.h"
-#include "daemon/view/gate.h"
+#include "daemon/view/event_stream.h"
+#include "daemon/view/http_server.h"
 #include "daemon/view/origin.h"
 #include "protocol/array.h"
 
@@ -18,8 +18,8 @@ enum { STATUS_FORBIDDEN = 403 }; /* libevent 2.1 has no name for it */
 struct web_view {
     struct view_host host;
     const struct config *config;
-    struct gate *gate;
-    struct feed *feed;
+    struct http_server *gate;
+    struct event_stream *stream;
 };
 
 static const char *const standing_headers[][2] = {
@@ -61,7 +61,7 @@ static void serve_events(struct web_view *web, struct evhttp_request *request, c
 {
     if (*rest)
         refuse(request, HTTP_NOTFOUND, "The event stream is at /events.\n");
-    else if (!feed_join(web->feed, web->gate, request))
+    else if (!event_stream_join(web->stream, web->gate, request))
         refuse(request, HTTP_SERVUNAVAIL, "Too many viewers: close one of the other pages.\n");
 }
 
@@ -151,9 +151,9 @@ struct web_view *web_view_new(struct event_base *base, const struct view_host *h
     if (!web)
         return NULL;
     web->host = *host;
-    web->gate = gate_new(base, serve, web);
-    web->feed = feed_new(base, &web->host);
-    if (!web->gate || !web->feed) {
+    web->gate = http_server_new(base, serve, web);
+    web->stream = event_stream_new(base, &web->host);
+    if (!web->gate || !web->stream) {
         web_view_free(web);
         return NULL;
     }
@@ -165,25 +165,25 @@ void web_view_free(struct web_view *web)
 {
     if (!web)
         return;
-    gate_free(web->gate);
-    feed_free(web->feed);
+    http_server_free(web->gate);
+    event_stream_free(web->stream);
     free(web);
 }
 
 int web_view_adopt(struct web_view *web, int fd)
 {
-    return gate_adopt(web->gate, fd);
+    return http_server_adopt(web->gate, fd);
 }
 
 void web_view_configure(struct web_view *web, const struct config *config)
 {
     web->config = config;
-    gate_allow(web->gate, &config->server.allow);
-    feed_set_keys(web->feed, config->web.keys);
+    http_server_allow(web->gate, &config->server.allow);
+    event_stream_set_keys(web->stream, config->web.keys);
 }
 
 void web_view_changed(struct web_view *web)
 {
     if (web)
-        feed_changed(web->feed);
+        event_stream_changed(web->stream);
 }

@@ -6,7 +6,7 @@
 #include "daemon/config/config.h"
 #include "daemon/view/keystroke.h"
 #include "daemon/view/origin.h"
-#include "daemon/view/portrait.h"
+#include "daemon/view/terminal_picture.h"
 #include "protocol/array.h"
 #include "tests/support/unit.h"
 
@@ -71,12 +71,12 @@ START_TEST(the_machine_is_known_by_its_own_name)
 }
 END_TEST
 
-static void assert_line(struct portrait portrait, const struct glass *glass, int line0,
+static void assert_line(struct picture_style style, const struct glass *glass, int line0,
                         const char *expected)
 {
     struct evbuffer *out = evbuffer_new();
 
-    portrait_add_line(portrait, glass, line0, out);
+    picture_add_line(style, glass, line0, out);
     evbuffer_add(out, "", 1);
     ck_assert_str_eq((const char *)evbuffer_pullup(out, -1), expected);
     evbuffer_free(out);
@@ -91,8 +91,8 @@ START_TEST(a_cell_is_one_harmless_column)
 
     for (size_t x = 0; x < ARRAY_SIZE(chars); x++)
         glass.cells[0][x].ch = chars[x];
-    assert_line((struct portrait){ PORTRAIT_PLAIN, true }, &glass, 1, "|???????é█a|");
-    assert_line((struct portrait){ PORTRAIT_PLAIN, false }, &glass, 1, "|????????#a|");
+    assert_line((struct picture_style){ PICTURE_PLAIN, true }, &glass, 1, "|???????é█a|");
+    assert_line((struct picture_style){ PICTURE_PLAIN, false }, &glass, 1, "|????????#a|");
 }
 END_TEST
 
@@ -101,7 +101,7 @@ START_TEST(two_dots_share_a_character)
     struct glass glass = { .columns = 1, .rows = 1, .backlight = true };
 
     glass.cells[0][0].dots = (struct bitmap){ { 0x18, 0x11 } };
-    assert_line((struct portrait){ PORTRAIT_DOTS, true }, &glass, 1,
+    assert_line((struct picture_style){ PICTURE_DOTS, true }, &glass, 1,
                 "\033[48;5;27m  \033[48;5;231m \033[38;5;26m▄\033[48;5;26m  \033[38;5;231m▄"
                 "\033[48;5;27m  \033[m");
 }

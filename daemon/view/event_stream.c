@@ -1,4 +1,4 @@
-#include "daemon/view/feed.h"
+#include "daemon/view/event_stream.h"
 
 #include <event2/buffer.h>
 #include <event2/event.h>
@@ -8,13 +8,13 @@
 #include <sys/queue.h>
 
 #include "daemon/base/event.h"
-#include "daemon/view/gate.h"
+#include "daemon/view/http_server.h"
 #include "daemon/view/pacer.h"
 
 enum topic_id { TOPIC_SETTINGS, TOPIC_GLASS, TOPIC_STATUS, TOPIC_COUNT };
 
 struct topic {
-    struct feed *feed;
+    struct event_stream *stream;
     enum topic_id id;
     struct pacer *pacer;
     struct evbuffer *event; /* the newest, as it is sent */
@@ -22,13 +22,13 @@ struct topic {
 
 struct viewer {
     LIST_ENTRY(viewer) link;
-    struct feed *feed;
+    struct event_stream *stream;
     struct evhttp_request *request;
     bool busy;              /* the last chunk has not yet left */
     bool owed[TOPIC_COUNT]; /* it has not been sent the newest event */
 };
 
-struct feed {
+struct event_stream {
     const struct view_host *host;
     bool keys;
     struct topic topics[TOPIC_COUNT];
@@ -38,9 +38,9 @@ struct feed {
     int viewer_count;
 };
 
-static void add_settings(const struct feed *feed, struct evbuffer *json)
+static void add_settings(const struct event_stream *stream, struct evbuffer *json)
 {
-    evbuffer_add_printf(json, "{\"keys\":%s}", feed->keys ? "true" : "false");
+    evbuffer_add_printf(json, "{\"keys\":%s}", stream->keys ? "true" : "false");
 }
 
 static void add_row(struct evbuffer *json, const struct glass_cell *cells, int columns)
@@ -55,11 +55,11 @@ static void add_row(struct evbuffer *json, const struct glass_cell *cells, int c
     evbuffer_add_printf(json, "\"}");
 }
 
-static void add_glass(const struct feed *feed, struct evbuffer *json)
+static void add_glass(const struct event_stream *stream, struct evbuffer *json)
 {
     struct glass glass;
 
-    feed->host->get_glass(feed->host->context, &glass);
+    stream->host->get_glass(stream->host->context, &glass);
     evbuffer_add_printf(json, "{\"columns\":%d,\"backlight\":%s,\"rows\":[", glass.columns,
                         glass.backlight ? "true" : "false");
     for (int y = 0; y < glass.rows; y++) {
@@ -69,15 +69,15 @@ static void add_glass(const struct feed *feed, struct evbuffer *json)
     evbuffer_add_printf(json, "]}");
 }
 
-static void add_status(const struct feed *feed, struct evbuffer *json)
+static void add_status(const struct event_stream *stream, struct evbuffer *json)
 {
-    feed->host->add_status(feed->host->context, json);
+    stream->host->add_status(stream->host->context, json);
 }
 
 static const struct topic_kind {
     const char *name;
     int interval_ms;
-    void (*add_json)(const struct feed *feed, struct evbuffer *json);
+    void (*add_json)(const struct event_stream *stream, struct evbuffer *json);
 } topic_kinds[TOPIC_COUNT] = {
     [TOPIC_SETTINGS] = { "settings", 0, add_settings },
     [TOPIC_GLASS] = { "glass", 30, add_glass },
@@ -97,12 +97,12 @@ static void on_chunk_sent(struct evhttp_connection *connection, void *arg)
 
 static void viewer_flush(struct viewer *viewer)
 {
-    struct evbuffer *chunk = viewer->feed->scratch;
+    struct evbuffer *chunk = viewer->stream->scratch;
 
     if (viewer->busy)
         return;
     for (int id = 0; id < TOPIC_COUNT; id++) {
-        struct evbuffer *event = viewer->feed->topics[id].event;
+        struct evbuffer *event = viewer->stream->topics[id].event;
         const unsigned char *text = viewer->owed[id] ? evbuffer_pullup(event, -1) : NULL;
 
         if (text && evbuffer_add(chunk, text, evbuffer_get_length(event)) == 0)
@@ -126,20 +126,20 @@ static bool same_bytes(struct evbuffer *a, struct evbuffer *b)
 static void topic_refresh(void *arg)
 {
     struct topic *topic = arg;
-    struct feed *feed = topic->feed;
+    struct event_stream *stream = topic->stream;
     struct viewer *viewer;
 
-    evbuffer_add_printf(feed->scratch, "event: %s\ndata: ", topic_kinds[topic->id].name);
-    topic_kinds[topic->id].add_json(feed, feed->scratch);
-    evbuffer_add_printf(feed->scratch, "\n\n");
+    evbuffer_add_printf(stream->scratch, "event: %s\ndata: ", topic_kinds[topic->id].name);
+    topic_kinds[topic->id].add_json(stream, stream->scratch);
+    evbuffer_add_printf(stream->scratch, "\n\n");
 
-    bool changed = !same_bytes(feed->scratch, topic->event);
+    bool changed = !same_bytes(stream->scratch, topic->event);
 
     evbuffer_drain(topic->event, evbuffer_get_length(topic->event));
-    evbuffer_add_buffer(topic->event, feed->scratch);
+    evbuffer_add_buffer(topic->event, stream->scratch);
     if (!changed)
         return;
-    LIST_FOREACH (viewer, &feed->viewers, link) {
+    LIST_FOREACH (viewer, &stream->viewers, link) {
         viewer->owed[topic->id] = true;
         viewer_flush(viewer);
     }
@@ -147,94 +147,95 @@ static void topic_refresh(void *arg)
 
 static void on_clock(evutil_socket_t fd, short what, void *arg)
 {
-    const struct feed *feed = arg;
+    const struct event_stream *stream = arg;
 
     (void)fd, (void)what;
-    pacer_ask(feed->topics[TOPIC_STATUS].pacer);
+    pacer_ask(stream->topics[TOPIC_STATUS].pacer);
 }
 
-static void feed_wake(struct feed *feed)
+static void event_stream_wake(struct event_stream *stream)
 {
-    feed->host->watch(feed->host->context, true);
-    evtimer_add(feed->clock, &(struct timeval){ .tv_sec = 1 });
+    stream->host->watch(stream->host->context, true);
+    evtimer_add(stream->clock, &(struct timeval){ .tv_sec = 1 });
     for (int id = 0; id < TOPIC_COUNT; id++)
-        topic_refresh(&feed->topics[id]);
+        topic_refresh(&stream->topics[id]);
 }
 
 static void on_viewer_gone(void *arg)
 {
     struct viewer *viewer = arg;
-    struct feed *feed = viewer->feed;
+    struct event_stream *stream = viewer->stream;
 
     LIST_REMOVE(viewer, link);
     free(viewer);
-    if (--feed->viewer_count == 0) {
-        evtimer_del(feed->clock);
-        feed->host->watch(feed->host->context, false);
+    if (--stream->viewer_count == 0) {
+        evtimer_del(stream->clock);
+        stream->host->watch(stream->host->context, false);
     }
 }
 
-struct feed *feed_new(struct event_base *base, const struct view_host *host)
+struct event_stream *event_stream_new(struct event_base *base, const struct view_host *host)
 {
-    struct feed *feed = calloc(1, sizeof *feed);
+    struct event_stream *stream = calloc(1, sizeof *stream);
 
-    if (!feed)
+    if (!stream)
         return NULL;
-    feed->host = host;
-    feed->scratch = evbuffer_new();
-    feed->clock = event_new(base, -1, EV_PERSIST, on_clock, feed);
+    stream->host = host;
+    stream->scratch = evbuffer_new();
+    stream->clock = event_new(base, -1, EV_PERSIST, on_clock, stream);
 
-    bool complete = feed->scratch && feed->clock;
+    bool complete = stream->scratch && stream->clock;
 
     for (enum topic_id id = 0; id < TOPIC_COUNT; id++) {
-        struct topic *topic = &feed->topics[id];
+        struct topic *topic = &stream->topics[id];
 
-        topic->feed = feed;
+        topic->stream = stream;
         topic->id = id;
         topic->pacer = pacer_new(base, topic_kinds[id].interval_ms, topic_refresh, topic);
         topic->event = evbuffer_new();
         complete = complete && topic->pacer && topic->event;
     }
     if (!complete) {
-        feed_free(feed);
+        event_stream_free(stream);
         return NULL;
     }
-    return feed;
+    return stream;
 }
 
-void feed_free(struct feed *feed)
+void event_stream_free(struct event_stream *stream)
 {
-    if (!feed)
+    if (!stream)
         return;
     for (int id = 0; id < TOPIC_COUNT; id++) {
-        pacer_free(feed->topics[id].pacer);
-        if (feed->topics[id].event)
-            evbuffer_free(feed->topics[id].event);
+        pacer_free(stream->topics[id].pacer);
+        if (stream->topics[id].event)
+            evbuffer_free(stream->topics[id].event);
     }
-    event_discard(feed->clock);
-    if (feed->scratch)
-        evbuffer_free(feed->scratch);
-    free(feed);
+    event_discard(stream->clock);
+    if (stream->scratch)
+        evbuffer_free(stream->scratch);
+    free(stream);
 }
 
-bool feed_join(struct feed *feed, struct gate *gate, struct evhttp_request *request)
+bool event_stream_join(struct event_stream *stream, struct http_server *gate,
+                       struct evhttp_request *request)
 {
-    if (feed->viewer_count == FEED_MAX_VIEWERS)
+    if (stream->viewer_count == EVENT_STREAM_MAX_VIEWERS)
         return false;
 
     struct viewer *viewer = calloc(1, sizeof *viewer);
 
-    if (!viewer || !gate_keep(gate, request, on_viewer_gone, viewer)) {
+    if (!viewer || !http_server_keep(gate, request, on_viewer_gone, viewer)) {
         free(viewer);
         return false;
     }
-    if (feed->viewer_count++ == 0)
-        feed_wake(feed);
-    viewer->feed = feed;
+    if (stream->viewer_count++ == 0)
+        event_stream_wake(stream);
+    viewer->stream = stream;
     viewer->request = request;
     for (int id = 0; id < TOPIC_COUNT; id++)
         viewer->owed[id] = true;
-    LIST_INSERT_HEAD(&feed->viewers, viewer, link);
+    LIST_INSERT_HEAD(&stream->viewers, viewer, link);
 
     evhttp_add_header(evhttp_request_get_output_headers(request), "Content-Type",
                       "text/event-stream");
@@ -243,17 +244,17 @@ bool feed_join(struct feed *feed, struct gate *gate, struct evhttp_request *requ
     return true;
 }
 
-void feed_set_keys(struct feed *feed, bool keys)
+void event_stream_set_keys(struct event_stream *stream, bool keys)
 {
-    feed->keys = keys;
-    if (feed->viewer_count > 0)
-        pacer_ask(feed->topics[TOPIC_SETTINGS].pacer);
+    stream->keys = keys;
+    if (stream->viewer_count > 0)
+        pacer_ask(stream->topics[TOPIC_SETTINGS].pacer);
 }
 
-void feed_changed(struct feed *feed)
+void event_stream_changed(struct event_stream *stream)
 {
-    if (feed->viewer_count == 0)
+    if (stream->viewer_count == 0)
         return;
-    pacer_ask(feed->topics[TOPIC_GLASS].pacer);
-    pacer_ask(feed->topics[TOPIC_STATUS].pacer);
+    pacer_ask(stream->topics[TOPIC_GLASS].pacer);
+    pacer_ask(stream->topics[TOPIC_STATUS].pacer);
 }

@@ -1,4 +1,4 @@
-#include "daemon/view/portrait.h"
+#include "daemon/view/terminal_picture.h"
 
 #include <event2/buffer.h>
 #include <utf8proc.h>
@@ -47,7 +47,7 @@ static void add_repeated(struct evbuffer *out, const char *text, int count)
         evbuffer_add_printf(out, "%s", text);
 }
 
-static void add_plain_line(struct portrait portrait, const struct glass *glass, int line0,
+static void add_plain_line(struct picture_style style, const struct glass *glass, int line0,
                            struct evbuffer *out)
 {
     bool border = line0 == 0 || line0 > glass->rows;
@@ -56,20 +56,20 @@ static void add_plain_line(struct portrait portrait, const struct glass *glass, 
     if (border)
         add_repeated(out, glass->backlight ? "-" : ".", glass->columns);
     else
-        add_row(out, glass, line0 - 1, portrait.unicode);
+        add_row(out, glass, line0 - 1, style.unicode);
     evbuffer_add(out, border ? "+" : "|", 1);
 }
 
-static void add_coloured_line(struct portrait portrait, const struct glass *glass, int line0,
+static void add_coloured_line(struct picture_style style, const struct glass *glass, int line0,
                               struct evbuffer *out)
 {
     const struct palette *palette = &palettes[glass->backlight];
 
     if (line0 > 0 && line0 <= glass->rows) {
         evbuffer_add_printf(out, "\033[38;5;%d;48;5;%dm ", palette->lit_dot, palette->idle_dot);
-        add_row(out, glass, line0 - 1, portrait.unicode);
+        add_row(out, glass, line0 - 1, style.unicode);
         evbuffer_add(out, " ", 1);
-    } else if (portrait.unicode) {
+    } else if (style.unicode) {
         evbuffer_add_printf(out, "\033[38;5;%dm", palette->idle_dot);
         add_repeated(out, line0 == 0 ? "▄" : "▀", glass->columns + 2);
     } else {
@@ -93,14 +93,14 @@ static int colour_at(const struct glass *glass, int x, int y)
     return (dots >> (CELL_WIDTH - 1 - x % PITCH_X)) & 1 ? palette->lit_dot : palette->idle_dot;
 }
 
-static void add_dotted_line(struct portrait portrait, const struct glass *glass, int line0,
+static void add_dotted_line(struct picture_style style, const struct glass *glass, int line0,
                             struct evbuffer *out)
 {
     int y = 2 * line0 - MARGIN_Y;
     int ink = -1;
     int paper = -1;
 
-    for (int x = 0; x < portrait_width(portrait, glass); x++) {
+    for (int x = 0; x < picture_width(style, glass); x++) {
         int upper = colour_at(glass, x - MARGIN_X, y);
         int lower = colour_at(glass, x - MARGIN_X, y + 1);
 
@@ -113,29 +113,29 @@ static void add_dotted_line(struct portrait portrait, const struct glass *glass,
     evbuffer_add_printf(out, "\033[m");
 }
 
-int portrait_width(struct portrait portrait, const struct glass *glass)
+int picture_width(struct picture_style style, const struct glass *glass)
 {
-    if (portrait.manner == PORTRAIT_DOTS)
+    if (style.kind == PICTURE_DOTS)
         return glass->columns * PITCH_X - 1 + 2 * MARGIN_X;
     return glass->columns + 2;
 }
 
-int portrait_height(struct portrait portrait, const struct glass *glass)
+int picture_height(struct picture_style style, const struct glass *glass)
 {
-    if (portrait.manner == PORTRAIT_DOTS)
+    if (style.kind == PICTURE_DOTS)
         return (glass->rows * PITCH_Y + 2 * MARGIN_Y) / 2;
     return glass->rows + 2;
 }
 
-void portrait_add_line(struct portrait portrait, const struct glass *glass, int line0,
-                       struct evbuffer *out)
+void picture_add_line(struct picture_style style, const struct glass *glass, int line0,
+                      struct evbuffer *out)
 {
-    static void (*const painters[])(struct portrait, const struct glass *, int,
+    static void (*const painters[])(struct picture_style, const struct glass *, int,
                                     struct evbuffer *) = {
-        [PORTRAIT_PLAIN] = add_plain_line,
-        [PORTRAIT_COLOURED] = add_coloured_line,
-        [PORTRAIT_DOTS] = add_dotted_line,
+        [PICTURE_PLAIN] = add_plain_line,
+        [PICTURE_COLOURED] = add_coloured_line,
+        [PICTURE_DOTS] = add_dotted_line,
     };
 
-    painters[portrait.manner](portrait, glass, line0, out);
+    painters[style.kind](style, glass, line0, out);
 }

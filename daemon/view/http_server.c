@@ -5,7 +5,7 @@
  * a bufferevent, which is our handle on the newcomer; before the loop reads a byte of it, we vet
  * it and listen for the next ring. If the accept fails, a timer does the same a little later.
  */
-#include "daemon/view/gate.h"
+#include "daemon/view/http_server.h"
 
 #include <assert.h>
 #include <event2/buffer.h>
@@ -22,18 +22,18 @@
 #include "daemon/config/network.h"
 
 static const struct timeval accept_retry = { .tv_usec = 250000 };
-static const struct timeval patience = { .tv_sec = GATE_PATIENCE_S };
+static const struct timeval patience = { .tv_sec = HTTP_PATIENCE_S };
 
 struct door {
     LIST_ENTRY(door) link;
-    struct gate *gate;
+    struct http_server *gate;
     struct evconnlistener *listener; /* evhttp's */
     struct event *bell;
 };
 
 struct visitor {
     TAILQ_ENTRY(visitor) link;
-    struct gate *gate;
+    struct http_server *gate;
     struct evhttp_connection *connection; /* evhttp's; its end frees the visitor */
     struct sockaddr_storage peer;
     struct event *deadline;
@@ -44,7 +44,7 @@ struct visitor {
     void *ended_arg;
 };
 
-struct gate {
+struct http_server {
     struct event_base *base;
     struct evhttp *http;
     struct network_list allow;
@@ -94,7 +94,7 @@ static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *chan
     const struct visitor *visitor = arg;
 
     (void)change;
-    if (evbuffer_get_length(input) > 2 * (size_t)GATE_MAX_REQUEST_BYTES)
+    if (evbuffer_get_length(input) > 2 * (size_t)HTTP_MAX_REQUEST_BYTES)
         event_active(visitor->deadline, EV_TIMEOUT, 0);
 }
 
@@ -104,7 +104,7 @@ static bool visitor_admitted(const struct visitor *visitor)
 }
 
 /* False if the connection is to be closed. */
-static bool gate_admit(struct gate *gate, struct evhttp_connection *connection)
+static bool http_server_admit(struct http_server *gate, struct evhttp_connection *connection)
 {
     struct visitor *visitor = calloc(1, sizeof *visitor);
 
@@ -127,7 +127,7 @@ static bool gate_admit(struct gate *gate, struct evhttp_connection *connection)
 }
 
 /* The oldest goes, not the newest, so that idle connections cannot lock a browser out. */
-static void gate_make_room(struct gate *gate)
+static void http_server_make_room(struct http_server *gate)
 {
     struct visitor *visitor;
 
@@ -142,7 +142,8 @@ static void gate_make_room(struct gate *gate)
 /*
  * libevent 2.1 has no call that leads to a connection before its request is complete, and none that
  * hands evhttp a socket of ours. That the connection is the argument of the callbacks is not
- * documented, so test_gate watches over it. NULL if evhttp has given the connection up already.
+ * documented, so test_http_server watches over it. NULL if evhttp has given the connection up
+ * already.
  */
 static struct evhttp_connection *connection_of(struct bufferevent *stream)
 {
@@ -153,19 +154,19 @@ static struct evhttp_connection *connection_of(struct bufferevent *stream)
     return connection;
 }
 
-static void gate_vet_newcomer(struct gate *gate)
+static void http_server_vet_newcomer(struct http_server *gate)
 {
     struct evhttp_connection *connection = connection_of(gate->newcomer);
 
-    if (connection && !gate_admit(gate, connection))
+    if (connection && !http_server_admit(gate, connection))
         evhttp_connection_free(connection);
-    if (gate->visitor_count > GATE_MAX_CONNECTIONS)
-        gate_make_room(gate);
+    if (gate->visitor_count > HTTP_MAX_CONNECTIONS)
+        http_server_make_room(gate);
     bufferevent_decref(gate->newcomer);
     gate->newcomer = NULL;
 }
 
-static void gate_stop_accepting(struct gate *gate)
+static void http_server_stop_accepting(struct http_server *gate)
 {
     struct door *door;
 
@@ -180,16 +181,16 @@ static void on_ring(evutil_socket_t fd, short what, void *arg)
     const struct door *door = arg;
 
     (void)fd, (void)what;
-    gate_stop_accepting(door->gate);
+    http_server_stop_accepting(door->gate);
     evconnlistener_enable(door->listener);
     evtimer_add(door->gate->after_accept, &accept_retry);
 }
 
 static struct bufferevent *on_accept(struct event_base *base, void *arg)
 {
-    struct gate *gate = arg;
+    struct http_server *gate = arg;
 
-    gate_stop_accepting(gate);
+    http_server_stop_accepting(gate);
     event_active(gate->after_accept, EV_TIMEOUT, 0);
     gate->newcomer = bufferevent_socket_new(base, -1, BEV_OPT_CLOSE_ON_FREE);
     if (gate->newcomer)
@@ -205,21 +206,22 @@ static void on_accept_error(struct evconnlistener *listener, void *http)
 
 static void after_accept(evutil_socket_t fd, short what, void *arg)
 {
-    struct gate *gate = arg;
+    struct http_server *gate = arg;
     struct door *door;
 
     (void)fd, (void)what;
     if (gate->newcomer)
-        gate_vet_newcomer(gate);
-    gate_stop_accepting(gate);
+        http_server_vet_newcomer(gate);
+    http_server_stop_accepting(gate);
     LIST_FOREACH (door, &gate->doors, link)
         event_add(door->bell, NULL);
 }
 
-struct gate *gate_new(struct event_base *base,
-                      void (*serve)(struct evhttp_request *request, void *arg), void *arg)
+struct http_server *http_server_new(struct event_base *base,
+                                    void (*serve)(struct evhttp_request *request, void *arg),
+                                    void *arg)
 {
-    struct gate *gate = calloc(1, sizeof *gate);
+    struct http_server *gate = calloc(1, sizeof *gate);
 
     if (!gate)
         return NULL;
@@ -228,17 +230,17 @@ struct gate *gate_new(struct event_base *base,
     gate->http = evhttp_new(base);
     gate->after_accept = evtimer_new(base, after_accept, gate);
     if (!gate->http || !gate->after_accept) {
-        gate_free(gate);
+        http_server_free(gate);
         return NULL;
     }
     evhttp_set_bevcb(gate->http, on_accept, gate);
     evhttp_set_gencb(gate->http, serve, arg);
-    evhttp_set_max_headers_size(gate->http, GATE_MAX_REQUEST_BYTES);
+    evhttp_set_max_headers_size(gate->http, HTTP_MAX_REQUEST_BYTES);
     evhttp_set_max_body_size(gate->http, 0);
     return gate;
 }
 
-void gate_free(struct gate *gate)
+void http_server_free(struct http_server *gate)
 {
     if (!gate)
         return;
@@ -257,7 +259,7 @@ void gate_free(struct gate *gate)
     free(gate);
 }
 
-int gate_adopt(struct gate *gate, int fd)
+int http_server_adopt(struct http_server *gate, int fd)
 {
     const unsigned flags = LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC | LEV_OPT_DISABLED;
     struct door *door = calloc(1, sizeof *door);
@@ -289,7 +291,7 @@ free_door:
     return -1;
 }
 
-void gate_allow(struct gate *gate, const struct network_list *allow)
+void http_server_allow(struct http_server *gate, const struct network_list *allow)
 {
     struct visitor *visitor;
 
@@ -303,7 +305,7 @@ void gate_allow(struct gate *gate, const struct network_list *allow)
 static void visitor_time_writes(const struct visitor *visitor)
 {
     struct bufferevent *stream = visitor_stream(visitor);
-    const unsigned unanswered_ms = 3 * GATE_PATIENCE_S * 1000;
+    const unsigned unanswered_ms = 3 * HTTP_PATIENCE_S * 1000;
     const int on = 1;
     int fd = bufferevent_getfd(stream);
 
@@ -313,8 +315,8 @@ static void visitor_time_writes(const struct visitor *visitor)
     (void)setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
 }
 
-bool gate_keep(struct gate *gate, struct evhttp_request *request, void (*ended)(void *arg),
-               void *arg)
+bool http_server_keep(struct http_server *gate, struct evhttp_request *request,
+                      void (*ended)(void *arg), void *arg)
 {
     struct visitor *visitor;
 

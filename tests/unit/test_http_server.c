@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "daemon/config/network.h"
-#include "daemon/view/gate.h"
+#include "daemon/view/http_server.h"
 #include "tests/support/unit.h"
 
 static const char *made_up_peer;
@@ -26,7 +26,7 @@ int made_up_getpeername(int fd, struct sockaddr_in *peer, socklen_t *size)
 
 struct site {
     struct event_base *base;
-    struct gate *gate;
+    struct http_server *gate;
     struct sockaddr_in address;
     int served, ended;
 };
@@ -41,7 +41,7 @@ static void serve(struct evhttp_request *request, void *arg)
     struct site *site = arg;
 
     site->served++;
-    ck_assert(gate_keep(site->gate, request, on_ended, site));
+    ck_assert(http_server_keep(site->gate, request, on_ended, site));
     evhttp_send_reply_start(request, HTTP_OK, NULL);
 }
 
@@ -50,7 +50,7 @@ static void allow(const struct site *site, const char *network)
     struct network_list list = { .count = 1 };
 
     ck_assert(network_parse(&list.items[0], network));
-    gate_allow(site->gate, &list);
+    http_server_allow(site->gate, &list);
 }
 
 static void site_open(struct site *site)
@@ -62,11 +62,11 @@ static void site_open(struct site *site)
         .base = event_base_new(),
         .address = { .sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK) },
     };
-    site->gate = gate_new(site->base, serve, site);
+    site->gate = http_server_new(site->base, serve, site);
     ck_assert_int_eq(bind(fd, (struct sockaddr *)&site->address, size), 0);
     ck_assert_int_eq(getsockname(fd, (struct sockaddr *)&site->address, &size), 0);
     ck_assert_int_eq(listen(fd, 8), 0);
-    ck_assert_int_eq(gate_adopt(site->gate, fd), 0);
+    ck_assert_int_eq(http_server_adopt(site->gate, fd), 0);
 }
 
 /* Sends a request as `peer`, and returns the connection once there is an answer or an end. */
@@ -101,7 +101,7 @@ START_TEST(only_listed_networks_are_served_and_a_new_list_acts_at_once)
     event_base_loop(site.base, EVLOOP_NONBLOCK);
     ck_assert_int_eq(site.ended, 1);
     close(viewer);
-    gate_free(site.gate);
+    http_server_free(site.gate);
     event_base_free(site.base);
 }
 END_TEST

@@ -1,4 +1,4 @@
-#include "daemon/net/endpoints.h"
+#include "daemon/net/listen_sockets.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,9 +14,9 @@
 struct wishes {
     size_t count;
     struct wish {
-        struct place place;
+        struct socket_address address;
         bool optional; /* the IPv6 half of a name, on a machine that may have no IPv6 */
-    } items[ENDPOINTS_MAX];
+    } items[LISTEN_SOCKETS_MAX];
 };
 
 static const struct {
@@ -37,10 +37,10 @@ static const char *remedy_for(int error)
     return "check";
 }
 
-static bool is_wished(const struct wishes *wishes, const struct place *place)
+static bool is_wished(const struct wishes *wishes, const struct socket_address *address)
 {
     for (size_t i = 0; i < wishes->count; i++)
-        if (place_equal(&wishes->items[i].place, place))
+        if (socket_address_equal(&wishes->items[i].address, address))
             return true;
     return false;
 }
@@ -57,12 +57,13 @@ static int wish_host(struct wishes *wishes, const char *host, int port, bool opt
     int error = getaddrinfo(host, service, &hints, &found);
     if (error)
         return error;
-    for (const struct addrinfo *at = found; at && wishes->count < ENDPOINTS_MAX; at = at->ai_next) {
+    for (const struct addrinfo *at = found; at && wishes->count < LISTEN_SOCKETS_MAX;
+         at = at->ai_next) {
         struct wish *wish = &wishes->items[wishes->count++];
 
-        *wish = (struct wish){ .place.length = at->ai_addrlen };
+        *wish = (struct wish){ .address.length = at->ai_addrlen };
         wish->optional = at->ai_family == AF_INET6 && (optional || found->ai_next);
-        memcpy(&wish->place.as, at->ai_addr, at->ai_addrlen);
+        memcpy(&wish->address.as, at->ai_addr, at->ai_addrlen);
     }
     freeaddrinfo(found);
     return 0;
@@ -70,11 +71,12 @@ static int wish_host(struct wishes *wishes, const char *host, int port, bool opt
 
 static void wish_path(struct wishes *wishes, const char *path)
 {
-    struct place place = { .as.local.sun_family = AF_UNIX, .length = sizeof place.as.local };
+    struct socket_address address = { .as.local.sun_family = AF_UNIX,
+                                      .length = sizeof address.as.local };
 
-    memcpy(place.as.local.sun_path, path, strnlen(path, sizeof place.as.local.sun_path - 1));
-    if (wishes->count < ENDPOINTS_MAX)
-        wishes->items[wishes->count++] = (struct wish){ .place = place };
+    memcpy(address.as.local.sun_path, path, strnlen(path, sizeof address.as.local.sun_path - 1));
+    if (wishes->count < LISTEN_SOCKETS_MAX)
+        wishes->items[wishes->count++] = (struct wish){ .address = address };
 }
 
 static int wish_address(struct wishes *wishes, const struct address *address)
@@ -94,39 +96,39 @@ static int wish_address(struct wishes *wishes, const struct address *address)
 }
 
 /* A socket file that nobody listens on, as a daemon that was killed leaves it. */
-static bool is_stale(const struct place *place)
+static bool is_stale(const struct socket_address *address)
 {
     struct stat file;
 
-    if (lstat(place->as.local.sun_path, &file) < 0 || !S_ISSOCK(file.st_mode))
+    if (lstat(address->as.local.sun_path, &file) < 0 || !S_ISSOCK(file.st_mode))
         return false;
 
     int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (probe < 0)
         return false;
-    bool refused = connect(probe, &place->as.any, place->length) < 0 && errno == ECONNREFUSED;
+    bool refused = connect(probe, &address->as.any, address->length) < 0 && errno == ECONNREFUSED;
     close(probe);
     return refused;
 }
 
 /* Whoever can open it can press keys, so it is for the owner and the group alone. */
-static int bind_path(int fd, const struct place *place)
+static int bind_path(int fd, const struct socket_address *address)
 {
-    if (is_stale(place))
-        unlink(place->as.local.sun_path);
-    if (bind(fd, &place->as.any, place->length) < 0)
+    if (is_stale(address))
+        unlink(address->as.local.sun_path);
+    if (bind(fd, &address->as.any, address->length) < 0)
         return -1;
-    return chmod(place->as.local.sun_path, S_IRUSR | S_IWUSR | S_IRGRP | S_IWGRP);
+    return chmod(address->as.local.sun_path, S_IRUSR | S_IWUSR | S_IRGRP | S_IWGRP);
 }
 
-static int bind_port(int fd, const struct place *place)
+static int bind_port(int fd, const struct socket_address *address)
 {
     const int yes = 1;
 
     setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-    if (place->as.any.sa_family == AF_INET6)
+    if (address->as.any.sa_family == AF_INET6)
         setsockopt(fd, IPPROTO_IPV6, IPV6_V6ONLY, &yes, sizeof yes);
-    return bind(fd, &place->as.any, place->length);
+    return bind(fd, &address->as.any, address->length);
 }
 
 static int close_failed(int fd, int error)
@@ -136,81 +138,82 @@ static int close_failed(int fd, int error)
     return -1;
 }
 
-static int add(struct endpoints *endpoints, const struct endpoint *endpoint)
+static int add(struct listen_sockets *sockets, const struct listen_socket *endpoint)
 {
-    if (endpoints->count == ENDPOINTS_MAX)
+    if (sockets->count == LISTEN_SOCKETS_MAX)
         return close_failed(endpoint->fd, EMFILE);
-    endpoints->items[endpoints->count++] = *endpoint;
+    sockets->items[sockets->count++] = *endpoint;
     return 0;
 }
 
-static int open_at(struct endpoints *endpoints, const struct place *place)
+static int open_at(struct listen_sockets *sockets, const struct socket_address *address)
 {
-    int fd = socket(place->as.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    int fd = socket(address->as.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
     if (fd < 0)
         return -1;
-    if ((place_is_unix(place) ? bind_path : bind_port)(fd, place) < 0 || listen(fd, SOMAXCONN) < 0)
+    if ((socket_address_is_unix(address) ? bind_path : bind_port)(fd, address) < 0 ||
+        listen(fd, SOMAXCONN) < 0)
         return close_failed(fd, errno);
-    return add(endpoints, &(struct endpoint){ .fd = fd, .place = *place });
+    return add(sockets, &(struct listen_socket){ .fd = fd, .address = *address });
 }
 
-static void close_one(struct endpoints *endpoints, size_t index)
+static void close_one(struct listen_sockets *sockets, size_t index)
 {
-    const struct endpoint *endpoint = &endpoints->items[index];
+    const struct listen_socket *endpoint = &sockets->items[index];
 
     close(endpoint->fd);
-    if (place_is_unix(&endpoint->place) && !endpoint->inherited)
-        unlink(endpoint->place.as.local.sun_path);
-    endpoints->items[index] = endpoints->items[--endpoints->count];
+    if (socket_address_is_unix(&endpoint->address) && !endpoint->inherited)
+        unlink(endpoint->address.as.local.sun_path);
+    sockets->items[index] = sockets->items[--sockets->count];
 }
 
 /* A port that the service manager holds is its business, at whichever address. */
-static bool is_served(const struct endpoints *endpoints, const struct place *place)
+static bool is_served(const struct listen_sockets *sockets, const struct socket_address *address)
 {
-    for (size_t i = 0; i < endpoints->count; i++) {
-        const struct endpoint *endpoint = &endpoints->items[i];
+    for (size_t i = 0; i < sockets->count; i++) {
+        const struct listen_socket *endpoint = &sockets->items[i];
 
-        if (place_equal(&endpoint->place, place) ||
-            (endpoint->inherited && place_port(place) &&
-             place_port(&endpoint->place) == place_port(place)))
+        if (socket_address_equal(&endpoint->address, address) ||
+            (endpoint->inherited && socket_address_port(address) &&
+             socket_address_port(&endpoint->address) == socket_address_port(address)))
             return true;
     }
     return false;
 }
 
-static int grant(struct endpoints *endpoints, const struct wish *wish, const char *key,
+static int grant(struct listen_sockets *sockets, const struct wish *wish, const char *key,
                  struct log *log)
 {
-    char text[PLACE_TEXT_SIZE];
+    char text[SOCKET_ADDRESS_TEXT_SIZE];
 
-    if (is_served(endpoints, &wish->place) || open_at(endpoints, &wish->place) == 0)
+    if (is_served(sockets, &wish->address) || open_at(sockets, &wish->address) == 0)
         return 0;
 
     int error = errno;
     if (wish->optional && (error == EAFNOSUPPORT || error == EADDRNOTAVAIL))
         return 0;
-    log_write(log, LOG_ERR, "cannot listen on %s: %s; %s %s", place_format(&wish->place, text),
-              strerror(error), remedy_for(error), key);
+    log_write(log, LOG_ERR, "cannot listen on %s: %s; %s %s",
+              socket_address_format(&wish->address, text), strerror(error), remedy_for(error), key);
     return -1;
 }
 
-int endpoints_inherit(struct endpoints *endpoints, int fd)
+int listen_sockets_inherit(struct listen_sockets *sockets, int fd)
 {
-    struct endpoint endpoint = { .fd = fd, .inherited = true };
+    struct listen_socket endpoint = { .fd = fd, .inherited = true };
     int listens = 0;
     socklen_t size = sizeof listens;
 
-    endpoint.place.length = sizeof endpoint.place.as;
+    endpoint.address.length = sizeof endpoint.address.as;
     if (getsockopt(fd, SOL_SOCKET, SO_ACCEPTCONN, &listens, &size) < 0 ||
-        getsockname(fd, &endpoint.place.as.any, &endpoint.place.length) < 0 ||
+        getsockname(fd, &endpoint.address.as.any, &endpoint.address.length) < 0 ||
         fcntl(fd, F_SETFL, O_NONBLOCK) < 0)
         return close_failed(fd, errno);
-    return listens ? add(endpoints, &endpoint) : close_failed(fd, EINVAL);
+    return listens ? add(sockets, &endpoint) : close_failed(fd, EINVAL);
 }
 
-int endpoints_follow(struct endpoints *endpoints, const struct address_list *addresses,
-                     const char *key, struct log *log)
+int listen_sockets_update(struct listen_sockets *sockets, const struct address_list *addresses,
+                          const char *key, struct log *log)
 {
     struct wishes wishes = { 0 };
 
@@ -225,21 +228,21 @@ int endpoints_follow(struct endpoints *endpoints, const struct address_list *add
     }
 
     /* Closing comes first, since the new address may be a wider one on the same port. */
-    for (size_t i = endpoints->count; i-- > 0;)
-        if (!endpoints->items[i].inherited && !is_wished(&wishes, &endpoints->items[i].place))
-            close_one(endpoints, i);
+    for (size_t i = sockets->count; i-- > 0;)
+        if (!sockets->items[i].inherited && !is_wished(&wishes, &sockets->items[i].address))
+            close_one(sockets, i);
 
     /* One failure does not stop the rest: a reload that is being undone must get back all it can.
      */
     int result = 0;
     for (size_t i = 0; i < wishes.count; i++)
-        if (grant(endpoints, &wishes.items[i], key, log) < 0)
+        if (grant(sockets, &wishes.items[i], key, log) < 0)
             result = -1;
     return result;
 }
 
-void endpoints_close(struct endpoints *endpoints)
+void listen_sockets_close(struct listen_sockets *sockets)
 {
-    while (endpoints->count)
-        close_one(endpoints, endpoints->count - 1);
+    while (sockets->count)
+        close_one(sockets, sockets->count - 1);
 }

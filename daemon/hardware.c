@@ -50,14 +50,14 @@ static void tell_health(struct hardware *hardware)
 static void on_news(evutil_socket_t fd, short what, void *context)
 {
     struct hardware *hardware = context;
-    struct panel_news news;
+    struct panel_event news;
 
     (void)fd;
     (void)what;
-    while (panel_take_news(hardware->panel, &news)) {
-        if (news.kind == PANEL_NEWS_HEALTH)
+    while (panel_take_event(hardware->panel, &news)) {
+        if (news.kind == PANEL_EVENT_HEALTH)
             tell_health(hardware);
-        if (news.kind != PANEL_NEWS_KEYS)
+        if (news.kind != PANEL_EVENT_KEYS)
             hardware->listener.changed(hardware->listener.context);
         else if (hardware->keypad)
             keypad_set_held(hardware->keypad, news.keys_held);
@@ -96,8 +96,8 @@ static int start_panel(struct hardware *hardware, const struct panel_settings *s
     hardware->panel = panel_new(settings);
     if (!hardware->panel)
         return -1;
-    hardware->news = event_new(hardware->base, panel_news_fd(hardware->panel), EV_READ | EV_PERSIST,
-                               on_news, hardware);
+    hardware->news = event_new(hardware->base, panel_event_fd(hardware->panel),
+                               EV_READ | EV_PERSIST, on_news, hardware);
     return hardware->news ? event_add(hardware->news, NULL) : -1;
 }
 

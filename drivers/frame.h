@@ -27,7 +27,7 @@ struct bitmap {
 /* All but the first are bitmaps. The kind tells how much is lost if one gets no glyph slot. */
 enum cell_kind {
     CELL_CHAR,
-    CELL_FIGURE,    /* a piece of a big digit */
+    CELL_BIG_DIGIT, /* a piece of a big digit */
     CELL_ICON,      /* a built-in icon or a client's own glyph */
     CELL_BAR_TIP,   /* the partly lit cell that ends a bar */
     CELL_HEARTBEAT, /* mere ornament */
@@ -36,7 +36,7 @@ enum cell_kind {
 struct cell {
     enum cell_kind kind;
     uint32_t ch;        /* the character; for a bitmap, the one that looks most like it */
-    uint32_t stand_in;  /* for a bitmap: the character to show if it gets no slot; else 0 */
+    uint32_t fallback;  /* for a bitmap: the character to show if it gets no slot; else 0 */
     struct bitmap dots; /* for a bitmap; else all 0 */
 };
 

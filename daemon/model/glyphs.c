@@ -80,7 +80,7 @@ int glyphs_set(struct glyphs *glyphs, struct budget *budget, struct glyph_name n
     glyph->icon.cells[0] = (struct cell){
         .kind = CELL_ICON,
         .ch = name.ch && name.ch < CHAR_RAW ? name.ch : LOOKS_LIKE,
-        .stand_in = name.ch ? name.ch : STAND_IN,
+        .fallback = name.ch ? name.ch : STAND_IN,
         .dots = *dots,
     };
     return 0;

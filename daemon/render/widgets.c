@@ -112,15 +112,15 @@ static void draw_icon(const struct scene *scene)
 static void draw_num(const struct scene *scene)
 {
     int figure = scene->at->amount;
-    int width = figure == FIGURE_COLON ? FIGURE_COLON_WIDTH : FIGURE_WIDTH;
+    int width = figure == BIG_COLON ? BIG_COLON_WIDTH : BIG_DIGIT_WIDTH;
     int height = scene->canvas->frame->rows / 2 * 2;
     int col0 = scene->window->col0 + scene->at->col0;
 
-    if (scene->at->col0 < 0 || figure > FIGURE_COLON)
+    if (scene->at->col0 < 0 || figure > BIG_COLON)
         return;
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++)
-            canvas_put(scene->canvas, col0 + x, y, artwork_figure(figure, height, x, y));
+            canvas_put(scene->canvas, col0 + x, y, artwork_big_digit(figure, height, x, y));
 }
 
 static int scroll_of(struct canvas *canvas, const struct window *window, int content_height,

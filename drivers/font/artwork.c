@@ -8,9 +8,9 @@
 
 /* clang-format off */
 #define TEXT(ch) { CELL_CHAR, ch, 0, { { 0 } } }
-#define ICON(ch, stand_in, dots) { CELL_ICON, ch, stand_in, DOTS_##dots }
-#define PIECE(ch, stand_in, dots) { CELL_FIGURE, ch, stand_in, DOTS_##dots }
-#define TIP(ch, stand_in, dots) { CELL_BAR_TIP, ch, stand_in, DOTS_##dots }
+#define ICON(ch, fallback, dots) { CELL_ICON, ch, fallback, DOTS_##dots }
+#define PIECE(ch, fallback, dots) { CELL_BIG_DIGIT, ch, fallback, DOTS_##dots }
+#define TIP(ch, fallback, dots) { CELL_BAR_TIP, ch, fallback, DOTS_##dots }
 
 /* The protocol has the selectors and all after them as plain text, so they cost no slot. */
 static const struct icon icons[] = {
@@ -82,12 +82,12 @@ static const struct cell pieces[] = {
     ['o'] = PIECE(U'•', U'·', 2022),
 };
 
-static const char *const short_figures[2][FIGURE_COLON + 1] = {
+static const char *const short_digits[2][BIG_COLON + 1] = {
     { "(-)", "  )", "-=)", "-=)", "(_)", "(= ", "(= ", "--)", "(=)", "(=)", "." },
     { "(_)", "  )", "(_ ", "__)", "  )", "__)", "(_)", "  )", "(_)", " _)", "." },
 };
 
-static const char *const tall_figures[4][FIGURE_COLON + 1] = {
+static const char *const tall_digits[4][BIG_COLON + 1] = {
     { "[^]", " `]", "`^]", "`^]", "[ ]", "[^^", "[^^", "`^]", "[^]", "[^]", " " },
     { "[ ]", "  ]", ",m]", " m]", "[ ]", "[  ", "[  ", "  ]", "[m]", "[m]", "o" },
     { "[ ]", "  ]", "[  ", "  ]", "`^]", "`^]", "[^]", "  ]", "[ ]", "  ]", "o" },
@@ -123,13 +123,13 @@ struct cell artwork_vbar(int rows)
     return vbar_cells[rows - 1];
 }
 
-struct cell artwork_figure(int figure, int height, int col0, int row0)
+struct cell artwork_big_digit(int digit, int height, int col0, int row0)
 {
-    assert(figure >= 0 && figure <= FIGURE_COLON);
-    assert(col0 >= 0 && col0 < (figure == FIGURE_COLON ? FIGURE_COLON_WIDTH : FIGURE_WIDTH));
+    assert(digit >= 0 && digit <= BIG_COLON);
+    assert(col0 >= 0 && col0 < (digit == BIG_COLON ? BIG_COLON_WIDTH : BIG_DIGIT_WIDTH));
     assert((height == 2 || height == 4) && row0 >= 0 && row0 < height);
 
-    const char *row = height == 2 ? short_figures[row0][figure] : tall_figures[row0][figure];
+    const char *row = height == 2 ? short_digits[row0][digit] : tall_digits[row0][digit];
 
     return pieces[(unsigned char)row[col0]];
 }

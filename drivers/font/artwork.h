@@ -25,9 +25,9 @@ struct cell artwork_heartbeat(bool filled);
 struct cell artwork_hbar(int columns);
 struct cell artwork_vbar(int rows);
 
-enum { FIGURE_COLON = 10, FIGURE_WIDTH = 3, FIGURE_COLON_WIDTH = 1 };
+enum { BIG_COLON = 10, BIG_DIGIT_WIDTH = 3, BIG_COLON_WIDTH = 1 };
 
-/* Cell (col0, row0) of the big digit 0-9 or FIGURE_COLON, drawn 2 or 4 cells in `height`. */
-struct cell artwork_figure(int figure, int height, int col0, int row0);
+/* Cell (col0, row0) of the big digit 0-9 or BIG_COLON, drawn 2 or 4 cells in `height`. */
+struct cell artwork_big_digit(int digit, int height, int col0, int row0);
 
 #endif

@@ -13,8 +13,8 @@ enum { MAX_PIECES = 4 }; /* a letter and three marks; what decomposes further is
 struct character {
     uint32_t ch;
     struct bitmap dots;
-    uint32_t drawn; /* the character that the dots are: itself, or one that it passes for */
-    bool twin;      /* any code that shows it without loss has its very shape */
+    uint32_t drawn;  /* the character that the dots are: itself, or one that it passes for */
+    bool same_shape; /* any code that shows it without loss has its very shape */
     struct {
         uint8_t code;
         uint8_t loss;
@@ -112,7 +112,7 @@ struct rendition charmap_render(enum rom_kind rom, uint32_t ch)
     rendition.loss = character->on[rom].loss;
     if (rendition.loss != LOSS_NONE)
         rendition.dots = character->dots;
-    if (rendition.loss != LOSS_NONE || character->twin)
+    if (rendition.loss != LOSS_NONE || character->same_shape)
         rendition.ch = character->drawn;
     return rendition;
 }

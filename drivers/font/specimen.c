@@ -120,16 +120,16 @@ static void put_icons(struct sheet *sheet)
     new_paragraph(sheet);
 }
 
-static void put_figures(struct sheet *sheet, int height)
+static void put_big_digits(struct sheet *sheet, int height)
 {
-    static const int figures[] = { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, FIGURE_COLON, 5, 7, 0 };
+    static const int digits[] = { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, BIG_COLON, 5, 7, 0 };
 
     for (int row = 0; row < height; row++) {
-        for (size_t i = 0; i < ARRAY_SIZE(figures); i++) {
-            int width = figures[i] == FIGURE_COLON ? FIGURE_COLON_WIDTH : FIGURE_WIDTH;
+        for (size_t i = 0; i < ARRAY_SIZE(digits); i++) {
+            int width = digits[i] == BIG_COLON ? BIG_COLON_WIDTH : BIG_DIGIT_WIDTH;
 
             for (int col = 0; col < width; col++)
-                put(sheet, artwork_figure(figures[i], height, col, row));
+                put(sheet, artwork_big_digit(digits[i], height, col, row));
         }
         new_line(sheet);
     }
@@ -156,8 +156,8 @@ int main(void)
     put_glyphs(&sheet);
     put_samples(&sheet);
     put_icons(&sheet);
-    put_figures(&sheet, 2);
-    put_figures(&sheet, 4);
+    put_big_digits(&sheet, 2);
+    put_big_digits(&sheet, 4);
     print_pgm(&sheet);
     return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

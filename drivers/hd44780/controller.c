@@ -82,45 +82,46 @@ unsigned controller_all_chips(const struct controller *controller)
     return (1U << controller->geometry.chips) - 1;
 }
 
-static void append(struct script *script, struct bus_write write)
+static void append(struct write_list *list, struct bus_write write)
 {
-    assert(script->count < SCRIPT_SIZE);
-    script->writes[script->count++] = write;
+    assert(list->count < WRITE_LIST_SIZE);
+    list->writes[list->count++] = write;
 }
 
-void controller_instruct(const struct controller *controller, struct script *script, unsigned chips,
-                         unsigned instruction)
+void controller_instruct(const struct controller *controller, struct write_list *list,
+                         unsigned chips, unsigned instruction)
 {
     const bool slow = instruction == CLEAR_DISPLAY || instruction == RETURN_HOME;
 
-    append(script, (struct bus_write){
-                       .value = (uint8_t)instruction,
-                       .chips = (uint8_t)chips,
-                       .reg = BUS_INSTRUCTION,
-                       .settle_us = slow ? controller->long_us : controller->short_us,
-                   });
+    append(list, (struct bus_write){
+                     .value = (uint8_t)instruction,
+                     .chips = (uint8_t)chips,
+                     .reg = BUS_INSTRUCTION,
+                     .settle_us = slow ? controller->long_us : controller->short_us,
+                 });
 }
 
-void controller_write(const struct controller *controller, struct script *script, unsigned chips,
+void controller_write(const struct controller *controller, struct write_list *list, unsigned chips,
                       int byte)
 {
-    append(script, (struct bus_write){
-                       .value = (uint8_t)byte,
-                       .chips = (uint8_t)chips,
-                       .reg = BUS_DATA,
-                       .settle_us = controller->short_us,
-                   });
+    append(list, (struct bus_write){
+                     .value = (uint8_t)byte,
+                     .chips = (uint8_t)chips,
+                     .reg = BUS_DATA,
+                     .settle_us = controller->short_us,
+                 });
 }
 
-void controller_store(const struct controller *controller, struct script *script, int *counter,
-                      struct location to, int byte)
+void controller_store(const struct controller *controller, struct write_list *list, int *counter,
+                      struct ram_location to, int byte)
 {
     const struct geometry *geometry = &controller->geometry;
 
-    if (*counter != to.place)
-        controller_instruct(controller, script, 1U << to.chip, geometry_seek(geometry, to.place));
-    controller_write(controller, script, 1U << to.chip, byte);
-    *counter = geometry_next(geometry, to.place);
+    if (*counter != to.index)
+        controller_instruct(controller, list, 1U << to.chip,
+                            geometry_set_address(geometry, to.index));
+    controller_write(controller, list, 1U << to.chip, byte);
+    *counter = geometry_next(geometry, to.index);
 }
 
 static unsigned function_set(const struct controller *controller, bool eight_bit)
@@ -129,19 +130,19 @@ static unsigned function_set(const struct controller *controller, bool eight_bit
            (controller->geometry.lines > 1 ? FUNCTION_TWO_LINES : 0) | controller->font_bank;
 }
 
-static void pulse(const struct controller *controller, struct script *script, unsigned value,
+static void pulse(const struct controller *controller, struct write_list *list, unsigned value,
                   uint32_t wait_us)
 {
-    append(script, (struct bus_write){
-                       .value = (uint8_t)value,
-                       .chips = (uint8_t)controller_all_chips(controller),
-                       .reg = BUS_INSTRUCTION,
-                       .one_pulse = true,
-                       .settle_us = wait_us * controller->delay_multiplier,
-                   });
+    append(list, (struct bus_write){
+                     .value = (uint8_t)value,
+                     .chips = (uint8_t)controller_all_chips(controller),
+                     .reg = BUS_INSTRUCTION,
+                     .one_pulse = true,
+                     .settle_us = wait_us * controller->delay_multiplier,
+                 });
 }
 
-void controller_resync(const struct controller *controller, struct script *script, bool eight_bit,
+void controller_resync(const struct controller *controller, struct write_list *list, bool eight_bit,
                        bool gently)
 {
     const struct controller_type *type = controller->type;
@@ -149,36 +150,37 @@ void controller_resync(const struct controller *controller, struct script *scrip
     if (eight_bit) {
         /* With all eight lines, each of the three 3s can carry the right number of lines. */
         for (int i = 0; i < 3; i++)
-            pulse(controller, script, function_set(controller, true), type->resync[i].wait_us);
+            pulse(controller, list, function_set(controller, true), type->resync[i].wait_us);
         return;
     }
     for (const struct pulse *p = gently ? type->gentle_resync : type->resync; p->wait_us; p++)
-        pulse(controller, script, (unsigned)p->nibble << 4, p->wait_us);
+        pulse(controller, list, (unsigned)p->nibble << 4, p->wait_us);
 }
 
-void controller_set_modes(const struct controller *controller, struct script *script,
+void controller_set_modes(const struct controller *controller, struct write_list *list,
                           bool eight_bit)
 {
     const unsigned chips = controller_all_chips(controller);
     const unsigned function = function_set(controller, eight_bit);
 
     if (controller->geometry.lines == 4) {
-        controller_instruct(controller, script, chips, function | FUNCTION_KS0073_EXTENDED);
-        controller_instruct(controller, script, chips, KS0073_FOUR_LINES);
+        controller_instruct(controller, list, chips, function | FUNCTION_KS0073_EXTENDED);
+        controller_instruct(controller, list, chips, KS0073_FOUR_LINES);
     }
-    controller_instruct(controller, script, chips, function);
+    controller_instruct(controller, list, chips, function);
     if (controller->type->power_on)
-        controller_instruct(controller, script, chips, controller->type->power_on);
-    controller_instruct(controller, script, chips, ENTRY_MODE | ENTRY_COUNT_UP);
+        controller_instruct(controller, list, chips, controller->type->power_on);
+    controller_instruct(controller, list, chips, ENTRY_MODE | ENTRY_COUNT_UP);
 }
 
-void controller_home(const struct controller *controller, struct script *script)
+void controller_home(const struct controller *controller, struct write_list *list)
 {
-    controller_instruct(controller, script, controller_all_chips(controller), RETURN_HOME);
+    controller_instruct(controller, list, controller_all_chips(controller), RETURN_HOME);
 }
 
-void controller_switch(const struct controller *controller, struct script *script, bool on)
+void controller_set_display_on(const struct controller *controller, struct write_list *list,
+                               bool on)
 {
-    controller_instruct(controller, script, controller_all_chips(controller),
+    controller_instruct(controller, list, controller_all_chips(controller),
                         DISPLAY_CONTROL | (on ? DISPLAY_ON : 0));
 }

@@ -19,12 +19,12 @@ struct controller {
 };
 
 /* A plan is at most three sweeps of a RAM, none of them much longer than the RAM itself. */
-enum { SCRIPT_SIZE = MAX_CHIPS * 2 * PLACES };
+enum { WRITE_LIST_SIZE = MAX_CHIPS * 2 * RAM_SIZE };
 
 /* Writes to be sent in one go. Only `count` needs initialising. */
-struct script {
+struct write_list {
     size_t count;
-    struct bus_write writes[SCRIPT_SIZE];
+    struct bus_write writes[WRITE_LIST_SIZE];
 };
 
 struct controller controller_of(const struct panel_settings *settings);
@@ -35,32 +35,33 @@ bool controller_is_emissive(const struct controller *controller);
 /* A mask, as in struct bus_write. */
 unsigned controller_all_chips(const struct controller *controller);
 
-/* The rest append to `script`. `chips` is such a mask. */
-void controller_instruct(const struct controller *controller, struct script *script, unsigned chips,
-                         unsigned instruction);
+/* The rest append to `list`. `chips` is such a mask. */
+void controller_instruct(const struct controller *controller, struct write_list *list,
+                         unsigned chips, unsigned instruction);
 
 /* A data byte, wherever the address counter stands. */
-void controller_write(const struct controller *controller, struct script *script, unsigned chips,
+void controller_write(const struct controller *controller, struct write_list *list, unsigned chips,
                       int byte);
 
 /* Stores a byte, after setting the address if *counter is not at `to`; then moves *counter on. */
-void controller_store(const struct controller *controller, struct script *script, int *counter,
-                      struct location to, int byte);
+void controller_store(const struct controller *controller, struct write_list *list, int *counter,
+                      struct ram_location to, int byte);
 
 /*
  * Gets the interface in step from any state. With `gently`, a panel that was in step does not so
  * much as flicker. controller_set_modes() must follow.
  */
-void controller_resync(const struct controller *controller, struct script *script, bool eight_bit,
+void controller_resync(const struct controller *controller, struct write_list *list, bool eight_bit,
                        bool gently);
 
 /* Sets every mode but display on or off. Leaves RAM alone. */
-void controller_set_modes(const struct controller *controller, struct script *script,
+void controller_set_modes(const struct controller *controller, struct write_list *list,
                           bool eight_bit);
 
 /* Undoes a display shift. */
-void controller_home(const struct controller *controller, struct script *script);
+void controller_home(const struct controller *controller, struct write_list *list);
 
-void controller_switch(const struct controller *controller, struct script *script, bool on);
+void controller_set_display_on(const struct controller *controller, struct write_list *list,
+                               bool on);
 
 #endif

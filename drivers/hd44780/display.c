@@ -11,14 +11,14 @@
 
 struct display {
     struct panel_settings settings;
-    struct location locations[FRAME_MAX_ROWS][FRAME_MAX_COLUMNS];
+    struct ram_location locations[FRAME_MAX_ROWS][FRAME_MAX_COLUMNS];
     struct slots slots[MAX_CHIPS];
     bool lit;
 
-    struct link link; /* owns the bus, which is NULL while closed */
+    struct lcd lcd; /* owns the bus, which is NULL while closed */
     struct repair repair;
     struct driver_error error;
-    struct bus_counters spent; /* on buses that have been closed */
+    struct bus_counters closed_buses; /* on buses that have been closed */
     uint64_t repairs, errors;
 };
 
@@ -30,10 +30,10 @@ struct display *display_new(const struct panel_settings *settings)
         return NULL;
     display->settings = *settings;
     display->lit = true;
-    display->link.controller = controller_of(settings);
+    display->lcd.controller = controller_of(settings);
     for (int y = 0; y < settings->rows; y++)
         for (int x = 0; x < settings->columns; x++)
-            display->locations[y][x] = geometry_locate(&display->link.controller.geometry, x, y);
+            display->locations[y][x] = geometry_locate(&display->lcd.controller.geometry, x, y);
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         slots_init(&display->slots[chip], settings->rom);
     repair_init(&display->repair, settings->repair_interval_s);
@@ -44,17 +44,17 @@ void display_free(struct display *display)
 {
     if (!display)
         return;
-    bus_close(display->link.bus);
+    bus_close(display->lcd.bus);
     free(display);
 }
 
 static void close_bus(struct display *display)
 {
-    struct bus *bus = display->link.bus;
+    struct bus *bus = display->lcd.bus;
 
-    display->spent.calls += bus->counters.calls;
-    display->spent.bus_ns += bus->counters.bus_ns;
-    display->link.bus = NULL;
+    display->closed_buses.calls += bus->counters.calls;
+    display->closed_buses.bus_ns += bus->counters.bus_ns;
+    display->lcd.bus = NULL;
     bus_close(bus);
 }
 
@@ -62,70 +62,70 @@ static void close_bus(struct display *display)
 static int fail(struct display *display)
 {
     display->errors++;
-    display->error = display->link.bus->error;
+    display->error = display->lcd.bus->error;
     close_bus(display);
     return -1;
 }
 
 static int send_changes(struct display *display)
 {
-    struct link *link = &display->link;
-    const struct image images[MAX_CHIPS] = { display->slots[0].image, display->slots[1].image };
-    struct script plan;
+    struct lcd *lcd = &display->lcd;
+    const struct ram_image images[MAX_CHIPS] = { display->slots[0].image, display->slots[1].image };
+    struct write_list plan;
 
-    planner_plan(&plan, &link->controller, &link->bus->costs, &link->shadow, images);
-    repair_note(&display->repair, link, &plan);
-    return link_send(link, &plan);
+    planner_plan(&plan, &lcd->controller, &lcd->bus->costs, &lcd->shadow, images);
+    repair_observe_plan(&display->repair, lcd, &plan);
+    return lcd_send(lcd, &plan);
 }
 
 static int start(struct display *display)
 {
-    struct link *link = &display->link;
-    const bool on = display->lit || !controller_is_emissive(&link->controller);
+    struct lcd *lcd = &display->lcd;
+    const bool on = display->lit || !controller_is_emissive(&lcd->controller);
 
-    if (link_start(link) < 0 || repair_try_reading(&display->repair, link) < 0 ||
-        send_changes(display) < 0 || link_switch(link, on) < 0 ||
-        repair_settle(&display->repair, link) < 0)
+    if (lcd_start(lcd) < 0 || repair_probe_reading(&display->repair, lcd) < 0 ||
+        send_changes(display) < 0 || lcd_set_display_on(lcd, on) < 0 ||
+        repair_start(&display->repair, lcd) < 0)
         return fail(display);
     return 0;
 }
 
 int display_open(struct display *display)
 {
-    struct link *link = &display->link;
+    struct lcd *lcd = &display->lcd;
 
-    if (!link->bus)
-        link->bus =
-            bus_open(&display->settings, link->controller.short_us, display->lit, &display->error);
-    return link->bus ? start(display) : -1;
+    if (!lcd->bus)
+        lcd->bus =
+            bus_open(&display->settings, lcd->controller.short_us, display->lit, &display->error);
+    return lcd->bus ? start(display) : -1;
 }
 
 struct bus *display_bus(const struct display *display)
 {
-    return display->link.bus;
+    return display->lcd.bus;
 }
 
-static void deal_slots(struct display *display, const struct frame *frame)
+static void allocate_slots(struct display *display, const struct frame *frame)
 {
-    const struct geometry *geometry = &display->link.controller.geometry;
+    const struct geometry *geometry = &display->lcd.controller.geometry;
     const struct cell *cells[MAX_CHIPS][DDRAM_SIZE] = { 0 };
 
     for (int y = 0; y < MIN(frame->rows, geometry->rows); y++) {
         for (int x = 0; x < MIN(frame->columns, geometry->columns); x++) {
-            const struct location at = display->locations[y][x];
+            const struct ram_location at = display->locations[y][x];
 
-            cells[at.chip][at.place] = &frame->cells[y][x];
+            cells[at.chip][at.index] = &frame->cells[y][x];
         }
     }
     for (int chip = 0; chip < geometry->chips; chip++)
-        slots_deal(&display->slots[chip], cells[chip]);
+        slots_allocate(&display->slots[chip], cells[chip]);
 }
 
-static int light(struct link *link, bool lit)
+static int light(struct lcd *lcd, bool lit)
 {
-    if (controller_is_emissive(&link->controller) && link_switch(link, lit) < 0)
+    if (controller_is_emissive(&lcd->controller) && lcd_set_display_on(lcd, lit) < 0)
         return -1;
-    return link->bus->ops->set_backlight(link->bus, lit);
+    return lcd->bus->ops->set_backlight(lcd->bus, lit);
 }
 
 int display_draw(struct display *display, const struct frame *frame)
@@ -133,19 +133,19 @@ int display_draw(struct display *display, const struct frame *frame)
     const bool was_lit = display->lit;
 
     display->lit = frame->backlight;
-    deal_slots(display, frame);
-    if (!display->link.bus)
+    allocate_slots(display, frame);
+    if (!display->lcd.bus)
         return 0;
     if (send_changes(display) < 0)
         return fail(display);
-    if (display->lit != was_lit && light(&display->link, display->lit) < 0)
+    if (display->lit != was_lit && light(&display->lcd, display->lit) < 0)
         return fail(display);
     return 0;
 }
 
 int display_scan_keys(struct display *display, uint64_t *held)
 {
-    struct bus *bus = display->link.bus;
+    struct bus *bus = display->lcd.bus;
 
     *held = 0;
     if (bus && bus->ops->scan_keys && bus->ops->scan_keys(bus, held) < 0) {
@@ -158,7 +158,7 @@ int display_scan_keys(struct display *display, uint64_t *held)
 /* Where the panel cannot be read, its expander still tells whether it is there and kept power. */
 static int expander_lost_power(const struct display *display)
 {
-    struct bus *bus = display->link.bus;
+    struct bus *bus = display->lcd.bus;
 
     if (!bus->ops->check || display->repair.read_back || display_repairing(display))
         return 0;
@@ -167,7 +167,7 @@ static int expander_lost_power(const struct display *display)
 
 int display_repair(struct display *display)
 {
-    if (!display->link.bus)
+    if (!display->lcd.bus)
         return 0;
 
     const int lost_power = expander_lost_power(display);
@@ -180,18 +180,18 @@ int display_repair(struct display *display)
         return display_open(display);
     }
 
-    const enum verdict verdict = repair_step(&display->repair, &display->link);
+    const enum check_result result = repair_step(&display->repair, &display->lcd);
 
-    if (verdict == VERDICT_BROKEN) {
+    if (result == CHECK_FAILED) {
         display->repairs++;
         return start(display);
     }
-    return verdict == VERDICT_FAILED ? fail(display) : 0;
+    return result == CHECK_BUS_ERROR ? fail(display) : 0;
 }
 
 bool display_repairing(const struct display *display)
 {
-    return display->link.bus && display->repair.places_left > 0;
+    return display->lcd.bus && display->repair.bytes_left > 0;
 }
 
 uint64_t display_repair_period_us(const struct display *display)
@@ -199,14 +199,14 @@ uint64_t display_repair_period_us(const struct display *display)
     return display->repair.period_us;
 }
 
-static struct glass_cell cell_as_sent(const struct display *display, struct location at)
+static struct glass_cell cell_as_sent(const struct display *display, struct ram_location at)
 {
     const struct slots *slots = &display->slots[at.chip];
-    const int code = slots->image.ram[at.place];
+    const int code = slots->image.ram[at.index];
     const struct bitmap dots =
         code < SLOTS ? slots->slots[code].dots : charmap_glass_cell(slots->rom, (uint8_t)code).dots;
 
-    return (struct glass_cell){ slots->chars[at.place], dots };
+    return (struct glass_cell){ slots->chars[at.index], dots };
 }
 
 /* Dots do not always tell which character they are, unless they are the ones we meant. */
@@ -226,8 +226,8 @@ static struct glass_cell cell_as_emulated(const struct display *display,
 
 void display_glass(const struct display *display, struct glass *glass)
 {
-    const bool emulated = display->link.bus && display->settings.bus.kind == BUS_VIRTUAL;
-    const struct emulator *emulator = emulated ? virtual_bus_emulator(display->link.bus) : NULL;
+    const bool emulated = display->lcd.bus && display->settings.bus.kind == BUS_VIRTUAL;
+    const struct emulator *emulator = emulated ? virtual_bus_emulator(display->lcd.bus) : NULL;
 
     glass_init(glass, display->settings.columns, display->settings.rows);
     glass->backlight = emulator ? emulator_lit(emulator) : display->lit;
@@ -239,14 +239,14 @@ void display_glass(const struct display *display, struct glass *glass)
 
 void display_status(const struct display *display, struct display_status *status)
 {
-    const struct bus *bus = display->link.bus;
+    const struct bus *bus = display->lcd.bus;
 
     *status = (struct display_status){
         .read_back = bus && display->repair.read_back,
-        .writes = display->link.writes,
+        .writes = display->lcd.writes,
         .repairs = display->repairs,
         .errors = display->errors,
-        .bus = display->spent,
+        .bus = display->closed_buses,
     };
     if (bus) {
         status->bus.calls += bus->counters.calls;

@@ -47,45 +47,45 @@ struct geometry geometry_of(const struct panel_settings *settings)
     return geometry;
 }
 
-struct location geometry_locate(const struct geometry *geometry, int col0, int row0)
+struct ram_location geometry_locate(const struct geometry *geometry, int col0, int row0)
 {
     const int length = DDRAM_SIZE / geometry->lines;
     const int half = geometry->columns / 2;
 
     if (geometry->chips == 2)
-        return (struct location){ row0 / 2, row0 % 2 * length + col0 };
+        return (struct ram_location){ row0 / 2, row0 % 2 * length + col0 };
     if (geometry->rows == 1 && geometry->lines == 2)
-        return (struct location){ 0, col0 / half * length + col0 % half };
+        return (struct ram_location){ 0, col0 / half * length + col0 % half };
 
     /* With more rows than lines, a line goes on two rows further down. */
     const int line = row0 % geometry->lines;
     const int start = row0 / geometry->lines * geometry->columns;
 
-    return (struct location){ 0, line * length + start + col0 };
+    return (struct ram_location){ 0, line * length + start + col0 };
 }
 
-int geometry_next(const struct geometry *geometry, int place)
+int geometry_next(const struct geometry *geometry, int index)
 {
-    if (place == UNKNOWN)
+    if (index == UNKNOWN)
         return UNKNOWN;
-    if (place >= CGRAM_START)
-        return place + 1 < PLACES ? place + 1 : CGRAM_START;
-    if (!geometry->wraps && (place + 1) % (DDRAM_SIZE / geometry->lines) == 0)
+    if (index >= CGRAM_START)
+        return index + 1 < RAM_SIZE ? index + 1 : CGRAM_START;
+    if (!geometry->wraps && (index + 1) % (DDRAM_SIZE / geometry->lines) == 0)
         return UNKNOWN;
-    return place + 1 < DDRAM_SIZE ? place + 1 : 0;
+    return index + 1 < DDRAM_SIZE ? index + 1 : 0;
 }
 
-uint8_t geometry_seek(const struct geometry *geometry, int place)
+uint8_t geometry_set_address(const struct geometry *geometry, int index)
 {
     const int length = DDRAM_SIZE / geometry->lines;
     const int stride = ADDRESS_SPACE / geometry->lines;
 
-    if (place >= CGRAM_START)
-        return (uint8_t)(SET_CGRAM_ADDRESS + place - CGRAM_START);
-    return (uint8_t)(SET_DDRAM_ADDRESS + place / length * stride + place % length);
+    if (index >= CGRAM_START)
+        return (uint8_t)(SET_CGRAM_ADDRESS + index - CGRAM_START);
+    return (uint8_t)(SET_DDRAM_ADDRESS + index / length * stride + index % length);
 }
 
-int geometry_sought(const struct geometry *geometry, uint8_t instruction)
+int geometry_addressed_index(const struct geometry *geometry, uint8_t instruction)
 {
     const int length = DDRAM_SIZE / geometry->lines;
     const int stride = ADDRESS_SPACE / geometry->lines;

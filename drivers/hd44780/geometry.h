@@ -16,7 +16,7 @@
 
 enum { MAX_CHIPS = 2, SLOTS = 8 };
 enum { DDRAM_SIZE = 80, CGRAM_SIZE = 64, CGRAM_START = DDRAM_SIZE };
-enum { PLACES = DDRAM_SIZE + CGRAM_SIZE };
+enum { RAM_SIZE = DDRAM_SIZE + CGRAM_SIZE };
 
 /* In place of a place, or of a byte. */
 enum { UNKNOWN = -1 };
@@ -28,8 +28,8 @@ struct geometry {
     bool wraps; /* the address counter runs on from the end of a line to the next */
 };
 
-struct location {
-    int chip, place;
+struct ram_location {
+    int chip, index;
 };
 
 /*
@@ -40,13 +40,13 @@ bool panel_settings_check(const struct panel_settings *settings, char *why, size
 
 struct geometry geometry_of(const struct panel_settings *settings);
 
-struct location geometry_locate(const struct geometry *geometry, int col0, int row0);
+struct ram_location geometry_locate(const struct geometry *geometry, int col0, int row0);
 
-/* Where the address counter stands after an access to `place`. May take and give UNKNOWN. */
-int geometry_next(const struct geometry *geometry, int place);
+/* Where the address counter stands after an access to `index`. May take and give UNKNOWN. */
+int geometry_next(const struct geometry *geometry, int index);
 
-/* The instruction that sets the address counter to `place`, and its inverse. */
-uint8_t geometry_seek(const struct geometry *geometry, int place);
-int geometry_sought(const struct geometry *geometry, uint8_t instruction);
+/* The instruction that sets the address counter to `index`, and its inverse. */
+uint8_t geometry_set_address(const struct geometry *geometry, int index);
+int geometry_addressed_index(const struct geometry *geometry, uint8_t instruction);
 
 #endif

@@ -16,22 +16,22 @@
 #include "drivers/frame.h"
 #include "drivers/hd44780/instruction.h"
 
-struct ring {
+struct ram_range {
     int first, size;
 };
 
-static const struct ring ddram = { 0, DDRAM_SIZE };
-static const struct ring cgram = { CGRAM_START, CGRAM_SIZE };
+static const struct ram_range ddram = { 0, DDRAM_SIZE };
+static const struct ram_range cgram = { CGRAM_START, CGRAM_SIZE };
 
-struct job {
+struct plan_input {
     const struct controller *controller;
     const struct bus_costs *costs;
     const struct shadow *shadow;
-    const struct image *images;
+    const struct ram_image *images;
 };
 
 /* One way of bringing one controller up to date. */
-struct route {
+struct strategy {
     int chip;
     bool clear;
     unsigned loading; /* a mask of the slots that change */
@@ -39,81 +39,82 @@ struct route {
     bool text_first;  /* cells that wait for no glyph are written before CGRAM, not after */
 };
 
-struct walk {
+struct emitter {
     const struct controller *controller;
-    const struct route *route;
-    struct script *script;
+    const struct strategy *strategy;
+    struct write_list *list;
     int counter;
 };
 
-static uint64_t price(const struct job *job, const struct script *script)
+static uint64_t cost_ns(const struct plan_input *input, const struct write_list *list)
 {
-    enum bus_register reg = job->shadow->reg;
-    uint64_t ns = script->count * (uint64_t)job->costs->byte_ns;
+    enum bus_register reg = input->shadow->reg;
+    uint64_t ns = list->count * (uint64_t)input->costs->byte_ns;
 
-    for (const struct bus_write *w = script->writes; w < script->writes + script->count; w++) {
+    for (const struct bus_write *w = list->writes; w < list->writes + list->count; w++) {
         if (w->reg != reg)
-            ns += job->costs->switch_ns;
-        if (w->settle_us == job->controller->long_us) /* it ends a transfer, and we sleep */
-            ns += w->settle_us * UINT64_C(1000) + job->costs->transfer_ns;
+            ns += input->costs->switch_ns;
+        if (w->settle_us == input->controller->long_us) /* it ends a transfer, and we sleep */
+            ns += w->settle_us * UINT64_C(1000) + input->costs->transfer_ns;
         reg = w->reg;
     }
     return ns;
 }
 
-static int ring_next(struct ring ring, int place)
+static int next_in_ram(struct ram_range ram, int index)
 {
-    return place + 1 < ring.first + ring.size ? place + 1 : ring.first;
+    return index + 1 < ram.first + ram.size ? index + 1 : ram.first;
 }
 
 /* The changed place that is dearest to reach from the changed one before it. */
-static int after_widest_gap(const struct geometry *geometry, struct ring ring, const int16_t *from,
-                            const int16_t *to)
+static int after_widest_gap(const struct geometry *geometry, struct ram_range ram,
+                            const int16_t *from, const int16_t *to)
 {
-    int previous = ring.first + ring.size - 1;
+    int previous = ram.first + ram.size - 1;
 
     while (from[previous] == to[previous])
         previous--;
 
     int best = previous;
 
-    for (int place = ring.first; place < ring.first + ring.size; place++) {
-        if (from[place] == to[place])
+    for (int index = ram.first; index < ram.first + ram.size; index++) {
+        if (from[index] == to[index])
             continue;
 
         const int counter = geometry_next(geometry, previous);
 
-        if (counter != place && geometry_next(geometry, counter) != place)
-            return place;
-        if (counter != place)
-            best = place;
-        previous = place;
+        if (counter != index && geometry_next(geometry, counter) != index)
+            return index;
+        if (counter != index)
+            best = index;
+        previous = index;
     }
     return best;
 }
 
-static void store(struct walk *walk, int place, int byte)
+static void store(struct emitter *emitter, int index, int byte)
 {
-    const struct location to = { walk->route->chip, place };
+    const struct ram_location to = { emitter->strategy->chip, index };
 
-    controller_store(walk->controller, walk->script, &walk->counter, to, byte);
+    controller_store(emitter->controller, emitter->list, &emitter->counter, to, byte);
 }
 
-static void sweep(struct walk *walk, struct ring ring, const int16_t *from, const int16_t *to)
+static void sweep(struct emitter *emitter, struct ram_range ram, const int16_t *from,
+                  const int16_t *to)
 {
-    const struct geometry *geometry = &walk->controller->geometry;
-    int place = walk->counter;
+    const struct geometry *geometry = &emitter->controller->geometry;
+    int index = emitter->counter;
 
-    if (memcmp(from + ring.first, to + ring.first, (size_t)ring.size * sizeof *to) == 0)
+    if (memcmp(from + ram.first, to + ram.first, (size_t)ram.size * sizeof *to) == 0)
         return;
-    if (walk->route->from_gap || place < ring.first || place >= ring.first + ring.size)
-        place = after_widest_gap(geometry, ring, from, to);
-    for (int i = 0; i < ring.size; i++, place = ring_next(ring, place)) {
-        if (from[place] == to[place])
+    if (emitter->strategy->from_gap || index < ram.first || index >= ram.first + ram.size)
+        index = after_widest_gap(geometry, ram, from, to);
+    for (int i = 0; i < ram.size; i++, index = next_in_ram(ram, index)) {
+        if (from[index] == to[index])
             continue;
-        if (walk->counter != place && geometry_next(geometry, walk->counter) == place)
-            store(walk, walk->counter, to[walk->counter]);
-        store(walk, place, to[place]);
+        if (emitter->counter != index && geometry_next(geometry, emitter->counter) == index)
+            store(emitter, emitter->counter, to[emitter->counter]);
+        store(emitter, index, to[index]);
     }
 }
 
@@ -123,54 +124,56 @@ static bool shows_any(int code, unsigned slots)
 }
 
 /* What a cell that holds `code` is to hold while the slots are being loaded. */
-static int16_t meanwhile(const struct route *route, const struct image *image, int place,
-                         int16_t code)
+static int16_t interim_code(const struct strategy *strategy, const struct ram_image *image,
+                            int index, int16_t code)
 {
-    const int16_t wanted = image->ram[place];
+    const int16_t wanted = image->ram[index];
 
-    if (code == wanted && shows_any(code, image->morphing))
+    if (code == wanted && shows_any(code, image->in_place))
         return code;
-    if (shows_any(wanted, route->loading))
-        return shows_any(code, route->loading) ? image->stand_ins[place] : code;
-    return route->text_first || shows_any(code, route->loading) ? wanted : code;
+    if (shows_any(wanted, strategy->loading))
+        return shows_any(code, strategy->loading) ? image->fallbacks[index] : code;
+    return strategy->text_first || shows_any(code, strategy->loading) ? wanted : code;
 }
 
-static void write_out(struct script *script, const struct job *job, const struct route *route)
+static void emit_plan(struct write_list *list, const struct plan_input *input,
+                      const struct strategy *strategy)
 {
-    const struct chip_shadow *chip = &job->shadow->chips[route->chip];
-    const struct image *image = &job->images[route->chip];
-    struct walk walk = { job->controller, route, script, chip->counter };
+    const struct chip_shadow *chip = &input->shadow->chips[strategy->chip];
+    const struct ram_image *image = &input->images[strategy->chip];
+    struct emitter emitter = { input->controller, strategy, list, chip->counter };
     const int16_t *codes = chip->ram;
     int16_t blanks[DDRAM_SIZE];
     int16_t interim[DDRAM_SIZE];
 
-    script->count = 0;
-    if (route->clear) {
-        controller_instruct(job->controller, script, 1U << route->chip, CLEAR_DISPLAY);
-        for (int place = 0; place < DDRAM_SIZE; place++)
-            blanks[place] = BLANK;
+    list->count = 0;
+    if (strategy->clear) {
+        controller_instruct(input->controller, list, 1U << strategy->chip, CLEAR_DISPLAY);
+        for (int index = 0; index < DDRAM_SIZE; index++)
+            blanks[index] = BLANK;
         codes = blanks;
-        walk.counter = 0;
+        emitter.counter = 0;
     }
-    if (route->loading) {
-        for (int place = 0; place < DDRAM_SIZE; place++)
-            interim[place] = meanwhile(route, image, place, codes[place]);
-        sweep(&walk, ddram, codes, interim);
-        sweep(&walk, cgram, chip->ram, image->ram);
+    if (strategy->loading) {
+        for (int index = 0; index < DDRAM_SIZE; index++)
+            interim[index] = interim_code(strategy, image, index, codes[index]);
+        sweep(&emitter, ddram, codes, interim);
+        sweep(&emitter, cgram, chip->ram, image->ram);
         codes = interim;
     }
-    sweep(&walk, ddram, codes, image->ram);
+    sweep(&emitter, ddram, codes, image->ram);
 }
 
-static void keep_cheaper(struct script *best, const struct job *job, const struct script *other)
+static void keep_cheaper(struct write_list *best, const struct plan_input *input,
+                         const struct write_list *other)
 {
-    if (price(job, other) < price(job, best)) {
+    if (cost_ns(input, other) < cost_ns(input, best)) {
         best->count = other->count;
         memcpy(best->writes, other->writes, other->count * sizeof *other->writes);
     }
 }
 
-static unsigned changed_slots(const struct chip_shadow *chip, const struct image *image)
+static unsigned changed_slots(const struct chip_shadow *chip, const struct ram_image *image)
 {
     unsigned slots = 0;
 
@@ -183,41 +186,44 @@ static unsigned changed_slots(const struct chip_shadow *chip, const struct image
     return slots;
 }
 
-static void try_route(struct script *best, const struct job *job, struct route route)
+static void try_strategy(struct write_list *best, const struct plan_input *input,
+                         struct strategy strategy)
 {
-    struct script other;
+    struct write_list other;
 
-    write_out(&other, job, &route);
-    keep_cheaper(best, job, &other);
+    emit_plan(&other, input, &strategy);
+    keep_cheaper(best, input, &other);
 }
 
-static void plan_chip(struct script *best, const struct job *job, int chip, bool clear)
+static void plan_chip(struct write_list *best, const struct plan_input *input, int chip, bool clear)
 {
-    const unsigned loading = changed_slots(&job->shadow->chips[chip], &job->images[chip]);
+    const unsigned loading = changed_slots(&input->shadow->chips[chip], &input->images[chip]);
     /* Passing over the address counter can only pay by sparing RS a change there and back. */
-    const bool gap_may_pay = clear || job->shadow->reg == BUS_INSTRUCTION;
+    const bool gap_may_win = clear || input->shadow->reg == BUS_INSTRUCTION;
 
-    write_out(best, job, &(struct route){ .chip = chip, .clear = clear, .loading = loading });
+    emit_plan(best, input, &(struct strategy){ .chip = chip, .clear = clear, .loading = loading });
     if (loading)
-        try_route(best, job, (struct route){ chip, clear, loading, .text_first = true });
-    if (gap_may_pay)
-        try_route(best, job, (struct route){ chip, clear, loading, .from_gap = true });
-    if (gap_may_pay && loading)
-        try_route(best, job,
-                  (struct route){ chip, clear, loading, .from_gap = true, .text_first = true });
+        try_strategy(best, input, (struct strategy){ chip, clear, loading, .text_first = true });
+    if (gap_may_win)
+        try_strategy(best, input, (struct strategy){ chip, clear, loading, .from_gap = true });
+    if (gap_may_win && loading)
+        try_strategy(
+            best, input,
+            (struct strategy){ chip, clear, loading, .from_gap = true, .text_first = true });
 }
 
 /* Takes from each lane in turn for as long as RS can stay. One Clear serves both controllers. */
-static void zip(struct script *plan, const struct script lanes[MAX_CHIPS], enum bus_register reg)
+static void interleave(struct write_list *plan, const struct write_list per_chip[MAX_CHIPS],
+                       enum bus_register reg)
 {
     size_t taken[MAX_CHIPS] = { 0 };
     struct bus_write *clear = NULL;
 
     plan->count = 0;
-    while (taken[0] < lanes[0].count || taken[1] < lanes[1].count) {
+    while (taken[0] < per_chip[0].count || taken[1] < per_chip[1].count) {
         for (int i = 0; i < MAX_CHIPS; i++) {
-            while (taken[i] < lanes[i].count && lanes[i].writes[taken[i]].reg == reg) {
-                const struct bus_write *write = &lanes[i].writes[taken[i]++];
+            while (taken[i] < per_chip[i].count && per_chip[i].writes[taken[i]].reg == reg) {
+                const struct bus_write *write = &per_chip[i].writes[taken[i]++];
                 const bool clears = reg == BUS_INSTRUCTION && write->value == CLEAR_DISPLAY;
 
                 if (clears && clear) {
@@ -234,45 +240,45 @@ static void zip(struct script *plan, const struct script lanes[MAX_CHIPS], enum 
 }
 
 /* `clearing` is a mask of controllers. */
-static void plan_panel(struct script *plan, const struct job *job, unsigned clearing)
+static void plan_panel(struct write_list *plan, const struct plan_input *input, unsigned clearing)
 {
-    struct script lanes[MAX_CHIPS];
+    struct write_list per_chip[MAX_CHIPS];
 
-    if (job->controller->geometry.chips == 1) {
-        plan_chip(plan, job, 0, clearing);
+    if (input->controller->geometry.chips == 1) {
+        plan_chip(plan, input, 0, clearing);
         return;
     }
     for (int chip = 0; chip < MAX_CHIPS; chip++)
-        plan_chip(&lanes[chip], job, chip, clearing >> chip & 1);
-    zip(plan, lanes, job->shadow->reg);
+        plan_chip(&per_chip[chip], input, chip, clearing >> chip & 1);
+    interleave(plan, per_chip, input->shadow->reg);
 }
 
 /* Clear must wipe nothing that stays, since that would flicker. */
-static bool may_clear(const struct chip_shadow *chip, const struct image *image)
+static bool may_clear(const struct chip_shadow *chip, const struct ram_image *image)
 {
-    for (int place = 0; place < DDRAM_SIZE; place++) {
-        const int code = chip->ram[place];
+    for (int index = 0; index < DDRAM_SIZE; index++) {
+        const int code = chip->ram[index];
 
-        if (code == UNKNOWN || (code == image->ram[place] && code != BLANK))
+        if (code == UNKNOWN || (code == image->ram[index] && code != BLANK))
             return false;
     }
     return true;
 }
 
-void planner_plan(struct script *plan, const struct controller *controller,
+void planner_plan(struct write_list *plan, const struct controller *controller,
                   const struct bus_costs *costs, const struct shadow *shadow,
-                  const struct image *images)
+                  const struct ram_image *images)
 {
-    const struct job job = { controller, costs, shadow, images };
+    const struct plan_input input = { controller, costs, shadow, images };
     unsigned clearable = 0;
-    struct script other;
+    struct write_list other;
 
-    plan_panel(plan, &job, 0);
+    plan_panel(plan, &input, 0);
     for (int chip = 0; chip < controller->geometry.chips; chip++)
         if (may_clear(&shadow->chips[chip], &images[chip]))
             clearable |= 1U << chip;
     for (unsigned clearing = clearable; clearing; clearing = (clearing - 1) & clearable) {
-        plan_panel(&other, &job, clearing);
-        keep_cheaper(plan, &job, &other);
+        plan_panel(&other, &input, clearing);
+        keep_cheaper(plan, &input, &other);
     }
 }

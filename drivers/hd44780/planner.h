@@ -8,15 +8,20 @@
 #include <stdint.h>
 
 #include "drivers/hd44780/controller.h"
-#include "drivers/hd44780/image.h"
-#include "drivers/hd44780/shadow.h"
+#include "drivers/hd44780/lcd.h"
+
+struct ram_image {
+    int16_t ram[RAM_SIZE];         /* a code below SLOTS shows that slot; unseen places are blank */
+    uint8_t fallbacks[DDRAM_SIZE]; /* the ROM code for a cell whose glyph is not ready yet */
+    unsigned in_place;             /* a mask of the slots that may be redefined in plain view */
+};
 
 /*
  * Fills `plan`, given an image for each controller. After every write of it, each cell shows its
  * old content, its new content, the new one's stand-in or a blank; or else its slot is morphing.
  */
-void planner_plan(struct script *plan, const struct controller *controller,
+void planner_plan(struct write_list *plan, const struct controller *controller,
                   const struct bus_costs *costs, const struct shadow *shadow,
-                  const struct image *images);
+                  const struct ram_image *images);
 
 #endif

@@ -12,16 +12,16 @@ enum { LONGEST_PERIOD_US = 1700000 };
 enum { ROUND_PERCENT = 85 };
 
 /* A frame waits for at most one piece of a repaint, and each piece costs a wake-up. */
-enum { PIECE_PLACES = 24 };
+enum { CHUNK_BYTES = 24 };
 
 /* Its address has two different nibbles, and is neither 0 nor what an idle bus reads as. */
-enum { ECHO_PLACE = 45 };
+enum { ECHO_INDEX = 45 };
 
 /* A byte that takes this many settling times has its nibbles at least one of them apart. */
 enum { SLOW_BYTE = 4 };
 
 /* Noise may spoil a check or two; a controller that always fails must not be restarted for ever. */
-enum { READ_CHANCES = 3 };
+enum { READ_RETRIES = 3 };
 
 void repair_init(struct repair *repair, int interval_s)
 {
@@ -32,13 +32,13 @@ void repair_init(struct repair *repair, int interval_s)
         (struct repair){ .period_us = steps ? round_us / steps : 0, .round_steps = (int)steps };
 }
 
-static enum verdict check_counter(const struct repair *repair, struct link *link, int chip)
+static enum check_result check_counter(const struct repair *repair, struct lcd *lcd, int chip)
 {
-    const int place = ECHO_PLACE + repair->steps_left % 2; /* not where the last one left it */
+    const int index = ECHO_INDEX + repair->steps_left % 2; /* not where the last one left it */
 
-    if (link_seek(link, (struct location){ chip, place }) < 0)
-        return VERDICT_FAILED;
-    return link_check_counter(link, chip);
+    if (lcd_seek(lcd, (struct ram_location){ chip, index }) < 0)
+        return CHECK_BUS_ERROR;
+    return lcd_check_counter(lcd, chip);
 }
 
 /* Over four lines, a controller in its 8-bit mode takes the nibble 2 for a whole Function Set. */
@@ -53,90 +53,90 @@ static bool may_end_eight_bit_mode(uint8_t instruction)
  * written since the last check, is what a reset or a lost address would give, or has two nibbles
  * alike, as everything has that is read over four lines in the 8-bit mode.
  */
-static bool can_vouch(const struct link *link, struct location at)
+static bool is_reliable_probe(const struct lcd *lcd, struct ram_location at)
 {
-    const struct chip_shadow *shadow = &link->shadow.chips[at.chip];
-    const int code = shadow->ram[at.place];
+    const struct chip_shadow *shadow = &lcd->shadow.chips[at.chip];
+    const int code = shadow->ram[at.index];
 
-    if (shadow->written[at.place] || code == BLANK || code == shadow->latched)
+    if (shadow->written[at.index] || code == BLANK || code == shadow->latched)
         return false;
-    return link->bus->eight_bit ||
+    return lcd->bus->eight_bit ||
            (code >> 4 != (code & 0x0F) &&
-            !may_end_eight_bit_mode(geometry_seek(&link->controller.geometry, at.place)));
+            !may_end_eight_bit_mode(geometry_set_address(&lcd->controller.geometry, at.index)));
 }
 
-static enum verdict check_cell(struct link *link, struct location at)
+static enum check_result check_cell(struct lcd *lcd, struct ram_location at)
 {
     uint8_t code;
 
-    if (link_read(link, at, &code, 1) < 0)
-        return VERDICT_FAILED;
-    return code == link->shadow.chips[at.chip].ram[at.place] ? VERDICT_SOUND : VERDICT_BROKEN;
+    if (lcd_read(lcd, at, &code, 1) < 0)
+        return CHECK_BUS_ERROR;
+    return code == lcd->shadow.chips[at.chip].ram[at.index] ? CHECK_PASSED : CHECK_FAILED;
 }
 
-static enum verdict check_chip(struct repair *repair, struct link *link, int chip)
+static enum check_result check_chip(struct repair *repair, struct lcd *lcd, int chip)
 {
-    struct location at = { chip, 0 };
+    struct ram_location at = { chip, 0 };
     bool busy = false;
 
-    for (int place = 0; place < PLACES; place++)
-        busy |= link->shadow.chips[chip].written[place];
-    while (at.place < DDRAM_SIZE && !can_vouch(link, at))
-        at.place++;
-    if (at.place == DDRAM_SIZE) {
+    for (int index = 0; index < RAM_SIZE; index++)
+        busy |= lcd->shadow.chips[chip].written[index];
+    while (at.index < DDRAM_SIZE && !is_reliable_probe(lcd, at))
+        at.index++;
+    if (at.index == DDRAM_SIZE) {
         /* The counter betrays a reset only by the 8-bit mode that it leaves behind. */
-        repair->in_doubt |= busy && link->bus->eight_bit;
-        return check_counter(repair, link, chip);
+        repair->repaint_due |= busy && lcd->bus->eight_bit;
+        return check_counter(repair, lcd, chip);
     }
 
-    const enum verdict verdict = check_cell(link, at);
+    const enum check_result result = check_cell(lcd, at);
 
     /* Garbled writes may have left the right byte there by chance. */
-    return verdict == VERDICT_SOUND && busy ? check_counter(repair, link, chip) : verdict;
+    return result == CHECK_PASSED && busy ? check_counter(repair, lcd, chip) : result;
 }
 
-static void forget_writes(struct link *link)
+static void clear_written(struct lcd *lcd)
 {
     for (int chip = 0; chip < MAX_CHIPS; chip++)
-        memset(link->shadow.chips[chip].written, 0, sizeof link->shadow.chips[chip].written);
+        memset(lcd->shadow.chips[chip].written, 0, sizeof lcd->shadow.chips[chip].written);
 }
 
-static enum verdict check(struct repair *repair, struct link *link)
+static enum check_result check(struct repair *repair, struct lcd *lcd)
 {
-    enum verdict verdict = VERDICT_SOUND;
+    enum check_result result = CHECK_PASSED;
 
-    for (int chip = 0; chip < link->controller.geometry.chips && verdict == VERDICT_SOUND; chip++)
-        verdict = check_chip(repair, link, chip);
-    forget_writes(link);
-    return verdict;
+    for (int chip = 0; chip < lcd->controller.geometry.chips && result == CHECK_PASSED; chip++)
+        result = check_chip(repair, lcd, chip);
+    clear_written(lcd);
+    return result;
 }
 
-static int conclude_reading(struct repair *repair, struct link *link, enum verdict verdict)
+static int set_read_back(struct repair *repair, struct lcd *lcd, enum check_result result)
 {
-    repair->read_back = link->bus->proven = verdict == VERDICT_SOUND;
-    return verdict == VERDICT_FAILED ? -1 : 0;
+    repair->read_back = lcd->bus->proven = result == CHECK_PASSED;
+    return result == CHECK_BUS_ERROR ? -1 : 0;
 }
 
-int repair_try_reading(struct repair *repair, struct link *link)
+int repair_probe_reading(struct repair *repair, struct lcd *lcd)
 {
-    enum verdict verdict = link->bus->readable ? VERDICT_SOUND : VERDICT_BROKEN;
+    enum check_result result = lcd->bus->readable ? CHECK_PASSED : CHECK_FAILED;
 
-    for (int chip = 0; chip < link->controller.geometry.chips && verdict == VERDICT_SOUND; chip++)
-        verdict = check_counter(repair, link, chip);
-    return conclude_reading(repair, link, verdict);
+    for (int chip = 0; chip < lcd->controller.geometry.chips && result == CHECK_PASSED; chip++)
+        result = check_counter(repair, lcd, chip);
+    return set_read_back(repair, lcd, result);
 }
 
-int repair_settle(struct repair *repair, struct link *link)
+int repair_start(struct repair *repair, struct lcd *lcd)
 {
     repair->steps_left = repair->round_steps;
-    repair->places_left = 0;
-    repair->in_doubt = false;
-    forget_writes(link);
+    repair->bytes_left = 0;
+    repair->repaint_due = false;
+    clear_written(lcd);
     if (!repair->read_back)
         return 0;
-    if (conclude_reading(repair, link, check(repair, link)) < 0)
+    if (set_read_back(repair, lcd, check(repair, lcd)) < 0)
         return -1;
-    repair->chances = repair->read_back ? READ_CHANCES : repair->chances - 1;
+    repair->read_retries = repair->read_back ? READ_RETRIES : repair->read_retries - 1;
     return 0;
 }
 
@@ -145,103 +145,105 @@ int repair_settle(struct repair *repair, struct link *link)
  * pass. On a fast bus any write does that: it ends a byte halfway, and its other half is lost on a
  * busy controller. On a slow bus the only way back leads through the 8-bit mode.
  */
-void repair_note(struct repair *repair, const struct link *link, const struct script *plan)
+void repair_observe_plan(struct repair *repair, const struct lcd *lcd,
+                         const struct write_list *plan)
 {
-    const bool fast = link->bus->costs.byte_ns / 1000 < SLOW_BYTE * link->controller.short_us;
+    const bool fast = lcd->bus->costs.byte_ns / 1000 < SLOW_BYTE * lcd->controller.short_us;
 
     for (const struct bus_write *w = plan->writes; w < plan->writes + plan->count; w++)
         if (fast || (w->reg == BUS_INSTRUCTION && may_end_eight_bit_mode(w->value)))
-            repair->in_doubt = true;
+            repair->repaint_due = true;
 }
 
-static int cells_a_chip(const struct geometry *geometry)
+static int cells_per_chip(const struct geometry *geometry)
 {
     return geometry->columns * (geometry->chips == 2 ? 2 : geometry->rows);
 }
 
 static int repaint_size(const struct geometry *geometry)
 {
-    return cells_a_chip(geometry) + CGRAM_SIZE;
+    return cells_per_chip(geometry) + CGRAM_SIZE;
 }
 
 /* A controller's cells in reading order, then its CGRAM. */
-static int repaint_place(const struct geometry *geometry, int index)
+static int repaint_index(const struct geometry *geometry, int position)
 {
-    if (index >= cells_a_chip(geometry))
-        return CGRAM_START + index - cells_a_chip(geometry);
-    return geometry_locate(geometry, index % geometry->columns, index / geometry->columns).place;
+    if (position >= cells_per_chip(geometry))
+        return CGRAM_START + position - cells_per_chip(geometry);
+    return geometry_locate(geometry, position % geometry->columns, position / geometry->columns)
+        .index;
 }
 
 /* Two controllers go in step, so that one write serves both wherever they hold the same. */
-static void rewrite(const struct link *link, struct script *script, int place)
+static void rewrite(const struct lcd *lcd, struct write_list *list, int index)
 {
-    const struct controller *controller = &link->controller;
-    const struct chip_shadow *chips = link->shadow.chips;
+    const struct controller *controller = &lcd->controller;
+    const struct chip_shadow *chips = lcd->shadow.chips;
 
-    if (controller->geometry.chips == 2 && chips[0].ram[place] != chips[1].ram[place]) {
+    if (controller->geometry.chips == 2 && chips[0].ram[index] != chips[1].ram[index]) {
         for (int chip = 0; chip < MAX_CHIPS; chip++)
-            controller_write(controller, script, 1U << chip, chips[chip].ram[place]);
+            controller_write(controller, list, 1U << chip, chips[chip].ram[index]);
     } else {
-        controller_write(controller, script, controller_all_chips(controller), chips[0].ram[place]);
+        controller_write(controller, list, controller_all_chips(controller), chips[0].ram[index]);
     }
 }
 
-static enum verdict repaint_piece(struct repair *repair, struct link *link)
+static enum check_result repaint_chunk(struct repair *repair, struct lcd *lcd)
 {
-    const struct controller *controller = &link->controller;
+    const struct controller *controller = &lcd->controller;
     const struct geometry *geometry = &controller->geometry;
-    const int first = repaint_size(geometry) - repair->places_left;
-    const int count = MIN(repair->places_left, PIECE_PLACES);
+    const int first = repaint_size(geometry) - repair->bytes_left;
+    const int count = MIN(repair->bytes_left, CHUNK_BYTES);
     int counter = UNKNOWN;
-    struct script script;
+    struct write_list list;
 
-    script.count = 0;
-    for (int index = first; index < first + count; index++) {
-        const int place = repaint_place(geometry, index);
+    list.count = 0;
+    for (int position = first; position < first + count; position++) {
+        const int index = repaint_index(geometry, position);
 
-        if (counter != place)
-            controller_instruct(controller, &script, controller_all_chips(controller),
-                                geometry_seek(geometry, place));
-        rewrite(link, &script, place);
-        counter = geometry_next(geometry, place);
+        if (counter != index)
+            controller_instruct(controller, &list, controller_all_chips(controller),
+                                geometry_set_address(geometry, index));
+        rewrite(lcd, &list, index);
+        counter = geometry_next(geometry, index);
     }
-    if (link_send(link, &script) < 0)
-        return VERDICT_FAILED;
-    repair->places_left -= count;
-    if (repair->places_left == 0)
-        forget_writes(link); /* or the next check would find no cell to go by */
-    return VERDICT_SOUND;
+    if (lcd_send(lcd, &list) < 0)
+        return CHECK_BUS_ERROR;
+    repair->bytes_left -= count;
+    if (repair->bytes_left == 0)
+        clear_written(lcd); /* or the next check would find no cell to go by */
+    return CHECK_PASSED;
 }
 
-static enum verdict begin_round(struct repair *repair, struct link *link)
+static enum check_result begin_round(struct repair *repair, struct lcd *lcd)
 {
     repair->steps_left = repair->round_steps;
-    repair->places_left = repaint_size(&link->controller.geometry);
-    repair->in_doubt = false;
-    return link_restate(link) < 0 ? VERDICT_FAILED : VERDICT_SOUND;
+    repair->bytes_left = repaint_size(&lcd->controller.geometry);
+    repair->repaint_due = false;
+    return lcd_resync(lcd) < 0 ? CHECK_BUS_ERROR : CHECK_PASSED;
 }
 
 /* A panel that used to answer may be off its backpack, and will need starting when it is back. */
-static enum verdict await_return(struct repair *repair, struct link *link)
+static enum check_result probe_for_return(struct repair *repair, struct lcd *lcd)
 {
-    if (link_restate(link) < 0 || repair_try_reading(repair, link) < 0)
-        return VERDICT_FAILED;
-    return repair->read_back ? VERDICT_BROKEN : VERDICT_SOUND;
+    if (lcd_resync(lcd) < 0 || repair_probe_reading(repair, lcd) < 0)
+        return CHECK_BUS_ERROR;
+    return repair->read_back ? CHECK_FAILED : CHECK_PASSED;
 }
 
-enum verdict repair_step(struct repair *repair, struct link *link)
+enum check_result repair_step(struct repair *repair, struct lcd *lcd)
 {
-    enum verdict verdict = VERDICT_SOUND;
+    enum check_result result = CHECK_PASSED;
 
-    if (repair->places_left > 0)
-        return repaint_piece(repair, link);
+    if (repair->bytes_left > 0)
+        return repaint_chunk(repair, lcd);
     if (repair->read_back)
-        verdict = check(repair, link);
-    else if (repair->chances > 0)
-        verdict = await_return(repair, link);
-    if (verdict != VERDICT_SOUND)
-        return verdict;
-    if (--repair->steps_left <= 0 || (repair->read_back && repair->in_doubt))
-        return begin_round(repair, link);
-    return VERDICT_SOUND;
+        result = check(repair, lcd);
+    else if (repair->read_retries > 0)
+        result = probe_for_return(repair, lcd);
+    if (result != CHECK_PASSED)
+        return result;
+    if (--repair->steps_left <= 0 || (repair->read_back && repair->repaint_due))
+        return begin_round(repair, lcd);
+    return CHECK_PASSED;
 }

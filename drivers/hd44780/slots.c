@@ -7,19 +7,19 @@
 
 #include "drivers/font/artwork.h"
 #include "drivers/font/charmap.h"
-#include "drivers/hd44780/demand.h"
 #include "drivers/hd44780/instruction.h"
+#include "drivers/hd44780/request.h"
 
-struct deal {
+struct allocation {
     struct slots *slots; /* still as the last frame left them, but for those loaded since */
     const struct cell *const *cells;
-    struct demands demands;
+    struct glyph_requests requests;
     unsigned taken; /* a mask of slots */
 };
 
 static void load(struct slots *slots, int slot, const struct bitmap *dots)
 {
-    slots->slots[slot].former = slots->slots[slot].dots;
+    slots->slots[slot].previous_dots = slots->slots[slot].dots;
     slots->slots[slot].dots = *dots;
     for (int row = 0; row < CELL_HEIGHT; row++)
         slots->image.ram[CGRAM_START + slot * CELL_HEIGHT + row] = dots->rows[row];
@@ -28,9 +28,9 @@ static void load(struct slots *slots, int slot, const struct bitmap *dots)
 void slots_init(struct slots *slots, enum rom_kind rom)
 {
     *slots = (struct slots){ .rom = rom, .frame = 2 };
-    for (int place = 0; place < DDRAM_SIZE; place++) {
-        slots->image.ram[place] = BLANK;
-        slots->chars[place] = ' ';
+    for (int index = 0; index < DDRAM_SIZE; index++) {
+        slots->image.ram[index] = BLANK;
+        slots->chars[index] = ' ';
     }
 
     /* CGRAM has to be filled with something, and bar tips are what is asked for most. */
@@ -65,13 +65,13 @@ static int find_loaded(const struct slots *slots, const struct bitmap *dots)
 }
 
 /* Of the slots not taken, the one unseen for longest; among equals, the cheapest to load. */
-static int find_victim(const struct deal *deal, const struct bitmap *dots)
+static int find_victim(const struct allocation *alloc, const struct bitmap *dots)
 {
-    const struct slot *slots = deal->slots->slots;
+    const struct slot *slots = alloc->slots->slots;
     int best = NO_SLOT;
 
     for (int slot = 0; slot < SLOTS; slot++) {
-        if (deal->taken >> slot & 1)
+        if (alloc->taken >> slot & 1)
             continue;
         if (best == NO_SLOT || slots[slot].shown < slots[best].shown ||
             (slots[slot].shown == slots[best].shown &&
@@ -82,25 +82,26 @@ static int find_victim(const struct deal *deal, const struct bitmap *dots)
 }
 
 /*
- * The writes saved on cells if `demand` morphs in `slot`; 0 if it must not. A glyph changes row by
+ * The writes saved on cells if `request` morphs in `slot`; 0 if it must not. A glyph changes row by
  * row, and half of one letter on half of another is a wrong glyph. Half way between two bar tips or
  * two hearts is not.
  */
-static int writes_spared(const struct deal *deal, const struct demand *demand, int slot)
+static int writes_saved(const struct allocation *alloc, const struct glyph_request *request,
+                        int slot)
 {
-    const struct slots *slots = deal->slots;
-    const bool at_once = changed_rows(&slots->slots[slot], &demand->dots) == 1;
+    const struct slots *slots = alloc->slots;
+    const bool at_once = changed_rows(&slots->slots[slot], &request->dots) == 1;
     bool in_run = false;
     int writes = 0;
 
-    for (int place = 0; place < DDRAM_SIZE; place++) {
-        const bool stays = deal->demands.of[place] == demand && slots->image.ram[place] == slot;
+    for (int index = 0; index < DDRAM_SIZE; index++) {
+        const bool stays = alloc->requests.of[index] == request && slots->image.ram[index] == slot;
 
         if (stays) {
-            const enum cell_kind kind = deal->cells[place]->kind;
-            const bool fluid = kind == CELL_BAR_TIP || kind == CELL_HEARTBEAT;
+            const enum cell_kind kind = alloc->cells[index]->kind;
+            const bool animated = kind == CELL_BAR_TIP || kind == CELL_HEARTBEAT;
 
-            if (!at_once && !(fluid && kind == slots->kinds[place]))
+            if (!at_once && !(animated && kind == slots->kinds[index]))
                 return 0;
             writes += in_run ? 1 : 2;
         }
@@ -109,117 +110,119 @@ static int writes_spared(const struct deal *deal, const struct demand *demand, i
     return writes;
 }
 
-static bool morphing_pays(const struct deal *deal, const struct demand *demand, int slot)
+static bool in_place_is_cheaper(const struct allocation *alloc, const struct glyph_request *request,
+                                int slot)
 {
-    const struct slot *slots = deal->slots->slots;
-    const int cost = 1 + changed_rows(&slots[slot], &demand->dots);
-    const int spared = writes_spared(deal, demand, slot);
+    const struct slot *slots = alloc->slots->slots;
+    const int cost = 1 + changed_rows(&slots[slot], &request->dots);
+    const int saved = writes_saved(alloc, request, slot);
 
-    if (spared == 0)
+    if (saved == 0)
         return false;
-    if (demand->slot != NO_SLOT)
-        return cost < spared;
+    if (request->slot != NO_SLOT)
+        return cost < saved;
 
-    const int victim = find_victim(deal, &demand->dots);
+    const int victim = find_victim(alloc, &request->dots);
 
-    if (on_glass(deal->slots, victim))
+    if (on_glass(alloc->slots, victim))
         return true;
     /* Two glyphs that take turns earn a slot each: from then on a turn costs only the cells. */
-    if (bitmap_equal(&slots[slot].former, &demand->dots))
-        return cost <= spared;
-    return cost <= spared + 1 + changed_rows(&slots[victim], &demand->dots);
+    if (bitmap_equal(&slots[slot].previous_dots, &request->dots))
+        return cost <= saved;
+    return cost <= saved + 1 + changed_rows(&slots[victim], &request->dots);
 }
 
-static void take(struct deal *deal, struct demand *demand, int slot)
+static void take(struct allocation *alloc, struct glyph_request *request, int slot)
 {
-    demand->slot = slot;
-    deal->taken |= 1U << slot;
-    load(deal->slots, slot, &demand->dots);
+    request->slot = slot;
+    alloc->taken |= 1U << slot;
+    load(alloc->slots, slot, &request->dots);
 }
 
-static void try_morphing(struct deal *deal, struct demand *demand)
+static void try_in_place(struct allocation *alloc, struct glyph_request *request)
 {
-    struct slots *slots = deal->slots;
+    struct slots *slots = alloc->slots;
 
     for (int slot = 0; slot < SLOTS; slot++) {
-        if (deal->taken >> slot & 1 || !on_glass(slots, slot) || !morphing_pays(deal, demand, slot))
+        if (alloc->taken >> slot & 1 || !on_glass(slots, slot) ||
+            !in_place_is_cheaper(alloc, request, slot))
             continue;
-        if (demand->slot != NO_SLOT) { /* that copy is one too many now */
-            slots->slots[demand->slot].shown = 0;
-            deal->taken &= ~(1U << demand->slot);
+        if (request->slot != NO_SLOT) { /* that copy is one too many now */
+            slots->slots[request->slot].shown = 0;
+            alloc->taken &= ~(1U << request->slot);
         }
-        take(deal, demand, slot);
-        slots->image.morphing |= 1U << slot;
+        take(alloc, request, slot);
+        slots->image.in_place |= 1U << slot;
         return;
     }
 }
 
-static void assign_slots(struct deal *deal)
+static void assign_slots(struct allocation *alloc)
 {
-    struct demand *const first = deal->demands.list;
-    struct demand *const end = first + deal->demands.count;
+    struct glyph_request *const first = alloc->requests.list;
+    struct glyph_request *const end = first + alloc->requests.count;
 
-    for (struct demand *d = first; d < end; d++) {
-        d->slot = find_loaded(deal->slots, &d->dots);
-        d->on_glass = on_glass(deal->slots, d->slot);
+    for (struct glyph_request *d = first; d < end; d++) {
+        d->slot = find_loaded(alloc->slots, &d->dots);
+        d->on_glass = on_glass(alloc->slots, d->slot);
     }
-    demands_grant(&deal->demands);
-    for (struct demand *d = first; d < end; d++) {
+    requests_grant(&alloc->requests);
+    for (struct glyph_request *d = first; d < end; d++) {
         if (!d->granted)
             d->slot = NO_SLOT;
         else if (d->slot != NO_SLOT)
-            deal->taken |= 1U << d->slot;
+            alloc->taken |= 1U << d->slot;
     }
-    for (struct demand *d = first; d < end; d++)
+    for (struct glyph_request *d = first; d < end; d++)
         if (d->granted && !d->on_glass)
-            try_morphing(deal, d);
-    for (struct demand *d = first; d < end; d++)
+            try_in_place(alloc, d);
+    for (struct glyph_request *d = first; d < end; d++)
         if (d->granted && d->slot == NO_SLOT)
-            take(deal, d, find_victim(deal, &d->dots));
+            take(alloc, d, find_victim(alloc, &d->dots));
 }
 
 /* A bitmap's stand-in may have a slot already, as the block beside a bar's tip has on A02. */
-static int slot_of_stand_in(struct deal *deal, const struct cell *cell)
+static int slot_of_fallback(struct allocation *alloc, const struct cell *cell)
 {
-    const struct rendition stand_in = charmap_render(deal->slots->rom, cell->stand_in);
-    const struct demand *demand = demands_find(&deal->demands, &stand_in.dots);
+    const struct rendition fallback = charmap_render(alloc->slots->rom, cell->fallback);
+    const struct glyph_request *request = requests_find(&alloc->requests, &fallback.dots);
 
-    return demand ? demand->slot : NO_SLOT;
+    return request ? request->slot : NO_SLOT;
 }
 
-static void fill_cell(struct deal *deal, int place)
+static void fill_cell(struct allocation *alloc, int index)
 {
-    struct slots *slots = deal->slots;
-    const struct demand *demand = deal->demands.of[place];
-    const struct cell *cell = deal->cells[place];
+    struct slots *slots = alloc->slots;
+    const struct glyph_request *request = alloc->requests.of[index];
+    const struct cell *cell = alloc->cells[index];
 
-    slots->image.ram[place] = slots->image.stand_ins[place] = deal->demands.codes[place];
-    slots->chars[place] = deal->demands.chars[place];
-    if (!demand)
+    slots->image.ram[index] = slots->image.fallbacks[index] = alloc->requests.codes[index];
+    slots->chars[index] = alloc->requests.chars[index];
+    if (!request)
         return;
 
-    const bool standing_in = demand->slot == NO_SLOT && cell->kind != CELL_CHAR;
-    const int slot = standing_in ? slot_of_stand_in(deal, cell) : demand->slot;
+    const bool uses_fallback = request->slot == NO_SLOT && cell->kind != CELL_CHAR;
+    const int slot = uses_fallback ? slot_of_fallback(alloc, cell) : request->slot;
 
     if (slot == NO_SLOT) {
-        slots->chars[place] = charmap_char(slots->rom, deal->demands.codes[place]);
+        slots->chars[index] = charmap_char(slots->rom, alloc->requests.codes[index]);
         return;
     }
-    slots->image.ram[place] = (int16_t)slot;
-    if (standing_in)
-        slots->chars[place] = cell->stand_in;
-    slots->kinds[place] = standing_in ? CELL_CHAR : cell->kind;
+    slots->image.ram[index] = (int16_t)slot;
+    if (uses_fallback)
+        slots->chars[index] = cell->fallback;
+    slots->kinds[index] = uses_fallback ? CELL_CHAR : cell->kind;
     slots->slots[slot].shown = slots->frame;
 }
 
-void slots_deal(struct slots *slots, const struct cell *const cells[DDRAM_SIZE])
+void slots_allocate(struct slots *slots, const struct cell *const cells[DDRAM_SIZE])
 {
-    struct deal deal = { .slots = slots, .cells = cells };
+    struct allocation alloc = { .slots = slots, .cells = cells };
 
-    slots->image.morphing = 0;
-    demands_gather(&deal.demands, slots->rom, cells);
-    assign_slots(&deal);
+    slots->image.in_place = 0;
+    requests_collect(&alloc.requests, slots->rom, cells);
+    assign_slots(&alloc);
     slots->frame++;
-    for (int place = 0; place < DDRAM_SIZE; place++)
-        fill_cell(&deal, place);
+    for (int index = 0; index < DDRAM_SIZE; index++)
+        fill_cell(&alloc, index);
 }

@@ -11,19 +11,19 @@
 #include <stdint.h>
 
 #include "drivers/frame.h"
-#include "drivers/hd44780/image.h"
+#include "drivers/hd44780/planner.h"
 
 struct slot {
     struct bitmap dots;
-    struct bitmap former; /* what it held before */
-    uint64_t shown;       /* the number of the last frame that showed it; 0 if it is of no use */
+    struct bitmap previous_dots; /* what it held before */
+    uint64_t shown; /* the number of the last frame that showed it; 0 if it is of no use */
 };
 
 struct slots {
     enum rom_kind rom;
     uint64_t frame; /* the number of the last one */
     struct slot slots[SLOTS];
-    struct image image;
+    struct ram_image image;
     /* By place. */
     uint32_t chars[DDRAM_SIZE];       /* what the cell reads as */
     enum cell_kind kinds[DDRAM_SIZE]; /* only for the cells that show a slot */
@@ -33,6 +33,6 @@ struct slots {
 void slots_init(struct slots *slots, enum rom_kind rom);
 
 /* Makes the image show `cells`, which are by place and NULL where the panel has none. */
-void slots_deal(struct slots *slots, const struct cell *const cells[DDRAM_SIZE]);
+void slots_allocate(struct slots *slots, const struct cell *const cells[DDRAM_SIZE]);
 
 #endif

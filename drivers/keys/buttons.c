@@ -1,4 +1,4 @@
-#include "drivers/keys/buttons.h"
+#include "drivers/keys/source.h"
 
 #include <event2/event.h>
 #include <stdlib.h>
@@ -38,14 +38,14 @@ static void await(struct buttons *buttons, int fd, short what, const struct time
 
 static void fail(struct buttons *buttons, const struct driver_error *error)
 {
-    struct driver_error news;
+    struct driver_error message;
 
     event_del(buttons->event);
     gpio_buttons_close(buttons->lines);
     buttons->lines = NULL;
     await(buttons, -1, 0, &retry_interval);
-    error_set(&news, "buttons: %s", error->text);
-    key_source_fail(&buttons->source, news.text);
+    error_set(&message, "buttons: %s", error->text);
+    key_source_fail(&buttons->source, message.text);
 }
 
 /* A button that is already down counts only once it has come up: it may be stuck or miswired. */
@@ -97,7 +97,7 @@ static void on_event(evutil_socket_t fd, short what, void *context)
 }
 
 struct buttons *buttons_new(struct event_base *base, const struct keypad_settings *settings,
-                            struct keyboard *keyboard)
+                            struct key_repeater *repeater)
 {
     struct buttons *buttons = malloc(sizeof *buttons);
 
@@ -105,7 +105,7 @@ struct buttons *buttons_new(struct event_base *base, const struct keypad_setting
         return NULL;
     *buttons = (struct buttons){
         .settings = settings,
-        .source.keyboard = keyboard,
+        .source.repeater = repeater,
         .event = evtimer_new(base, on_event, buttons),
     };
     if (!buttons->event) {

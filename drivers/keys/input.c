@@ -1,4 +1,4 @@
-#include "drivers/keys/input.h"
+#include "drivers/keys/source.h"
 
 #include <errno.h>
 #include <event2/event.h>
@@ -15,10 +15,10 @@
 #include "drivers/keys/node_watch.h"
 #include "protocol/array.h"
 
-enum { KEY_EVENT_REPEAT = 2, MOST_STEPS = 8 };
+enum { KEY_EVENT_REPEAT = 2, MAX_STEPS = 8 };
 
 /* Keyboards, number pads, remote controls and rotary encoders, in that order. */
-static const struct key_binding usual_keys[] = {
+static const struct key_binding default_keys[] = {
     { KEY_ESC, "Escape" },
     { KEY_ENTER, "Enter" },
     { KEY_UP, "Up" },
@@ -150,7 +150,7 @@ static void attach(void *context)
     key_source_recover(&input->source);
 
     /* On a pointer, REL_X is no knob. */
-    if (input->keys == usual_keys && libevdev_has_event_code(input->evdev, EV_REL, REL_Y))
+    if (input->keys == default_keys && libevdev_has_event_code(input->evdev, EV_REL, REL_Y))
         libevdev_disable_event_code(input->evdev, EV_REL, REL_X);
     event_assign(input->readable, event_get_base(input->readable), libevdev_get_fd(input->evdev),
                  EV_READ | EV_PERSIST, on_readable, input);
@@ -168,7 +168,7 @@ static void take_event(struct input *input, const struct input_event *event)
     if (event->type != EV_REL ||
         !(key = key_of(input, INPUT_CODE_OF_TURN(event->code, event->value > 0))))
         return;
-    for (int steps = abs(CLAMP(event->value, -MOST_STEPS, MOST_STEPS)); steps > 0; steps--) {
+    for (int steps = abs(CLAMP(event->value, -MAX_STEPS, MAX_STEPS)); steps > 0; steps--) {
         key_source_change(&input->source, key, true);
         key_source_change(&input->source, key, false);
     }
@@ -194,12 +194,12 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
         return;
     event_del(input->readable);
     close_node(input->evdev);
-    key_source_let_go(&input->source);
+    key_source_release_all(&input->source);
     attach(input);
 }
 
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
-                        const struct keymap *map, struct keyboard *keyboard)
+                        const struct keymap *map, struct key_repeater *repeater)
 {
     struct input *input = malloc(sizeof *input);
 
@@ -207,9 +207,9 @@ struct input *input_new(struct event_base *base, const char *folder, const char 
         return NULL;
     *input = (struct input){
         .device = device,
-        .keys = map->count ? map->bindings : usual_keys,
-        .key_count = map->count ? map->count : ARRAY_SIZE(usual_keys),
-        .source.keyboard = keyboard,
+        .keys = map->count ? map->bindings : default_keys,
+        .key_count = map->count ? map->count : ARRAY_SIZE(default_keys),
+        .source.repeater = repeater,
         .watch = node_watch_new(base, attach, input),
         .readable = event_new(base, -1, 0, on_readable, input),
     };

@@ -1,4 +1,4 @@
-#include "drivers/keys/input.h"
+#include "drivers/keys/source.h"
 
 #include <stdlib.h>
 
@@ -7,7 +7,7 @@ struct input {
 };
 
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
-                        const struct keymap *map, struct keyboard *keyboard)
+                        const struct keymap *map, struct key_repeater *repeater)
 {
     struct input *input = calloc(1, sizeof *input);
     struct driver_error error;
@@ -15,7 +15,7 @@ struct input *input_new(struct event_base *base, const char *folder, const char 
     (void)base, (void)folder, (void)map;
     if (!input)
         return NULL;
-    input->source.keyboard = keyboard;
+    input->source.repeater = repeater;
     error_set(&error,
               "cannot read keys from %s: this lcdmuxd was built without libevdev; install "
               "libevdev-dev and build it again",

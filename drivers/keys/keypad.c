@@ -2,12 +2,11 @@
 
 #include <stdlib.h>
 
-#include "drivers/keys/buttons.h"
-#include "drivers/keys/input.h"
+#include "drivers/keys/source.h"
 
 struct keypad {
     struct keypad_settings settings;
-    struct keyboard *keyboard;
+    struct key_repeater *repeater;
     struct buttons *buttons;
     struct input *inputs[KEYPAD_MAX_INPUTS];
     struct key_source bus;
@@ -18,16 +17,16 @@ static bool open_sources(struct keypad *keypad, struct event_base *base)
 {
     const struct keypad_settings *settings = &keypad->settings;
 
-    keypad->bus.keyboard = keypad->keyboard;
+    keypad->bus.repeater = keypad->repeater;
     for (size_t i = 0; i < settings->inputs.count; i++) {
         keypad->inputs[i] = input_new(base, INPUT_FOLDER, settings->inputs.names[i],
-                                      &settings->input_keys, keypad->keyboard);
+                                      &settings->input_keys, keypad->repeater);
         if (!keypad->inputs[i])
             return false;
     }
     if (!settings->buttons.count)
         return true;
-    keypad->buttons = buttons_new(base, settings, keypad->keyboard);
+    keypad->buttons = buttons_new(base, settings, keypad->repeater);
     return keypad->buttons;
 }
 
@@ -39,8 +38,8 @@ struct keypad *keypad_new(struct event_base *base, const struct keypad_settings 
     if (!keypad)
         return NULL;
     keypad->settings = *settings;
-    keypad->keyboard = keyboard_new(base, settings, listener);
-    if (keypad->keyboard && open_sources(keypad, base))
+    keypad->repeater = key_repeater_new(base, settings, listener);
+    if (keypad->repeater && open_sources(keypad, base))
         return keypad;
     keypad_free(keypad);
     return NULL;
@@ -53,7 +52,7 @@ void keypad_free(struct keypad *keypad)
     for (size_t i = 0; i < KEYPAD_MAX_INPUTS; i++)
         input_free(keypad->inputs[i]);
     buttons_free(keypad->buttons);
-    keyboard_free(keypad->keyboard);
+    key_repeater_free(keypad->repeater);
     free(keypad);
 }
 

@@ -5,30 +5,158 @@
 #include "drivers/panel/diagnosis.h"
 
 #include "drivers/bus/wiring.h"
-#include "drivers/hd44780/examine.h"
+#include "drivers/frame.h"
 #include "drivers/hd44780/instruction.h"
+#include "drivers/hd44780/lcd.h"
 
-static bool open_link(struct link *link, const struct panel_settings *settings,
-                      struct driver_error *error)
+/* Masks in which bit n is line Dn. */
+struct line_faults {
+    unsigned wired, stuck_low, stuck_high;
+};
+
+struct ram_fault {
+    struct ram_location at;
+    uint8_t written, read;
+};
+
+/* Some clones do not store the three bits of a glyph's row that are not shown. */
+enum { CGRAM_BITS = (1 << CELL_WIDTH) - 1 };
+
+/* Enough to go all round either RAM, wherever in the address space the counter is. */
+enum { FLOOD_BYTES = 128 + DDRAM_SIZE };
+
+/*
+ * Whether every line to this controller leads where it should. Stored bytes cannot tell, since
+ * swapped lines swap them back when they are read; the carries of the address counter do.
+ */
+static enum check_result check_wiring(struct lcd *lcd, int chip)
 {
-    *link = (struct link){ .controller = controller_of(settings) };
-    link->bus = bus_open(settings, link->controller.short_us, true, error);
-    return link->bus != NULL;
+    enum check_result result = lcd_start(lcd) < 0 ? CHECK_BUS_ERROR : CHECK_PASSED;
+
+    for (int index = 0; index < DDRAM_SIZE - 1 && result == CHECK_PASSED; index++) {
+        int counter = UNKNOWN;
+        struct write_list list;
+
+        list.count = 0;
+        controller_store(&lcd->controller, &list, &counter, (struct ram_location){ chip, index },
+                         '.');
+        if (lcd_send(lcd, &list) < 0)
+            return CHECK_BUS_ERROR;
+        if (counter != UNKNOWN)
+            result = lcd_check_counter(lcd, chip);
+    }
+    return result;
+}
+
+/*
+ * Fills whichever RAM is selected with one value and reads some of it back. That takes no
+ * instruction, and with both nibbles alike neither the bus width nor being in step matters.
+ */
+static int flood(struct lcd *lcd, uint8_t value, uint8_t *read)
+{
+    const uint32_t settle_us = lcd->controller.short_us;
+    struct bus *bus = lcd->bus;
+    struct bus_write writes[FLOOD_BYTES];
+    uint8_t bytes[3]; /* the first is stale, and the second may be half so */
+
+    for (int i = 0; i < FLOOD_BYTES; i++)
+        writes[i] =
+            (struct bus_write){ value, .chips = 1, .reg = BUS_DATA, .settle_us = settle_us };
+    shadow_invalidate(&lcd->shadow);
+    if (bus->ops->write(bus, writes, FLOOD_BYTES) < 0 ||
+        bus->ops->read(bus, 0, BUS_DATA, bytes, sizeof bytes, settle_us) < 0)
+        return -1;
+    *read = bytes[2];
+    return 0;
+}
+
+/* Which data lines never change. It works even if they keep the controller from starting. */
+static enum check_result check_stuck_lines(struct lcd *lcd, struct line_faults *faults)
+{
+    uint8_t zeros;
+    uint8_t ones;
+
+    if (lcd_start(lcd) < 0 || flood(lcd, 0x00, &zeros) < 0 || flood(lcd, 0xFF, &ones) < 0)
+        return CHECK_BUS_ERROR;
+    faults->wired = lcd->bus->eight_bit ? 0xFF : 0xF0;
+    faults->stuck_high = zeros & faults->wired;
+    faults->stuck_low = ~(unsigned)ones & faults->wired;
+    /* A bad upper line can leave the controller in its 4-bit mode, where the lower four float. */
+    if ((faults->stuck_high & 0x0F) == 0x0F && faults->stuck_high != faults->wired &&
+        (faults->stuck_high | faults->stuck_low) & 0xF0)
+        faults->stuck_high &= 0xF0;
+    return faults->stuck_high || faults->stuck_low ? CHECK_FAILED : CHECK_PASSED;
+}
+
+/* No two places get the same byte, so that one which answers for another is found too. */
+static uint8_t pattern(int index, bool inverse)
+{
+    return (uint8_t)(index * 37 ^ (inverse ? 0xFF : 0));
+}
+
+static enum check_result compare(struct lcd *lcd, int chip, bool inverse, struct ram_fault *fault)
+{
+    const int line = DDRAM_SIZE / lcd->controller.geometry.lines;
+    uint8_t bytes[RAM_SIZE];
+
+    for (int index = 0; index <= CGRAM_START; index += line) {
+        const size_t count = index < CGRAM_START ? (size_t)line : CGRAM_SIZE;
+
+        if (lcd_read(lcd, (struct ram_location){ chip, index }, bytes + index, count) < 0)
+            return CHECK_BUS_ERROR;
+    }
+    for (int index = 0; index < RAM_SIZE; index++) {
+        *fault = (struct ram_fault){ { chip, index }, pattern(index, inverse), bytes[index] };
+        if ((fault->written ^ fault->read) & (index < CGRAM_START ? 0xFF : CGRAM_BITS))
+            return CHECK_FAILED;
+    }
+    return CHECK_PASSED;
+}
+
+static enum check_result try_pattern(struct lcd *lcd, int chip, bool inverse,
+                                     struct ram_fault *fault)
+{
+    int counter = UNKNOWN;
+    struct write_list list;
+
+    list.count = 0;
+    for (int index = 0; index < RAM_SIZE; index++)
+        controller_store(&lcd->controller, &list, &counter, (struct ram_location){ chip, index },
+                         pattern(index, inverse));
+    return lcd_send(lcd, &list) < 0 ? CHECK_BUS_ERROR : compare(lcd, chip, inverse, fault);
+}
+
+/* Whether every bit of both RAMs can be set and cleared. If not, *fault is the first that fails. */
+static enum check_result check_ram(struct lcd *lcd, struct ram_fault *fault)
+{
+    enum check_result result = lcd_start(lcd) < 0 ? CHECK_BUS_ERROR : CHECK_PASSED;
+
+    for (int i = 0; i < 2 * lcd->controller.geometry.chips && result == CHECK_PASSED; i++)
+        result = try_pattern(lcd, i / 2, i % 2, fault);
+    return result;
+}
+
+static bool open_lcd(struct lcd *lcd, const struct panel_settings *settings,
+                     struct driver_error *error)
+{
+    *lcd = (struct lcd){ .controller = controller_of(settings) };
+    lcd->bus = bus_open(settings, lcd->controller.short_us, true, error);
+    return lcd->bus != NULL;
 }
 
 static bool fits(const struct panel_settings *settings, const struct pin_map *map)
 {
     struct panel_settings trial = *settings;
     struct driver_error error;
-    struct link link;
+    struct lcd lcd;
 
     trial.bus.map = *map;
-    if (!open_link(&link, &trial, &error))
+    if (!open_lcd(&lcd, &trial, &error))
         return false;
 
-    const bool sound = link.bus->readable && examine_wiring(&link, 0) == VERDICT_SOUND;
+    const bool sound = lcd.bus->readable && check_wiring(&lcd, 0) == CHECK_PASSED;
 
-    bus_close(link.bus);
+    bus_close(lcd.bus);
     return sound;
 }
 
@@ -136,37 +264,37 @@ static bool explain_wiring(const struct panel_settings *settings, const struct l
     return false;
 }
 
-static void explain_ram(const struct link *link, const struct ram_fault *fault, FILE *out)
+static void explain_ram(const struct lcd *lcd, const struct ram_fault *fault, FILE *out)
 {
-    const struct geometry *geometry = &link->controller.geometry;
-    const bool ddram = fault->at.place < CGRAM_START;
+    const struct geometry *geometry = &lcd->controller.geometry;
+    const bool ddram = fault->at.index < CGRAM_START;
 
     fprintf(out, "FAULT: %s address 0x%02X%s was given 0x%02X and reads 0x%02X.\n",
             ddram ? "DDRAM" : "CGRAM",
-            geometry_seek(geometry, fault->at.place) -
+            geometry_set_address(geometry, fault->at.index) -
                 (ddram ? SET_DDRAM_ADDRESS : SET_CGRAM_ADDRESS),
             fault->at.chip ? " of the second controller" : "", fault->written, fault->read);
     fputs("  Shorten the cable or try delay_multiplier = 2; else the controller is bad.\n", out);
 }
 
 /* The first controller's wiring is good, and with it every line that the two share. */
-static enum verdict examine_the_rest(struct link *link, FILE *out)
+static enum check_result check_second_chip_and_ram(struct lcd *lcd, FILE *out)
 {
     struct ram_fault fault = { 0 };
-    enum verdict verdict = VERDICT_SOUND;
+    enum check_result result = CHECK_PASSED;
 
-    if (link->controller.geometry.chips == 2)
-        verdict = examine_wiring(link, 1);
-    if (verdict == VERDICT_BROKEN)
+    if (lcd->controller.geometry.chips == 2)
+        result = check_wiring(lcd, 1);
+    if (result == CHECK_FAILED)
         fputs("FAULT: only the first of the two controllers answers. Check the wire to e2.\n", out);
-    if (verdict != VERDICT_SOUND)
-        return verdict;
-    verdict = examine_ram(link, &fault);
-    if (verdict == VERDICT_BROKEN)
-        explain_ram(link, &fault, out);
-    if (verdict == VERDICT_SOUND)
+    if (result != CHECK_PASSED)
+        return result;
+    result = check_ram(lcd, &fault);
+    if (result == CHECK_FAILED)
+        explain_ram(lcd, &fault, out);
+    if (result == CHECK_PASSED)
         fputs("Read back: the data lines, DDRAM and CGRAM are good.\n", out);
-    return verdict;
+    return result;
 }
 
 static void explain_not_reading(const struct bus_settings *settings, FILE *out)
@@ -182,29 +310,28 @@ bool diagnosis_run(const struct panel_settings *settings, FILE *out)
 {
     struct driver_error error;
     struct line_faults lines = { 0 };
-    struct link link;
+    struct lcd lcd;
 
-    if (!open_link(&link, settings, &error)) {
+    if (!open_lcd(&lcd, settings, &error)) {
         fprintf(out, "FAULT: %s\n", error.text);
         return false;
     }
-    if (!link.bus->readable) {
+    if (!lcd.bus->readable) {
         explain_not_reading(&settings->bus, out);
-        bus_close(link.bus);
+        bus_close(lcd.bus);
         return true;
     }
 
-    const enum verdict wiring = examine_wiring(&link, 0);
-    const enum verdict detail = wiring == VERDICT_SOUND    ? examine_the_rest(&link, out)
-                                : wiring == VERDICT_BROKEN ? examine_lines(&link, &lines)
-                                                           : VERDICT_FAILED;
+    const enum check_result wiring = check_wiring(&lcd, 0);
+    const enum check_result detail = wiring == CHECK_PASSED   ? check_second_chip_and_ram(&lcd, out)
+                                     : wiring == CHECK_FAILED ? check_stuck_lines(&lcd, &lines)
+                                                              : CHECK_BUS_ERROR;
 
-    error = link.bus->error;
-    bus_close(link.bus);
-    if (detail == VERDICT_FAILED) {
+    error = lcd.bus->error;
+    bus_close(lcd.bus);
+    if (detail == CHECK_BUS_ERROR) {
         fprintf(out, "FAULT: %s\n", error.text);
         return false;
     }
-    return wiring == VERDICT_BROKEN ? explain_wiring(settings, &lines, out)
-                                    : detail == VERDICT_SOUND;
+    return wiring == CHECK_FAILED ? explain_wiring(settings, &lines, out) : detail == CHECK_PASSED;
 }

@@ -13,8 +13,8 @@ struct mailbox *mailbox_new(void)
 
     if (!mailbox)
         return NULL;
-    mailbox->news_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    if (mailbox->news_fd < 0) {
+    mailbox->event_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (mailbox->event_fd < 0) {
         free(mailbox);
         return NULL;
     }
@@ -23,13 +23,13 @@ struct mailbox *mailbox_new(void)
     pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
     pthread_cond_init(&mailbox->changed, &monotonic);
     pthread_condattr_destroy(&monotonic);
-    mailbox->owners = 2;
+    mailbox->references = 2;
     return mailbox;
 }
 
-void mailbox_leave(struct mailbox *mailbox)
+void mailbox_unref(struct mailbox *mailbox)
 {
-    const bool last = --mailbox->owners == 0;
+    const bool last = --mailbox->references == 0;
 
     pthread_cond_broadcast(&mailbox->changed);
     pthread_mutex_unlock(&mailbox->lock);
@@ -37,7 +37,7 @@ void mailbox_leave(struct mailbox *mailbox)
         return;
     pthread_cond_destroy(&mailbox->changed);
     pthread_mutex_destroy(&mailbox->lock);
-    close(mailbox->news_fd);
+    close(mailbox->event_fd);
     free(mailbox);
 }
 
@@ -51,43 +51,43 @@ void mailbox_wait(struct mailbox *mailbox, uint64_t deadline_us)
         pthread_cond_timedwait(&mailbox->changed, &mailbox->lock, &deadline);
 }
 
-static bool has_news(const struct mailbox *mailbox)
+static bool has_events(const struct mailbox *mailbox)
 {
-    return mailbox->health_news || mailbox->glass_news || mailbox->key_news_count > 0;
+    return mailbox->health_changed || mailbox->glass_changed || mailbox->key_queue_length > 0;
 }
 
-void mailbox_put_news(struct mailbox *mailbox, struct panel_news news)
+void mailbox_put_event(struct mailbox *mailbox, struct panel_event event)
 {
-    if (!has_news(mailbox))
-        eventfd_write(mailbox->news_fd, 1);
-    mailbox->health_news |= news.kind == PANEL_NEWS_HEALTH;
-    mailbox->glass_news |= news.kind == PANEL_NEWS_GLASS;
-    if (news.kind != PANEL_NEWS_KEYS)
+    if (!has_events(mailbox))
+        eventfd_write(mailbox->event_fd, 1);
+    mailbox->health_changed |= event.kind == PANEL_EVENT_HEALTH;
+    mailbox->glass_changed |= event.kind == PANEL_EVENT_GLASS;
+    if (event.kind != PANEL_EVENT_KEYS)
         return;
     /* If the queue is full, the newest state still gets through, so that no key stays held. */
-    if (mailbox->key_news_count < KEY_QUEUE_SIZE)
-        mailbox->key_news_count++;
-    mailbox->key_news[mailbox->key_news_count - 1] = news.keys_held;
+    if (mailbox->key_queue_length < KEY_QUEUE_SIZE)
+        mailbox->key_queue_length++;
+    mailbox->key_queue[mailbox->key_queue_length - 1] = event.keys_held;
 }
 
-bool mailbox_take_news(struct mailbox *mailbox, struct panel_news *news)
+bool mailbox_take_event(struct mailbox *mailbox, struct panel_event *event)
 {
     eventfd_t count;
 
-    if (mailbox->health_news) {
-        *news = (struct panel_news){ .kind = PANEL_NEWS_HEALTH };
-        mailbox->health_news = false;
-    } else if (mailbox->key_news_count > 0) {
-        *news = (struct panel_news){ PANEL_NEWS_KEYS, mailbox->key_news[0] };
-        memmove(mailbox->key_news, mailbox->key_news + 1,
-                --mailbox->key_news_count * sizeof *mailbox->key_news);
-    } else if (mailbox->glass_news) {
-        *news = (struct panel_news){ .kind = PANEL_NEWS_GLASS };
-        mailbox->glass_news = false;
+    if (mailbox->health_changed) {
+        *event = (struct panel_event){ .kind = PANEL_EVENT_HEALTH };
+        mailbox->health_changed = false;
+    } else if (mailbox->key_queue_length > 0) {
+        *event = (struct panel_event){ PANEL_EVENT_KEYS, mailbox->key_queue[0] };
+        memmove(mailbox->key_queue, mailbox->key_queue + 1,
+                --mailbox->key_queue_length * sizeof *mailbox->key_queue);
+    } else if (mailbox->glass_changed) {
+        *event = (struct panel_event){ .kind = PANEL_EVENT_GLASS };
+        mailbox->glass_changed = false;
     } else {
         return false;
     }
-    if (!has_news(mailbox))
-        eventfd_read(mailbox->news_fd, &count);
+    if (!has_events(mailbox))
+        eventfd_read(mailbox->event_fd, &count);
     return true;
 }

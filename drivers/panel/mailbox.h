@@ -14,7 +14,7 @@ enum { KEY_QUEUE_SIZE = 16 };
 struct mailbox {
     pthread_mutex_t lock;   /* over all that follows; never held while the bus is in use */
     pthread_cond_t changed; /* only one thread waits at a time, but for the very end */
-    int owners;             /* the last to leave frees the mailbox */
+    int references;         /* the last to leave frees the mailbox */
 
     /* To the panel thread. */
     struct panel_settings settings;
@@ -28,24 +28,27 @@ struct mailbox {
     bool drawing;           /* it has taken settings or a frame and not yet reported */
     uint64_t busy_since_us; /* 0 while it waits */
 
-    int news_fd; /* an eventfd that is readable just while there is news */
-    bool health_news, glass_news;
-    uint64_t key_news[KEY_QUEUE_SIZE];
-    size_t key_news_count;
+    int event_fd; /* an eventfd that is readable just while there is news */
+    bool health_changed, glass_changed;
+    uint64_t key_queue[KEY_QUEUE_SIZE];
+    size_t key_queue_length;
 };
 
 /* With two owners. NULL with errno on failure. */
 struct mailbox *mailbox_new(void);
 
 /* Takes the mailbox locked, and unlocks it. */
-void mailbox_leave(struct mailbox *mailbox);
+void mailbox_unref(struct mailbox *mailbox);
 
 /* The rest are called with the lock held. */
 
 /* Until `changed` is signalled, or the deadline, which may be NEVER. */
 void mailbox_wait(struct mailbox *mailbox, uint64_t deadline_us);
 
-void mailbox_put_news(struct mailbox *mailbox, struct panel_news news);
-bool mailbox_take_news(struct mailbox *mailbox, struct panel_news *news);
+void mailbox_put_event(struct mailbox *mailbox, struct panel_event event);
+bool mailbox_take_event(struct mailbox *mailbox, struct panel_event *event);
+
+/* Serves a struct mailbox until it says to stop, and then leaves it. */
+void *worker_run(void *mailbox);
 
 #endif

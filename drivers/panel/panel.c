@@ -5,9 +5,8 @@
 #include <stdlib.h>
 
 #include "drivers/panel/mailbox.h"
-#include "drivers/panel/worker.h"
 
-enum { STOP_PATIENCE_US = 2000000 };
+enum { STOP_TIMEOUT_US = 2000000 };
 
 /* Several times what the planner's deepest call needs; the default would reserve 8 MiB. */
 enum { STACK_SIZE = 512 * 1024 };
@@ -76,8 +75,8 @@ struct panel *panel_new(const struct panel_settings *settings)
 
     if (!error)
         return panel;
-    lock(panel)->owners = 1;
-    mailbox_leave(panel->mailbox);
+    lock(panel)->references = 1;
+    mailbox_unref(panel->mailbox);
     errno = error;
 free_panel:
     free(panel);
@@ -89,17 +88,17 @@ void panel_free(struct panel *panel)
     if (!panel)
         return;
 
-    const uint64_t deadline_us = monotonic_us() + STOP_PATIENCE_US;
+    const uint64_t deadline_us = monotonic_us() + STOP_TIMEOUT_US;
     struct mailbox *mailbox = lock(panel);
 
     mailbox->stopping = true;
     pthread_cond_signal(&mailbox->changed);
-    while (mailbox->owners > 1 && monotonic_us() < deadline_us)
+    while (mailbox->references > 1 && monotonic_us() < deadline_us)
         mailbox_wait(mailbox, deadline_us);
 
-    const bool stuck = mailbox->owners > 1;
+    const bool stuck = mailbox->references > 1;
 
-    mailbox_leave(mailbox);
+    mailbox_unref(mailbox);
     if (stuck)
         pthread_detach(panel->thread);
     else
@@ -135,14 +134,14 @@ bool panel_settled(struct panel *panel)
     return settled;
 }
 
-int panel_news_fd(const struct panel *panel)
+int panel_event_fd(const struct panel *panel)
 {
-    return panel->mailbox->news_fd;
+    return panel->mailbox->event_fd;
 }
 
-bool panel_take_news(struct panel *panel, struct panel_news *news)
+bool panel_take_event(struct panel *panel, struct panel_event *event)
 {
-    const bool any = mailbox_take_news(lock(panel), news);
+    const bool any = mailbox_take_event(lock(panel), event);
 
     unlock(panel);
     return any;

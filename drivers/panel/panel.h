@@ -31,14 +31,14 @@ struct panel_status {
     struct panel_counters counters;
 };
 
-enum panel_news_kind {
-    PANEL_NEWS_HEALTH, /* the health or the error has changed: see panel_status() */
-    PANEL_NEWS_GLASS,  /* the glass has changed or a frame was drawn; only while watched */
-    PANEL_NEWS_KEYS,   /* the keys held have changed */
+enum panel_event_kind {
+    PANEL_EVENT_HEALTH, /* the health or the error has changed: see panel_status() */
+    PANEL_EVENT_GLASS,  /* the glass has changed or a frame was drawn; only while watched */
+    PANEL_EVENT_KEYS,   /* the keys held have changed */
 };
 
-struct panel_news {
-    enum panel_news_kind kind;
+struct panel_event {
+    enum panel_event_kind kind;
     uint64_t keys_held; /* as in drivers/bus/bus.h */
 };
 
@@ -63,10 +63,10 @@ void panel_show(struct panel *panel, const struct frame *frame);
 bool panel_settled(struct panel *panel);
 
 /* Readable while there is news. Borrowed. */
-int panel_news_fd(const struct panel *panel);
+int panel_event_fd(const struct panel *panel);
 
 /* Takes the next piece of news; false if there is none. */
-bool panel_take_news(struct panel *panel, struct panel_news *news);
+bool panel_take_event(struct panel *panel, struct panel_event *event);
 
 /* Whether changes of the glass are news. Off at first, so that a frame wakes nobody. */
 void panel_watch(struct panel *panel, bool watched);

@@ -32,7 +32,7 @@ static struct cell border_cell(const struct frame *frame, int x, int y)
     const bool right = x == frame->columns - 1;
     const bool top = y == 0;
     const bool bottom = y == frame->rows - 1;
-    struct cell cell = { .kind = CELL_ICON, .stand_in = '+' };
+    struct cell cell = { .kind = CELL_ICON, .fallback = '+' };
 
     cell.ch = looks[1 + bottom - top][1 + right - left];
     if (top && bottom)
@@ -60,7 +60,7 @@ static void paint_border(struct frame *frame)
 /* As a bitmap of our own and not the ROM's block, which depends on the very setting in doubt. */
 static void paint_all_dots(struct frame *frame)
 {
-    struct cell block = { .kind = CELL_ICON, .ch = CHAR_BLOCK, .stand_in = '#' };
+    struct cell block = { .kind = CELL_ICON, .ch = CHAR_BLOCK, .fallback = '#' };
 
     memset(block.dots.rows, 0x1F, CELL_HEIGHT);
     for (int y = 0; y < frame->rows; y++)
@@ -75,7 +75,7 @@ static void paint_backlight(struct frame *frame)
 
 static void paint_rom(struct frame *frame)
 {
-    static const uint8_t telling_codes[] = { 0x80, 0xA0, 0xFF };
+    static const uint8_t distinctive_codes[] = { 0x80, 0xA0, 0xFF };
     static const char sample[] = "< , , >";
     const int left = (frame->columns - (int)strlen(sample)) / 2;
     const int y = frame->rows / 2;
@@ -83,11 +83,11 @@ static void paint_rom(struct frame *frame)
     if (y > 0)
         print_centred(frame, y - 1, "ROM?");
     print_centred(frame, y, sample);
-    for (int i = 0; i < (int)ARRAY_SIZE(telling_codes) && left >= 0; i++)
-        frame->cells[y][left + 1 + 2 * i] = cell_of_char(CHAR_RAW + telling_codes[i]);
+    for (int i = 0; i < (int)ARRAY_SIZE(distinctive_codes) && left >= 0; i++)
+        frame->cells[y][left + 1 + 2 * i] = cell_of_char(CHAR_RAW + distinctive_codes[i]);
 }
 
-static const struct page {
+static const struct test_page {
     void (*paint)(struct frame *frame);
     int hold_ms;
     int blinks;
@@ -134,7 +134,7 @@ static void hold(const struct panel_settings *settings, int ms)
 }
 
 static int show(struct display *display, const struct panel_settings *settings,
-                const struct page *page, FILE *out)
+                const struct test_page *page, FILE *out)
 {
     struct frame frame;
 

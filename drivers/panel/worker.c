@@ -3,8 +3,6 @@
  * lock released, and reports. A frame always goes first, and is followed by at most one piece of
  * self-repair, so neither can starve the other.
  */
-#include "drivers/panel/worker.h"
-
 #include <stdio.h>
 #include <string.h>
 
@@ -21,7 +19,7 @@ struct worker {
     struct frame frame;
     bool new_settings, new_frame;
     uint64_t retry_at_us, repair_at_us, scan_at_us;
-    uint64_t keys_held, keys_told;
+    uint64_t keys_held, keys_reported;
     struct panel_counters earlier; /* of displays that were replaced */
 };
 
@@ -93,7 +91,7 @@ static void schedule_repair(struct worker *worker, uint64_t now_us)
     worker->repair_at_us = period_us ? now_us + period_us : NEVER;
 }
 
-static void keep_up(struct worker *worker, uint64_t now_us)
+static void run_timers(struct worker *worker, uint64_t now_us)
 {
     if (now_us >= worker->scan_at_us) {
         worker->scan_at_us = now_us + KEY_SCAN_PERIOD_US;
@@ -130,7 +128,7 @@ static void work(struct worker *worker)
     const uint64_t now_us = monotonic_us();
 
     if (is_open(worker))
-        keep_up(worker, now_us);
+        run_timers(worker, now_us);
     /* After one bad transfer this is at once, and nobody need hear of it. */
     if (!is_open(worker) && now_us >= worker->retry_at_us)
         try_opening(worker, now_us);
@@ -154,7 +152,7 @@ static void report_status(struct worker *worker)
                  worker->display ? display_error(worker->display) : "out of memory");
     }
     if (status.health != old->health || strcmp(status.error, old->error) != 0)
-        mailbox_put_news(worker->mailbox, (struct panel_news){ .kind = PANEL_NEWS_HEALTH });
+        mailbox_put_event(worker->mailbox, (struct panel_event){ .kind = PANEL_EVENT_HEALTH });
     *old = status;
 }
 
@@ -164,16 +162,16 @@ static void report_glass(struct worker *worker, const struct glass *glass)
 
     /* Whoever waits for panel_settled() must wake even if the frame changed nothing. */
     if (mailbox->watched && (mailbox->drawing || !glass_equal(glass, &mailbox->glass)))
-        mailbox_put_news(mailbox, (struct panel_news){ .kind = PANEL_NEWS_GLASS });
+        mailbox_put_event(mailbox, (struct panel_event){ .kind = PANEL_EVENT_GLASS });
     mailbox->glass = *glass;
 }
 
 static void report_keys(struct worker *worker)
 {
-    if (worker->keys_held != worker->keys_told)
-        mailbox_put_news(worker->mailbox,
-                         (struct panel_news){ PANEL_NEWS_KEYS, worker->keys_held });
-    worker->keys_told = worker->keys_held;
+    if (worker->keys_held != worker->keys_reported)
+        mailbox_put_event(worker->mailbox,
+                          (struct panel_event){ PANEL_EVENT_KEYS, worker->keys_held });
+    worker->keys_reported = worker->keys_held;
 }
 
 void *worker_run(void *mailbox)
@@ -199,6 +197,6 @@ void *worker_run(void *mailbox)
     pthread_mutex_unlock(lock);
     display_free(worker.display);
     pthread_mutex_lock(lock);
-    mailbox_leave(worker.mailbox);
+    mailbox_unref(worker.mailbox);
     return NULL;
 }

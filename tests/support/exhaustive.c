@@ -20,7 +20,7 @@ struct state {
 };
 
 struct search {
-    const struct puzzle *puzzle;
+    const struct search_problem *problem;
     int next[ADDRESSES];                      /* after a write there; -1 if there is no such RAM */
     unsigned bits[EMULATOR_CHIPS][ADDRESSES]; /* 0 for a byte that is right already */
     unsigned on_chip[EMULATOR_CHIPS];
@@ -38,7 +38,7 @@ static uint32_t *cost_of(const struct search *search, const struct state *state)
 {
     size_t index = state->wrong * 2 + (state->reg == BUS_DATA);
 
-    for (int chip = 0; chip < search->puzzle->chips; chip++)
+    for (int chip = 0; chip < search->problem->chips; chip++)
         index = index * COUNTERS + (size_t)state->counters[chip];
     return &search->costs[index];
 }
@@ -46,11 +46,11 @@ static uint32_t *cost_of(const struct search *search, const struct state *state)
 /* Each wrong byte takes a write, unless Clear can see to it. */
 static uint32_t least_to_go(const struct search *search, unsigned wrong)
 {
-    const uint32_t byte_ns = search->puzzle->costs.byte_ns;
+    const uint32_t byte_ns = search->problem->costs.byte_ns;
     const uint32_t blanks_ns = (uint32_t)__builtin_popcount(wrong & search->to_blank) * byte_ns;
 
     return (uint32_t)__builtin_popcount(wrong & ~search->to_blank) * byte_ns +
-           MIN(blanks_ns, search->puzzle->clear_wait_ns);
+           MIN(blanks_ns, search->problem->clear_wait_ns);
 }
 
 static void reach(struct search *search, const struct state *state)
@@ -75,8 +75,8 @@ static void reach(struct search *search, const struct state *state)
 
 static struct state pay(const struct search *search, struct state state, enum bus_register reg)
 {
-    state.cost += search->puzzle->costs.byte_ns;
-    state.cost += state.reg != reg ? search->puzzle->costs.switch_ns : 0;
+    state.cost += search->problem->costs.byte_ns;
+    state.cost += state.reg != reg ? search->problem->costs.switch_ns : 0;
     state.reg = reg;
     return state;
 }
@@ -96,8 +96,8 @@ static void try_clear(struct search *search, const struct state *from, unsigned 
 {
     struct state to = pay(search, *from, BUS_INSTRUCTION);
 
-    to.cost += search->puzzle->clear_wait_ns + search->puzzle->costs.transfer_ns;
-    for (int chip = 0; chip < search->puzzle->chips; chip++) {
+    to.cost += search->problem->clear_wait_ns + search->problem->costs.transfer_ns;
+    for (int chip = 0; chip < search->problem->chips; chip++) {
         if (chips >> chip & 1) {
             to.wrong &= ~search->on_chip[chip];
             to.wrong |= search->on_chip[chip] & ~search->to_blank;
@@ -109,7 +109,7 @@ static void try_clear(struct search *search, const struct state *from, unsigned 
 
 static void try_all(struct search *search, const struct state *from)
 {
-    for (int chip = 0; chip < search->puzzle->chips; chip++) {
+    for (int chip = 0; chip < search->problem->chips; chip++) {
         struct state addressed = pay(search, *from, BUS_INSTRUCTION);
 
         addressed.counters[chip] = ANYWHERE;
@@ -125,27 +125,27 @@ static void try_all(struct search *search, const struct state *from)
             try_clear(search, from, chips);
 }
 
-static int address_after(const struct puzzle *puzzle, int address)
+static int address_after(const struct search_problem *problem, int address)
 {
-    struct emulator_chip chip = puzzle->before[0];
+    struct emulator_chip chip = problem->before[0];
 
-    chip.selected = puzzle->ram;
+    chip.selected = problem->ram;
     chip.address = (uint8_t)address;
-    if (puzzle->ram == EMULATOR_CGRAM ? address >= (int)sizeof chip.cgram
-                                      : !emulator_chip_address_valid(&chip))
+    if (problem->ram == EMULATOR_CGRAM ? address >= (int)sizeof chip.cgram
+                                       : !emulator_chip_address_valid(&chip))
         return -1;
     emulator_chip_write(&chip, 0);
-    if (puzzle->ram == EMULATOR_DDRAM && !puzzle->wraps && chip.address != address + 1)
+    if (problem->ram == EMULATOR_DDRAM && !problem->wraps && chip.address != address + 1)
         return NOWHERE;
     return chip.address;
 }
 
 static void find_differences(struct search *search, int chip)
 {
-    const struct puzzle *puzzle = search->puzzle;
-    const bool text = puzzle->ram == EMULATOR_DDRAM;
-    const uint8_t *before = text ? puzzle->before[chip].ddram : puzzle->before[chip].cgram;
-    const uint8_t *after = text ? puzzle->after[chip].ddram : puzzle->after[chip].cgram;
+    const struct search_problem *problem = search->problem;
+    const bool text = problem->ram == EMULATOR_DDRAM;
+    const uint8_t *before = text ? problem->before[chip].ddram : problem->before[chip].cgram;
+    const uint8_t *after = text ? problem->after[chip].ddram : problem->after[chip].cgram;
     bool clearable = text;
 
     for (int address = 0; address < ADDRESSES; address++) {
@@ -163,17 +163,17 @@ static void find_differences(struct search *search, int chip)
     search->clearable |= (unsigned)clearable << chip;
 }
 
-uint32_t exhaustive_cost(const struct puzzle *puzzle, uint32_t bound)
+uint32_t exhaustive_cost(const struct search_problem *problem, uint32_t bound)
 {
-    struct search search = { .puzzle = puzzle, .bound = bound, .best = UINT32_MAX };
-    struct state start = { .reg = puzzle->reg };
+    struct search search = { .problem = problem, .bound = bound, .best = UINT32_MAX };
+    struct state start = { .reg = problem->reg };
     size_t states = 2;
 
     for (int address = 0; address < ADDRESSES; address++)
-        search.next[address] = address_after(puzzle, address);
-    for (int chip = 0; chip < puzzle->chips; chip++) {
-        const struct emulator_chip *before = &puzzle->before[chip];
-        const bool usable = puzzle->counter_known[chip] && before->selected == puzzle->ram;
+        search.next[address] = address_after(problem, address);
+    for (int chip = 0; chip < problem->chips; chip++) {
+        const struct emulator_chip *before = &problem->before[chip];
+        const bool usable = problem->counter_known[chip] && before->selected == problem->ram;
 
         find_differences(&search, chip);
         start.wrong |= search.on_chip[chip];

@@ -13,7 +13,7 @@
 
 enum { EXHAUSTIVE_MAX_BYTES = 12 };
 
-struct puzzle {
+struct search_problem {
     struct bus_costs costs;
     uint32_t clear_wait_ns;
     bool wraps; /* else the counter may not be used past the end of a line */
@@ -30,6 +30,6 @@ struct puzzle {
  * In nanoseconds, without the one transfer that any update takes; more than `bound` if that cannot
  * be met. At most EXHAUSTIVE_MAX_BYTES may differ.
  */
-uint32_t exhaustive_cost(const struct puzzle *puzzle, uint32_t bound);
+uint32_t exhaustive_cost(const struct search_problem *problem, uint32_t bound);
 
 #endif

@@ -48,7 +48,7 @@ static int is_timer(const struct event_base *base, const struct event *event, vo
     return event_pending(event, EV_TIMEOUT, NULL);
 }
 
-void key_log_expect_rest(struct key_log *log)
+void key_log_expect_idle(struct key_log *log)
 {
     event_base_loop(log->base, EVLOOP_NONBLOCK);
     ck_assert_str_eq(log->heard, "");

@@ -17,6 +17,6 @@ void key_log_release(struct key_log *log);
 void key_log_expect(struct key_log *log, const char *expected);
 
 /* Handles what is pending, of which nothing may be heard, and checks that no timer is left. */
-void key_log_expect_rest(struct key_log *log);
+void key_log_expect_idle(struct key_log *log);
 
 #endif

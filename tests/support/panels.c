@@ -58,7 +58,7 @@ struct display *panels_open(const struct panel_settings *settings)
     return display;
 }
 
-void panels_slow_down(struct display *display)
+void panels_simulate_i2c(struct display *display)
 {
     display_bus(display)->costs = (struct bus_costs){ 360000, 90000, 110000 };
     panels_emulator(display)->module.oscillator_khz = 100 * EMULATOR_NOMINAL_KHZ;

@@ -15,7 +15,7 @@ struct panel_settings panels_shape(int index);
 struct display *panels_open(const struct panel_settings *settings);
 
 /* Makes the virtual bus like I2C at 100 kHz: in its costs, and in that no nibble comes too soon. */
-void panels_slow_down(struct display *display);
+void panels_simulate_i2c(struct display *display);
 
 /* How many trials a property test makes of each kind: $LCDMUX_ROUNDS, or a quick dozen. */
 unsigned panels_rounds(void);

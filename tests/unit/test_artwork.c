@@ -33,7 +33,7 @@ static const char *const icons[][2] = {
 
 static char plain_text(struct cell cell)
 {
-    uint32_t ch = cell.kind == CELL_CHAR ? cell.ch : cell.stand_in;
+    uint32_t ch = cell.kind == CELL_CHAR ? cell.ch : cell.fallback;
     uint8_t code = charmap_render(ROM_A00, ch).code;
 
     /* A00 has the block and two arrows; the KS0073 has not. */
@@ -75,7 +75,7 @@ START_TEST(hbar_tips_light_their_columns_and_round_to_the_nearest_cell)
 
     for (int row = 0; row < CELL_HEIGHT; row++)
         ck_assert_uint_eq(tip.dots.rows[row], 0x1F & ~(0x1F >> _i));
-    ck_assert_uint_eq(tip.stand_in, 2 * _i < CELL_WIDTH ? ' ' : CHAR_BLOCK);
+    ck_assert_uint_eq(tip.fallback, 2 * _i < CELL_WIDTH ? ' ' : CHAR_BLOCK);
 }
 END_TEST
 
@@ -85,7 +85,7 @@ START_TEST(vbar_tips_light_their_rows_and_round_to_the_nearest_cell)
 
     for (int row = 0; row < CELL_HEIGHT; row++)
         ck_assert_uint_eq(tip.dots.rows[row], row < CELL_HEIGHT - _i ? 0 : 0x1F);
-    ck_assert_uint_eq(tip.stand_in, 2 * _i < CELL_HEIGHT ? ' ' : CHAR_BLOCK);
+    ck_assert_uint_eq(tip.fallback, 2 * _i < CELL_HEIGHT ? ' ' : CHAR_BLOCK);
 }
 END_TEST
 
@@ -112,11 +112,11 @@ START_TEST(big_digits_leave_slots_for_others)
     struct bitmap seen[16];
     size_t slots = 0;
 
-    for (int figure = 0; figure <= FIGURE_COLON; figure++) {
-        int width = figure == FIGURE_COLON ? FIGURE_COLON_WIDTH : FIGURE_WIDTH;
+    for (int digit = 0; digit <= BIG_COLON; digit++) {
+        int width = digit == BIG_COLON ? BIG_COLON_WIDTH : BIG_DIGIT_WIDTH;
 
         for (int at = 0; at < width * height; at++) {
-            struct cell cell = artwork_figure(figure, height, at % width, at / width);
+            struct cell cell = artwork_big_digit(digit, height, at % width, at / width);
             size_t slot = 0;
 
             if (cell.kind == CELL_CHAR) {
@@ -139,8 +139,8 @@ START_TEST(big_digits_keep_their_distance)
 
     for (int pair = 0; pair < 100; pair++) {
         for (int row = 0; row < height; row++) {
-            struct cell left = artwork_figure(pair / 10, height, FIGURE_WIDTH - 1, row);
-            struct cell right = artwork_figure(pair % 10, height, 0, row);
+            struct cell left = artwork_big_digit(pair / 10, height, BIG_DIGIT_WIDTH - 1, row);
+            struct cell right = artwork_big_digit(pair % 10, height, 0, row);
 
             for (int y = 0; y < CELL_HEIGHT; y++)
                 if ((left.dots.rows[y] & 0x03) && (right.dots.rows[y] & 0x18))

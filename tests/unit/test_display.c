@@ -94,7 +94,7 @@ START_TEST(updates_take_the_writes_they_must)
     const struct frame after = panels_frame(&settings, updates[_i].after);
     struct display *display = panels_open(&settings);
 
-    panels_slow_down(display);
+    panels_simulate_i2c(display);
     panels_draw(display, &before);
     ck_assert_uint_eq(panels_draw(display, &after), updates[_i].writes);
     ck_assert_uint_eq(panels_emulator(display)->chips[0].blankings, updates[_i].blankings);

@@ -85,8 +85,8 @@ static void add_digit(struct trial *trial, int col, int row)
     int digit = roll(trial, 10);
 
     for (row = 0; row < trial->new.rows; row++)
-        for (int i = 0; i < FIGURE_WIDTH; i++)
-            place(&trial->new, col + i, row, artwork_figure(digit, trial->new.rows, i, row));
+        for (int i = 0; i < BIG_DIGIT_WIDTH; i++)
+            place(&trial->new, col + i, row, artwork_big_digit(digit, trial->new.rows, i, row));
 }
 
 static void scroll_row(struct trial *trial, int col, int row)
@@ -145,7 +145,7 @@ static struct look best_look(enum rom_kind rom, struct cell cell)
 /* A bitmap's stand-in may itself be drawn in a slot, as the block is on A02. */
 static bool shows(enum rom_kind rom, struct look look, struct cell cell)
 {
-    uint32_t plain = cell.kind == CELL_CHAR ? cell.ch : cell.stand_in;
+    uint32_t plain = cell.kind == CELL_CHAR ? cell.ch : cell.fallback;
 
     return same_look(look, best_look(rom, cell)) ||
            same_look(look, best_look(rom, cell_of_char(plain))) ||

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "drivers/keys/input.h"
+#include "drivers/keys/source.h"
 #include "protocol/array.h"
 #include "tests/support/key_log.h"
 #include "tests/support/unit.h"
@@ -30,7 +30,7 @@ static struct device {
 
 static char folder[] = "/tmp/lcdmux-input-XXXXXX";
 static struct key_log keys;
-static struct keyboard *keyboard;
+static struct key_repeater *repeater;
 static struct input *input;
 
 static void describe(const struct device *device, unsigned number, void *answer, size_t size)
@@ -108,7 +108,7 @@ static void start(const char *device, const struct keymap *map)
 {
     static const struct keymap usual;
 
-    input = input_new(keys.base, folder, device, map ? map : &usual, keyboard);
+    input = input_new(keys.base, folder, device, map ? map : &usual, repeater);
     ck_assert_ptr_nonnull(input);
 }
 
@@ -128,14 +128,14 @@ static void set_up(void)
     strcpy(strrchr(folder, '-'), "-XXXXXX");
     ck_assert_ptr_nonnull(mkdtemp(folder));
     key_log_init(&keys);
-    keyboard = keyboard_new(keys.base, &settings, &keys.listener);
+    repeater = key_repeater_new(keys.base, &settings, &keys.listener);
 }
 
 static void tear_down(void)
 {
-    key_log_expect_rest(&keys);
+    key_log_expect_idle(&keys);
     input_free(input);
-    keyboard_free(keyboard);
+    key_repeater_free(repeater);
     key_log_release(&keys);
     for (size_t i = 0; i < ARRAY_SIZE(devices); i++)
         if (devices[i].name)
@@ -199,7 +199,7 @@ START_TEST(a_name_finds_the_device_that_has_keys)
                           "/proc/bus/input/devices lists those that are plugged in) ");
     plug(0, "other", EV_KEY, 0);
     plug(1, "pad", EV_LED, 0);
-    key_log_expect_rest(&keys);
+    key_log_expect_idle(&keys);
     tap(plug(2, "pad", EV_KEY, 0), KEY_LEFT);
     key_log_expect(&keys, "Left ");
 }
@@ -215,7 +215,7 @@ START_TEST(unplugging_lets_go_of_a_held_key_and_is_survived)
         key_log_expect(&keys, "Up ");
         unplug(pad);
         expect_missing(pad->path);
-        key_log_expect_rest(&keys);
+        key_log_expect_idle(&keys);
         plug(0, "pad", EV_KEY, 0);
     }
 }
@@ -232,7 +232,7 @@ START_TEST(a_link_is_awaited_in_a_folder_that_is_yet_to_come)
     start(link, NULL);
     expect_missing(link);
     ck_assert_int_eq(mkdir(by_id, 0700), 0);
-    key_log_expect_rest(&keys);
+    key_log_expect_idle(&keys);
     ck_assert_int_eq(symlink(pad->path, link), 0);
     tap(pad, KEY_DOWN);
     key_log_expect(&keys, "Down ");
@@ -249,7 +249,7 @@ START_TEST(a_release_lost_in_an_overrun_is_made_up_for)
     emit(pad, EV_KEY, KEY_UP, 1);
     key_log_expect(&keys, "Up ");
     emit(pad, EV_SYN, SYN_DROPPED, 0);
-    key_log_expect_rest(&keys);
+    key_log_expect_idle(&keys);
 }
 END_TEST
 

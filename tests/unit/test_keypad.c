@@ -22,7 +22,7 @@ static void start(int repeat_delay_ms)
 static void stop(void)
 {
     keypad_free(keypad);
-    key_log_expect_rest(&keys);
+    key_log_expect_idle(&keys);
     key_log_release(&keys);
 }
 
@@ -34,7 +34,7 @@ START_TEST(only_a_named_key_that_goes_down_is_a_press)
     keypad_set_held(keypad, DOWN);
     keypad_set_held(keypad, UINT64_C(1) << LAST_BIT);
     key_log_expect(&keys, "Up Down Last ");
-    key_log_expect_rest(&keys);
+    key_log_expect_idle(&keys);
 }
 END_TEST
 
@@ -47,7 +47,7 @@ START_TEST(the_newest_key_repeats_until_it_comes_up)
     keypad_set_held(keypad, DOWN);
     key_log_expect(&keys, "Down Down Down ");
     keypad_set_held(keypad, 0);
-    key_log_expect_rest(&keys);
+    key_log_expect_idle(&keys);
 }
 END_TEST
 

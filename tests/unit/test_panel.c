@@ -6,7 +6,7 @@
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"
 
-enum { PATIENCE_MS = 60000 };
+enum { TIMEOUT_MS = 60000 };
 
 static bool readable(int fd, int wait_ms)
 {
@@ -16,16 +16,16 @@ static bool readable(int fd, int wait_ms)
 /* Returns the kinds of news that came meanwhile, as a mask. */
 static unsigned settle(struct panel *panel)
 {
-    struct panel_news news;
+    struct panel_event event;
     unsigned kinds = 0;
     bool settled;
 
     panel_watch(panel, true);
     do {
         settled = panel_settled(panel);
-        ck_assert(settled || readable(panel_news_fd(panel), PATIENCE_MS));
-        while (panel_take_news(panel, &news))
-            kinds |= 1U << news.kind;
+        ck_assert(settled || readable(panel_event_fd(panel), TIMEOUT_MS));
+        while (panel_take_event(panel, &event))
+            kinds |= 1U << event.kind;
     } while (!settled);
     return kinds;
 }
@@ -89,15 +89,15 @@ START_TEST(a_missing_device_is_news_once_and_frames_are_kept)
     const struct panel_settings present = panels_shape(0);
     struct panel *panel = panel_new(&missing);
 
-    ck_assert(settle(panel) & 1U << PANEL_NEWS_HEALTH);
+    ck_assert(settle(panel) & 1U << PANEL_EVENT_HEALTH);
     ck_assert_int_eq(status_of(panel).health, PANEL_FAILED);
     ck_assert_ptr_nonnull(strstr(status_of(panel).error, "/nonexistent/i2c-1"));
     show(panel, &missing, "kept");
-    ck_assert_uint_eq(settle(panel), 1U << PANEL_NEWS_GLASS);
+    ck_assert_uint_eq(settle(panel), 1U << PANEL_EVENT_GLASS);
     expect_glass(panel, "kept");
 
     panel_configure(panel, &present);
-    ck_assert(settle(panel) & 1U << PANEL_NEWS_HEALTH);
+    ck_assert(settle(panel) & 1U << PANEL_EVENT_HEALTH);
     ck_assert_int_eq(status_of(panel).health, PANEL_OK);
     ck_assert_str_eq(status_of(panel).error, "");
     expect_glass(panel, "kept");
@@ -132,18 +132,18 @@ END_TEST
 START_TEST(key_news_keeps_its_order_and_always_its_end)
 {
     struct mailbox *mailbox = mailbox_new();
-    struct panel_news news;
+    struct panel_event event;
 
     pthread_mutex_lock(&mailbox->lock);
     for (uint64_t held = 1; held <= 100; held++)
-        mailbox_put_news(mailbox, (struct panel_news){ PANEL_NEWS_KEYS, held });
+        mailbox_put_event(mailbox, (struct panel_event){ PANEL_EVENT_KEYS, held });
     for (uint64_t held = 1; held <= KEY_QUEUE_SIZE; held++) {
-        ck_assert(readable(mailbox->news_fd, 0) && mailbox_take_news(mailbox, &news));
-        ck_assert_uint_eq(news.keys_held, held < KEY_QUEUE_SIZE ? held : 100);
+        ck_assert(readable(mailbox->event_fd, 0) && mailbox_take_event(mailbox, &event));
+        ck_assert_uint_eq(event.keys_held, held < KEY_QUEUE_SIZE ? held : 100);
     }
-    ck_assert(!readable(mailbox->news_fd, 0) && !mailbox_take_news(mailbox, &news));
-    mailbox->owners = 1;
-    mailbox_leave(mailbox);
+    ck_assert(!readable(mailbox->event_fd, 0) && !mailbox_take_event(mailbox, &event));
+    mailbox->references = 1;
+    mailbox_unref(mailbox);
 }
 END_TEST
 

@@ -20,15 +20,15 @@ struct trial {
     struct controller controller;
     struct emulator emulator;
     struct shadow shadow;
-    struct image images[MAX_CHIPS];
-    struct puzzle puzzle;
+    struct ram_image images[MAX_CHIPS];
+    struct search_problem problem;
     uint64_t seed;
 };
 
-static void execute(struct trial *trial, struct emulator_chip *chips, const struct script *script)
+static void execute(struct trial *trial, struct emulator_chip *chips, const struct write_list *list)
 {
-    for (const struct bus_write *w = script->writes; w < script->writes + script->count; w++) {
-        for (int chip = 0; chip < trial->puzzle.chips; chip++) {
+    for (const struct bus_write *w = list->writes; w < list->writes + list->count; w++) {
+        for (int chip = 0; chip < trial->problem.chips; chip++) {
             if (w->chips >> chip & 1 && w->reg == BUS_DATA)
                 emulator_chip_write(&chips[chip], w->value);
             else if (w->chips >> chip & 1)
@@ -37,22 +37,22 @@ static void execute(struct trial *trial, struct emulator_chip *chips, const stru
     }
 }
 
-static void poke(struct trial *trial, struct emulator_chip *chips, struct location at, int byte)
+static void poke(struct trial *trial, struct emulator_chip *chips, struct ram_location at, int byte)
 {
     int counter = UNKNOWN;
-    struct script script;
+    struct write_list list;
 
-    script.count = 0;
-    controller_store(&trial->controller, &script, &counter, at, byte);
-    execute(trial, chips, &script);
+    list.count = 0;
+    controller_store(&trial->controller, &list, &counter, at, byte);
+    execute(trial, chips, &list);
 }
 
-static void set_byte(struct trial *trial, struct location at, int before, int after)
+static void set_byte(struct trial *trial, struct ram_location at, int before, int after)
 {
-    trial->shadow.chips[at.chip].ram[at.place] = (int16_t)before;
-    trial->images[at.chip].ram[at.place] = (int16_t)after;
-    poke(trial, trial->puzzle.before, at, before);
-    poke(trial, trial->puzzle.after, at, after);
+    trial->shadow.chips[at.chip].ram[at.index] = (int16_t)before;
+    trial->images[at.chip].ram[at.index] = (int16_t)after;
+    poke(trial, trial->problem.before, at, before);
+    poke(trial, trial->problem.after, at, after);
 }
 
 /* A started panel, blank but for up to two dots that are going to stay. */
@@ -61,15 +61,15 @@ static void set_background(struct trial *trial)
     const struct geometry *geometry = &trial->controller.geometry;
 
     for (int chip = 0; chip < geometry->chips; chip++) {
-        trial->puzzle.before[chip] = trial->puzzle.after[chip] = trial->emulator.chips[chip];
-        trial->images[chip] = (struct image){ 0 };
-        for (int place = 0; place < PLACES; place++) {
-            const int byte = place < DDRAM_SIZE ? BLANK : 0;
+        trial->problem.before[chip] = trial->problem.after[chip] = trial->emulator.chips[chip];
+        trial->images[chip] = (struct ram_image){ 0 };
+        for (int index = 0; index < RAM_SIZE; index++) {
+            const int byte = index < DDRAM_SIZE ? BLANK : 0;
 
-            trial->shadow.chips[chip].ram[place] = trial->images[chip].ram[place] = (int16_t)byte;
+            trial->shadow.chips[chip].ram[index] = trial->images[chip].ram[index] = (int16_t)byte;
         }
-        memset(trial->puzzle.before[chip].cgram, 0, CGRAM_SIZE);
-        memset(trial->puzzle.after[chip].cgram, 0, CGRAM_SIZE);
+        memset(trial->problem.before[chip].cgram, 0, CGRAM_SIZE);
+        memset(trial->problem.after[chip].cgram, 0, CGRAM_SIZE);
     }
     for (int i = (int)dice_roll(&trial->seed, 3); i > 0; i--) {
         const int x = (int)dice_roll(&trial->seed, (uint32_t)geometry->columns);
@@ -80,9 +80,9 @@ static void set_background(struct trial *trial)
 }
 
 /* Mostly a few places on from `near`, and often at the end of a line, where the traps are. */
-static int place_near(struct trial *trial, int near)
+static int index_near(struct trial *trial, int near)
 {
-    const bool text = trial->puzzle.ram == EMULATOR_DDRAM;
+    const bool text = trial->problem.ram == EMULATOR_DDRAM;
     const int first = text ? 0 : CGRAM_START;
     const int size = text ? DDRAM_SIZE : CGRAM_SIZE;
     int offset = near - first + size - 1 + (int)dice_roll(&trial->seed, 6);
@@ -96,65 +96,65 @@ static void set_changes(struct trial *trial, int chip, int most)
 {
     static const int text_changes[][2] = { { 'a', 'b' }, { BLANK, 'b' }, { 'a', BLANK } };
     const bool fading = dice_roll(&trial->seed, 3) == 0; /* what Clear is good for */
-    int places[EXHAUSTIVE_MAX_BYTES + 1];
+    int indexes[EXHAUSTIVE_MAX_BYTES + 1];
     const int count = (int)dice_roll(&trial->seed, (uint32_t)most + 1);
 
-    places[0] = place_near(trial, CGRAM_START + (int)dice_roll(&trial->seed, CGRAM_SIZE));
+    indexes[0] = index_near(trial, CGRAM_START + (int)dice_roll(&trial->seed, CGRAM_SIZE));
     for (int i = 1; i <= count; i++) {
         const int *change = text_changes[fading && i > 2 ? 2 : dice_roll(&trial->seed, 3)];
 
-        places[i] = place_near(trial, places[i - 1]);
-        set_byte(trial, (struct location){ chip, places[i] }, change[0], change[1]);
+        indexes[i] = index_near(trial, indexes[i - 1]);
+        set_byte(trial, (struct ram_location){ chip, indexes[i] }, change[0], change[1]);
     }
 
-    int counter = place_near(trial, places[dice_roll(&trial->seed, (uint32_t)count + 1)]);
+    int counter = index_near(trial, indexes[dice_roll(&trial->seed, (uint32_t)count + 1)]);
 
     if (dice_roll(&trial->seed, 8) == 0)
-        counter = (int)dice_roll(&trial->seed, PLACES);
-    emulator_chip_execute(&trial->puzzle.before[chip],
-                          geometry_seek(&trial->controller.geometry, counter));
-    trial->puzzle.counter_known[chip] = dice_roll(&trial->seed, 6) > 0;
-    trial->shadow.chips[chip].counter = trial->puzzle.counter_known[chip] ? counter : UNKNOWN;
+        counter = (int)dice_roll(&trial->seed, RAM_SIZE);
+    emulator_chip_execute(&trial->problem.before[chip],
+                          geometry_set_address(&trial->controller.geometry, counter));
+    trial->problem.counter_known[chip] = dice_roll(&trial->seed, 6) > 0;
+    trial->shadow.chips[chip].counter = trial->problem.counter_known[chip] ? counter : UNKNOWN;
 }
 
-static uint32_t cost_of(const struct puzzle *puzzle, const struct script *plan)
+static uint32_t cost_of(const struct search_problem *problem, const struct write_list *plan)
 {
-    enum bus_register reg = puzzle->reg;
+    enum bus_register reg = problem->reg;
     uint32_t ns = 0;
 
     for (const struct bus_write *w = plan->writes; w < plan->writes + plan->count; reg = w++->reg) {
-        ns += puzzle->costs.byte_ns + (w->reg != reg ? puzzle->costs.switch_ns : 0);
+        ns += problem->costs.byte_ns + (w->reg != reg ? problem->costs.switch_ns : 0);
         if (w->reg == BUS_INSTRUCTION && w->value == CLEAR_DISPLAY)
-            ns += puzzle->clear_wait_ns + puzzle->costs.transfer_ns;
+            ns += problem->clear_wait_ns + problem->costs.transfer_ns;
     }
     return ns;
 }
 
 static void run_trial(struct trial *trial)
 {
-    struct puzzle *puzzle = &trial->puzzle;
+    struct search_problem *problem = &trial->problem;
     const unsigned long long seed = trial->seed;
-    struct script plan;
+    struct write_list plan;
 
-    puzzle->ram = dice_roll(&trial->seed, 6) == 0 ? EMULATOR_CGRAM : EMULATOR_DDRAM;
-    puzzle->reg = trial->shadow.reg = dice_roll(&trial->seed, 2) ? BUS_DATA : BUS_INSTRUCTION;
+    problem->ram = dice_roll(&trial->seed, 6) == 0 ? EMULATOR_CGRAM : EMULATOR_DDRAM;
+    problem->reg = trial->shadow.reg = dice_roll(&trial->seed, 2) ? BUS_DATA : BUS_INSTRUCTION;
     set_background(trial);
-    for (int chip = 0; chip < puzzle->chips; chip++)
-        set_changes(trial, chip, puzzle->chips == 1 ? EXHAUSTIVE_MAX_BYTES : 4);
+    for (int chip = 0; chip < problem->chips; chip++)
+        set_changes(trial, chip, problem->chips == 1 ? EXHAUSTIVE_MAX_BYTES : 4);
 
-    planner_plan(&plan, &trial->controller, &puzzle->costs, &trial->shadow, trial->images);
+    planner_plan(&plan, &trial->controller, &problem->costs, &trial->shadow, trial->images);
 
-    const uint32_t planned = cost_of(puzzle, &plan);
-    const uint32_t least = exhaustive_cost(puzzle, planned);
+    const uint32_t planned = cost_of(problem, &plan);
+    const uint32_t least = exhaustive_cost(problem, planned);
 
     ck_assert_msg(planned == least, "seed %llu: the plan costs %u ns, the search's %u", seed,
                   planned, least);
-    execute(trial, puzzle->before, &plan);
-    for (int chip = 0; chip < puzzle->chips; chip++) {
-        const struct emulator_chip *got = &puzzle->before[chip];
+    execute(trial, problem->before, &plan);
+    for (int chip = 0; chip < problem->chips; chip++) {
+        const struct emulator_chip *got = &problem->before[chip];
 
-        ck_assert_mem_eq(got->ddram, puzzle->after[chip].ddram, sizeof got->ddram);
-        ck_assert_mem_eq(got->cgram, puzzle->after[chip].cgram, sizeof got->cgram);
+        ck_assert_mem_eq(got->ddram, problem->after[chip].ddram, sizeof got->ddram);
+        ck_assert_mem_eq(got->cgram, problem->after[chip].cgram, sizeof got->cgram);
     }
 }
 
@@ -167,11 +167,11 @@ START_TEST(plans_cost_what_an_exhaustive_search_finds)
                            .seed = (uint64_t)_i };
 
     display_free(display);
-    trial.puzzle.chips = trial.controller.geometry.chips;
-    trial.puzzle.wraps = settings.controller == CONTROLLER_HD44780;
-    trial.puzzle.clear_wait_ns = trial.controller.long_us * 1000;
+    trial.problem.chips = trial.controller.geometry.chips;
+    trial.problem.wraps = settings.controller == CONTROLLER_HD44780;
+    trial.problem.clear_wait_ns = trial.controller.long_us * 1000;
     for (size_t bus = 0; bus < ARRAY_SIZE(buses); bus++) {
-        trial.puzzle.costs = buses[bus];
+        trial.problem.costs = buses[bus];
         for (unsigned round = panels_rounds(); round > 0; round--)
             run_trial(&trial);
     }

@@ -22,8 +22,8 @@ static struct display_status status_of(const struct display *display)
 }
 
 /* Changes a few cells, or sometimes all. */
-static void scribble(struct display *display, const struct panel_settings *settings,
-                     struct frame *frame, uint64_t *seed)
+static void change_cells(struct display *display, const struct panel_settings *settings,
+                         struct frame *frame, uint64_t *seed)
 {
     const struct frame other = panels_random_frame(settings, seed);
 
@@ -38,8 +38,8 @@ static void scribble(struct display *display, const struct panel_settings *setti
     panels_draw(display, frame);
 }
 
-static void strike_and_wait(const struct panel_settings *settings, enum emulator_fault fault,
-                            uint64_t seed)
+static void inject_fault_and_wait(const struct panel_settings *settings, enum emulator_fault fault,
+                                  uint64_t seed)
 {
     const bool readable = settings->bus.read_back != READ_BACK_NO;
     const bool checked = readable && (fault == FAULT_LOST_NIBBLE || fault == FAULT_RESET);
@@ -49,18 +49,18 @@ static void strike_and_wait(const struct panel_settings *settings, enum emulator
     struct display *display = panels_open(settings);
 
     if (dice_roll(&seed, 2))
-        panels_slow_down(display);
+        panels_simulate_i2c(display);
     panels_draw(display, &frame);
     for (uint32_t step = dice_roll(&seed, TEN_SECONDS + 1); step > 0; step--)
         take_step(display);
     emulator_inject_fault(panels_emulator(display), fault);
     for (int step = 0; step < (checked ? TWO_SECONDS : TEN_SECONDS); step++) {
         for (uint32_t i = 0; i < frames_a_step; i++)
-            scribble(display, settings, &frame, &seed);
+            change_cells(display, settings, &frame, &seed);
         ck_assert_int_eq(display_repair(display), 0);
         while (display_repairing(display)) {
             if (frames_a_step)
-                scribble(display, settings, &frame, &seed);
+                change_cells(display, settings, &frame, &seed);
             ck_assert_int_eq(display_repair(display), 0);
         }
     }
@@ -76,7 +76,7 @@ START_TEST(every_fault_is_gone_in_time_even_under_updates)
     for (int fault = 0; fault < FAULT_KINDS; fault++) {
         for (uint64_t seed = 0; seed < panels_rounds(); seed++) {
             settings.bus.read_back = (enum read_back)(seed % 3);
-            strike_and_wait(&settings, (enum emulator_fault)fault, seed);
+            inject_fault_and_wait(&settings, (enum emulator_fault)fault, seed);
         }
     }
 }

@@ -3,66 +3,66 @@
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"
 
-struct bench {
+struct test_panel {
     struct panel_settings settings;
     struct display *display;
     struct frame frame;
     char text[GLASS_TEXT_SIZE];
 };
 
-static void set_up(struct bench *bench, enum rom_kind rom)
+static void set_up(struct test_panel *panel, enum rom_kind rom)
 {
-    bench->settings = panels_shape(0);
-    bench->settings.rom = rom;
-    bench->display = panels_open(&bench->settings);
-    bench->frame = panels_frame(&bench->settings, "");
+    panel->settings = panels_shape(0);
+    panel->settings.rom = rom;
+    panel->display = panels_open(&panel->settings);
+    panel->frame = panels_frame(&panel->settings, "");
 }
 
-static unsigned draw(struct bench *bench)
+static unsigned draw(struct test_panel *panel)
 {
-    const unsigned writes = panels_draw(bench->display, &bench->frame);
+    const unsigned writes = panels_draw(panel->display, &panel->frame);
     struct glass glass;
 
-    display_glass(bench->display, &glass);
-    panels_text(&glass, bench->text);
+    display_glass(panel->display, &glass);
+    panels_text(&glass, panel->text);
     return writes;
 }
 
-static unsigned draw_text(struct bench *bench, const char *text)
+static unsigned draw_text(struct test_panel *panel, const char *text)
 {
-    bench->frame = panels_frame(&bench->settings, text);
-    return draw(bench);
+    panel->frame = panels_frame(&panel->settings, text);
+    return draw(panel);
 }
 
-static uint8_t code_at(const struct bench *bench, int x, int y)
+static uint8_t code_at(const struct test_panel *panel, int x, int y)
 {
-    return emulator_cell(panels_emulator(bench->display), x, y).code;
+    return emulator_cell(panels_emulator(panel->display), x, y).code;
 }
 
 START_TEST(equal_bitmaps_share_a_slot)
 {
-    struct bench bench;
+    struct test_panel panel;
 
-    set_up(&bench, ROM_A00);
-    draw_text(&bench, "ąćęłńśźż\nżźśńłęćą");
-    ck_assert_str_eq(bench.text, "ąćęłńśźż\nżźśńłęćą");
-    ck_assert_uint_eq(code_at(&bench, 0, 0), code_at(&bench, 7, 1));
-    display_free(bench.display);
+    set_up(&panel, ROM_A00);
+    draw_text(&panel, "ąćęłńśźż\nżźśńłęćą");
+    ck_assert_str_eq(panel.text, "ąćęłńśźż\nżźśńłęćą");
+    ck_assert_uint_eq(code_at(&panel, 0, 0), code_at(&panel, 7, 1));
+    display_free(panel.display);
 }
 END_TEST
 
 START_TEST(glyphs_stay_loaded_and_the_longest_unseen_goes_first)
 {
-    struct bench bench;
+    struct test_panel panel;
 
-    set_up(&bench, ROM_A00);
-    draw_text(&bench, "ЖЯБД");
-    draw_text(&bench, "ąćęł");
-    ck_assert_uint_eq(draw_text(&bench, "ЖЯБД"), 5);
-    draw_text(&bench, "ńśźż");
-    ck_assert_uint_eq(draw_text(&bench, "ЖЯБД"), 5);
-    ck_assert_uint_gt(draw_text(&bench, "ąćęł"), 5);
-    display_free(bench.display);
+    set_up(&panel, ROM_A00);
+    draw_text(&panel, "ЖЯБД");
+    draw_text(&panel, "ąćęł");
+    ck_assert_uint_eq(draw_text(&panel, "ЖЯБД"), 5);
+    draw_text(&panel, "ńśźż");
+    ck_assert_uint_eq(draw_text(&panel, "ЖЯБД"), 5);
+    ck_assert_uint_gt(draw_text(&panel, "ąćęł"), 5);
+    display_free(panel.display);
 }
 END_TEST
 
@@ -73,118 +73,118 @@ static struct cell own_glyph(uint8_t top, uint8_t middle)
 
 START_TEST(only_the_rows_that_differ_are_loaded)
 {
-    struct bench bench;
+    struct test_panel panel;
 
-    set_up(&bench, ROM_A00);
+    set_up(&panel, ROM_A00);
     for (uint8_t x = 0; x < 8; x++)
-        bench.frame.cells[0][x] = own_glyph(x, x);
-    draw(&bench);
-    draw_text(&bench, "");
-    bench.frame.cells[1][0] = own_glyph(31, 31);
-    ck_assert_uint_eq(draw(&bench), 3 * 2); /* two rows and a cell, each with its address */
-    ck_assert(panels_show(bench.display, &bench.frame));
-    display_free(bench.display);
+        panel.frame.cells[0][x] = own_glyph(x, x);
+    draw(&panel);
+    draw_text(&panel, "");
+    panel.frame.cells[1][0] = own_glyph(31, 31);
+    ck_assert_uint_eq(draw(&panel), 3 * 2); /* two rows and a cell, each with its address */
+    ck_assert(panels_show(panel.display, &panel.frame));
+    display_free(panel.display);
 }
 END_TEST
 
 START_TEST(slots_go_to_what_would_lose_most)
 {
-    struct bench bench;
+    struct test_panel panel;
 
-    set_up(&bench, ROM_A00);
-    draw_text(&bench, "ąćęłńśźż");
-    draw_text(&bench, "ąćęłńśźż ЖЯБДЮЩ");
-    ck_assert_str_eq(bench.text, "ąćelnszz ЖЯБДЮЩ");
+    set_up(&panel, ROM_A00);
+    draw_text(&panel, "ąćęłńśźż");
+    draw_text(&panel, "ąćęłńśźż ЖЯБДЮЩ");
+    ck_assert_str_eq(panel.text, "ąćelnszz ЖЯБДЮЩ");
 
-    bench.frame = panels_frame(&bench.settings, "ąćęłńśźż");
-    bench.frame.cells[1][0] = artwork_hbar(1);
-    bench.frame.cells[1][1] = artwork_heartbeat(true);
-    draw(&bench);
-    ck_assert_mem_eq(bench.text, "ąćęłńśźż", strlen("ąćęłńśźż"));
-    ck_assert_uint_eq(code_at(&bench, 0, 1), ' ');
-    display_free(bench.display);
+    panel.frame = panels_frame(&panel.settings, "ąćęłńśźż");
+    panel.frame.cells[1][0] = artwork_hbar(1);
+    panel.frame.cells[1][1] = artwork_heartbeat(true);
+    draw(&panel);
+    ck_assert_mem_eq(panel.text, "ąćęłńśźż", strlen("ąćęłńśźż"));
+    ck_assert_uint_eq(code_at(&panel, 0, 1), ' ');
+    display_free(panel.display);
 }
 END_TEST
 
 START_TEST(a_glyph_on_the_glass_keeps_its_slot_against_its_equals)
 {
-    struct bench bench;
+    struct test_panel panel;
 
-    set_up(&bench, ROM_A00);
-    draw_text(&bench, "ąćęłńśźż");
-    draw_text(&bench, "ééé ąćęłńśźż");
-    ck_assert_str_eq(bench.text, "eee ąćęłńśźż");
-    draw_text(&bench, "ééé ąćęłńśź");
-    ck_assert_str_eq(bench.text, "ééé ąćęłńśź");
-    display_free(bench.display);
+    set_up(&panel, ROM_A00);
+    draw_text(&panel, "ąćęłńśźż");
+    draw_text(&panel, "ééé ąćęłńśźż");
+    ck_assert_str_eq(panel.text, "eee ąćęłńśźż");
+    draw_text(&panel, "ééé ąćęłńśź");
+    ck_assert_str_eq(panel.text, "ééé ąćęłńśź");
+    display_free(panel.display);
 }
 END_TEST
 
 START_TEST(a_tip_without_a_slot_borrows_the_blocks)
 {
-    struct bench bench;
+    struct test_panel panel;
 
-    set_up(&bench, ROM_A02);
-    bench.frame = panels_frame(&bench.settings, "ąćęłńśź\n█");
-    bench.frame.cells[1][1] = artwork_hbar(4);
-    draw(&bench);
-    ck_assert_str_eq(bench.text, "ąćęłńśź\n██");
-    display_free(bench.display);
+    set_up(&panel, ROM_A02);
+    panel.frame = panels_frame(&panel.settings, "ąćęłńśź\n█");
+    panel.frame.cells[1][1] = artwork_hbar(4);
+    draw(&panel);
+    ck_assert_str_eq(panel.text, "ąćęłńśź\n██");
+    display_free(panel.display);
 }
 END_TEST
 
 START_TEST(tips_that_move_together_are_redefined_in_place)
 {
-    struct bench bench;
+    struct test_panel panel;
 
-    set_up(&bench, ROM_A00);
+    set_up(&panel, ROM_A00);
     for (int step = 0; step < 6; step++) {
         for (int x = 0; x < 20; x++)
-            bench.frame.cells[3][x] = artwork_vbar(3 + step % 2);
+            panel.frame.cells[3][x] = artwork_vbar(3 + step % 2);
 
-        const unsigned writes = draw(&bench);
+        const unsigned writes = draw(&panel);
 
         ck_assert(step == 0 || writes == 2);
-        ck_assert(panels_show(bench.display, &bench.frame));
+        ck_assert(panels_show(panel.display, &panel.frame));
     }
-    display_free(bench.display);
+    display_free(panel.display);
 }
 END_TEST
 
 START_TEST(the_heartbeat_ends_up_costing_one_cell)
 {
-    struct bench bench;
+    struct test_panel panel;
     uint8_t codes[6];
     unsigned writes = 0;
 
-    set_up(&bench, ROM_A00);
+    set_up(&panel, ROM_A00);
     for (int beat = 0; beat < 6; beat++) {
-        bench.frame.cells[0][19] = artwork_heartbeat(beat % 2);
-        writes = draw(&bench);
-        codes[beat] = code_at(&bench, 19, 0);
-        ck_assert(panels_show(bench.display, &bench.frame));
+        panel.frame.cells[0][19] = artwork_heartbeat(beat % 2);
+        writes = draw(&panel);
+        codes[beat] = code_at(&panel, 19, 0);
+        ck_assert(panels_show(panel.display, &panel.frame));
     }
     ck_assert_uint_eq(codes[1], codes[0]); /* in place at first, which is cheaper than a load */
     ck_assert_uint_eq(writes, 2);
-    display_free(bench.display);
+    display_free(panel.display);
 }
 END_TEST
 
 START_TEST(the_heartbeat_beats_in_a_single_slot_if_it_must)
 {
-    struct bench bench;
+    struct test_panel panel;
 
-    set_up(&bench, ROM_A00);
-    bench.frame = panels_frame(&bench.settings, "ąćęłńśź");
+    set_up(&panel, ROM_A00);
+    panel.frame = panels_frame(&panel.settings, "ąćęłńśź");
     for (int beat = 0; beat < 4; beat++) {
-        bench.frame.cells[0][19] = artwork_heartbeat(beat % 2);
+        panel.frame.cells[0][19] = artwork_heartbeat(beat % 2);
 
-        const unsigned writes = draw(&bench);
+        const unsigned writes = draw(&panel);
 
         ck_assert(beat == 0 || writes <= 1 + CELL_HEIGHT);
-        ck_assert(panels_show(bench.display, &bench.frame));
+        ck_assert(panels_show(panel.display, &panel.frame));
     }
-    display_free(bench.display);
+    display_free(panel.display);
 }
 END_TEST
 

@@ -1,0 +1,138 @@
+#include "drivers/hd44780/lcd.h"
+
+#include <assert.h>
+
+#include "drivers/hd44780/instruction.h"
+
+void shadow_invalidate(struct shadow *shadow)
+{
+    for (int i = 0; i < MAX_CHIPS; i++) {
+        for (int index = 0; index < RAM_SIZE; index++)
+            shadow->chips[i].ram[index] = UNKNOWN;
+        shadow->chips[i].counter = UNKNOWN;
+    }
+}
+
+static void apply_to_chip(struct chip_shadow *chip, const struct geometry *geometry,
+                          const struct bus_write *write)
+{
+    if (write->one_pulse) {
+        chip->counter = UNKNOWN;
+    } else if (write->reg == BUS_DATA) {
+        assert(chip->counter != UNKNOWN);
+        chip->latched = chip->ram[chip->counter] = write->value;
+        chip->written[chip->counter] = true;
+        chip->counter = geometry_next(geometry, chip->counter);
+    } else if (write->value >= SET_CGRAM_ADDRESS) {
+        chip->counter = geometry_addressed_index(geometry, write->value);
+        chip->latched = chip->ram[chip->counter];
+    } else if (write->value == RETURN_HOME) {
+        chip->counter = 0;
+    } else if (write->value == CLEAR_DISPLAY) {
+        for (int index = 0; index < DDRAM_SIZE; index++)
+            chip->ram[index] = BLANK;
+        chip->counter = 0;
+    }
+}
+
+void shadow_apply(struct shadow *shadow, const struct geometry *geometry,
+                  const struct bus_write *write)
+{
+    for (int i = 0; i < MAX_CHIPS; i++)
+        if (write->chips >> i & 1)
+            apply_to_chip(&shadow->chips[i], geometry, write);
+    shadow->reg = write->reg;
+}
+
+int lcd_send(struct lcd *lcd, const struct write_list *list)
+{
+    if (list->count == 0)
+        return 0;
+    if (lcd->bus->ops->write(lcd->bus, list->writes, list->count) < 0)
+        return -1;
+    for (size_t i = 0; i < list->count; i++)
+        shadow_apply(&lcd->shadow, &lcd->controller.geometry, &list->writes[i]);
+    lcd->writes += list->count;
+    return 0;
+}
+
+int lcd_start(struct lcd *lcd)
+{
+    struct write_list list;
+
+    list.count = 0;
+    lcd->bus->proven = false;
+    shadow_invalidate(&lcd->shadow);
+    controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, false);
+    controller_set_modes(&lcd->controller, &list, lcd->bus->eight_bit);
+    controller_home(&lcd->controller, &list);
+    return lcd_send(lcd, &list);
+}
+
+int lcd_resync(struct lcd *lcd)
+{
+    struct write_list list;
+
+    list.count = 0;
+    controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, true);
+    controller_set_modes(&lcd->controller, &list, lcd->bus->eight_bit);
+    controller_set_display_on(&lcd->controller, &list, lcd->on);
+    controller_home(&lcd->controller, &list); /* last, so that its long wait ends no transfer */
+    return lcd_send(lcd, &list);
+}
+
+int lcd_set_display_on(struct lcd *lcd, bool on)
+{
+    struct write_list list;
+
+    list.count = 0;
+    lcd->on = on;
+    controller_set_display_on(&lcd->controller, &list, on);
+    return lcd_send(lcd, &list);
+}
+
+int lcd_seek(struct lcd *lcd, struct ram_location to)
+{
+    const struct controller *controller = &lcd->controller;
+    struct write_list list;
+
+    list.count = 0;
+    controller_instruct(controller, &list, 1U << to.chip,
+                        geometry_set_address(&controller->geometry, to.index));
+    return lcd_send(lcd, &list);
+}
+
+static int read_bytes(struct lcd *lcd, int chip, enum bus_register reg, uint8_t *bytes,
+                      size_t count)
+{
+    lcd->shadow.chips[chip].counter = UNKNOWN; /* the read may turn out to be a write */
+    lcd->shadow.reg = reg;
+    return lcd->bus->ops->read(lcd->bus, (unsigned)chip, reg, bytes, count,
+                               lcd->controller.short_us);
+}
+
+int lcd_read(struct lcd *lcd, struct ram_location from, uint8_t *bytes, size_t count)
+{
+    struct chip_shadow *shadow = &lcd->shadow.chips[from.chip];
+
+    /* Even if the counter is there already: only setting it makes the controller fetch the byte. */
+    if (lcd_seek(lcd, from) < 0)
+        return -1;
+    for (size_t i = 0; i < count; i++)
+        from.index = geometry_next(&lcd->controller.geometry, from.index);
+    shadow->latched = from.index == UNKNOWN ? UNKNOWN : shadow->ram[from.index];
+    return read_bytes(lcd, from.chip, BUS_DATA, bytes, count);
+}
+
+enum check_result lcd_check_counter(struct lcd *lcd, int chip)
+{
+    const int index = lcd->shadow.chips[chip].counter;
+    uint8_t status;
+
+    assert(index != UNKNOWN && index < DDRAM_SIZE);
+    if (read_bytes(lcd, chip, BUS_INSTRUCTION, &status, 1) < 0)
+        return CHECK_BUS_ERROR;
+    return status == geometry_set_address(&lcd->controller.geometry, index) - SET_DDRAM_ADDRESS
+               ? CHECK_PASSED
+               : CHECK_FAILED;
+}

@@ -1,0 +1,69 @@
+/*
+ * The controllers at the far end of a bus, and the shadow that follows all that is said to them.
+ * Calls return 0, or -1 with the bus's error set.
+ */
+#ifndef DRIVERS_HD44780_LCD_H
+#define DRIVERS_HD44780_LCD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "drivers/bus/bus.h"
+#include "drivers/hd44780/controller.h"
+
+struct chip_shadow {
+    int16_t ram[RAM_SIZE];  /* a byte, or UNKNOWN */
+    bool written[RAM_SIZE]; /* since self-repair last wiped these marks */
+    int counter;            /* a place, or UNKNOWN */
+    int latched; /* the byte in the data register: what a read gets if its address is lost */
+};
+
+struct shadow {
+    struct chip_shadow chips[MAX_CHIPS];
+    enum bus_register reg; /* where RS was left */
+};
+
+/* Makes everything unknown. */
+void shadow_invalidate(struct shadow *shadow);
+
+void shadow_apply(struct shadow *shadow, const struct geometry *geometry,
+                  const struct bus_write *write);
+
+struct lcd {
+    struct bus *bus; /* borrowed */
+    struct controller controller;
+    struct shadow shadow;
+    bool on; /* the display is meant to be */
+    uint64_t writes;
+};
+
+/* What a check found. */
+enum check_result {
+    CHECK_BUS_ERROR = -1, /* nothing, because the bus failed; its error is set */
+    CHECK_PASSED,
+    CHECK_FAILED,
+};
+
+int lcd_send(struct lcd *lcd, const struct write_list *list);
+
+/* Initialises the controllers from any state, without blanking them. The shadow is then unknown. */
+int lcd_start(struct lcd *lcd);
+
+/* Gets in step and says all modes again, none of which shows on a healthy panel. */
+int lcd_resync(struct lcd *lcd);
+
+int lcd_set_display_on(struct lcd *lcd, bool on);
+
+int lcd_seek(struct lcd *lcd, struct ram_location to);
+
+/* Reads `count` bytes of RAM from `from` on. With R/W tied low, this would write over them. */
+int lcd_read(struct lcd *lcd, struct ram_location from, uint8_t *bytes, size_t count);
+
+/*
+ * Whether a controller's address counter, which must be known and in DDRAM, reads back right. That
+ * harms no picture, even if R/W is tied low.
+ */
+enum check_result lcd_check_counter(struct lcd *lcd, int chip);
+
+#endif

@@ -1,0 +1,122 @@
+#include "drivers/hd44780/request.h"
+
+#include "drivers/font/charmap.h"
+#include "drivers/hd44780/instruction.h"
+#include "protocol/array.h"
+
+/*
+ * Pictures and letters on one scale. Bar tips and the heartbeat come and go all the time, so they
+ * rank below letters, which would otherwise shimmer in step with them.
+ */
+enum rank {
+    RANK_NONE,
+    RANK_HEARTBEAT,
+    RANK_STYLE,
+    RANK_BAR_TIP,
+    RANK_ACCENT,
+    RANK_ICON,
+    RANK_SHAPE,
+    RANK_BIG_DIGIT,
+    RANK_MEANING,
+};
+
+static const enum rank rank_of_loss[] = {
+    [LOSS_NONE] = RANK_NONE,   [LOSS_STYLE] = RANK_STYLE,     [LOSS_ACCENT] = RANK_ACCENT,
+    [LOSS_SHAPE] = RANK_SHAPE, [LOSS_MEANING] = RANK_MEANING,
+};
+
+static const enum rank rank_of_kind[] = {
+    [CELL_BIG_DIGIT] = RANK_BIG_DIGIT,
+    [CELL_ICON] = RANK_ICON,
+    [CELL_BAR_TIP] = RANK_BAR_TIP,
+    [CELL_HEARTBEAT] = RANK_HEARTBEAT,
+};
+
+struct cell_need {
+    enum rank rank;
+    uint8_t code;
+    struct bitmap dots;
+    uint32_t ch;
+};
+
+static struct cell_need need_of_char(enum rom_kind rom, uint32_t ch)
+{
+    const struct rendition rendition = charmap_render(rom, ch);
+
+    return (struct cell_need){ rank_of_loss[rendition.loss], rendition.code, rendition.dots,
+                               rendition.ch };
+}
+
+static struct cell_need need_of_cell(enum rom_kind rom, const struct cell *cell)
+{
+    static const struct bitmap dark = { { 0 } };
+    static const struct bitmap lit = { { 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F } };
+
+    if (!cell)
+        return (struct cell_need){ .code = BLANK, .ch = ' ' };
+    if (cell->kind == CELL_CHAR)
+        return need_of_char(rom, cell->ch);
+    if (bitmap_equal(&cell->dots, &dark))
+        return (struct cell_need){ .code = BLANK, .ch = ' ' };
+    if (bitmap_equal(&cell->dots, &lit) && cell->fallback == CHAR_BLOCK)
+        return need_of_char(rom, CHAR_BLOCK);
+    return (struct cell_need){ rank_of_kind[cell->kind], charmap_render(rom, cell->fallback).code,
+                               cell->dots, cell->ch };
+}
+
+struct glyph_request *requests_find(struct glyph_requests *requests, const struct bitmap *dots)
+{
+    for (int i = 0; i < requests->count; i++)
+        if (bitmap_equal(&requests->list[i].dots, dots))
+            return &requests->list[i];
+    return NULL;
+}
+
+static struct glyph_request *add(struct glyph_requests *requests, const struct cell_need *need)
+{
+    struct glyph_request *request = requests_find(requests, &need->dots);
+
+    if (!request) {
+        request = &requests->list[requests->count++];
+        *request = (struct glyph_request){ .dots = need->dots, .slot = NO_SLOT };
+    }
+    request->rank = MAX(request->rank, (int)need->rank);
+    request->cells++;
+    return request;
+}
+
+void requests_collect(struct glyph_requests *requests, enum rom_kind rom,
+                      const struct cell *const cells[DDRAM_SIZE])
+{
+    requests->count = 0;
+    for (int index = 0; index < DDRAM_SIZE; index++) {
+        const struct cell_need need = need_of_cell(rom, cells[index]);
+
+        requests->codes[index] = need.code;
+        requests->chars[index] = need.ch;
+        requests->of[index] = need.rank == RANK_NONE ? NULL : add(requests, &need);
+    }
+}
+
+static bool outranks(const struct glyph_request *a, const struct glyph_request *b)
+{
+    if (a->rank != b->rank)
+        return a->rank > b->rank;
+    if (a->on_glass != b->on_glass)
+        return a->on_glass;
+    return a->cells > b->cells;
+}
+
+void requests_grant(struct glyph_requests *requests)
+{
+    for (int granted = 0; granted < SLOTS; granted++) {
+        struct glyph_request *best = NULL;
+
+        for (struct glyph_request *d = requests->list; d < requests->list + requests->count; d++)
+            if (!d->granted && (!best || outranks(d, best)))
+                best = d;
+        if (!best)
+            return;
+        best->granted = true;
+    }
+}

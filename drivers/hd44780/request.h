@@ -1,0 +1,42 @@
+/* Which bitmaps one controller's cells ask for, and which eight of them deserve a slot. */
+#ifndef DRIVERS_HD44780_REQUEST_H
+#define DRIVERS_HD44780_REQUEST_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "drivers/frame.h"
+#include "drivers/hd44780/geometry.h"
+
+enum { NO_SLOT = -1 };
+
+/* One bitmap, however many cells want it. */
+struct glyph_request {
+    struct bitmap dots;
+    int rank; /* how much the neediest of those cells would lose without it */
+    int cells;
+    bool on_glass; /* for the caller to set */
+    bool granted;
+    int slot; /* for the caller to set; NO_SLOT at first */
+};
+
+struct glyph_requests {
+    int count;
+    struct glyph_request list[DDRAM_SIZE];
+    /* By place. */
+    struct glyph_request *of[DDRAM_SIZE]; /* NULL if the ROM code is all that the cell needs */
+    uint8_t codes[DDRAM_SIZE];            /* the best that the ROM can do */
+    uint32_t chars[DDRAM_SIZE];           /* what the cell reads as if it gets all it needs */
+};
+
+/* `cells` are by place, and NULL where the panel has none. */
+void requests_collect(struct glyph_requests *requests, enum rom_kind rom,
+                      const struct cell *const cells[DDRAM_SIZE]);
+
+/* Grants at most SLOTS. */
+void requests_grant(struct glyph_requests *requests);
+
+/* The demand for this bitmap, or NULL. */
+struct glyph_request *requests_find(struct glyph_requests *requests, const struct bitmap *dots);
+
+#endif

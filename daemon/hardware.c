@@ -6,7 +6,7 @@
 
 #include "daemon/base/duration.h"
 #include "daemon/base/event.h"
-#include "daemon/system/doorman.h"
+#include "daemon/system/broker.h"
 #include "daemon/system/service.h"
 #include "drivers/keys/keypad.h"
 #include "drivers/panel/panel.h"

@@ -1,13 +1,133 @@
 #include "daemon/config/load.h"
 
+#include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
+#include "daemon/config/builder.h"
 #include "daemon/config/document.h"
-#include "daemon/config/finish.h"
-#include "daemon/config/lcdd.h"
+#include "daemon/config/lcdd/lcdd.h"
 #include "daemon/config/quoting.h"
+#include "protocol/array.h"
 
-static void read_entry(struct draft *draft, const struct document *document, struct entry *entry)
+enum { SHORTEST_WAIT_MS = 2000 };
+
+/* The flags that are just other names for keys. */
+static const struct {
+    const char *flag, *key;
+} aliases[] = {
+    { "-f", "server.foreground" }, { "-i", "server.server_screen" }, { "-r", "server.log_level" },
+    { "-s", "server.syslog" },     { "-u", "server.user" },          { "-w", "server.duration" },
+};
+
+/* The shell has already marked where the value ends, so only one in quotes is read as in a file. */
+static void apply_assignment(struct builder *builder, char *text)
+{
+    const char *name = quoting_trim(strsep(&text, "="));
+    const struct key *key = table_find(name);
+    const struct origin origin = { .key = key ? key->name : name };
+    char *value = text ? quoting_trim(text) : NULL;
+    const char *problem = value && *value == '"' ? quoting_read(value, QUOTING_WHOLE) : NULL;
+
+    if (!value || !strchr(name, '.'))
+        problem = "expected -o SECTION.KEY=VALUE";
+    if (problem)
+        report_error(builder->report, origin, "%s", problem);
+    else
+        builder_set(builder, name, value, origin);
+}
+
+static void apply_option(struct builder *builder, const char *assignment)
+{
+    char *copy = strdup(assignment);
+
+    if (copy)
+        apply_assignment(builder, copy);
+    else
+        report_error(builder->report, (struct origin){ .key = "-o" }, "%s", strerror(ENOMEM));
+    free(copy);
+}
+
+static void apply_alias(struct builder *builder, const struct config_override *override)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(aliases); i++) {
+        const struct origin origin = { .key = aliases[i].flag };
+
+        if (aliases[i].flag[1] != override->flag ||
+            !builder_set(builder, aliases[i].key, override->value ? override->value : "yes",
+                         origin))
+            continue;
+        if (override->flag == 'w' && builder->values.config.server.duration_ms < SHORTEST_WAIT_MS)
+            report_error(builder->report, origin,
+                         "\"%s\" is too short; expected at least 2 seconds", override->value);
+    }
+}
+
+/* Adds HOST:PORT to `list`, taking each part from its flag if that was given. */
+static void add_endpoint(FILE *list, const struct address *address, const char *host,
+                         const char *port)
+{
+    host = host ? host : address->name;
+    fprintf(list, strchr(host, ':') && *host != '[' ? " [%s]:" : " %s:", host);
+    if (port)
+        fputs(port, list);
+    else
+        fprintf(list, "%d", address->port);
+}
+
+/* Gives every TCP address this host, this port or both, and leaves the Unix sockets alone. */
+static void apply_endpoint(struct builder *builder, const char *host, const char *port)
+{
+    static const struct address usual = { .name = "localhost", .port = ADDRESS_DEFAULT_PORT };
+    const struct address_list *listen = &builder->values.config.server.listen;
+    const struct origin origin = { .key = !port ? "-a" : !host ? "-p" : "-a, -p" };
+    bool has_tcp = false;
+    char *text = NULL;
+    size_t length;
+    FILE *list = open_memstream(&text, &length);
+
+    for (size_t i = 0; list && i < listen->count; i++) {
+        char path[ADDRESS_TEXT_SIZE];
+
+        if (listen->items[i].is_unix)
+            fprintf(list, " %s", address_format(&listen->items[i], path));
+        else
+            add_endpoint(list, &listen->items[i], host, port);
+        has_tcp |= !listen->items[i].is_unix;
+    }
+    if (list && !has_tcp)
+        add_endpoint(list, &usual, host, port);
+    if (list && fclose(list) == 0)
+        builder_set(builder, "server.listen", text, origin);
+    else
+        report_error(builder->report, origin, "%s", strerror(ENOMEM));
+    free(text);
+}
+
+/* In the order given, except that -a and -p come last. -d is read with the file. */
+static void apply_overrides(struct builder *builder, const struct config_override *overrides,
+                            size_t count)
+{
+    const char *host = NULL;
+    const char *port = NULL;
+
+    for (size_t i = 0; i < count; i++) {
+        if (overrides[i].flag == 'a')
+            host = overrides[i].value;
+        else if (overrides[i].flag == 'p')
+            port = overrides[i].value;
+        else if (overrides[i].flag == 'o')
+            apply_option(builder, overrides[i].value);
+        else
+            apply_alias(builder, &overrides[i]);
+    }
+    if (host || port)
+        apply_endpoint(builder, host, port);
+}
+
+static void read_entry(struct builder *builder, const struct document *document,
+                       struct entry *entry)
 {
     const struct origin origin = document_origin(document, entry);
     const char *problem = quoting_read(entry->value, QUOTING_WHOLE);
@@ -16,29 +136,29 @@ static void read_entry(struct draft *draft, const struct document *document, str
     snprintf(name, sizeof name, "%s.%s", entry->section, entry->key);
 
     const struct key *key = table_find(name);
-    const struct origin *earlier = key ? draft_origin(draft, name) : NULL;
+    const struct origin *earlier = key ? builder_origin(builder, name) : NULL;
 
     if (earlier && key->type->shape == VALUE_SINGLE)
-        report_warning(draft->report, origin,
+        report_warning(builder->report, origin,
                        "replaces the value from line %d; keep one of the two", earlier->line);
     if (problem)
-        report_error(draft->report, origin, "%s", problem);
+        report_error(builder->report, origin, "%s", problem);
     else
-        draft_set(draft, name, entry->value, origin);
+        builder_set(builder, name, entry->value, origin);
 }
 
-static void read_file(struct draft *draft, struct document *document,
+static void read_file(struct builder *builder, struct document *document,
                       const struct config_source *source)
 {
     if (lcdd_recognise(document, source)) {
-        lcdd_translate(draft, document, source);
+        lcdd_translate(builder, document, source);
         return;
     }
     for (size_t i = 0; i < document->count; i++)
-        read_entry(draft, document, &document->entries[i]);
+        read_entry(builder, document, &document->entries[i]);
     for (size_t i = 0; i < source->override_count; i++)
         if (source->overrides[i].flag == 'd')
-            report_error(draft->report, (struct origin){ .key = "-d" },
+            report_error(builder->report, (struct origin){ .key = "-d" },
                          "is for an LCDd.conf; with this file, use -o panel.bus=BUS");
 }
 
@@ -47,28 +167,17 @@ bool config_load(struct config *config, const struct config_source *source,
 {
     struct report report = { .reporter = reporter };
     struct document document;
-    struct draft draft;
+    struct builder builder;
 
     if (document_read(&document, source->name, source->bytes, source->length, &report)) {
-        draft_init(&draft, &report);
-        read_file(&draft, &document, source);
-        flags_apply(&draft, source->overrides, source->override_count);
+        builder_init(&builder, &report);
+        read_file(&builder, &document, source);
+        apply_overrides(&builder, source->overrides, source->override_count);
         if (!report.failed)
-            finish_draft(&draft);
+            builder_finish(&builder);
         if (!report.failed)
-            *config = draft.values.config;
+            *config = builder.values.config;
     }
     document_release(&document);
     return !report.failed;
-}
-
-static void ignore(void *context, int priority, const char *message)
-{
-    (void)context, (void)priority, (void)message;
-}
-
-void config_defaults(struct config *config)
-{
-    config_load(config, &(struct config_source){ .name = "" },
-                &(struct config_reporter){ .report = ignore });
 }

@@ -6,8 +6,13 @@
 #include <stddef.h>
 
 #include "daemon/config/config.h"
-#include "daemon/config/flags.h"
 #include "daemon/config/report.h"
+
+/* A command-line flag that overrides the file. */
+struct config_override {
+    char flag;         /* o, or one of LCDd's letters */
+    const char *value; /* NULL for -f */
+};
 
 struct config_source {
     const char *name; /* of the file, for messages */

@@ -115,7 +115,7 @@ static void read_arguments(struct options *options, int argc, char **argv, struc
                      "is not a flag; a file is given with -c FILE");
 }
 
-/* Not realpath(): a reload must follow a symbolic link to wherever it leads by then. */
+/* Not realpath(): a reload must follow a symbolic state to wherever it leads by then. */
 static char *path_from_root(const char *file)
 {
     char *folder = *file == '/' ? NULL : getcwd(NULL, 0);

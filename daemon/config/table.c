@@ -5,7 +5,7 @@
 #include <strings.h>
 #include <syslog.h>
 
-#include "daemon/config/guess.h"
+#include "daemon/config/suggestion.h"
 #include "protocol/array.h"
 
 enum { DAY_S = 24 * 60 * 60 };
@@ -59,7 +59,7 @@ static const struct choice terminal_views[] = {
 };
 
 static const struct key keys[] = {
-    { "server.listen", SERVER(listen), &value_addresses, "localhost", .least = ADDRESS_DEFAULT_PORT },
+    { "server.listen", SERVER(listen), &value_addresses, "localhost", .min = ADDRESS_DEFAULT_PORT },
     { "server.allow", SERVER(allow), &value_networks },
     { "server.max_connections", SERVER(max_connections), &value_int, "1024", 1, 1000000 },
     { "server.server_screen", SERVER(server_screen), &value_choice, "no", .choices = server_screens },
@@ -124,7 +124,7 @@ static const struct key keys[] = {
     { "menu.right_key", MENU(right_key), &value_text, "Right" },
     { "menu.permissive_goto", MENU(permissive_goto), &value_bool, "no" },
 
-    { "web.listen", FIELD(config.web.listen), &value_addresses, .least = CONFIG_DEFAULT_WEB_PORT },
+    { "web.listen", FIELD(config.web.listen), &value_addresses, .min = CONFIG_DEFAULT_WEB_PORT },
     { "web.hosts", FIELD(config.web.hosts), &value_text },
     { "web.keys", FIELD(config.web.keys), &value_bool, "no" },
 
@@ -132,7 +132,7 @@ static const struct key keys[] = {
 };
 /* clang-format on */
 
-_Static_assert(ARRAY_SIZE(keys) <= TABLE_ROOM, "TABLE_ROOM must grow with the table");
+_Static_assert(ARRAY_SIZE(keys) <= TABLE_MAX_KEYS, "TABLE_MAX_KEYS must grow with the table");
 
 const struct key *table_at(size_t index)
 {
@@ -196,11 +196,11 @@ static const char *synonym_of(const char *name)
     return NULL;
 }
 
-void table_advise(const char *name, struct driver_error *why)
+void table_explain_unknown(const char *name, struct driver_error *why)
 {
     const char *dot = strchr(name, '.');
-    struct guess near = { .word = dot ? dot + 1 : name };
-    struct guess far = near;
+    struct suggestion near = { .word = dot ? dot + 1 : name };
+    struct suggestion far = near;
     size_t neighbours = 0;
 
     error_set(why, "no such key; expected one of");
@@ -208,7 +208,7 @@ void table_advise(const char *name, struct driver_error *why)
         const char *known = table_short_name(&keys[i]);
         bool neighbour = table_in_section(&keys[i], name);
 
-        guess_consider(neighbour ? &near : &far, known, neighbour ? known : keys[i].name);
+        suggestion_consider(neighbour ? &near : &far, known, neighbour ? known : keys[i].name);
         if (neighbour)
             error_append(why, "%s %s", neighbours++ ? "," : "", known);
     }

@@ -5,7 +5,7 @@
 #include "daemon/config/config.h"
 #include "daemon/config/value.h"
 
-enum { TABLE_ROOM = 64 }; /* no fewer than there are keys */
+enum { TABLE_MAX_KEYS = 64 }; /* no fewer than there are keys */
 
 /* What the keys' offsets count from. */
 struct values {
@@ -31,6 +31,6 @@ int table_section_length(const struct key *key);
 bool table_in_section(const struct key *key, const char *name);
 
 /* Says in `why` what was probably meant by a name that is not in the table, or what there is. */
-void table_advise(const char *name, struct driver_error *why);
+void table_explain_unknown(const char *name, struct driver_error *why);
 
 #endif

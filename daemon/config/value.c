@@ -108,18 +108,18 @@ bool value_read_int(const char *text, int *value)
 static int store_number(const struct key *key, void *field, bool read, int number,
                         struct driver_error *why)
 {
-    char least[VALUE_TEXT_SIZE];
-    char most[VALUE_TEXT_SIZE];
+    char min[VALUE_TEXT_SIZE];
+    char max[VALUE_TEXT_SIZE];
 
-    if (read && number >= key->least && number <= key->most) {
+    if (read && number >= key->min && number <= key->max) {
         *(int *)field = number;
         return 0;
     }
-    key->type->format(key, &key->least, 0, least);
-    key->type->format(key, &key->most, 0, most);
+    key->type->format(key, &key->min, 0, min);
+    key->type->format(key, &key->max, 0, max);
     return error_set(why, "expected a %snumber%s%s from %s to %s",
                      key->type == &value_int ? "whole " : "", key->unit ? " of " : "",
-                     key->unit ? key->unit : "", least, most);
+                     key->unit ? key->unit : "", min, max);
 }
 
 static int parse_int(const struct key *key, void *field, const char *text, struct driver_error *why)

@@ -19,8 +19,8 @@ struct key {
     const char *name; /* SECTION.KEY */
     size_t offset, size;
     const struct value_type *type;
-    const char *preset; /* the default, as text; NULL leaves the field zero */
-    int least, most;    /* for numbers */
+    const char *fallback; /* the default, as text; NULL leaves the field zero */
+    int min, max;         /* for numbers */
     const char *unit;
     const struct choice *choices;
 };
@@ -52,7 +52,7 @@ extern const struct value_type value_size; /* within a struct panel_settings */
 extern const struct value_type value_pins;
 extern const struct value_type value_wiring; /* a pointer to one */
 
-extern const struct value_type value_addresses; /* the key's `least` is the default port */
+extern const struct value_type value_addresses; /* the key's `min` is the default port */
 extern const struct value_type value_networks;
 extern const struct value_type value_banner;
 extern const struct value_type value_input_devices;

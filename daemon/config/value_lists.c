@@ -10,21 +10,9 @@
 
 enum { HIGHEST_LINE = 0xFFFF, CODE_TEXT_SIZE = 64 };
 
-static int too_many(size_t most, const char *what, struct driver_error *why)
+static int too_many(size_t max, const char *what, struct driver_error *why)
 {
-    return error_set(why, "expected at most %zu %s", most, what);
-}
-
-bool address_list_has(const struct address_list *list, const struct address *address)
-{
-    char wanted[ADDRESS_TEXT_SIZE];
-    char other[ADDRESS_TEXT_SIZE];
-
-    address_format(address, wanted);
-    for (size_t i = 0; i < list->count; i++)
-        if (strcmp(wanted, address_format(&list->items[i], other)) == 0)
-            return true;
-    return false;
+    return error_set(why, "expected at most %zu %s", max, what);
 }
 
 static int parse_address(const struct key *key, void *field, const char *text,
@@ -32,12 +20,12 @@ static int parse_address(const struct key *key, void *field, const char *text,
 {
     struct address_list *list = field;
     struct address address;
-    const char *problem = address_parse(&address, text, key->least);
+    const char *problem = address_parse(&address, text, key->min);
     bool wanted;
 
     if (strlen(text) > 1 && value_read_bool(text, &wanted)) /* no host is called "yes" */
         return error_set(why, "expected an address such as localhost:%d, or nothing for none",
-                         key->least);
+                         key->min);
     if (problem)
         return error_set(why, "%s", problem);
     if (!address.is_unix && (strpbrk(address.name, "[]/") || strcmp(address.name, "unix") == 0))
@@ -135,7 +123,7 @@ const struct value_type value_input_devices = { VALUE_LINES, parse_input_device,
 /* How one source of keys writes the CODE of CODE=NAME. */
 struct code_notation {
     bool (*read)(const char *text, unsigned *code);
-    size_t most;
+    size_t max;
     const char *expected;
 };
 
@@ -155,8 +143,8 @@ static int parse_binding(struct keymap *map, const struct code_notation *notatio
         return -1;
     while (i < map->count && map->bindings[i].code != binding.code)
         i++;
-    if (i == notation->most)
-        return too_many(notation->most, "keys", why);
+    if (i == notation->max)
+        return too_many(notation->max, "keys", why);
     map->bindings[i] = binding;
     map->count = MAX(map->count, i + 1);
     return 0;

@@ -3,16 +3,17 @@
 #include <errno.h>
 #include <limits.h>
 #include <poll.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <utf8proc.h>
 
-#include "daemon/system/escape.h"
-#include "daemon/system/throttle.h"
 #include "drivers/monotonic.h"
+#include "protocol/array.h"
 
 #define NAME "lcdmuxd"
 
@@ -33,6 +34,64 @@ struct log {
     unsigned long throttled; /* messages left out and not yet owned up to */
     unsigned long unread;    /* likewise, because the reader had stalled */
 };
+
+bool throttle_admit(struct throttle *throttle, uint64_t now_us)
+{
+    uint64_t paid_off_us = MAX(throttle->paid_off_us, now_us) + throttle->period_us;
+
+    if (paid_off_us - now_us > throttle->burst * throttle->period_us)
+        return false;
+    throttle->paid_off_us = paid_off_us;
+    return true;
+}
+
+static const char ellipsis[] = "...";
+
+/* Format characters are out too: some of them reorder the text around them. */
+static bool is_printable(utf8proc_int32_t character)
+{
+    switch (utf8proc_category(character)) {
+    case UTF8PROC_CATEGORY_CC:
+    case UTF8PROC_CATEGORY_CF:
+    case UTF8PROC_CATEGORY_ZL:
+    case UTF8PROC_CATEGORY_ZP:
+        return false;
+    default:
+        return true;
+    }
+}
+
+/* The bytes in the printable character that `text` begins with; 0 if it begins with none. */
+static size_t printable_length(const char *text)
+{
+    utf8proc_int32_t character;
+    utf8proc_ssize_t length = utf8proc_iterate((const utf8proc_uint8_t *)text, -1, &character);
+
+    return length > 0 && is_printable(character) ? (size_t)length : 0;
+}
+
+void log_vformat(char line[ESCAPED_LINE_SIZE], const char *format, va_list arguments)
+{
+    enum { LONGEST_PIECE = 4 }; /* a character in UTF-8, or \xNN */
+    char plain[ESCAPED_LINE_SIZE] = "";
+    const char *text = plain;
+    size_t used = 0;
+
+    vsnprintf(plain, sizeof plain, format, arguments);
+    while (*text && used + LONGEST_PIECE + sizeof ellipsis <= ESCAPED_LINE_SIZE) {
+        size_t length = printable_length(text);
+
+        if (length > 0) {
+            memcpy(line + used, text, length);
+            used += length;
+            text += length;
+        } else {
+            used +=
+                (size_t)snprintf(line + used, LONGEST_PIECE + 1, "\\x%02x", (unsigned char)*text++);
+        }
+    }
+    snprintf(line + used, ESCAPED_LINE_SIZE - used, "%s", *text ? ellipsis : "");
+}
 
 /* The variable alone proves nothing: it is inherited by programs whose output goes elsewhere. */
 static bool leads_to_journal(int fd)
@@ -132,7 +191,7 @@ __attribute__((format(printf, 3, 0))) static void put_message(struct log *log, i
     int saved_errno = errno;
     char message[ESCAPED_LINE_SIZE];
 
-    escape_vformat(message, format, arguments);
+    log_vformat(message, format, arguments);
     own_up_to_losses(log);
     if (!put_line(log, priority, message))
         log->unread++;

@@ -6,7 +6,9 @@
 #ifndef DAEMON_SYSTEM_LOG_H
 #define DAEMON_SYSTEM_LOG_H
 
+#include <stdarg.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <syslog.h> /* the priorities, LOG_CRIT to LOG_DEBUG */
 
 struct log;
@@ -38,5 +40,22 @@ void log_limited(struct log *log, int priority, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 enum { LOG_BURST = 20, LOG_PERIOD_S = 10 };
+
+enum { ESCAPED_LINE_SIZE = 2048 };
+
+/*
+ * Formats as vsnprintf() does. What is not printable UTF-8 is written as \xNN, and a line that does
+ * not fit ends in "...".
+ */
+void log_vformat(char line[ESCAPED_LINE_SIZE], const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
+
+struct throttle {
+    unsigned burst;
+    uint64_t period_us;
+    uint64_t paid_off_us; /* each event admitted is a debt of one period; 0 at first */
+};
+
+bool throttle_admit(struct throttle *throttle, uint64_t now_us);
 
 #endif

@@ -36,7 +36,7 @@ int privilege_drop(const char *user, unsigned classes, struct log *log)
     if (account->pw_uid == 0)
         return 0;
     prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
-    if (classes && doorman_hire(classes) < 0)
+    if (classes && broker_start(classes) < 0)
         log_write(log, LOG_WARNING,
                   "devices will be opened with the rights of '%s' alone, since this system lets no "
                   "helper open them (%s)",

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "daemon/system/doorman.h"
+#include "daemon/system/broker.h"
 #include "daemon/system/log.h"
 
 /*

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "daemon/system/escape.h"
+#include "daemon/system/log.h"
 #include "drivers/monotonic.h"
 #include "protocol/array.h"
 
@@ -94,7 +94,7 @@ void service_status(const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    escape_vformat(line, format, arguments);
+    log_vformat(line, format, arguments);
     va_end(arguments);
     snprintf(state, sizeof state, "STATUS=%s", line);
     notify(state);

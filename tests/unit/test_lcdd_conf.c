@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "daemon/config/gpio_numbers.h"
+#include "daemon/config/lcdd/gpio_numbers.h"
 #include "drivers/bus/pins.h"
 #include "protocol/array.h"
 #include "tests/support/loading.h"

@@ -6,9 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "daemon/system/escape.h"
 #include "daemon/system/log.h"
-#include "daemon/system/throttle.h"
 #include "protocol/array.h"
 #include "tests/support/unit.h"
 

@@ -179,7 +179,7 @@ run_without_the_unit() {
     eventually shows nobody
     section "nobody trace" cat $tracing/trace
     section "syslog" journalctl -o cat _TRANSPORT=syslog SYSLOG_FACILITY=3 -t lcdmuxd
-    # shellcheck disable=SC2046 # the daemon and its doorman
+    # shellcheck disable=SC2046 # the daemon and its broker
     kill $(pidof lcdmuxd)
     eventually sh -c '! pidof -q lcdmuxd'
     section "nobody left" pidof lcdmuxd

@@ -1,16 +1,16 @@
-#include "daemon/config/lcdd_connection.h"
+#include "daemon/config/lcdd/hd44780.h"
 
 #include <stdio.h>
 #include <strings.h>
 
-#include "daemon/config/gpio_numbers.h"
+#include "daemon/config/lcdd/gpio_numbers.h"
 #include "drivers/bus/wiring.h"
 #include "protocol/array.h"
 
 enum { PORT_MEANS_PCA9554 = 0x80, USUAL_PARALLEL_PORT = 0x378, PI_BACKLIGHT_LINE = 17 };
 
 /* A connection while it is being worked out. */
-struct link {
+struct translation {
     struct lcdd_section *section;
     const struct lcdd_connection *connection;
     enum lcdd_backlight backlight;
@@ -22,7 +22,7 @@ struct lcdd_connection {
     const char *name;
     const char *bus;
     const char *wiring; /* LCDd's default; NULL if it has none */
-    void (*translate)(struct link *link);
+    void (*translate)(struct translation *state);
     bool has_e2;
     unsigned e2; /* its default pin, if there is a wiring */
 };
@@ -44,144 +44,144 @@ static bool is_optional(enum signal signal)
     return signal == SIGNAL_RW || signal == SIGNAL_BACKLIGHT;
 }
 
-static struct report *report_of(const struct link *link)
+static struct report *report_of(const struct translation *state)
 {
-    return link->section->draft->report;
+    return state->section->builder->report;
 }
 
-static void read_i2c_address(struct link *link, const char *usual_device, int flags)
+static void read_i2c_address(struct translation *state, const char *usual_device, int flags)
 {
-    const int port = lcdd_int(link->section, "Port", USUAL_PARALLEL_PORT);
+    const int port = lcdd_int(state->section, "Port", USUAL_PARALLEL_PORT);
 
-    lcdd_set(link->section, "Device", "panel.device", "%s",
-             lcdd_text(link->section, "Device", usual_device));
+    lcdd_set(state->section, "Device", "panel.device", "%s",
+             lcdd_text(state->section, "Device", usual_device));
     if (port == USUAL_PARALLEL_PORT)
-        report_error(report_of(link), lcdd_origin(link->section, "Port"),
+        report_error(report_of(state), lcdd_origin(state->section, "Port"),
                      "expected the I2C address, such as 0x27; lcdmuxd --detect lists them");
     else
-        lcdd_set(link->section, "Port", "panel.address", "0x%x", (unsigned)port & 0x7FU);
+        lcdd_set(state->section, "Port", "panel.address", "0x%x", (unsigned)port & 0x7FU);
     if (port & flags & PORT_MEANS_PCA9554)
-        lcdd_set(link->section, "Port", "panel.expander", "pca9554");
+        lcdd_set(state->section, "Port", "panel.expander", "pca9554");
 }
 
 /* False if the key is left to its default. */
-static bool read_mask(struct link *link, enum signal signal, const char *key)
+static bool read_mask(struct translation *state, enum signal signal, const char *key)
 {
-    struct pin *pin = &link->map.pins[signal];
-    const int mask = lcdd_int(link->section, key, 1 << pin->number);
+    struct pin *pin = &state->map.pins[signal];
+    const int mask = lcdd_int(state->section, key, 1 << pin->number);
     const bool one_bit = mask > 0 && mask <= 0xFF && !(mask & (mask - 1));
 
-    link->keys[signal] = key;
+    state->keys[signal] = key;
     if (one_bit)
         pin->number = (unsigned)ffs(mask) - 1;
     else if (!mask && is_optional(signal))
         pin->wired = false;
     else
-        report_error(report_of(link), lcdd_origin(link->section, key),
+        report_error(report_of(state), lcdd_origin(state->section, key),
                      "%d is not the mask of one pin; expected 0x01, 0x02, 0x04 and so on to 0x80",
                      mask);
-    return lcdd_entry(link->section, key);
+    return lcdd_entry(state->section, key);
 }
 
-static void translate_i2c(struct link *link)
+static void translate_i2c(struct translation *state)
 {
-    struct pin *backlight = &link->map.pins[SIGNAL_BACKLIGHT];
-    const bool lit_when_high = lcdd_bool(link->section, "BacklightInvert", false);
+    struct pin *backlight = &state->map.pins[SIGNAL_BACKLIGHT];
+    const bool lit_when_high = lcdd_bool(state->section, "BacklightInvert", false);
     struct driver_error missing = { "" };
 
-    read_i2c_address(link, "/dev/i2c-0", PORT_MEANS_PCA9554);
+    read_i2c_address(state, "/dev/i2c-0", PORT_MEANS_PCA9554);
     for (size_t i = 0; pin_keys[i].i2c_key; i++)
-        if (!read_mask(link, pin_keys[i].signal, pin_keys[i].i2c_key) &&
+        if (!read_mask(state, pin_keys[i].signal, pin_keys[i].i2c_key) &&
             !is_optional(pin_keys[i].signal))
             error_append(&missing, " %s", pin_keys[i].i2c_key);
     if (*missing.text)
         report_warning(
-            report_of(link), lcdd_origin(link->section, "ConnectionType"),
+            report_of(state), lcdd_origin(state->section, "ConnectionType"),
             "relies on LCDd's default wiring for%s, which few backpacks have; the common "
             "one needs RS=0x01 RW=0x02 EN=0x04 BL=0x08 D4=0x10 D5=0x20 D6=0x40 D7=0x80 "
             "and BacklightInvert=yes",
             missing.text);
 
     /* A backlight that is not switched has its pin held high, whatever that does to it. */
-    backlight->active_low = link->backlight == LCDD_BACKLIGHT_PIN && !lit_when_high;
-    backlight->wired &= link->backlight != LCDD_BACKLIGHT_INSIDE;
+    backlight->active_low = state->backlight == LCDD_BACKLIGHT_PIN && !lit_when_high;
+    backlight->wired &= state->backlight != LCDD_BACKLIGHT_INSIDE;
 }
 
-static void translate_piplate(struct link *link)
+static void translate_piplate(struct translation *state)
 {
-    read_i2c_address(link, "/dev/i2c-1", 0);
-    lcdd_set(link->section, "ConnectionType", "panel.expander", "mcp23017");
+    read_i2c_address(state, "/dev/i2c-1", 0);
+    lcdd_set(state->section, "ConnectionType", "panel.expander", "mcp23017");
 }
 
-static void translate_parallel(struct link *link)
+static void translate_parallel(struct translation *state)
 {
-    lcdd_set(link->section, "Port", "panel.device", "0x%x",
-             (unsigned)lcdd_int(link->section, "Port", USUAL_PARALLEL_PORT));
-    link->map.pins[SIGNAL_BACKLIGHT].wired = link->backlight == LCDD_BACKLIGHT_PIN;
+    lcdd_set(state->section, "Port", "panel.device", "0x%x",
+             (unsigned)lcdd_int(state->section, "Port", USUAL_PARALLEL_PORT));
+    state->map.pins[SIGNAL_BACKLIGHT].wired = state->backlight == LCDD_BACKLIGHT_PIN;
 }
 
 /* Reads the key of each signal in `wanted`. */
-static void read_lines(struct link *link, unsigned wanted)
+static void read_lines(struct translation *state, unsigned wanted)
 {
-    if (link->backlight != LCDD_BACKLIGHT_PIN)
+    if (state->backlight != LCDD_BACKLIGHT_PIN)
         wanted &= ~(1U << SIGNAL_BACKLIGHT);
-    if (!link->map.pins[SIGNAL_E2].wired)
+    if (!state->map.pins[SIGNAL_E2].wired)
         wanted &= ~(1U << SIGNAL_E2);
     for (size_t i = 0; i < ARRAY_SIZE(pin_keys); i++) {
         const enum signal signal = pin_keys[i].signal;
-        struct pin *pin = &link->map.pins[signal];
-        int line = link->connection->wiring && pin->wired ? (int)pin->number : -1;
+        struct pin *pin = &state->map.pins[signal];
+        int line = state->connection->wiring && pin->wired ? (int)pin->number : -1;
 
-        link->keys[signal] = pin_keys[i].gpio_key;
-        line = wanted >> signal & 1 ? lcdd_int(link->section, link->keys[signal], line) : -1;
+        state->keys[signal] = pin_keys[i].gpio_key;
+        line = wanted >> signal & 1 ? lcdd_int(state->section, state->keys[signal], line) : -1;
         *pin = (struct pin){ .wired = line >= 0, .number = (unsigned)line };
         if (pin->wired || !(wanted >> signal & 1) || signal == SIGNAL_RW)
             continue;
         if (is_optional(signal))
-            report_warning(report_of(link), lcdd_origin(link->section, "Backlight"),
+            report_warning(report_of(state), lcdd_origin(state->section, "Backlight"),
                            "has no effect without pin_BL");
         else
-            report_error(report_of(link), lcdd_origin(link->section, link->keys[signal]),
+            report_error(report_of(state), lcdd_origin(state->section, state->keys[signal]),
                          "expected the number of its GPIO line in [hd44780]");
     }
 }
 
-static void translate_raspberrypi(struct link *link)
+static void translate_raspberrypi(struct translation *state)
 {
-    link->map.pins[SIGNAL_BACKLIGHT] = (struct pin){ .wired = true, .number = PI_BACKLIGHT_LINE };
-    read_lines(link, SIGNALS_ALL & ~SIGNALS_RW);
+    state->map.pins[SIGNAL_BACKLIGHT] = (struct pin){ .wired = true, .number = PI_BACKLIGHT_LINE };
+    read_lines(state, SIGNALS_ALL & ~SIGNALS_RW);
 }
 
-static void translate_gpiod(struct link *link)
+static void translate_gpiod(struct translation *state)
 {
-    const char *chip = lcdd_text(link->section, "gpiochip", "");
+    const char *chip = lcdd_text(state->section, "gpiochip", "");
     int number;
 
-    read_lines(link, SIGNALS_ALL);
+    read_lines(state, SIGNALS_ALL);
     if (value_read_int(chip, &number))
-        lcdd_set(link->section, "gpiochip", "panel.device", "/dev/gpiochip%d", number);
+        lcdd_set(state->section, "gpiochip", "panel.device", "/dev/gpiochip%d", number);
     else if (*chip)
-        lcdd_set(link->section, "gpiochip", "panel.device", "%s", chip);
+        lcdd_set(state->section, "gpiochip", "panel.device", "%s", chip);
     else
-        report_warning(report_of(link), lcdd_origin(link->section, "gpiochip"),
+        report_warning(report_of(state), lcdd_origin(state->section, "gpiochip"),
                        "is not set; taking the Raspberry Pi's header");
 }
 
-static void translate_sysfs_gpio(struct link *link)
+static void translate_sysfs_gpio(struct translation *state)
 {
-    const struct origin origin = lcdd_origin(link->section, "ConnectionType");
+    const struct origin origin = lcdd_origin(state->section, "ConnectionType");
     char label[DEVICE_NAME_SIZE];
 
-    read_lines(link, SIGNALS_ALL);
-    switch (gpio_numbers_to_offsets(GPIO_NUMBERS_FOLDER, &link->map, label)) {
+    read_lines(state, SIGNALS_ALL);
+    switch (gpio_numbers_to_offsets(GPIO_NUMBERS_FOLDER, &state->map, label)) {
     case GPIO_NUMBERS_FOUND:
-        lcdd_set(link->section, "ConnectionType", "panel.device", "%s", label);
+        lcdd_set(state->section, "ConnectionType", "panel.device", "%s", label);
         break;
     case GPIO_NUMBERS_SCATTERED:
-        report_error(report_of(link), origin, "expected all the pins to be on one GPIO chip");
+        report_error(report_of(state), origin, "expected all the pins to be on one GPIO chip");
         break;
     case GPIO_NUMBERS_UNKNOWN:
-        report_warning(report_of(link), origin,
+        report_warning(report_of(state), origin,
                        "no chip in " GPIO_NUMBERS_FOLDER " has these pin numbers; taking them for "
                        "the Raspberry Pi's header. For another chip, use gpiod and line offsets");
         break;
@@ -207,14 +207,14 @@ const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)
     struct driver_error names = { "" };
 
     if (!origin.line)
-        report_warning(section->draft->report, origin,
+        report_warning(section->builder->report, origin,
                        "is not set; LCDd's default is 4bit, on the parallel port");
     for (size_t i = 0; i < ARRAY_SIZE(connections); i++) {
         if (strcasecmp(connections[i].name, name) == 0)
             return &connections[i];
         error_append(&names, "%s %s", i ? "," : "", connections[i].name);
     }
-    report_error(section->draft->report, origin,
+    report_error(section->builder->report, origin,
                  "there is no connection type \"%.60s\" here; expected one of%s", name, names.text);
     return NULL;
 }
@@ -233,10 +233,10 @@ static enum signal rival_of(const struct pin_map *map, enum signal signal)
  * LCDd drives both signals onto a shared pin. If one is optional, it gives way. On a backpack it
  * can only be on the pin that is left, and a much-copied example gets that wrong for the backlight.
  */
-static void settle_clash(struct link *link, enum signal signal)
+static void settle_clash(struct translation *state, enum signal signal)
 {
-    const enum signal rival = rival_of(&link->map, signal);
-    struct pin *pin = &link->map.pins[signal];
+    const enum signal rival = rival_of(&state->map, signal);
+    struct pin *pin = &state->map.pins[signal];
     struct driver_error outcome = { "leaving it out" };
 
     if (rival == SIGNAL_COUNT)
@@ -246,50 +246,53 @@ static void settle_clash(struct link *link, enum signal signal)
     uint32_t spare = 0;
 
     pin->wired = false;
-    if (link->connection->translate == translate_i2c && signal == SIGNAL_BACKLIGHT)
-        spare = 0xFF & ~pin_map_mask(&link->map, SIGNALS_ALL);
+    if (state->connection->translate == translate_i2c && signal == SIGNAL_BACKLIGHT)
+        spare = 0xFF & ~pin_map_mask(&state->map, SIGNALS_ALL);
     if (spare && !(spare & (spare - 1))) {
         pin->wired = true;
         pin->number = (unsigned)ffs((int)spare) - 1;
         error_set(&outcome, "taking 0x%02x, the only pin that is free", spare);
     }
     report_warning(
-        report_of(link),
-        lcdd_origin(link->section, link->keys[signal] ? link->keys[signal] : "Backlight"),
+        report_of(state),
+        lcdd_origin(state->section, state->keys[signal] ? state->keys[signal] : "Backlight"),
         "%s is on pin %u, and so is %s; %s", signal_name(signal), shared,
-        link->keys[rival] ? link->keys[rival] : signal_name(rival), outcome.text);
+        state->keys[rival] ? state->keys[rival] : signal_name(rival), outcome.text);
 }
 
 /* The key to point at if the map is refused: one of two that share a pin, if there are such. */
-static const char *key_to_blame(const struct link *link)
+static const char *key_to_blame(const struct translation *state)
 {
     for (enum signal signal = 0; signal < SIGNAL_COUNT; signal++)
-        if (link->keys[signal] && rival_of(&link->map, signal) != SIGNAL_COUNT &&
-            lcdd_origin(link->section, link->keys[signal]).line)
-            return link->keys[signal];
+        if (state->keys[signal] && rival_of(&state->map, signal) != SIGNAL_COUNT &&
+            lcdd_origin(state->section, state->keys[signal]).line)
+            return state->keys[signal];
     return "ConnectionType";
 }
 
-void lcdd_connect(struct lcdd_section *section, const struct lcdd_connection *connection,
-                  enum lcdd_backlight backlight, bool two_controllers)
+void lcdd_translate_connection(struct lcdd_section *section,
+                               const struct lcdd_connection *connection,
+                               enum lcdd_backlight backlight, bool two_controllers)
 {
-    struct link link = { .section = section, .connection = connection, .backlight = backlight };
+    struct translation state = { .section = section,
+                                 .connection = connection,
+                                 .backlight = backlight };
     char pins[PIN_MAP_TEXT_SIZE];
 
     if (two_controllers && !connection->has_e2)
-        report_error(section->draft->report, lcdd_origin(section, "vspan"),
+        report_error(section->builder->report, lcdd_origin(section, "vspan"),
                      "ConnectionType=%s has no enable line for a second controller",
                      connection->name);
     if (connection->wiring)
-        link.map = wiring_map(wiring_find(connection->wiring));
+        state.map = wiring_map(wiring_find(connection->wiring));
     if (two_controllers && connection->has_e2)
-        link.map.pins[SIGNAL_E2] = (struct pin){ .wired = true, .number = connection->e2 };
+        state.map.pins[SIGNAL_E2] = (struct pin){ .wired = true, .number = connection->e2 };
     lcdd_set(section, "ConnectionType", "panel.bus", "%s", connection->bus);
-    connection->translate(&link);
-    if (section->draft->report->failed)
+    connection->translate(&state);
+    if (section->builder->report->failed)
         return;
-    settle_clash(&link, SIGNAL_RW);
-    settle_clash(&link, SIGNAL_BACKLIGHT);
-    pin_map_format(&link.map, pins);
-    lcdd_set(section, key_to_blame(&link), "panel.pins", "%s", pins);
+    settle_clash(&state, SIGNAL_RW);
+    settle_clash(&state, SIGNAL_BACKLIGHT);
+    pin_map_format(&state.map, pins);
+    lcdd_set(section, key_to_blame(&state), "panel.pins", "%s", pins);
 }

@@ -1,11 +1,11 @@
 /*
  * libgpiod opens its chips itself and takes no descriptor, so the daemon cannot ask for one; and
  * keeping CAP_DAC_OVERRIDE would open every file and disk to it. Instead a seccomp filter shows
- * each openat() to the doorman, as seccomp_unotify(2) describes. If the path leads to one of our
- * devices, the doorman opens it and the call returns that descriptor. Otherwise the call goes on
+ * each openat() to the broker, as seccomp_unotify(2) describes. If the path leads to one of our
+ * devices, the broker opens it and the call returns that descriptor. Otherwise the call goes on
  * with the daemon's own rights, so nothing is gained by changing the path in between.
  */
-#include "daemon/system/doorman.h"
+#include "daemon/system/broker.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -31,7 +31,7 @@
 
 enum { I2C_MAJOR = 89, PPDEV_MAJOR = 99, INPUT_MAJOR = 13 };
 
-struct doorman {
+struct broker {
     unsigned classes;
     int daemon_fd; /* a socket that ends when the daemon does */
     int memory_fd; /* the daemon's, for the paths */
@@ -104,15 +104,15 @@ static unsigned class_of(int fd)
 }
 
 /* An O_PATH descriptor, which pins the node without opening it; -1 if it is no device of ours. */
-static int find_device(const struct doorman *doorman, off_t path_address)
+static int find_device(const struct broker *broker, off_t path_address)
 {
     char path[PATH_MAX] = "";
     int node;
 
-    if (pread(doorman->memory_fd, path, sizeof path - 1, path_address) <= 0 || path[0] != '/')
+    if (pread(broker->memory_fd, path, sizeof path - 1, path_address) <= 0 || path[0] != '/')
         return -1;
     node = open(path, O_PATH);
-    if (node >= 0 && !(class_of(node) & doorman->classes)) {
+    if (node >= 0 && !(class_of(node) & broker->classes)) {
         close(node);
         return -1;
     }
@@ -120,7 +120,7 @@ static int find_device(const struct doorman *doorman, off_t path_address)
 }
 
 /* The descriptor's number in the daemon, or minus errno. */
-static int hand_in(const struct doorman *doorman, const struct seccomp_notif *call, int node)
+static int hand_in(const struct broker *broker, const struct seccomp_notif *call, int node)
 {
     int flags = (int)call->data.args[2];
     struct seccomp_notif_addfd gift = { .id = call->id, .newfd_flags = flags & O_CLOEXEC };
@@ -132,60 +132,60 @@ static int hand_in(const struct doorman *doorman, const struct seccomp_notif *ca
     if (device < 0)
         return -errno;
     gift.srcfd = (unsigned)device;
-    number = ioctl(doorman->calls_fd, SECCOMP_IOCTL_NOTIF_ADDFD, &gift);
+    number = ioctl(broker->calls_fd, SECCOMP_IOCTL_NOTIF_ADDFD, &gift);
     if (number < 0)
         number = -errno;
     close(device);
     return number;
 }
 
-static void answer_call(const struct doorman *doorman)
+static void answer_call(const struct broker *broker)
 {
     struct seccomp_notif call = { 0 };
     struct seccomp_notif_resp answer = { .flags = SECCOMP_USER_NOTIF_FLAG_CONTINUE };
     int node;
 
-    if (ioctl(doorman->calls_fd, SECCOMP_IOCTL_NOTIF_RECV, &call) < 0)
+    if (ioctl(broker->calls_fd, SECCOMP_IOCTL_NOTIF_RECV, &call) < 0)
         return;
-    node = find_device(doorman, (off_t)call.data.args[1]);
+    node = find_device(broker, (off_t)call.data.args[1]);
     if (node >= 0) {
-        int result = hand_in(doorman, &call, node);
+        int result = hand_in(broker, &call, node);
 
         answer = (struct seccomp_notif_resp){ .val = MAX(result, 0), .error = MIN(result, 0) };
         close(node);
     }
     answer.id = call.id;
-    ioctl(doorman->calls_fd, SECCOMP_IOCTL_NOTIF_SEND, &answer);
+    ioctl(broker->calls_fd, SECCOMP_IOCTL_NOTIF_SEND, &answer);
 }
 
-/* Keeps the doorman's two descriptors alone, and the signals meant for the daemon away. */
-static void part_from_daemon(struct doorman *doorman)
+/* Keeps the broker's two descriptors alone, and the signals meant for the daemon away. */
+static void part_from_daemon(struct broker *broker)
 {
     sigset_t all;
 
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, NULL);
-    prctl(PR_SET_NAME, "lcdmuxd-doorman");
-    doorman->daemon_fd = dup2(doorman->daemon_fd, 0);
-    doorman->memory_fd = dup2(doorman->memory_fd, 1);
+    prctl(PR_SET_NAME, "lcdmuxd-broker");
+    broker->daemon_fd = dup2(broker->daemon_fd, 0);
+    broker->memory_fd = dup2(broker->memory_fd, 1);
     syscall(SYS_close_range, 2, ~0U, 0);
 }
 
-static _Noreturn void stand_guard(struct doorman doorman)
+static _Noreturn void stand_guard(struct broker broker)
 {
-    part_from_daemon(&doorman);
-    doorman.calls_fd = receive_descriptor(doorman.daemon_fd);
+    part_from_daemon(&broker);
+    broker.calls_fd = receive_descriptor(broker.daemon_fd);
     for (;;) {
         struct pollfd watched[] = {
-            { .fd = doorman.calls_fd, .events = POLLIN },
-            { .fd = doorman.daemon_fd, .events = POLLIN },
+            { .fd = broker.calls_fd, .events = POLLIN },
+            { .fd = broker.daemon_fd, .events = POLLIN },
         };
 
         poll(watched, ARRAY_SIZE(watched), -1);
         if (watched[1].revents)
             _exit(EXIT_SUCCESS);
         if (watched[0].revents & POLLIN)
-            answer_call(&doorman);
+            answer_call(&broker);
     }
 }
 
@@ -211,7 +211,7 @@ static int divert_opens(int channel)
 }
 
 /* Returns the daemon's end of the socket between the two. */
-static int fork_doorman(unsigned classes, int memory_fd)
+static int fork_broker(unsigned classes, int memory_fd)
 {
     int ends[2];
     pid_t child;
@@ -222,7 +222,7 @@ static int fork_doorman(unsigned classes, int memory_fd)
     if (child == 0) {
         close(ends[0]);
         stand_guard(
-            (struct doorman){ .classes = classes, .daemon_fd = ends[1], .memory_fd = memory_fd });
+            (struct broker){ .classes = classes, .daemon_fd = ends[1], .memory_fd = memory_fd });
     }
     close(ends[1]);
     if (child < 0) {
@@ -232,7 +232,7 @@ static int fork_doorman(unsigned classes, int memory_fd)
     return ends[0];
 }
 
-int doorman_hire(unsigned classes)
+int broker_start(unsigned classes)
 {
     int memory_fd, channel;
 
@@ -242,7 +242,7 @@ int doorman_hire(unsigned classes)
     memory_fd = open("/proc/self/mem", O_RDONLY | O_CLOEXEC);
     if (memory_fd < 0)
         return -1;
-    channel = fork_doorman(classes, memory_fd);
+    channel = fork_broker(classes, memory_fd);
     close(memory_fd);
     if (channel < 0)
         return -1;

@@ -1,4 +1,4 @@
-#include "daemon/config/gpio_numbers.h"
+#include "daemon/config/lcdd/gpio_numbers.h"
 
 #include <glob.h>
 #include <limits.h>

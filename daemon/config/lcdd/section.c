@@ -1,11 +1,11 @@
-#include "daemon/config/lcdd_section.h"
+#include "daemon/config/lcdd/section.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#include "daemon/config/guess.h"
+#include "daemon/config/suggestion.h"
 #include "protocol/array.h"
 #include "protocol/number.h"
 
@@ -40,7 +40,7 @@ struct entry *lcdd_entry(struct lcdd_section *section, const char *key)
 
     while (later && (later = document_find(section->document, section->name, key, later))) {
         if (!later->taken && strcasecmp(later->value, first->value) != 0)
-            report_warning(section->draft->report, origin_of(section, later),
+            report_warning(section->builder->report, origin_of(section, later),
                            "has no effect; the first one wins, on line %d", first->line);
         later->taken = true;
     }
@@ -56,7 +56,7 @@ const char *lcdd_text(struct lcdd_section *section, const char *key, const char 
 
 static void skip(struct lcdd_section *section, const struct entry *entry, const char *expected)
 {
-    report_warning(section->draft->report, origin_of(section, entry),
+    report_warning(section->builder->report, origin_of(section, entry),
                    "has no effect: \"%.60s\" is not valid; expected %s", entry->value, expected);
 }
 
@@ -98,21 +98,21 @@ void lcdd_set(struct lcdd_section *section, const char *key, const char *ours, c
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    draft_set(section->draft, ours, text, lcdd_origin(section, key));
+    builder_set(section->builder, ours, text, lcdd_origin(section, key));
 }
 
-void lcdd_offer(struct lcdd_section *section, const struct entry *entry, const char *ours,
-                const char *text)
+void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,
+                  const char *text)
 {
     const struct origin origin = origin_of(section, entry);
     struct driver_error why;
 
-    if (draft_try(section->draft, ours, text, origin, &why) < 0)
-        report_warning(section->draft->report, origin, "has no effect: %s", why.text);
+    if (builder_try(section->builder, ours, text, origin, &why) < 0)
+        report_warning(section->builder->report, origin, "has no effect: %s", why.text);
 }
 
-void lcdd_offer_key(struct lcdd_section *section, const struct entry *entry, const char *ours,
-                    const char *code, const char *name)
+void lcdd_try_binding(struct lcdd_section *section, const struct entry *entry, const char *ours,
+                      const char *code, const char *name)
 {
     char binding[VALUE_TEXT_SIZE];
 
@@ -120,7 +120,7 @@ void lcdd_offer_key(struct lcdd_section *section, const struct entry *entry, con
     if (!*name || strpbrk(name, " \t,"))
         skip(section, entry, "a key's name, without blanks or commas");
     else
-        lcdd_offer(section, entry, ours, binding);
+        lcdd_try_set(section, entry, ours, binding);
 }
 
 static struct entry *take_unwanted(struct lcdd_section *section, const char *prefix,
@@ -135,10 +135,10 @@ static struct entry *take_unwanted(struct lcdd_section *section, const char *pre
     return entry;
 }
 
-void lcdd_dismiss(struct lcdd_section *section, const char *prefix, const char *why)
+void lcdd_warn_unused(struct lcdd_section *section, const char *prefix, const char *why)
 {
     for (struct entry *entry = NULL; (entry = take_unwanted(section, prefix, entry));)
-        report_warning(section->draft->report, origin_of(section, entry), "has no effect%s", why);
+        report_warning(section->builder->report, origin_of(section, entry), "has no effect%s", why);
 }
 
 /* What people write, and LCDd ignores, where its own name for the thing is quite another word. */
@@ -155,25 +155,25 @@ static const struct {
 
 static const char *likely_meaning(const struct lcdd_section *section, const char *key)
 {
-    struct guess guess = { .word = key };
+    struct suggestion suggestion = { .word = key };
 
     for (size_t i = 0; i < section->asked_count; i++) {
         const char *known = section->asked[i];
 
-        guess_consider(&guess, known, known);
+        suggestion_consider(&suggestion, known, known);
         for (size_t s = 0; s < ARRAY_SIZE(synonyms); s++)
             if (strcmp(synonyms[s].meant, known) == 0 && strcasecmp(synonyms[s].written, key) == 0)
                 return known;
     }
-    return guess.best;
+    return suggestion.best;
 }
 
-void lcdd_dismiss_rest(struct lcdd_section *section)
+void lcdd_warn_unknown(struct lcdd_section *section)
 {
     for (struct entry *entry = NULL; (entry = take_unwanted(section, "", entry));) {
         const char *meant = likely_meaning(section, entry->key);
 
-        report_warning(section->draft->report, origin_of(section, entry),
+        report_warning(section->builder->report, origin_of(section, entry),
                        "has no effect in [%s]%s%s%s", section->name, meant ? "; did you mean " : "",
                        meant ? meant : "", meant ? "?" : "");
     }

@@ -1,6 +1,6 @@
 /* The kernel's old numbering of GPIO lines, which runs through all the chips of a machine. */
-#ifndef DAEMON_CONFIG_GPIO_NUMBERS_H
-#define DAEMON_CONFIG_GPIO_NUMBERS_H
+#ifndef DAEMON_CONFIG_LCDD_GPIO_NUMBERS_H
+#define DAEMON_CONFIG_LCDD_GPIO_NUMBERS_H
 
 #include "drivers/settings.h"
 

@@ -1,19 +1,18 @@
-#include "daemon/config/lcdd_panel.h"
+#include "daemon/config/lcdd/hd44780.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#include "daemon/config/lcdd_connection.h"
 #include "protocol/array.h"
 #include "protocol/number.h"
 
-struct charmap {
+struct lcdd_charmap {
     const char *name, *rom, *encoding;
     bool inexact; /* we have no table of that very ROM */
 };
 
-static const struct charmap charmaps[] = {
+static const struct lcdd_charmap charmaps[] = {
     { "hd44780_default", "A00", .encoding = "auto" },
     { "hd44780_euro", "A02", .encoding = "auto" },
     { "hd44780_koi8_r", "A02", .encoding = "KOI8-R" },
@@ -53,7 +52,7 @@ static const struct {
 
 static void warn(struct lcdd_section *section, const char *key, const char *text)
 {
-    report_warning(section->draft->report, lcdd_origin(section, key), "%s", text);
+    report_warning(section->builder->report, lcdd_origin(section, key), "%s", text);
 }
 
 static void translate_charmap(struct lcdd_section *section)
@@ -61,7 +60,7 @@ static void translate_charmap(struct lcdd_section *section)
     const char *name = lcdd_text(section, "CharMap", charmaps[0].name);
     struct driver_error names = { "" };
 
-    for (const struct charmap *map = charmaps; map < charmaps + ARRAY_SIZE(charmaps); map++) {
+    for (const struct lcdd_charmap *map = charmaps; map < charmaps + ARRAY_SIZE(charmaps); map++) {
         error_append(&names, "%s %s", map == charmaps ? "" : ",", map->name);
         if (strcasecmp(map->name, name) != 0)
             continue;
@@ -73,7 +72,7 @@ static void translate_charmap(struct lcdd_section *section)
                  "with FontBank=3 and CharMap=sed1278f_0b");
         return;
     }
-    report_error(section->draft->report, lcdd_origin(section, "CharMap"),
+    report_error(section->builder->report, lcdd_origin(section, "CharMap"),
                  "\"%.60s\" is not valid; expected one of%s", name, names.text);
 }
 
@@ -89,13 +88,13 @@ static void translate_model(struct lcdd_section *section)
             return;
         }
     }
-    report_error(section->draft->report, lcdd_origin(section, "Model"),
+    report_error(section->builder->report, lcdd_origin(section, "Model"),
                  "\"%.60s\" is not valid; expected one of%s", name, names.text);
 }
 
 static void translate_controller(struct lcdd_section *section)
 {
-    const struct panel_settings *panel = &section->draft->values.config.panel;
+    const struct panel_settings *panel = &section->builder->values.config.panel;
     const int multiplier = lcdd_int(section, "DelayMult", 1);
 
     translate_model(section);
@@ -121,7 +120,7 @@ static void translate_controller(struct lcdd_section *section)
 /* Whether vspan divides the panel between two controllers, in the one way that we can. */
 static bool has_two_controllers(struct lcdd_section *section)
 {
-    const struct panel_settings *panel = &section->draft->values.config.panel;
+    const struct panel_settings *panel = &section->builder->values.config.panel;
     char halves[16];
 
     snprintf(halves, sizeof halves, "2,%d", panel->rows - 2);
@@ -132,10 +131,10 @@ static bool has_two_controllers(struct lcdd_section *section)
     const bool one = !*vspan || number_int(vspan) >= panel->rows;
 
     if (!two && !one)
-        report_error(section->draft->report, lcdd_origin(section, "vspan"),
+        report_error(section->builder->report, lcdd_origin(section, "vspan"),
                      "\"%.60s\" is not valid; expected 2,2 with four rows, or no vspan", vspan);
     else if (!two && panel->rows > 2 && panel->columns > FRAME_MAX_COLUMNS / 2)
-        report_error(section->draft->report, lcdd_origin(section, "Size"),
+        report_error(section->builder->report, lcdd_origin(section, "Size"),
                      "a %dx%d panel has two controllers; expected vspan=%s as well", panel->columns,
                      panel->rows, halves);
     return two;
@@ -155,11 +154,11 @@ static enum lcdd_backlight read_backlight(struct lcdd_section *section)
 
         if (!by_pin && !inside && strcasecmp(entry->value, "none") != 0 &&
             !value_read_bool(entry->value, &by_pin))
-            report_warning(section->draft->report, origin,
+            report_warning(section->builder->report, origin,
                            "has no effect: \"%.60s\" is not valid; expected yes, no or internal",
                            entry->value);
         else if ((by_pin || inside) ? refused : backlight != LCDD_BACKLIGHT_NONE)
-            report_warning(section->draft->report, origin, "has no effect; the first one wins");
+            report_warning(section->builder->report, origin, "has no effect; the first one wins");
         else if (by_pin || inside)
             backlight = MAX(backlight, by_pin ? LCDD_BACKLIGHT_PIN : LCDD_BACKLIGHT_INSIDE);
         else
@@ -171,7 +170,7 @@ static enum lcdd_backlight read_backlight(struct lcdd_section *section)
 /* What LCDd would never switch, but we could, is pinned to "on". */
 static void keep_backlight_as_is(struct lcdd_section *section, enum lcdd_backlight backlight)
 {
-    const struct panel_settings *panel = &section->draft->values.config.panel;
+    const struct panel_settings *panel = &section->builder->values.config.panel;
     const bool oled = panel->controller == CONTROLLER_WS0010;
 
     if (backlight == LCDD_BACKLIGHT_INSIDE && !oled)
@@ -185,7 +184,7 @@ static void keep_backlight_as_is(struct lcdd_section *section, enum lcdd_backlig
 /* Row 0 is the direct keys. */
 static void translate_key_row(struct lcdd_section *section, int row)
 {
-    static const char *const presets[] = { "ABCDE", "123AE", "456BF", "789CG", "*0#DH" };
+    static const char *const defaults[] = { "ABCDE", "123AE", "456BF", "789CG", "*0#DH" };
 
     for (int input = 1; input <= BUS_KEY_INPUTS; input++) {
         char key[DOCUMENT_NAME_SIZE];
@@ -197,17 +196,17 @@ static void translate_key_row(struct lcdd_section *section, int row)
         const struct entry *entry = lcdd_entry(section, key);
         const struct entry *keypad = lcdd_entry(section, "Keypad");
 
-        if ((size_t)row < ARRAY_SIZE(presets))
-            lcdd_offer_key(section, keypad, "keys.panel_keys", code,
-                           (char[]){ presets[row][input - 1], '\0' });
+        if ((size_t)row < ARRAY_SIZE(defaults))
+            lcdd_try_binding(section, keypad, "keys.panel_keys", code,
+                             (char[]){ defaults[row][input - 1], '\0' });
         if (entry)
-            lcdd_offer_key(section, entry, "keys.panel_keys", code, entry->value);
+            lcdd_try_binding(section, entry, "keys.panel_keys", code, entry->value);
     }
 }
 
 static void translate_keypad(struct lcdd_section *section)
 {
-    const struct bus_settings *bus = &section->draft->values.config.panel.bus;
+    const struct bus_settings *bus = &section->builder->values.config.panel.bus;
     const bool matrix = bus->kind == BUS_PARPORT;
 
     if (!lcdd_bool(section, "Keypad", false))
@@ -221,7 +220,7 @@ static void translate_keypad(struct lcdd_section *section)
         translate_key_row(section, row);
 }
 
-void lcdd_translate_panel(struct lcdd_section *section)
+void lcdd_translate_hd44780(struct lcdd_section *section)
 {
     const struct lcdd_connection *connection = lcdd_find_connection(section);
 
@@ -234,10 +233,10 @@ void lcdd_translate_panel(struct lcdd_section *section)
     const bool two_controllers = has_two_controllers(section);
     const enum lcdd_backlight backlight = read_backlight(section);
 
-    lcdd_connect(section, connection, backlight, two_controllers);
+    lcdd_translate_connection(section, connection, backlight, two_controllers);
     keep_backlight_as_is(section, backlight);
     translate_keypad(section);
     for (size_t i = 0; i < ARRAY_SIZE(without_effect); i++)
-        lcdd_dismiss(section, without_effect[i].prefix, without_effect[i].why);
-    lcdd_dismiss_rest(section);
+        lcdd_warn_unused(section, without_effect[i].prefix, without_effect[i].why);
+    lcdd_warn_unknown(section);
 }

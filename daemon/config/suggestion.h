@@ -1,17 +1,17 @@
 /* Which known word an unknown one was meant to be. */
-#ifndef DAEMON_CONFIG_GUESS_H
-#define DAEMON_CONFIG_GUESS_H
+#ifndef DAEMON_CONFIG_SUGGESTION_H
+#define DAEMON_CONFIG_SUGGESTION_H
 
 #include <stddef.h>
 
 /* Start with just `word` set. The strings are borrowed. */
-struct guess {
+struct suggestion {
     const char *word;
     const char *best; /* NULL while nothing has come close */
     size_t distance;
 };
 
 /* If `known` is the closest to the word so far, and close enough, the best becomes `answer`. */
-void guess_consider(struct guess *guess, const char *known, const char *answer);
+void suggestion_consider(struct suggestion *suggestion, const char *known, const char *answer);
 
 #endif

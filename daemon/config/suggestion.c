@@ -1,4 +1,4 @@
-#include "daemon/config/guess.h"
+#include "daemon/config/suggestion.h"
 
 #include <ctype.h>
 #include <stdbool.h>
@@ -55,12 +55,12 @@ static size_t distance_between(const char *word, const char *known)
     return SIZE_MAX;
 }
 
-void guess_consider(struct guess *guess, const char *known, const char *answer)
+void suggestion_consider(struct suggestion *suggestion, const char *known, const char *answer)
 {
-    size_t distance = distance_between(guess->word, known);
+    size_t distance = distance_between(suggestion->word, known);
 
-    if (distance < (guess->best ? guess->distance : SIZE_MAX)) {
-        guess->best = answer;
-        guess->distance = distance;
+    if (distance < (suggestion->best ? suggestion->distance : SIZE_MAX)) {
+        suggestion->best = answer;
+        suggestion->distance = distance;
     }
 }

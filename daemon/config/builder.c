@@ -1,4 +1,4 @@
-#include "daemon/config/draft.h"
+#include "daemon/config/builder.h"
 
 #include <assert.h>
 #include <stdio.h>
@@ -52,48 +52,48 @@ static int assign(struct values *values, const struct key *key, const char *text
     return parse_list(key, field, text, why);
 }
 
-void draft_init(struct draft *draft, struct report *report)
+void builder_init(struct builder *builder, struct report *report)
 {
     const struct key *key;
     struct driver_error never;
 
-    memset(draft, 0, sizeof *draft);
-    draft->report = report;
+    memset(builder, 0, sizeof *builder);
+    builder->report = report;
     for (size_t i = 0; (key = table_at(i)); i++)
-        if (key->preset && assign(&draft->values, key, key->preset, false, &never) < 0)
+        if (key->fallback && assign(&builder->values, key, key->fallback, false, &never) < 0)
             report_error(report, (struct origin){ .key = key->name }, "%s", never.text);
 }
 
-int draft_try(struct draft *draft, const char *name, const char *text, struct origin origin,
-              struct driver_error *why)
+int builder_try(struct builder *builder, const char *name, const char *text, struct origin origin,
+                struct driver_error *why)
 {
     const struct key *key = table_find(name);
 
     assert(key);
-    if (assign(&draft->values, key, text, origin.line && draft_origin(draft, name), why) < 0)
+    if (assign(&builder->values, key, text, origin.line && builder_origin(builder, name), why) < 0)
         return -1;
-    draft->origins[table_index(key)] = origin;
+    builder->origins[table_index(key)] = origin;
     return 0;
 }
 
-bool draft_set(struct draft *draft, const char *name, const char *text, struct origin origin)
+bool builder_set(struct builder *builder, const char *name, const char *text, struct origin origin)
 {
     struct driver_error why;
 
     if (!table_find(name))
-        table_advise(name, &why);
-    else if (draft_try(draft, name, text, origin, &why) == 0)
+        table_explain_unknown(name, &why);
+    else if (builder_try(builder, name, text, origin, &why) == 0)
         return true;
-    return report_error(draft->report, origin, "%s", why.text);
+    return report_error(builder->report, origin, "%s", why.text);
 }
 
-const struct origin *draft_origin(const struct draft *draft, const char *name)
+const struct origin *builder_origin(const struct builder *builder, const char *name)
 {
     const struct key *key = table_find(name);
 
     assert(key);
 
-    const struct origin *origin = &draft->origins[table_index(key)];
+    const struct origin *origin = &builder->origins[table_index(key)];
 
     return origin->file || origin->key ? origin : NULL;
 }

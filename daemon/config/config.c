@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "daemon/config/load.h"
 #include "daemon/config/quoting.h"
 #include "daemon/config/table.h"
 
@@ -65,4 +66,27 @@ void config_print(const struct config *config, FILE *out)
         if (key->type->format)
             print_key(key, (const char *)&values + key->offset, out);
     }
+}
+
+static void ignore(void *context, int priority, const char *message)
+{
+    (void)context, (void)priority, (void)message;
+}
+
+void config_defaults(struct config *config)
+{
+    config_load(config, &(struct config_source){ .name = "" },
+                &(struct config_reporter){ .report = ignore });
+}
+
+bool address_list_has(const struct address_list *list, const struct address *address)
+{
+    char wanted[ADDRESS_TEXT_SIZE];
+    char other[ADDRESS_TEXT_SIZE];
+
+    address_format(address, wanted);
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(wanted, address_format(&list->items[i], other)) == 0)
+            return true;
+    return false;
 }

@@ -1,14 +1,14 @@
 /* The file as a whole, its choice of drivers, and the sections that are not about the panel. */
-#include "daemon/config/lcdd.h"
+#include "daemon/config/lcdd/lcdd.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "daemon/config/guess.h"
-#include "daemon/config/lcdd_panel.h"
+#include "daemon/config/lcdd/hd44780.h"
 #include "daemon/config/quoting.h"
+#include "daemon/config/suggestion.h"
 #include "protocol/array.h"
 #include "protocol/number.h"
 
@@ -27,31 +27,31 @@ struct drivers {
 /* A key whose values ours can read as they are. */
 struct renaming {
     const char *theirs, *ours;
-    const char *preset; /* LCDd's default */
-    const char *third;  /* the word for which a three-way key also takes 2 */
+    const char *fallback; /* LCDd's default */
+    const char *third;    /* the word for which a three-way key also takes 2 */
 };
 
 static const struct renaming server_renamings[] = {
-    { "User", "server.user", .preset = "nobody" },
-    { "Foreground", "server.foreground", .preset = "no" },
-    { "ReportToSyslog", "server.syslog", .preset = "no" },
-    { "AutoRotate", "server.auto_rotate", .preset = "yes" },
+    { "User", "server.user", .fallback = "nobody" },
+    { "Foreground", "server.foreground", .fallback = "no" },
+    { "ReportToSyslog", "server.syslog", .fallback = "no" },
+    { "AutoRotate", "server.auto_rotate", .fallback = "yes" },
     { "ServerScreen", "server.server_screen", "yes", "blank" },
     { "Backlight", "server.backlight", "open", "open" },
     { "Heartbeat", "server.heartbeat", "open", "open" },
-    { "ToggleRotateKey", "server.toggle_rotate_key", .preset = "Enter" },
-    { "PrevScreenKey", "server.prev_screen_key", .preset = "Left" },
-    { "NextScreenKey", "server.next_screen_key", .preset = "Right" },
+    { "ToggleRotateKey", "server.toggle_rotate_key", .fallback = "Enter" },
+    { "PrevScreenKey", "server.prev_screen_key", .fallback = "Left" },
+    { "NextScreenKey", "server.next_screen_key", .fallback = "Right" },
 };
 
 static const struct renaming menu_renamings[] = {
-    { "MenuKey", "menu.menu_key", .preset = "" },
-    { "EnterKey", "menu.enter_key", .preset = "" },
-    { "UpKey", "menu.up_key", .preset = "" },
-    { "DownKey", "menu.down_key", .preset = "" },
-    { "LeftKey", "menu.left_key", .preset = "" },
-    { "RightKey", "menu.right_key", .preset = "" },
-    { "PermissiveGoto", "menu.permissive_goto", .preset = "no" },
+    { "MenuKey", "menu.menu_key", .fallback = "" },
+    { "EnterKey", "menu.enter_key", .fallback = "" },
+    { "UpKey", "menu.up_key", .fallback = "" },
+    { "DownKey", "menu.down_key", .fallback = "" },
+    { "LeftKey", "menu.left_key", .fallback = "" },
+    { "RightKey", "menu.right_key", .fallback = "" },
+    { "PermissiveGoto", "menu.permissive_goto", .fallback = "no" },
 };
 
 static bool has(const struct document *document, const char *section, const char *key)
@@ -91,10 +91,10 @@ static void rename_keys(struct lcdd_section *section, const struct renaming *ren
     for (const struct renaming *key = renamings; key < renamings + count; key++) {
         const struct entry *entry = lcdd_entry(section, key->theirs);
 
-        lcdd_set(section, key->theirs, key->ours, "%s", key->preset);
+        lcdd_set(section, key->theirs, key->ours, "%s", key->fallback);
         if (entry)
-            lcdd_offer(section, entry, key->ours,
-                       key->third && strcmp(entry->value, "2") == 0 ? key->third : entry->value);
+            lcdd_try_set(section, entry, key->ours,
+                         key->third && strcmp(entry->value, "2") == 0 ? key->third : entry->value);
     }
 }
 
@@ -121,7 +121,7 @@ static void want_driver(struct drivers *drivers, const char *name, struct origin
 static struct drivers choose_drivers(struct lcdd_section *server,
                                      const struct config_source *source)
 {
-    struct report *report = server->draft->report;
+    struct report *report = server->builder->report;
     struct drivers drivers = { 0 };
     const bool by_flag = has_driver_flag(source);
 
@@ -166,10 +166,10 @@ static void translate_wait_time(struct lcdd_section *server)
     if (!entry || (!*end && seconds == 0))
         return;
     if (*end || seconds >= 2) {
-        lcdd_offer(server, entry, "server.duration", entry->value);
+        lcdd_try_set(server, entry, "server.duration", entry->value);
         return;
     }
-    report_warning(server->draft->report, lcdd_origin(server, "WaitTime"),
+    report_warning(server->builder->report, lcdd_origin(server, "WaitTime"),
                    "is less than 2 seconds; using 2, as LCDd does");
     lcdd_set(server, "WaitTime", "server.duration", "2");
 }
@@ -179,7 +179,7 @@ static void translate_rows(struct lcdd_section *server, const char *theirs, cons
     for (struct entry *entry = NULL; (entry = lcdd_next_entry(server, theirs, entry));) {
         for (char *c = entry->value; (c = strchr(c, '\n'));) /* to us it would start a row */
             *c = ' ';
-        lcdd_offer(server, entry, ours, entry->value);
+        lcdd_try_set(server, entry, ours, entry->value);
     }
 }
 
@@ -199,14 +199,14 @@ static void translate_server(struct lcdd_section *server)
     lcdd_set(server, "FrameInterval", "server.tick", "%d.%03d", MAX(tick_us, 1000) / 1000,
              MAX(tick_us, 1000) % 1000);
     lcdd_entry(server, "DriverPath"); /* every file has it, and we load no modules */
-    lcdd_dismiss(server, "Scroll", ", as in LCDd");
-    lcdd_dismiss_rest(server);
+    lcdd_warn_unused(server, "Scroll", ", as in LCDd");
+    lcdd_warn_unknown(server);
 }
 
 static void translate_menu(struct lcdd_section *menu)
 {
     rename_keys(menu, menu_renamings, ARRAY_SIZE(menu_renamings));
-    lcdd_dismiss_rest(menu);
+    lcdd_warn_unknown(menu);
 }
 
 static void translate_linux_input(struct lcdd_section *input)
@@ -220,14 +220,14 @@ static void translate_linux_input(struct lcdd_section *input)
 
         snprintf(code, sizeof code, "%.*s", comma ? (int)(comma - entry->value) : 0, entry->value);
         if (!comma || !number_cint(code, &number)) {
-            report_warning(input->draft->report, document_origin(input->document, entry),
+            report_warning(input->builder->report, document_origin(input->document, entry),
                            "has no effect: expected CODE,NAME, such as 28,Enter");
             continue;
         }
         snprintf(code, sizeof code, "%d", number);
-        lcdd_offer_key(input, entry, "keys.input_keys", code, comma + 1);
+        lcdd_try_binding(input, entry, "keys.input_keys", code, comma + 1);
     }
-    lcdd_dismiss_rest(input);
+    lcdd_warn_unknown(input);
 }
 
 /* The other keys of [text] and [curses] are about looks, and no loss. */
@@ -236,11 +236,11 @@ static void translate_virtual(struct lcdd_section *section)
     lcdd_set(section, "Size", "panel.size", "%s", lcdd_text(section, "Size", "20x4"));
 }
 
-static void translate_drivers(struct draft *draft, const struct document *document,
+static void translate_drivers(struct builder *builder, const struct document *document,
                               const struct drivers *drivers)
 {
     static void (*const translators[DRIVER_COUNT])(struct lcdd_section *) = {
-        lcdd_translate_panel, translate_virtual, translate_virtual, translate_linux_input
+        lcdd_translate_hd44780, translate_virtual, translate_virtual, translate_linux_input
     };
     const enum driver display =
         drivers->wanted[DRIVER_HD44780] ? DRIVER_HD44780 : drivers->first_virtual;
@@ -249,21 +249,21 @@ static void translate_drivers(struct draft *draft, const struct document *docume
         if (driver != display && (driver != DRIVER_LINUX_INPUT || !drivers->wanted[driver]))
             continue;
 
-        struct lcdd_section section = { draft, document, .name = driver_names[driver] };
+        struct lcdd_section section = { builder, document, .name = driver_names[driver] };
 
         translators[driver](&section);
     }
     if (drivers->first_virtual && display == DRIVER_HD44780)
-        draft_set(draft, "terminal.view", "yes", drivers->origins[drivers->first_virtual]);
+        builder_set(builder, "terminal.view", "yes", drivers->origins[drivers->first_virtual]);
     if (drivers->wanted[DRIVER_CURSES]) /* it has a terminal to draw on */
-        draft_set(draft, "server.foreground", "yes", drivers->origins[DRIVER_CURSES]);
+        builder_set(builder, "server.foreground", "yes", drivers->origins[DRIVER_CURSES]);
 }
 
 /* Other drivers' sections are left over from the stock file, but these were meant to count. */
 static void check_section(struct report *report, struct origin origin, const char *name)
 {
     static const char *const ours[] = { "panel", "keys", "web", "terminal" };
-    struct guess guess = { .word = name };
+    struct suggestion suggestion = { .word = name };
 
     for (size_t i = 0; i < ARRAY_SIZE(ours); i++)
         if (strcasecmp(name, ours[i]) == 0)
@@ -271,12 +271,13 @@ static void check_section(struct report *report, struct origin origin, const cha
                            "[%s] has no effect in an LCDd.conf; convert the file with "
                            "--print-config, or use -o",
                            name);
-    guess_consider(&guess, "server", "server");
-    guess_consider(&guess, "menu", "menu");
+    suggestion_consider(&suggestion, "server", "server");
+    suggestion_consider(&suggestion, "menu", "menu");
     for (size_t i = 0; i < DRIVER_COUNT; i++)
-        guess_consider(&guess, driver_names[i], driver_names[i]);
-    if (guess.best && guess.distance)
-        report_warning(report, origin, "[%s] has no effect; did you mean [%s]?", name, guess.best);
+        suggestion_consider(&suggestion, driver_names[i], driver_names[i]);
+    if (suggestion.best && suggestion.distance)
+        report_warning(report, origin, "[%s] has no effect; did you mean [%s]?", name,
+                       suggestion.best);
 }
 
 static void read_values(struct report *report, struct document *document)
@@ -293,21 +294,21 @@ static void read_values(struct report *report, struct document *document)
     }
 }
 
-void lcdd_translate(struct draft *draft, struct document *document,
+void lcdd_translate(struct builder *builder, struct document *document,
                     const struct config_source *source)
 {
-    struct lcdd_section server = { .draft = draft, .document = document, .name = "server" };
-    struct lcdd_section menu = { .draft = draft, .document = document, .name = "menu" };
+    struct lcdd_section server = { .builder = builder, .document = document, .name = "server" };
+    struct lcdd_section menu = { .builder = builder, .document = document, .name = "menu" };
 
-    read_values(draft->report, document);
-    if (draft->report->failed)
+    read_values(builder->report, document);
+    if (builder->report->failed)
         return;
 
     const struct drivers drivers = choose_drivers(&server, source);
 
-    if (draft->report->failed)
+    if (builder->report->failed)
         return;
     translate_server(&server);
     translate_menu(&menu);
-    translate_drivers(draft, document, &drivers);
+    translate_drivers(builder, document, &drivers);
 }

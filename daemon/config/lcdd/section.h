@@ -6,14 +6,14 @@
 #ifndef DAEMON_CONFIG_LCDD_SECTION_H
 #define DAEMON_CONFIG_LCDD_SECTION_H
 
+#include "daemon/config/builder.h"
 #include "daemon/config/document.h"
-#include "daemon/config/draft.h"
 
 enum { LCDD_KEY_SIZE = 20, LCDD_MOST_KEYS = 112 };
 
 /* Start with just the first three set. */
 struct lcdd_section {
-    struct draft *draft;
+    struct builder *builder;
     const struct document *document;
     const char *name;
     size_t asked_count;
@@ -39,17 +39,17 @@ void lcdd_set(struct lcdd_section *section, const char *key, const char *ours, c
               ...) __attribute__((format(printf, 4, 5)));
 
 /* The same on behalf of one entry, but a value that we cannot take is skipped with a warning. */
-void lcdd_offer(struct lcdd_section *section, const struct entry *entry, const char *ours,
-                const char *text);
+void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,
+                  const char *text);
 
 /* Offers CODE=NAME to one of our key maps, unless the name could not stand in it. */
-void lcdd_offer_key(struct lcdd_section *section, const struct entry *entry, const char *ours,
-                    const char *code, const char *name);
+void lcdd_try_binding(struct lcdd_section *section, const struct entry *entry, const char *ours,
+                      const char *code, const char *name);
 
 /* Warns, with `why`, of the keys that begin with `prefix` and were not asked for. */
-void lcdd_dismiss(struct lcdd_section *section, const char *prefix, const char *why);
+void lcdd_warn_unused(struct lcdd_section *section, const char *prefix, const char *why);
 
 /* Warns of all the keys that are left, with what each was likely meant to be. */
-void lcdd_dismiss_rest(struct lcdd_section *section);
+void lcdd_warn_unknown(struct lcdd_section *section);
 
 #endif

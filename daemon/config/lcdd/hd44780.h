@@ -1,0 +1,22 @@
+/* The connection types of LCDd's hd44780 driver: the bus, device and pins that each one means. */
+#ifndef DAEMON_CONFIG_LCDD_HD44780_H
+#define DAEMON_CONFIG_LCDD_HD44780_H
+
+#include "daemon/config/lcdd/section.h"
+
+/* How the backlight is switched. If a file names several ways, the last of these counts. */
+enum lcdd_backlight { LCDD_BACKLIGHT_NONE, LCDD_BACKLIGHT_INSIDE, LCDD_BACKLIGHT_PIN };
+
+struct lcdd_connection;
+
+/* The section's ConnectionType. NULL, and reported, if we do not have it. */
+const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section);
+
+void lcdd_translate_connection(struct lcdd_section *section,
+                               const struct lcdd_connection *connection,
+                               enum lcdd_backlight backlight, bool two_controllers);
+
+/* Translates the whole section. Call it after [server], whose backlight setting it may override. */
+void lcdd_translate_hd44780(struct lcdd_section *section);
+
+#endif

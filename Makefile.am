@@ -15,13 +15,13 @@ AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 
 # The daemon is these libraries and a main(); the tests link the same ones.
-noinst_LIBRARIES = libdaemon.a libdrivers.a
+noinst_LIBRARIES = libcommon.a libdaemon.a libdrivers.a
 noinst_LTLIBRARIES = libprotocol.la
 libdaemon_a_SOURCES =
 libdrivers_a_SOURCES =
 nodist_libdaemon_a_SOURCES =
 nodist_libdrivers_a_SOURCES =
-daemon_libs = libdaemon.a libdrivers.a libprotocol.la \
+daemon_libs = libdaemon.a libdrivers.a libcommon.a libprotocol.la \
 	$(EVDEV_LIBS) \
 	$(EVENT_LIBS) \
 	$(GPIOD_LIBS) \
@@ -46,6 +46,7 @@ BUILT_SOURCES =
 CLEANFILES =
 EXTRA_DIST =
 
+include common/Makemodule.am
 include protocol/Makemodule.am
 include drivers/Makemodule.am
 include drivers/bus/Makemodule.am

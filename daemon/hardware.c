@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/duration.h"
-#include "daemon/base/event.h"
+#include "common/clock.h"
+#include "common/event.h"
 #include "daemon/system/broker.h"
 #include "daemon/system/service.h"
 #include "drivers/keys/keypad.h"
@@ -83,7 +83,7 @@ static void on_watchdog(evutil_socket_t fd, short what, void *context)
 static int start_watchdog(struct hardware *hardware)
 {
     uint64_t interval_us = service_ping_interval_us();
-    struct timeval interval = duration_timeval(interval_us);
+    struct timeval interval = timeval_of_us(interval_us);
 
     if (!interval_us)
         return 0;

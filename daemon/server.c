@@ -6,8 +6,9 @@
 #include <string.h>
 #include <time.h>
 
-#include "daemon/base/duration.h"
-#include "daemon/base/event.h"
+#include "common/clock.h"
+#include "common/event.h"
+#include "common/macros.h"
 #include "daemon/core/core.h"
 #include "daemon/hardware.h"
 #include "daemon/net/listener.h"
@@ -15,8 +16,6 @@
 #include "daemon/system/privilege.h"
 #include "daemon/system/service.h"
 #include "daemon/views.h"
-#include "drivers/monotonic.h"
-#include "protocol/array.h"
 
 static const int signal_numbers[] = { SIGTERM, SIGINT, SIGHUP };
 
@@ -263,7 +262,7 @@ static void set_alarm(struct server *server, uint64_t at_us)
 
     /* Clients can ask for a wait that overflows a 32-bit time_t. Waking early does no harm. */
     uint64_t delay_us = at_us - MIN(monotonic_us(), at_us);
-    struct timeval delay = duration_timeval(MIN(delay_us, SECONDS(24 * 60 * 60)));
+    struct timeval delay = timeval_of_us(MIN(delay_us, SECONDS(24 * 60 * 60)));
     evtimer_add(server->alarm, &delay);
 }
 

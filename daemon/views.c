@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "common/clock.h"
 #include "daemon/commands/status.h"
 #include "daemon/core/core.h"
 #include "daemon/view/terminal.h"
 #include "daemon/view/web.h"
-#include "drivers/monotonic.h"
 
 struct views {
     struct event_base *base;

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 /* RFC 854. WILL and the three codes after it are followed by an option. */
 enum { TELNET_SE = 240, TELNET_SB = 250, TELNET_WILL = 251, TELNET_IAC = 255 };

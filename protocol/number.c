@@ -3,7 +3,7 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 static bool is_digit(char c)
 {

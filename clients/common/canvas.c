@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "clients/common/cells.h"
 #include "clients/common/cli.h"
-#include "protocol/array.h"
+#include "common/cells.h"
+#include "common/macros.h"
 
 /* Liquid crystal smears what moves more than three to five times a second. */
 enum { SCROLL_TICKS = 3 };

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 enum { OPTIONS_MAX = 16, SECONDS_MAX = 7 * 24 * 60 * 60 };
 

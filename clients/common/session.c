@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "clients/common/cli.h"
-#include "clients/lib/deadline.h"
-#include "protocol/array.h"
+#include "common/clock.h"
+#include "common/macros.h"
 
 enum { PAUSE_MIN_MS = 50, PAUSE_MAX_MS = 2000, SILENCE_MS = 3000 };
 
@@ -17,12 +17,12 @@ bool session_is_connected(const struct session *session)
 
 static void note_failure(struct session *session)
 {
-    int64_t now = deadline_now();
+    uint64_t now = monotonic_ms();
 
     if (!session->down_since)
         session->down_since = now;
 
-    int64_t outage = now - session->down_since;
+    uint64_t outage = now - session->down_since;
     session->retry_at = now + CLAMP(outage / 2, PAUSE_MIN_MS, PAUSE_MAX_MS);
     if (outage >= SILENCE_MS && !session->outage_told) {
         warnx("%s; will keep trying", lcdmux_error(session->lcd));
@@ -32,7 +32,7 @@ static void note_failure(struct session *session)
 
 bool session_reconnect(struct session *session)
 {
-    if (session_is_connected(session) || deadline_now() < session->retry_at)
+    if (session_is_connected(session) || monotonic_ms() < session->retry_at)
         return false;
     if (lcdmux_connect(session->lcd, session->server, session->name) < 0) {
         if (errno == EINVAL)
@@ -44,7 +44,8 @@ bool session_reconnect(struct session *session)
         warnx("connected");
     session->encoding = encoding_ask(session->lcd);
     session->down_since = 0;
-    session->retry_at = deadline_in(PAUSE_MIN_MS); /* in case this connection is dropped at once */
+    session->retry_at =
+        deadline_after_ms(PAUSE_MIN_MS); /* in case this connection is dropped at once */
     session->outage_told = false;
     session->refusal_told = false;
     return true;
@@ -58,7 +59,7 @@ void session_commit(struct session *session)
     session->refusal_told = true;
 }
 
-enum session_result session_wait(struct session *session, int input, int64_t deadline,
+enum session_result session_wait(struct session *session, int input, uint64_t deadline,
                                  const struct lcdmux_event **event)
 {
     if (lcdmux_next_event(session->lcd, event, 0) > 0)
@@ -70,7 +71,7 @@ enum session_result session_wait(struct session *session, int input, int64_t dea
         { .fd = input, .events = POLLIN },
         { .fd = lcdmux_fd(session->lcd), .events = POLLIN },
     };
-    if (deadline_poll(fds, ARRAY_SIZE(fds), deadline) < 0)
+    if (poll_until(fds, ARRAY_SIZE(fds), deadline) < 0)
         err(EXIT_FAILURE, "poll");
     if (fds[1].revents && lcdmux_next_event(session->lcd, event, 0) > 0)
         return SESSION_EVENT;

@@ -21,8 +21,8 @@ struct session {
     struct lcdmux *lcd; /* borrowed */
     const char *server, *name;
     struct encoding encoding;
-    int64_t down_since; /* 0 while all is well */
-    int64_t retry_at;
+    uint64_t down_since; /* 0 while all is well */
+    uint64_t retry_at;
     bool outage_told, refusal_told;
 };
 
@@ -40,7 +40,7 @@ bool session_reconnect(struct session *session);
 void session_commit(struct session *session);
 
 /* Waits for an event, for `input` (unless -1) to be readable, or for `deadline`. */
-enum session_result session_wait(struct session *session, int input, int64_t deadline,
+enum session_result session_wait(struct session *session, int input, uint64_t deadline,
                                  const struct lcdmux_event **event);
 
 #endif

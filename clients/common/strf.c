@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 struct strf strf(const char *format, ...)
 {
@@ -32,18 +32,18 @@ struct strf strf_bytes(uint64_t bytes)
     return strf("%.*f%c", amount < 9.95 && *unit != 'B', amount, *unit);
 }
 
-struct strf strf_duration(int64_t seconds, int parts)
+struct strf strf_duration(uint64_t seconds, int parts)
 {
     static const struct {
         char letter;
-        int seconds;
+        unsigned seconds;
     } units[] = { { 'd', 24 * 60 * 60 }, { 'h', 60 * 60 }, { 'm', 60 }, { 's', 1 } };
     struct strf result = { "" };
 
     for (size_t i = 0; i < ARRAY_SIZE(units) && parts; i++) {
         if (!*result.text && seconds < units[i].seconds && units[i].seconds > 1)
             continue;
-        result = strf("%s%s%" PRId64 "%c", result.text, *result.text ? " " : "",
+        result = strf("%s%s%" PRIu64 "%c", result.text, *result.text ? " " : "",
                       seconds / units[i].seconds, units[i].letter);
         seconds %= units[i].seconds;
         parts--;

@@ -18,6 +18,6 @@ struct strf strf_percent(double share);
 struct strf strf_bytes(uint64_t bytes);
 
 /* The largest `parts` units that apply: "42s", "5m 3s", "3d 4h 12m". */
-struct strf strf_duration(int64_t seconds, int parts);
+struct strf strf_duration(uint64_t seconds, int parts);
 
 #endif

@@ -7,8 +7,8 @@
 
 #include "clients/common/cli.h"
 #include "clients/common/strf.h"
-#include "clients/ctl/job.h"
-#include "protocol/array.h"
+#include "clients/ctl/ctl.h"
+#include "common/macros.h"
 
 #define EVERYWHERE "sThV"
 
@@ -35,7 +35,7 @@ static const struct command {
     const char *letters; /* its options, as cli_next_option() takes them */
     const char *operands;
     bool needs_words;
-    int (*run)(const struct job *job);
+    int (*run)(const struct ctl *ctl);
     const char *summary;
 } commands[] = {
     { "say", "ifp", "TEXT...", false, run_say, "show a note; a lone - reads standard input" },
@@ -76,31 +76,31 @@ static noreturn void help(const struct command *command)
     cli_exit(EXIT_SUCCESS);
 }
 
-static void take_option(struct job *job, int letter)
+static void take_option(struct ctl *ctl, int letter)
 {
     switch (letter) {
         /* clang-format off */
-    case 's': job->server = optarg; break;
-    case 'i': job->id = optarg; break;
-    case 't': job->title = optarg; break;
-    case 'C': job->colors = optarg; break;
-    case 'p': job->priority = cli_priority(optarg); break;
-    case 'f': job->for_ms = cli_seconds_as_ms("for", optarg, 0); break;
-    case 'l': job->linger_ms = cli_seconds_as_ms("linger", optarg, 0); break;
-    case 'n': job->interval_ms = cli_seconds_as_ms("interval", optarg, 10); break;
-    case 'T': lcdmux_set_timeout(job->lcd, cli_seconds_as_ms("timeout", optarg, 10)); break;
-    case 'c': job->cut = true; break;
-    case 'w': job->wrap = true; break;
-    case 'g': job->svg = true; break;
-    case 'j': job->json = true; break;
-    case 'e': job->events = true; break;
+    case 's': ctl->server = optarg; break;
+    case 'i': ctl->id = optarg; break;
+    case 't': ctl->title = optarg; break;
+    case 'C': ctl->colors = optarg; break;
+    case 'p': ctl->priority = cli_priority(optarg); break;
+    case 'f': ctl->for_ms = cli_seconds_as_ms("for", optarg, 0); break;
+    case 'l': ctl->linger_ms = cli_seconds_as_ms("linger", optarg, 0); break;
+    case 'n': ctl->interval_ms = cli_seconds_as_ms("interval", optarg, 10); break;
+    case 'T': lcdmux_set_timeout(ctl->lcd, cli_seconds_as_ms("timeout", optarg, 10)); break;
+    case 'c': ctl->cut = true; break;
+    case 'w': ctl->wrap = true; break;
+    case 'g': ctl->svg = true; break;
+    case 'j': ctl->json = true; break;
+    case 'e': ctl->events = true; break;
     default: abort();
         /* clang-format on */
     }
 }
 
 /* Reads the options after argv[0], which is the program or `command`. Returns the other words. */
-static char **take_options(struct job *job, const struct command *command, char **argv)
+static char **take_options(struct ctl *ctl, const struct command *command, char **argv)
 {
     struct strf letters = strf("%s" EVERYWHERE, command ? command->letters : "+");
     int argc = 0;
@@ -112,33 +112,33 @@ static char **take_options(struct job *job, const struct command *command, char 
     while ((letter = cli_next_option(argc, argv, options, letters.text)) != -1) {
         if (letter == 'h')
             help(command);
-        take_option(job, letter);
+        take_option(ctl, letter);
     }
     return argv + optind;
 }
 
 int main(int argc, char **argv)
 {
-    struct job job = {
+    struct ctl ctl = {
         .lcd = check_alloc(lcdmux_new()), .for_ms = -1, .linger_ms = -1, .interval_ms = 2000
     };
 
     cli_reserve_std_fds();
-    char **words = argc ? take_options(&job, NULL, argv) : argv;
+    char **words = argc ? take_options(&ctl, NULL, argv) : argv;
     if (!*words)
         cli_usage_error("a command is missing, as in: lcdmuxctl say Hello");
     if (strcmp(*words, "help") == 0)
         help(words[1] ? find_command(words[1]) : NULL);
 
     const struct command *command = find_command(*words);
-    job.command = command->name;
-    job.words = take_options(&job, command, words);
-    if (command->needs_words && !*job.words)
+    ctl.command = command->name;
+    ctl.words = take_options(&ctl, command, words);
+    if (command->needs_words && !*ctl.words)
         cli_usage_error("%s needs %s", command->name, command->operands);
-    if (!*command->operands && *job.words)
-        cli_usage_error("%s takes no argument, but got \"%s\"", command->name, *job.words);
+    if (!*command->operands && *ctl.words)
+        cli_usage_error("%s takes no argument, but got \"%s\"", command->name, *ctl.words);
 
-    int status = command->run(&job);
-    lcdmux_free(job.lcd);
+    int status = command->run(&ctl);
+    lcdmux_free(ctl.lcd);
     cli_exit(status);
 }

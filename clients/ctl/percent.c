@@ -86,7 +86,7 @@ bool percent_find(const char *line, double *share, const char **note)
     return true;
 }
 
-int64_t percent_seconds_left(double first_share, double share, int64_t taken_ms)
+uint64_t percent_seconds_left(double first_share, double share, uint64_t taken_ms)
 {
     /* An estimate from less than this is noise, and one of more than that is no use. */
     enum { ESTIMATE_AFTER_MS = 2000, ESTIMATE_MAX_S = 100 * 24 * 60 * 60 };
@@ -95,5 +95,5 @@ int64_t percent_seconds_left(double first_share, double share, int64_t taken_ms)
         return 0;
 
     double seconds = (double)taken_ms / 1000 * (1 - share) / (share - first_share);
-    return seconds > ESTIMATE_MAX_S ? 0 : (int64_t)seconds + 1;
+    return seconds > ESTIMATE_MAX_S ? 0 : (uint64_t)seconds + 1;
 }

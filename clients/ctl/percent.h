@@ -13,6 +13,6 @@
 bool percent_find(const char *line, double *share, const char **note);
 
 /* For a job that took `taken_ms` from one share to the other. 0 if there is no telling. */
-int64_t percent_seconds_left(double first_share, double share, int64_t taken_ms);
+uint64_t percent_seconds_left(double first_share, double share, uint64_t taken_ms);
 
 #endif

@@ -1,13 +1,13 @@
 /* lcdmuxctl pipe: standard input as a scrolling log. */
 #include <unistd.h>
 
-#include "clients/ctl/display.h"
 #include "clients/ctl/input.h"
+#include "clients/ctl/live_screen.h"
 #include "clients/ctl/teletype.h"
-#include "clients/lib/deadline.h"
+#include "common/clock.h"
 
 struct log {
-    const struct job *job;
+    const struct ctl *ctl;
     struct teletype *tty;
     int columns, rows; /* of the panel that the teletype was made for */
 };
@@ -15,14 +15,14 @@ struct log {
 /* The daemon may come back from a restart with another panel. */
 static struct teletype *fitting_teletype(struct log *log)
 {
-    const struct job *job = log->job;
+    const struct ctl *ctl = log->ctl;
 
-    if (log->columns != lcdmux_columns(job->lcd) || log->rows != lcdmux_rows(job->lcd)) {
-        log->columns = lcdmux_columns(job->lcd);
-        log->rows = lcdmux_rows(job->lcd);
+    if (log->columns != lcdmux_columns(ctl->lcd) || log->rows != lcdmux_rows(ctl->lcd)) {
+        log->columns = lcdmux_columns(ctl->lcd);
+        log->rows = lcdmux_rows(ctl->lcd);
         teletype_free(log->tty);
-        log->tty = teletype_new(log->columns, log->rows, job->title,
-                                TELETYPE_SCROLL | (job->cut ? 0 : TELETYPE_WRAP));
+        log->tty = teletype_new(log->columns, log->rows, ctl->title,
+                                TELETYPE_SCROLL | (ctl->cut ? 0 : TELETYPE_WRAP));
     }
     return log->tty;
 }
@@ -32,22 +32,22 @@ static void draw(struct canvas *canvas, void *log)
     teletype_draw(fitting_teletype(log), canvas);
 }
 
-int run_pipe(const struct job *job)
+int run_pipe(const struct ctl *ctl)
 {
-    struct log log = { .job = job };
-    struct display display;
+    struct log log = { .ctl = ctl };
+    struct live_screen screen;
     char bytes[4096];
     size_t length;
 
-    display_open(&display, job, draw, &log);
+    live_screen_open(&screen, ctl, draw, &log);
     do {
-        display_wait(&display, STDIN_FILENO, DEADLINE_NEVER);
+        live_screen_wait(&screen, STDIN_FILENO, NEVER);
         length = input_read_bytes(STDIN_FILENO, bytes, sizeof bytes);
         teletype_write(fitting_teletype(&log), bytes, length);
-        display.stale = true;
+        screen.stale = true;
     } while (length);
 
-    int status = display_close(&display);
+    int status = live_screen_close(&screen);
     teletype_free(log.tty);
     return status;
 }

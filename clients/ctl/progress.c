@@ -13,24 +13,24 @@
 
 #include "clients/common/cli.h"
 #include "clients/common/strf.h"
-#include "clients/ctl/ansi.h"
-#include "clients/ctl/display.h"
 #include "clients/ctl/input.h"
+#include "clients/ctl/live_screen.h"
 #include "clients/ctl/percent.h"
-#include "clients/lib/deadline.h"
+#include "common/ansi.h"
+#include "common/clock.h"
 
 struct progress {
     char *label, *note;
     double share;
-    int64_t started, stopped; /* `stopped` is 0 while there is input */
-    int64_t first_at;         /* when the first figure came, or 0 */
-    double first_share;       /* a resumed job does not start from nothing */
+    uint64_t started, stopped; /* `stopped` is 0 while there is input */
+    uint64_t first_at;         /* when the first figure came, or 0 */
+    double first_share;        /* a resumed ctl does not start from nothing */
     bool saw_other_lines;
 };
 
-static struct strf time_left(const struct progress *progress, int64_t now)
+static struct strf time_left(const struct progress *progress, uint64_t now)
 {
-    int64_t seconds =
+    uint64_t seconds =
         percent_seconds_left(progress->first_share, progress->share, now - progress->first_at);
 
     if (progress->share >= 1)
@@ -43,11 +43,11 @@ static struct strf time_left(const struct progress *progress, int64_t now)
 static void draw(struct canvas *canvas, void *data)
 {
     const struct progress *progress = data;
-    int64_t now = progress->stopped ? progress->stopped : deadline_now();
+    uint64_t now = progress->stopped ? progress->stopped : monotonic_ms();
     bool label_gives_way = !*progress->label && canvas_rows(canvas) < 3 && *progress->note;
     const char *label = *progress->label ? progress->label : "Progress";
 
-    /* Rounded down: 100% is for a job that has finished. */
+    /* Rounded down: 100% is for a ctl that has finished. */
     canvas_left_right(canvas, 0, label_gives_way ? progress->note : label,
                       strf("%d%%", (int)(progress->share * 100 + 1e-9)).text);
     canvas_gauge(canvas, 0, 1, canvas_columns(canvas), progress->share);
@@ -65,7 +65,7 @@ static void take_line(struct progress *progress, const char *line)
     } else if (!percent_find(line, &progress->share, &note)) {
         progress->saw_other_lines = true;
     } else if (!progress->first_at || progress->share < progress->first_share) {
-        progress->first_at = deadline_now();
+        progress->first_at = monotonic_ms();
         progress->first_share = progress->share;
     }
     if (*note || *line == '#') {
@@ -74,37 +74,37 @@ static void take_line(struct progress *progress, const char *line)
     }
 }
 
-static void follow_input(struct progress *progress, struct display *display)
+static void follow_input(struct progress *progress, struct live_screen *screen)
 {
     struct input input = { 0 };
     char *line;
     bool whole;
 
     while (!input.ended) {
-        int64_t now = deadline_now();
-        int64_t next_second = now + 1000 - (now - progress->started) % 1000;
+        uint64_t now = monotonic_ms();
+        uint64_t next_second = now + 1000 - (now - progress->started) % 1000;
 
-        if (display_wait(display, STDIN_FILENO, next_second))
+        if (live_screen_wait(screen, STDIN_FILENO, next_second))
             input_fill(&input);
         while ((line = input_next(&input, &whole)))
             take_line(progress, ansi_strip(line));
-        display->stale = true;
+        screen->stale = true;
     }
     input_close(&input);
-    progress->stopped = deadline_now();
+    progress->stopped = monotonic_ms();
 }
 
-int run_progress(const struct job *job)
+int run_progress(const struct ctl *ctl)
 {
-    struct progress progress = { .started = deadline_now() };
-    struct display display;
+    struct progress progress = { .started = monotonic_ms() };
+    struct live_screen screen;
 
-    display_open(&display, job, draw, &progress);
-    progress.label = job_join_words(job);
+    live_screen_open(&screen, ctl, draw, &progress);
+    progress.label = ctl_join_words(ctl);
     progress.note = check_alloc(strdup(""));
-    follow_input(&progress, &display);
+    follow_input(&progress, &screen);
 
-    int status = display_close(&display);
+    int status = live_screen_close(&screen);
     free(progress.label);
     free(progress.note);
     if (progress.first_at || !progress.saw_other_lines)

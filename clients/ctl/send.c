@@ -6,36 +6,36 @@
 #include <unistd.h>
 
 #include "clients/common/cli.h"
+#include "clients/ctl/ctl.h"
 #include "clients/ctl/input.h"
-#include "clients/ctl/job.h"
-#include "clients/lib/deadline.h"
-#include "protocol/array.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "protocol/token.h"
 
 /* Not an exit status: there is more to do. */
 enum { GO_ON = -1 };
 
 /* Waits until `input` (unless -1) is readable or the deadline has come. */
-static int attend(const struct job *job, int input, int64_t deadline)
+static int attend(const struct ctl *ctl, int input, uint64_t deadline)
 {
     struct pollfd fds[] = {
         { .fd = input, .events = POLLIN },
-        { .fd = lcdmux_fd(job->lcd), .events = POLLIN },
+        { .fd = lcdmux_fd(ctl->lcd), .events = POLLIN },
     };
     const struct lcdmux_event *event;
     int found;
 
     do {
-        while ((found = lcdmux_next_event(job->lcd, &event, 0)) > 0) {
-            if (job->events) {
-                job_print(event->line);
+        while ((found = lcdmux_next_event(ctl->lcd, &event, 0)) > 0) {
+            if (ctl->events) {
+                ctl_print(event->line);
                 putchar('\n');
             }
         }
         if (found < 0)
-            return job_fail(job);
+            return ctl_fail(ctl);
         fflush(stdout);
-    } while (deadline_poll(fds, ARRAY_SIZE(fds), deadline) > 0 && !fds[0].revents);
+    } while (poll_until(fds, ARRAY_SIZE(fds), deadline) > 0 && !fds[0].revents);
     return GO_ON;
 }
 
@@ -51,31 +51,31 @@ static bool is_bye(const char *line)
     return found;
 }
 
-static int send_line(const struct job *job, const char *line)
+static int send_line(const struct ctl *ctl, const char *line)
 {
     if (is_bye(line))
         return EXIT_SUCCESS;
-    lcdmux_raw_command(job->lcd, line);
-    if (lcdmux_commit(job->lcd) < 0) {
+    lcdmux_raw_command(ctl->lcd, line);
+    if (lcdmux_commit(ctl->lcd) < 0) {
         fflush(stdout);
-        int status = job_fail(job);
+        int status = ctl_fail(ctl);
         warnx("the line was: %.*s", (int)MIN(strcspn(line, "\r\n\033"), 200), line);
         return status;
     }
-    job_print(lcdmux_replies(job->lcd));
+    ctl_print(lcdmux_replies(ctl->lcd));
     return GO_ON;
 }
 
-static int send_words(const struct job *job)
+static int send_words(const struct ctl *ctl)
 {
     int status = GO_ON;
 
-    for (char **word = job->words; *word && status == GO_ON; word++)
-        status = send_line(job, *word);
+    for (char **word = ctl->words; *word && status == GO_ON; word++)
+        status = send_line(ctl, *word);
     return status;
 }
 
-static int send_input(const struct job *job)
+static int send_input(const struct ctl *ctl)
 {
     struct input input = { 0 };
     int status = GO_ON;
@@ -87,22 +87,22 @@ static int send_input(const struct job *job)
         if (line && !whole)
             errx(EXIT_FAILURE, "a line is longer than %d bytes", PROTOCOL_LINE_MAX);
         if (line)
-            status = send_line(job, line);
+            status = send_line(ctl, line);
         else if (input.ended)
             break;
-        else if ((status = attend(job, STDIN_FILENO, DEADLINE_NEVER)) == GO_ON)
+        else if ((status = attend(ctl, STDIN_FILENO, NEVER)) == GO_ON)
             input_fill(&input);
     }
     input_close(&input);
     return status;
 }
 
-int run_send(const struct job *job)
+int run_send(const struct ctl *ctl)
 {
-    job_connect(job);
+    ctl_connect(ctl);
 
-    int status = *job->words ? send_words(job) : send_input(job);
+    int status = *ctl->words ? send_words(ctl) : send_input(ctl);
     if (status == GO_ON)
-        status = attend(job, -1, deadline_in(MAX(job->linger_ms, 0)));
+        status = attend(ctl, -1, deadline_after_ms(MAX(ctl->linger_ms, 0)));
     return status == GO_ON ? EXIT_SUCCESS : status;
 }

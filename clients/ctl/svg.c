@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "protocol/number.h"
 
 enum { COLUMNS_MAX = 40, ROWS_MAX = 4, DOTS_ACROSS = 5, DOTS_DOWN = 8 };

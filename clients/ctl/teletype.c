@@ -6,9 +6,9 @@
 #include <utf8proc.h>
 
 #include "clients/common/cli.h"
-#include "clients/ctl/ansi.h"
-#include "protocol/array.h"
-#include "protocol/kana.h"
+#include "common/ansi.h"
+#include "common/kana.h"
+#include "common/macros.h"
 
 enum { TAB_WIDTH = 4, DEL = 0x7f, UTF8_MAX = 4 };
 

@@ -8,17 +8,17 @@
 #include <unistd.h>
 
 #include "clients/common/strf.h"
-#include "clients/ctl/display.h"
 #include "clients/ctl/input.h"
+#include "clients/ctl/live_screen.h"
 #include "clients/ctl/teletype.h"
-#include "clients/lib/deadline.h"
+#include "common/clock.h"
 
 /* How the shell says that it could not run a command. */
 enum { SHELL_NOT_EXECUTABLE = 126, SHELL_NOT_FOUND = 127 };
 
 struct watch {
-    const struct job *job;
-    struct display display;
+    const struct ctl *ctl;
+    struct live_screen screen;
     struct teletype *shown; /* a run's output replaces it only when there is no more to come */
 };
 
@@ -35,20 +35,20 @@ static void show(struct watch *watch, struct teletype *tty)
     if (watch->shown != tty)
         teletype_free(watch->shown);
     watch->shown = tty;
-    watch->display.stale = true;
+    watch->screen.stale = true;
 }
 
 /* One word is a line for the shell; several are a program and its arguments, taken as they are. */
-static pid_t spawn(const struct job *job, int output)
+static pid_t spawn(const struct ctl *ctl, int output)
 {
-    char *shell[] = { (char[]){ "/bin/sh" }, (char[]){ "-c" }, (char[]){ "--" }, *job->words,
+    char *shell[] = { (char[]){ "/bin/sh" }, (char[]){ "-c" }, (char[]){ "--" }, *ctl->words,
                       NULL };
-    char **argv = job->words[1] ? job->words : shell;
+    char **argv = ctl->words[1] ? ctl->words : shell;
     posix_spawn_file_actions_t actions;
     pid_t child;
 
-    setenv("COLUMNS", strf("%d", lcdmux_columns(job->lcd)).text, true);
-    setenv("LINES", strf("%d", lcdmux_rows(job->lcd) - !!job->title).text, true);
+    setenv("COLUMNS", strf("%d", lcdmux_columns(ctl->lcd)).text, true);
+    setenv("LINES", strf("%d", lcdmux_rows(ctl->lcd) - !!ctl->title).text, true);
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
@@ -66,7 +66,7 @@ static bool collect(struct watch *watch, int output, struct teletype *tty)
     bool any = false;
 
     for (;;) {
-        display_wait(&watch->display, output, DEADLINE_NEVER);
+        live_screen_wait(&watch->screen, output, NEVER);
 
         size_t length = input_read_bytes(output, bytes, sizeof bytes);
         if (!length)
@@ -90,15 +90,15 @@ static void explain(struct teletype *tty, int status)
 /* Returns the command's wait status. */
 static int run_once(struct watch *watch)
 {
-    const struct job *job = watch->job;
-    struct teletype *tty = teletype_new(lcdmux_columns(job->lcd), lcdmux_rows(job->lcd), job->title,
-                                        job->wrap ? TELETYPE_WRAP : 0);
+    const struct ctl *ctl = watch->ctl;
+    struct teletype *tty = teletype_new(lcdmux_columns(ctl->lcd), lcdmux_rows(ctl->lcd), ctl->title,
+                                        ctl->wrap ? TELETYPE_WRAP : 0);
     int ends[2];
     int status = 0;
 
     if (pipe2(ends, O_CLOEXEC) < 0)
         err(EXIT_FAILURE, "cannot make a pipe");
-    pid_t child = spawn(job, ends[1]);
+    pid_t child = spawn(ctl, ends[1]);
     close(ends[1]);
     bool any = collect(watch, ends[0], tty);
     close(ends[0]);
@@ -115,17 +115,17 @@ static bool could_not_run(int status)
            (WEXITSTATUS(status) == SHELL_NOT_EXECUTABLE || WEXITSTATUS(status) == SHELL_NOT_FOUND);
 }
 
-int run_watch(const struct job *job)
+int run_watch(const struct ctl *ctl)
 {
-    struct watch watch = { .job = job };
+    struct watch watch = { .ctl = ctl };
 
-    display_open(&watch.display, job, draw, &watch);
-    for (int64_t due = deadline_now();;) {
+    live_screen_open(&watch.screen, ctl, draw, &watch);
+    for (uint64_t due = monotonic_ms();;) {
         if (could_not_run(run_once(&watch)))
-            errx(EXIT_FAILURE, "cannot run %s", *job->words);
+            errx(EXIT_FAILURE, "cannot run %s", *ctl->words);
         /* Runs keep to the beat, so that a watched clock skips no second. */
-        while (due <= deadline_now())
-            due += job->interval_ms;
-        display_wait(&watch.display, -1, due);
+        while (due <= monotonic_ms())
+            due += (uint64_t)ctl->interval_ms;
+        live_screen_wait(&watch.screen, -1, due);
     }
 }

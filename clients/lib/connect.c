@@ -6,7 +6,7 @@
 
 #include "clients/lib/dial.h"
 #include "clients/lib/handle.h"
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "protocol/number.h"
 
 #define SERVER_VARIABLE "LCDMUX_SERVER"

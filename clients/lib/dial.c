@@ -9,8 +9,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "clients/lib/deadline.h"
-#include "protocol/array.h"
+#include "common/clock.h"
+#include "common/macros.h"
 
 enum { PROBE_EVERY_S = 30 };
 
@@ -18,14 +18,13 @@ enum { PROBE_EVERY_S = 30 };
  * Linux applies the send time-out to connect(). Unlike a non-blocking connect(), that also waits
  * for room in the backlog of a Unix socket.
  */
-static int connect_until(int fd, const struct sockaddr *to, socklen_t size, int64_t deadline)
+static int connect_until(int fd, const struct sockaddr *to, socklen_t size, uint64_t deadline)
 {
     int result;
 
     do {
-        int64_t left = deadline - deadline_now();
-        int left_ms = deadline == DEADLINE_NEVER ? 0 : (int)MAX(left, 1);
-        struct timeval limit = { left_ms / 1000, (suseconds_t)(left_ms % 1000) * 1000 };
+        int left_ms = ms_until(deadline);
+        struct timeval limit = timeval_of_us(left_ms < 0 ? 0 : MILLISECONDS(MAX(left_ms, 1)));
 
         setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit);
         result = connect(fd, to, size);
@@ -40,7 +39,7 @@ static int dial_one(const struct sockaddr *to, socklen_t size, int timeout_ms)
 {
     int fd = socket(to->sa_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
 
-    if (fd < 0 || connect_until(fd, to, size, deadline_in(timeout_ms)) == 0)
+    if (fd < 0 || connect_until(fd, to, size, deadline_after_ms(timeout_ms)) == 0)
         return fd;
 
     int cause = errno;

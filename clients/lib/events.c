@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 struct kept_event {
     STAILQ_ENTRY(kept_event) link;

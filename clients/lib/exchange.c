@@ -10,8 +10,8 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "clients/lib/deadline.h"
 #include "clients/lib/handle.h"
+#include "common/clock.h"
 
 #define FENCE "noop\n"
 #define FENCE_REPLY "noop complete"
@@ -52,15 +52,15 @@ static int take_line(struct lcdmux *lcd, const char *line)
 }
 
 /* 1 once the socket is ready, 0 at the deadline. */
-static int await(struct lcdmux *lcd, short what, int64_t deadline)
+static int await(struct lcdmux *lcd, short what, uint64_t deadline)
 {
-    int ready = deadline_poll(&(struct pollfd){ .fd = lcd->fd, .events = what }, 1, deadline);
+    int ready = poll_until(&(struct pollfd){ .fd = lcd->fd, .events = what }, 1, deadline);
 
     return ready < 0 ? handle_lose(lcd, errno) : ready;
 }
 
 /* Reads once and sorts the lines. 1 if there was something, 0 at the deadline. */
-static int receive(struct lcdmux *lcd, int64_t deadline)
+static int receive(struct lcdmux *lcd, uint64_t deadline)
 {
     char bytes[4096];
     int ready = await(lcd, POLLIN, deadline);
@@ -85,7 +85,7 @@ static int receive(struct lcdmux *lcd, int64_t deadline)
     return 1;
 }
 
-static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, int64_t deadline)
+static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, uint64_t deadline)
 {
     while (length) {
         ssize_t sent = send(lcd->fd, bytes, length, MSG_DONTWAIT | MSG_NOSIGNAL);
@@ -105,7 +105,7 @@ static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, int64_
 static void exchange(struct lcdmux *lcd)
 {
     char batch[sizeof lcd->queue + sizeof FENCE];
-    int64_t deadline = deadline_in(lcd->timeout_ms);
+    uint64_t deadline = deadline_after_ms(lcd->timeout_ms);
 
     if (lcd->replies_stale)
         lcd->replies_length = 0;
@@ -119,7 +119,7 @@ static void exchange(struct lcdmux *lcd)
     lcd->queued = 0;
     if (transmit(lcd, batch, (size_t)(end - batch), deadline) < 0)
         return;
-    while (lcd->noops_due && receive(lcd, deadline) > 0 && deadline_now() <= deadline)
+    while (lcd->noops_due && receive(lcd, deadline) > 0 && monotonic_ms() <= deadline)
         continue;
     if (lcd->noops_due)
         handle_lose(lcd, ETIMEDOUT);
@@ -188,7 +188,7 @@ const char *lcdmux_replies(const struct lcdmux *lcd)
 
 int lcdmux_next_event(struct lcdmux *lcd, const struct lcdmux_event **event, int timeout_ms)
 {
-    int64_t deadline = deadline_in(timeout_ms);
+    uint64_t deadline = deadline_after_ms(timeout_ms);
 
     while (!(*event = events_take(&lcd->events))) {
         if (check_connected(lcd) < 0)

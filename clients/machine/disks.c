@@ -7,7 +7,7 @@
 
 #include "clients/machine/file.h"
 #include "clients/machine/shortlist.h"
-#include "protocol/array.h"
+#include "common/macros.h"
 
 /*
  * Network file systems are left alone, since asking one can hang. Being mounted read-only says

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 void history_add(struct history *history, double sample)
 {

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "clients/lib/deadline.h"
 #include "clients/machine/file.h"
+#include "common/clock.h"
 
 /* A sandbox may deny the addresses; the rates are still worth showing. */
-static bool read_network(struct machine *machine, int64_t now_ms)
+static bool read_network(struct machine *machine, uint64_t now_ms)
 {
     struct ifaddrs *addresses;
 
@@ -27,7 +27,7 @@ static bool read_host(struct machine *machine)
     return *host;
 }
 
-static bool read_source(struct machine *machine, enum machine_part source, int64_t now_ms)
+static bool read_source(struct machine *machine, enum machine_part source, uint64_t now_ms)
 {
     switch (source) {
     case MACHINE_CPU:
@@ -48,13 +48,13 @@ static bool read_source(struct machine *machine, enum machine_part source, int64
     return false;
 }
 
-void machine_sample(struct machine *machine, unsigned sources, int64_t age_ms)
+void machine_sample(struct machine *machine, unsigned sources, uint64_t age_ms)
 {
-    int64_t now_ms = deadline_now();
+    uint64_t now_ms = monotonic_ms();
 
     for (int index = 0; index < MACHINE_PART_COUNT; index++) {
         unsigned source = 1U << index;
-        int64_t *read_at_ms = &machine->read_at_ms[index];
+        uint64_t *read_at_ms = &machine->read_at_ms[index];
 
         if (!(sources & source) || (*read_at_ms && now_ms - *read_at_ms < age_ms))
             continue;

@@ -25,7 +25,7 @@ enum { MACHINE_PART_COUNT = 7 };
 struct machine {
     const char *root;
     unsigned present; /* the sources that gave something when they were last read */
-    int64_t read_at_ms[MACHINE_PART_COUNT];
+    uint64_t read_at_ms[MACHINE_PART_COUNT];
 
     struct cpu cpu;
     struct memory memory;
@@ -38,6 +38,6 @@ struct machine {
 };
 
 /* Reads those of `sources` that were last read `age_ms` or more ago. */
-void machine_sample(struct machine *machine, unsigned sources, int64_t age_ms);
+void machine_sample(struct machine *machine, unsigned sources, uint64_t age_ms);
 
 #endif

@@ -7,7 +7,7 @@
 #include "clients/common/strf.h"
 #include "clients/machine/file.h"
 #include "clients/machine/shortlist.h"
-#include "protocol/array.h"
+#include "common/macros.h"
 
 /* Columns of /proc/net/dev, after the name. */
 enum { BYTES_IN = 0, BYTES_OUT = 8 };
@@ -22,7 +22,7 @@ static uint64_t growth(uint64_t before, uint64_t now)
     return before <= UINT32_MAX && wrapped <= INT32_MAX ? wrapped : 0;
 }
 
-static void continue_flow(struct flow *flow, const struct flow *before, int64_t elapsed_ms)
+static void continue_flow(struct flow *flow, const struct flow *before, uint64_t elapsed_ms)
 {
     double bytes = (double)growth(before->counter, flow->counter);
 
@@ -31,7 +31,7 @@ static void continue_flow(struct flow *flow, const struct flow *before, int64_t 
 }
 
 /* A link that was not there last time has no rate yet, however large its counters are. */
-static void continue_link(struct link *link, const struct network *before, int64_t now_ms)
+static void continue_link(struct link *link, const struct network *before, uint64_t now_ms)
 {
     for (const struct link *old = before->links; old < before->links + before->count; old++) {
         if (strcmp(old->name, link->name) == 0) {
@@ -102,7 +102,7 @@ static bool is_hardware(const struct link *link, const char *root)
 }
 
 bool network_read(struct network *network, const char *root, const struct ifaddrs *addresses,
-                  int64_t now_ms)
+                  uint64_t now_ms)
 {
     FILE *file = file_open(root, "/proc/net/dev");
     const struct network before = *network;

@@ -26,7 +26,7 @@ struct link {
 struct network {
     int count;
     struct link links[LINKS_MAX]; /* hardware first */
-    int64_t read_at_ms;
+    uint64_t read_at_ms;
 };
 
 /*
@@ -34,6 +34,6 @@ struct network {
  * loopback and containers' ends of bridges. `addresses` is from getifaddrs(), and may be NULL.
  */
 bool network_read(struct network *network, const char *root, const struct ifaddrs *addresses,
-                  int64_t now_ms);
+                  uint64_t now_ms);
 
 #endif

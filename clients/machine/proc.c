@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "clients/machine/file.h"
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "protocol/number.h"
 
 /* The guests' columns that follow are counted in the first two already. */
@@ -88,6 +88,6 @@ bool load_read(struct load *load, const char *root)
     load->tasks = number_int(slash + 1);
 
     bool found = file_line(root, "/proc/uptime", line, sizeof line);
-    load->uptime_s = strtoll(line, NULL, 10);
+    load->uptime_s = strtoull(line, NULL, 10);
     return found;
 }

@@ -26,7 +26,7 @@ struct memory {
 struct load {
     double averages[3]; /* over 1, 5 and 15 minutes */
     int running, tasks;
-    int64_t uptime_s;
+    uint64_t uptime_s;
 };
 
 bool cpu_read(struct cpu *cpu, const char *root);

@@ -9,7 +9,7 @@
 #include "clients/common/strf.h"
 #include "clients/machine/file.h"
 #include "clients/machine/shortlist.h"
-#include "protocol/array.h"
+#include "common/macros.h"
 
 #define PROCESSOR "CPU"
 

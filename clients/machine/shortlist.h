@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 /* Puts a copy of *item at `index`. Whatever that pushes off the end, the item included, is lost. */
 #define SHORTLIST_INSERT(array, count, index, item) \

@@ -11,8 +11,8 @@
 #include "clients/common/cli.h"
 #include "clients/common/session.h"
 #include "clients/common/strf.h"
-#include "clients/lib/deadline.h"
-#include "protocol/array.h"
+#include "common/clock.h"
+#include "common/macros.h"
 
 #define CLIENT_NAME "lcdmux-stats"
 
@@ -106,10 +106,10 @@ static void update(struct monitor *monitor, bool all)
 
         if (all || section == monitor->shown || !sources_of(page)) {
             /* A share of a very short time would be noise, and a graph keeps its own beat. */
-            machine_sample(machine, sources_of(page) & ~graphed, interval_ms / 2);
+            machine_sample(machine, sources_of(page) & ~graphed, (uint64_t)interval_ms / 2);
             update_section(monitor, section);
         } else if (!section->count) {
-            machine_sample(machine, page->needs & ~graphed, (int64_t)SEEK_EVERY * interval_ms);
+            machine_sample(machine, page->needs & ~graphed, SEEK_EVERY * (uint64_t)interval_ms);
             update_section(monitor, section);
         }
     }
@@ -128,12 +128,12 @@ static void take_event(struct monitor *monitor, const struct lcdmux_event *event
                 monitor->shown = section;
 }
 
-static int64_t next_minute(void)
+static uint64_t next_minute(void)
 {
     struct timespec now;
 
     clock_gettime(CLOCK_REALTIME, &now);
-    return deadline_in((int)(60 - now.tv_sec % 60) * 1000 - (int)(now.tv_nsec / 1000000));
+    return deadline_after_ms((int)(60 - now.tv_sec % 60) * 1000 - (int)(now.tv_nsec / 1000000));
 }
 
 static void open_sections(struct monitor *monitor)
@@ -143,7 +143,7 @@ static void open_sections(struct monitor *monitor)
     for (int i = 0; i < settings->page_count; i++) {
         const struct page *page = monitor->sections[i].page = settings->pages[i];
 
-        machine_sample(&monitor->machine, sources_of(page), settings->interval_ms);
+        machine_sample(&monitor->machine, sources_of(page), (uint64_t)settings->interval_ms);
         if (settings->pages_named && page->needs & ~monitor->machine.present)
             warnx("%s: this machine has nothing to show there, so far", page->name);
     }
@@ -158,7 +158,7 @@ void monitor_run(const struct monitor_settings *settings)
                      .name = CLIENT_NAME },
         .machine = { .root = settings->root },
     };
-    int64_t beat = deadline_in(settings->interval_ms);
+    uint64_t beat = deadline_after_ms(settings->interval_ms);
     const struct lcdmux_event *event;
 
     open_sections(&monitor);
@@ -167,16 +167,16 @@ void monitor_run(const struct monitor_settings *settings)
 
         if (fresh)
             forget_screens(&monitor);
-        if (deadline_now() >= beat) {
+        if (monotonic_ms() >= beat) {
             machine_sample(&monitor.machine, graphed_sources(&monitor), 0);
-            while (beat <= deadline_now())
-                beat += settings->interval_ms;
+            while (beat <= monotonic_ms())
+                beat += (uint64_t)settings->interval_ms;
         }
         if (session_is_connected(&monitor.session))
             update(&monitor, fresh);
 
         /* However long the interval is, a clock must turn with the minute. */
-        int64_t minute = next_minute();
+        uint64_t minute = next_minute();
         if (session_wait(&monitor.session, -1, MIN(beat, minute), &event) == SESSION_EVENT)
             take_event(&monitor, event);
     }

@@ -7,9 +7,9 @@
 
 #include <string.h>
 
-#include "clients/common/cells.h"
 #include "clients/common/strf.h"
-#include "protocol/array.h"
+#include "common/cells.h"
+#include "common/macros.h"
 
 enum { TALL = 4, WIDE = 20 };
 enum { HOUR_S = 60 * 60 };
@@ -92,7 +92,7 @@ static void draw_graph(struct canvas *canvas, int col0, int row0, int height,
 /* The uptime, and the temperature or else the load. */
 static void draw_overview_foot(struct canvas *canvas, const struct machine *machine)
 {
-    int64_t uptime_s = machine->load.uptime_s;
+    uint64_t uptime_s = machine->load.uptime_s;
     struct strf left = strf("Up %s", strf_duration(uptime_s, uptime_s < HOUR_S ? 1 : 2).text);
     struct strf right = strf_load(machine->load.averages[0], FIGURE_CELLS);
     struct strf labelled = strf("Load %s", right.text);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 static void cmd_help(const struct call *call);
 

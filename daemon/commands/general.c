@@ -1,9 +1,9 @@
 /* The commands about the conversation and the client itself. */
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/commands/words.h"
-#include "protocol/array.h"
 #include "protocol/number.h"
 
 static void cmd_hello(const struct call *call)

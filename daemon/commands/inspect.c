@@ -4,9 +4,9 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/commands/status.h"
-#include "protocol/array.h"
 
 /* False, having failed, if the argument is there and is not `flag`. */
 static bool check_flag(const struct call *call, const char *flag)

@@ -2,10 +2,10 @@
 #include <errno.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/core/core.h"
 #include "daemon/model/keys.h"
-#include "protocol/array.h"
 
 static void reserve(const struct call *call, const char *key, bool exclusive)
 {

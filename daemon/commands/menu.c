@@ -1,12 +1,12 @@
 /* Building a client's menu, and steering the user through it. */
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/commands/menu_options.h"
 #include "daemon/menu/menus.h"
 #include "daemon/menu/tree.h"
 #include "daemon/menu/types.h"
-#include "protocol/array.h"
 
 /* Where a menu is meant, "" is the client's own. */
 static const char *menu_id(const char *word)

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/menu/menus.h"
 #include "daemon/menu/types.h"
-#include "protocol/array.h"
 #include "protocol/number.h"
 
 /* One option with its value. */

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/core/notes.h"
-#include "protocol/array.h"
 
 struct say_option {
     const char *name;

@@ -1,9 +1,9 @@
 /* Adding, deleting and setting up screens. */
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/commands/words.h"
-#include "protocol/array.h"
 #include "protocol/number.h"
 
 /*

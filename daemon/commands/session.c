@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
 #include "daemon/commands/commands.h"
 
 /* A screenshot waits for a switch of screens and a whole frame, but not for a panel in motion. */

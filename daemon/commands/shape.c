@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "protocol/number.h"
 
 struct field {

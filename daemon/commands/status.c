@@ -5,13 +5,13 @@
 #include <string.h>
 #include <utf8proc.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/config/table.h"
 #include "daemon/core/compose.h"
 #include "daemon/core/notes.h"
 #include "daemon/model/client.h"
 #include "daemon/model/screen.h"
-#include "protocol/array.h"
 
 /* With these, a report stays below the 64 KiB that a client may leave unread. */
 enum { MOST_CLIENTS = 64, MOST_SCREENS = 96, MOST_NAME_CHARS = 40 };

@@ -1,10 +1,10 @@
 /* Adding, setting and deleting widgets, and the glyphs that they may show. */
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/commands/shape.h"
 #include "daemon/render/scroller.h"
-#include "protocol/array.h"
 #include "protocol/number.h"
 
 /* NULL, having failed, if the screen has no such widget. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 bool words_tristate(const char *word, enum tristate *state)
 {

@@ -8,7 +8,7 @@
 #include <strings.h>
 #include <utf8proc.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 enum { DOS_END_OF_FILE = 0x1A };
 

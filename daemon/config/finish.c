@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/config/charset.h"
 #include "drivers/bus/wiring.h"
 #include "drivers/hd44780/geometry.h"
-#include "protocol/array.h"
 
 static const struct {
     const char *name, *device;

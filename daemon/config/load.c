@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/config/builder.h"
 #include "daemon/config/document.h"
 #include "daemon/config/lcdd/lcdd.h"
 #include "daemon/config/quoting.h"
-#include "protocol/array.h"
 
 enum { SHORTEST_WAIT_MS = 2000 };
 

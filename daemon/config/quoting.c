@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/config/charset.h"
-#include "protocol/array.h"
 
 #define COMMENT_MARKS "#;"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 enum { LONGEST = 48, MOST_SLIPS = 3 };
 

@@ -5,8 +5,8 @@
 #include <strings.h>
 #include <syslog.h>
 
+#include "common/macros.h"
 #include "daemon/config/suggestion.h"
-#include "protocol/array.h"
 
 enum { DAY_S = 24 * 60 * 60 };
 

@@ -9,10 +9,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/macros.h"
 #include "daemon/text/decoder.h"
 #include "drivers/bus/wiring.h"
 #include "drivers/frame.h"
-#include "protocol/array.h"
 
 #define DIGITS "0123456789"
 

@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/config/config.h"
 #include "drivers/keys/input_code.h"
-#include "protocol/array.h"
 
 enum { HIGHEST_LINE = 0xFFFF, CODE_TEXT_SIZE = 64 };
 

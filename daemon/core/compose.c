@@ -3,12 +3,12 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/menu/menus.h"
 #include "daemon/model/client.h"
 #include "daemon/render/signals.h"
 #include "daemon/render/widgets.h"
-#include "protocol/array.h"
 
 static struct canvas blank_canvas(const struct screen *screen, struct frame *frame)
 {

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/core/compose.h"
 #include "daemon/menu/menus.h"
 #include "daemon/model/client.h"
 #include "daemon/model/screen.h"
-#include "protocol/array.h"
 
 /* The controller scans its glass this often, so that more frames could not be seen. */
 #define FRAME_INTERVAL_US (SECONDS(1) / 64)

@@ -4,11 +4,11 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/model/client.h"
 #include "daemon/model/screen.h"
 #include "daemon/render/paragraph.h"
-#include "protocol/array.h"
 
 #define SHORTEST_NOTE_US SECONDS(5)
 #define SHORTEST_PAGE_US SECONDS(1)

@@ -1,11 +1,11 @@
 #include "daemon/menu/draw.h"
 
+#include "common/macros.h"
 #include "daemon/menu/label.h"
 #include "daemon/menu/list.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 #include "drivers/font/artwork.h"
-#include "protocol/array.h"
 
 /* The first column is the marker's and the last the arrows'; a row's text and value lie between. */
 enum { TEXT_COL0 = 1, VALUE_GAP = 2, DOTS_WIDTH = 2 };

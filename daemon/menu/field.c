@@ -2,10 +2,10 @@
 
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/menu/label.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
-#include "protocol/array.h"
 
 /* What follows it is out of sight but kept, so that turning past the mark loses nothing. */
 #define END_MARK ((struct symbol){ "" })

@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <sys/queue.h>
 
-#include "daemon/base/hash.h"
+#include "common/hash.h"
 #include "daemon/menu/word.h"
 
 /* Targets of -prev and -next that are no item. */

@@ -1,8 +1,8 @@
 #include "daemon/menu/label.h"
 
+#include "common/macros.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
-#include "protocol/array.h"
 
 struct label label_of(const struct item *item, const char *text)
 {

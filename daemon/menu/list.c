@@ -1,8 +1,8 @@
 #include "daemon/menu/list.h"
 
+#include "common/macros.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
-#include "protocol/array.h"
 
 struct list_view list_view(const struct item *menu)
 {

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/menu/draw.h"
 #include "daemon/menu/list.h"
 #include "daemon/menu/navigator.h"
@@ -12,7 +13,6 @@
 #include "daemon/menu/types.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
-#include "protocol/array.h"
 
 struct menus {
     struct model *model;

@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "common/macros.h"
 #include "daemon/menu/field.h"
 #include "daemon/menu/types.h"
 #include "daemon/model/client.h"
-#include "protocol/array.h"
 
 static const struct item_option options[] = {
     ITEM_OPTION("-value", NUMBER, as.numeric.value),

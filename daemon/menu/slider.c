@@ -2,10 +2,10 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "common/macros.h"
 #include "daemon/menu/editor.h"
 #include "daemon/menu/label.h"
 #include "daemon/menu/types.h"
-#include "protocol/array.h"
 
 static const struct item_option options[] = {
     ITEM_OPTION("-value", NUMBER, as.slider.range.value),

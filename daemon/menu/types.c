@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 const struct item_type menu_type = { .name = "menu", .row = ROW_SUBMENU };
 

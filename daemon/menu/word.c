@@ -3,8 +3,8 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "common/macros.h"
 #include "daemon/model/model.h"
-#include "protocol/array.h"
 
 /* A UTF-8 sequence is one symbol, unless the panel's encoding shows a character for each byte. */
 struct symbol symbol_next(const struct model *model, const char **text)

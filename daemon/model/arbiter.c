@@ -2,11 +2,11 @@
 
 #include <assert.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 #include "daemon/model/screen.h"
-#include "protocol/array.h"
 
 #define QUIET_US MILLISECONDS(20)
 #define LONGEST_WAIT_US MILLISECONDS(125)

@@ -5,10 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "common/macros.h"
 #include "daemon/model/keys.h"
 #include "daemon/model/model.h"
 #include "daemon/model/screen.h"
-#include "protocol/array.h"
 #include "protocol/token.h"
 
 struct client *client_new(struct model *model, const struct client_transport *link)

@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <sys/queue.h>
 
-#include "daemon/base/hash.h"
+#include "common/hash.h"
 #include "daemon/model/backlight.h"
 #include "daemon/model/budget.h"
 #include "daemon/model/glyphs.h"

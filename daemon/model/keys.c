@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 #include "daemon/model/screen.h"
-#include "protocol/array.h"
 
 struct claim {
     struct hash_entry entry;

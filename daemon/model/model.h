@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <sys/queue.h>
 
-#include "daemon/base/hash.h"
+#include "common/hash.h"
 #include "daemon/config/config.h"
 #include "daemon/model/arbiter.h"
 #include "daemon/model/budget.h"

@@ -1,6 +1,6 @@
 #include "daemon/model/screen.h"
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
 #include "daemon/model/client.h"
 #include "daemon/model/keys.h"
 #include "daemon/model/model.h"

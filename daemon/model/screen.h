@@ -9,7 +9,7 @@
 #include <stdint.h>
 #include <sys/queue.h>
 
-#include "daemon/base/hash.h"
+#include "common/hash.h"
 #include "daemon/model/backlight.h"
 #include "daemon/model/priority.h"
 #include "daemon/model/widget.h"

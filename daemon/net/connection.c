@@ -17,11 +17,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/base/duration.h"
-#include "daemon/base/event.h"
+#include "common/clock.h"
+#include "common/event.h"
+#include "common/macros.h"
 #include "daemon/commands/session.h"
-#include "drivers/monotonic.h"
-#include "protocol/array.h"
 
 enum { TURN_INPUT = 16 * 1024 };
 
@@ -133,7 +132,7 @@ static void watch(struct event *event, bool wanted)
 /* A timer that runs already is not put back. */
 static void run_timer(struct event *timer, bool wanted, uint64_t delay_us)
 {
-    struct timeval delay = duration_timeval(delay_us);
+    struct timeval delay = timeval_of_us(delay_us);
 
     if (!wanted)
         event_del(timer);

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 /* What a list of addresses comes to. */
 struct wishes {

@@ -7,10 +7,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/net/connection.h"
 #include "daemon/system/privilege.h"
-#include "protocol/array.h"
 
 /* Kept from the clients: for the panel, the keys, the web view, a reload, and for refusing. */
 enum { SPARE_DESCRIPTORS = 96 };
@@ -72,7 +72,7 @@ static void on_breather_over(evutil_socket_t fd, short what, void *context)
 /* The caller stays in the kernel's queue, so that trying again at once would spin. */
 static void take_breather(struct listener *listener, int error)
 {
-    struct timeval delay = duration_timeval(BREATHER_US);
+    struct timeval delay = timeval_of_us(BREATHER_US);
 
     log_limited(listener->log, LOG_WARNING, "cannot accept a connection for now: %s",
                 strerror(error));

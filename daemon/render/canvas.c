@@ -1,8 +1,8 @@
 #include "daemon/render/canvas.h"
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "drivers/font/artwork.h"
-#include "protocol/array.h"
 
 enum { RHYTHM_TICKS = 16, CURSOR_RHYTHM = 0xCCCC };
 

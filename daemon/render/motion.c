@@ -2,8 +2,8 @@
 
 #include <stdbool.h>
 
-#include "daemon/base/duration.h"
-#include "protocol/array.h"
+#include "common/clock.h"
+#include "common/macros.h"
 
 /* Longer than a title rests. Past it, waking for nothing is cheaper than looking further. */
 enum { LOOKAHEAD_STEPS = 48 };

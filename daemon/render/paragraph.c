@@ -1,6 +1,6 @@
 #include "daemon/render/paragraph.h"
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 struct row {
     int first, count;

@@ -1,6 +1,6 @@
 #include "daemon/render/scroller.h"
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 static int box_width(const struct widget *scroller)
 {

@@ -5,12 +5,12 @@
  */
 #include "daemon/render/widgets.h"
 
+#include "common/macros.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 #include "daemon/render/paragraph.h"
 #include "daemon/render/scroller.h"
 #include "drivers/font/artwork.h"
-#include "protocol/array.h"
 
 /* Where a frame's children, or the screen's own, appear on the panel. */
 struct window {

@@ -27,7 +27,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 enum { I2C_MAJOR = 89, PPDEV_MAJOR = 99, INPUT_MAJOR = 13 };
 

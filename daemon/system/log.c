@@ -12,8 +12,8 @@
 #include <unistd.h>
 #include <utf8proc.h>
 
-#include "drivers/monotonic.h"
-#include "protocol/array.h"
+#include "common/clock.h"
+#include "common/macros.h"
 
 #define NAME "lcdmuxd"
 

@@ -8,7 +8,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 /* The kernel clears the capabilities once no user id is 0; the last step proves that it has. */
 static int become(const char *user, uid_t uid, gid_t gid)

@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/system/log.h"
-#include "drivers/monotonic.h"
-#include "protocol/array.h"
 
 #ifdef HAVE_SYSTEMD
 #include <dlfcn.h>

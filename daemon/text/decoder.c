@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "common/macros.h"
 #include "daemon/text/typesetter.h"
 #include "drivers/frame.h"
-#include "protocol/array.h"
 
 enum { CHAR_REPLACEMENT = 0xFFFD };
 enum { CHUNK_SIZE = 256 };

@@ -2,7 +2,7 @@
 
 #include <utf8proc.h>
 
-#include "protocol/kana.h"
+#include "common/kana.h"
 
 enum { UTF8_MAX_LENGTH = 4 };
 enum { RIGHT_ARROW_CONTROL = 0x1A, LEFT_ARROW_CONTROL = 0x1B }; /* as in LCDd's character maps */

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/config/config.h"
-#include "protocol/array.h"
 
 const char *button_key(const struct menu_config *menu, const char *button)
 {

@@ -13,8 +13,8 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "daemon/base/event.h"
-#include "protocol/array.h"
+#include "common/event.h"
+#include "common/macros.h"
 
 enum { RELEASE_PATIENCE_MS = 250 };
 

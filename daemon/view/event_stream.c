@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/queue.h>
 
-#include "daemon/base/event.h"
+#include "common/event.h"
 #include "daemon/view/http_server.h"
 #include "daemon/view/pacer.h"
 

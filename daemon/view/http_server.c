@@ -18,7 +18,7 @@
 #include <sys/queue.h>
 #include <unistd.h>
 
-#include "daemon/base/event.h"
+#include "common/event.h"
 #include "daemon/config/network.h"
 
 static const struct timeval accept_retry = { .tv_usec = 250000 };

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
 
 struct pacer {
     struct event *timer;
@@ -34,7 +34,7 @@ struct pacer *pacer_new(struct event_base *base, int interval_ms, void (*job)(vo
         return NULL;
     *pacer = (struct pacer){
         .timer = evtimer_new(base, on_timer, pacer),
-        .interval = duration_timeval(MILLISECONDS(interval_ms)),
+        .interval = timeval_of_us(MILLISECONDS(interval_ms)),
         .job = job,
         .arg = arg,
     };

@@ -11,13 +11,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/event.h"
+#include "common/event.h"
+#include "common/macros.h"
 #include "daemon/config/config.h"
 #include "daemon/view/button.h"
 #include "daemon/view/console.h"
 #include "daemon/view/pacer.h"
 #include "daemon/view/terminal_picture.h"
-#include "protocol/array.h"
 
 #define SAVE_CURSOR "\0337"
 #define RESTORE_CURSOR "\0338"

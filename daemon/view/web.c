@@ -5,13 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/config/config.h"
 #include "daemon/view/assets.h"
 #include "daemon/view/button.h"
 #include "daemon/view/event_stream.h"
 #include "daemon/view/http_server.h"
 #include "daemon/view/origin.h"
-#include "protocol/array.h"
 
 enum { STATUS_FORBIDDEN = 403 }; /* libevent 2.1 has no name for it */
 

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "drivers/monotonic.h"
+#include "common/clock.h"
 
 /* The buses' only clock, so that their tests can link in a virtual one. */
 uint64_t deadline_now_ns(void);

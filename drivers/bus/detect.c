@@ -7,12 +7,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/clock.h"
+#include "common/macros.h"
 #include "drivers/bus/gpio_chip.h"
 #include "drivers/bus/i2c_client.h"
 #include "drivers/bus/parport.h"
 #include "drivers/bus/wiring.h"
-#include "drivers/monotonic.h"
-#include "protocol/array.h"
 
 enum { I2C_NUMBERS = 256, EXPANDER_ADDRESSES = 16 };
 enum { LAST_MCP_ADDRESS = 0x27, MCP23008_REGISTERS = 11 };

@@ -1,7 +1,7 @@
 #include "drivers/bus/direct.h"
 
+#include "common/macros.h"
 #include "drivers/bus/deadline.h"
-#include "protocol/array.h"
 
 /* Enough for the HD44780U and the ST7066U, at 3 V as well as 5 V. */
 enum {

@@ -7,9 +7,9 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
+#include "common/clock.h"
+#include "common/macros.h"
 #include "drivers/bus/gpio_chip.h"
-#include "drivers/monotonic.h"
-#include "protocol/array.h"
 
 enum { TIMER = GPIO_MAX_LINES }; /* among the indexes of the edge descriptors */
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 #define CHIP_NAME "gpiochip"
 #define SEE_DETECT "'lcdmuxd --detect' lists the chips"

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 struct gpio_lines {
     struct gpiod_chip *chip; /* owns the lines */

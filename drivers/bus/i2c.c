@@ -4,10 +4,10 @@
  * lasts nine clocks, far longer than any pulse must. The controller's settling time passes on the
  * wire too, if need be in port writes that change nothing; only a long wait ends the transfer.
  */
+#include "common/macros.h"
 #include "drivers/bus/backend.h"
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/expander.h"
-#include "protocol/array.h"
 
 enum {
     LONGEST_PADDING_NS = 500 * NS_PER_US,

@@ -10,8 +10,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "drivers/bus/deadline.h"
-#include "protocol/array.h"
 
 enum { ASSUMED_HZ = 400000, FASTEST_HZ = 1000000 };
 

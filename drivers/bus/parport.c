@@ -15,9 +15,9 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/direct.h"
-#include "protocol/array.h"
 
 enum { CONTROL_INVERTED = 0x0B, STATUS_INVERTED = 0x80 };
 enum { USUAL_IO_ADDRESS = 0x378 };

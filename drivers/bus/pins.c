@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 
 enum { HIGHEST_PIN = 0xFFFF }; /* the kernel counts a GPIO chip's lines in 16 bits */
 

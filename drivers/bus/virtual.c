@@ -1,7 +1,7 @@
 #include "drivers/bus/virtual.h"
 
+#include "common/macros.h"
 #include "drivers/bus/direct.h"
-#include "protocol/array.h"
 
 struct virtual_bus {
     struct direct_bus direct;

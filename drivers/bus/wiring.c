@@ -2,9 +2,9 @@
 
 #include <strings.h>
 
+#include "common/macros.h"
 #include "drivers/bus/expander.h"
 #include "drivers/bus/parport.h"
-#include "protocol/array.h"
 
 #define PARPORT_BYTE "d0=2 d1=3 d2=4 d3=5 d4=6 d5=7 d6=8 d7=9"
 

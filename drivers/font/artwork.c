@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <strings.h>
 
+#include "common/macros.h"
 #include "drivers/font/dots.h"
-#include "protocol/array.h"
 
 /* clang-format off */
 #define TEXT(ch) { CELL_CHAR, ch, 0, { { 0 } } }

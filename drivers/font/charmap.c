@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <utf8proc.h>
 
+#include "common/macros.h"
 #include "drivers/font/dots.h"
-#include "protocol/array.h"
 
 enum { ROM_COUNT = ROM_KS0073 + 1 };
 enum { FIRST_ROM_CODE = 0x10 }; /* the codes below it are the glyph slots */

@@ -7,9 +7,9 @@
 #include <string.h>
 #include <uchar.h>
 
+#include "common/macros.h"
 #include "drivers/font/artwork.h"
 #include "drivers/font/charmap.h"
-#include "protocol/array.h"
 
 enum { COLUMNS = 40, MAX_LINES = 64 };
 enum { DOT_PITCH = 5, MARGIN = 3 }; /* in pixels, and in dots */

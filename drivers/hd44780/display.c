@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
+#include "common/macros.h"
 #include "drivers/bus/virtual.h"
 #include "drivers/font/charmap.h"
 #include "drivers/hd44780/planner.h"
 #include "drivers/hd44780/repair.h"
 #include "drivers/hd44780/slots.h"
-#include "protocol/array.h"
 
 struct display {
     struct panel_settings settings;

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/hd44780/instruction.h"
-#include "protocol/array.h"
 
 /* Leaves time to redraw within two seconds, and puts no more than three steps into any five. */
 enum { LONGEST_PERIOD_US = 1700000 };

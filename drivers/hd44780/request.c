@@ -1,8 +1,8 @@
 #include "drivers/hd44780/request.h"
 
+#include "common/macros.h"
 #include "drivers/font/charmap.h"
 #include "drivers/hd44780/instruction.h"
-#include "protocol/array.h"
 
 /*
  * Pictures and letters on one scale. Bar tips and the heartbeat come and go all the time, so they

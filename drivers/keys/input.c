@@ -11,9 +11,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "drivers/keys/input_code.h"
 #include "drivers/keys/node_watch.h"
-#include "protocol/array.h"
 
 enum { KEY_EVENT_REPEAT = 2, MAX_STEPS = 8 };
 

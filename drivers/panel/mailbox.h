@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "drivers/monotonic.h"
+#include "common/clock.h"
 #include "drivers/panel/panel.h"
 
 enum { KEY_QUEUE_SIZE = 16 };

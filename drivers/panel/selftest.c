@@ -5,10 +5,10 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "common/macros.h"
 #include "drivers/bus/deadline.h"
 #include "drivers/hd44780/display.h"
 #include "drivers/panel/diagnosis.h"
-#include "protocol/array.h"
 
 enum { BLINKS = 3 };
 

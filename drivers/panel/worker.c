@@ -6,9 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/hd44780/display.h"
 #include "drivers/panel/mailbox.h"
-#include "protocol/array.h"
 
 enum { RETRY_PERIOD_US = 500000, KEY_SCAN_PERIOD_US = 20000 };
 

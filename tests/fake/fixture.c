@@ -8,9 +8,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/wiring.h"
-#include "protocol/array.h"
 #include "tests/fake/device.h"
 
 enum { CELLS = 80, QUICK_CALL_NS = 25 };

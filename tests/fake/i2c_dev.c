@@ -4,8 +4,8 @@
 #include <linux/i2c.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/bus/deadline.h"
-#include "protocol/array.h"
 #include "tests/fake/device.h"
 
 enum { LONGEST_MESSAGE = 8192 };

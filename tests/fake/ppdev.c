@@ -4,8 +4,8 @@
 #include <linux/ppdev.h>
 #include <sys/ioctl.h>
 
+#include "common/macros.h"
 #include "drivers/bus/bus.h"
-#include "protocol/array.h"
 #include "tests/fake/device.h"
 
 enum { DATA_PINS = 0xFF << 2, CONTROL_AT_CLAIM = 0x0C };

@@ -11,8 +11,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "drivers/bus/deadline.h"
-#include "protocol/array.h"
 #include "tests/fake/device.h"
 
 enum { DESCRIPTORS = 4096 };

@@ -2,7 +2,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "tests/fake/device.h"
 
 /* A value by name, or NULL. A knob may be written too. */

@@ -1,7 +1,7 @@
 /* Any bytes as text, in the encoding that the first of them chooses, and on to every ROM. */
 #include "daemon/text/decoder.h"
+#include "common/macros.h"
 #include "drivers/font/charmap.h"
-#include "protocol/array.h"
 #include "tests/fuzz/fuzz.h"
 
 enum { FIRST_ROM_CODE = 0x10 };

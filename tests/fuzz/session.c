@@ -4,9 +4,9 @@
  */
 #include <string.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/core/compose.h"
-#include "protocol/array.h"
 #include "protocol/number.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/support/simulator.h"

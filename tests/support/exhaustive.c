@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "tests/support/unit.h"
 
 enum { ADDRESSES = 128, ANYWHERE = ADDRESSES, NOWHERE, COUNTERS };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <utf8proc.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "tests/support/unit.h"
 
 static const struct {

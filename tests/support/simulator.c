@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/core/core.h"
 #include "drivers/bus/virtual.h"
-#include "protocol/array.h"
 
 static void require(bool holds)
 {

@@ -1,5 +1,5 @@
+#include "common/macros.h"
 #include "protocol/address.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 static const char *const good[][2] = {

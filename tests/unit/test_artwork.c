@@ -1,8 +1,8 @@
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/font/artwork.h"
 #include "drivers/font/charmap.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 /* Each icon of the protocol, and its text on a ROM that has none of the pictures. */

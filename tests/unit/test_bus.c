@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/bus/wiring.h"
-#include "protocol/array.h"
 #include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/bus/gpio_buttons.h"
-#include "protocol/array.h"
 #include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 

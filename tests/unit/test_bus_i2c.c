@@ -1,7 +1,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 

@@ -2,8 +2,8 @@
 #include <uchar.h>
 #include <utf8proc.h>
 
+#include "common/macros.h"
 #include "drivers/font/charmap.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 enum { ROM_COUNT = ROM_KS0073 + 1 };

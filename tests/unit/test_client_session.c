@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "clients/common/session.h"
-#include "clients/lib/deadline.h"
+#include "common/clock.h"
 #include "tests/support/unit.h"
 
 #define PROGRAM "test_client_session: "
@@ -60,7 +60,7 @@ START_TEST(a_long_outage_its_end_and_a_refusal_are_each_told_once)
     ck_assert(!revive_now(&session));
     expect_complaints(ends[0], "");
 
-    session.down_since = deadline_now() - 3000;
+    session.down_since = monotonic_ms() - 3000;
     ck_assert(!revive_now(&session) && !revive_now(&session));
     expect_complaints(
         ends[0],

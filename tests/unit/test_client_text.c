@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "clients/common/cells.h"
 #include "clients/common/encoding.h"
 #include "clients/common/strf.h"
 #include "clients/ctl/percent.h"
 #include "clients/ctl/teletype.h"
-#include "protocol/array.h"
+#include "common/cells.h"
+#include "common/macros.h"
 #include "tests/support/unit.h"
 
 enum { LOG = TELETYPE_SCROLL | TELETYPE_WRAP };
@@ -177,11 +177,11 @@ END_TEST
 
 START_TEST(the_time_left_follows_the_pace_since_the_first_figure)
 {
-    ck_assert_int_eq(percent_seconds_left(0, 0.25, 10100), 31);
-    ck_assert_int_eq(percent_seconds_left(0.5, 0.75, 10100), 11);
-    ck_assert_int_eq(percent_seconds_left(0, 0.25, 1999), 0);
-    ck_assert_int_eq(percent_seconds_left(0.5, 0.5, 10000), 0);
-    ck_assert_int_eq(percent_seconds_left(0, 1e-7, 10000), 0);
+    ck_assert_uint_eq(percent_seconds_left(0, 0.25, 10100), 31);
+    ck_assert_uint_eq(percent_seconds_left(0.5, 0.75, 10100), 11);
+    ck_assert_uint_eq(percent_seconds_left(0, 0.25, 1999), 0);
+    ck_assert_uint_eq(percent_seconds_left(0.5, 0.5, 10000), 0);
+    ck_assert_uint_eq(percent_seconds_left(0, 1e-7, 10000), 0);
 }
 END_TEST
 

@@ -3,8 +3,8 @@
 #include <string.h>
 #include <syslog.h>
 
+#include "common/macros.h"
 #include "daemon/config/table.h"
-#include "protocol/array.h"
 #include "tests/support/loading.h"
 #include "tests/support/unit.h"
 

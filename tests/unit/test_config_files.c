@@ -3,7 +3,7 @@
 #include <iconv.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "tests/support/loading.h"
 #include "tests/support/unit.h"
 

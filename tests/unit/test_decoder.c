@@ -3,9 +3,9 @@
 #include <uchar.h>
 #include <utf8proc.h>
 
+#include "common/macros.h"
 #include "daemon/text/decoder.h"
 #include "drivers/frame.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 enum { ROOM = 8192 };

@@ -1,6 +1,6 @@
 /* Frames on the emulated glass, at the level of the pins. */
+#include "common/macros.h"
 #include "drivers/hd44780/geometry.h"
-#include "protocol/array.h"
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"
 

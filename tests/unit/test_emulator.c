@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/bus/pins.h"
 #include "drivers/emulator/emulator.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 enum { RS = SIGNALS_RS, RW = SIGNALS_RW, E = 1 << SIGNAL_E, E2 = 1 << SIGNAL_E2 };

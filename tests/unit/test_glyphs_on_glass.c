@@ -4,12 +4,12 @@
  */
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/text/decoder.h"
 #include "drivers/bus/virtual.h"
 #include "drivers/font/artwork.h"
 #include "drivers/font/charmap.h"
 #include "drivers/hd44780/display.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 enum { ROM_COUNT = ROM_KS0073 + 1, SLOTS = 8, FRAMES = 200 };

@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "daemon/base/hash.h"
+#include "common/hash.h"
 #include "tests/support/unit.h"
 
 enum { THINGS = 300 };

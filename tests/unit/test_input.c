@@ -11,8 +11,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "drivers/keys/source.h"
-#include "protocol/array.h"
 #include "tests/support/key_log.h"
 #include "tests/support/unit.h"
 

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "common/macros.h"
 #include "daemon/config/lcdd/gpio_numbers.h"
 #include "drivers/bus/pins.h"
-#include "protocol/array.h"
 #include "tests/support/loading.h"
 #include "tests/support/unit.h"
 

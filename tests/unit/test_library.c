@@ -13,7 +13,7 @@
 #include "clients/lib/dial.h"
 #include "clients/lib/events.h"
 #include "clients/lib/lcdmux.h"
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "protocol/token.h"
 #include "tests/support/alloc_failure.h"
 #include "tests/support/unit.h"

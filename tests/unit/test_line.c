@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "protocol/line.h"
 #include "tests/support/unit.h"
 

@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "daemon/system/log.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 static int ends[2];

@@ -10,7 +10,7 @@
 
 #include "clients/common/strf.h"
 #include "clients/machine/machine.h"
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "tests/support/unit.h"
 
 #define SCRATCH "/tmp/lcdmux-XXXXXX"
@@ -140,7 +140,7 @@ START_TEST(load_has_averages_tasks_and_uptime)
     ck_assert_double_eq_tol(load.averages[2], 0.30, 1e-9);
     ck_assert_int_eq(load.running, 2);
     ck_assert_int_eq(load.tasks, 145);
-    ck_assert_int_eq(load.uptime_s, 274325);
+    ck_assert_uint_eq(load.uptime_s, 274325);
 }
 END_TEST
 
@@ -222,7 +222,7 @@ START_TEST(rates_survive_wraps_resets_and_vanishing_interfaces)
     put_link(root, "b", "unknown\n", true);
     for (size_t i = 0; i < ARRAY_SIZE(readings); i++) {
         put(root, "/proc/net/dev", readings[i].dev);
-        ck_assert(network_read(&network, root, NULL, 2000 * (int64_t)i));
+        ck_assert(network_read(&network, root, NULL, 2000 * (uint64_t)i));
 
         const struct link *last = &network.links[network.count - 1];
         bool found = strcmp(last->name, "b") == 0;

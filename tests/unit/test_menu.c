@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/menu/menus.h"
 #include "daemon/model/client.h"
-#include "protocol/array.h"
 #include "protocol/token.h"
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"

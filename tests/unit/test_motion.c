@@ -1,8 +1,8 @@
 #include <limits.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/render/motion.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 static struct motion any_motion(uint64_t *seed)

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/config/load.h"
-#include "protocol/array.h"
 #include "tests/support/alloc_failure.h"
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"

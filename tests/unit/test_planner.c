@@ -1,9 +1,9 @@
 /* The planner against an exhaustive search, on every shape of panel and with each bus's costs. */
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/hd44780/instruction.h"
 #include "drivers/hd44780/planner.h"
-#include "protocol/array.h"
 #include "tests/support/exhaustive.h"
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"

@@ -24,9 +24,9 @@
 #include <string.h>
 #include <utf8proc.h>
 
-#include "daemon/base/duration.h"
+#include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/config/load.h"
-#include "protocol/array.h"
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"
 

@@ -12,8 +12,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "daemon/server.h"
-#include "protocol/array.h"
 #include "tests/support/alloc_failure.h"
 #include "tests/support/unit.h"
 

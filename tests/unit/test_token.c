@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "protocol/number.h"
 #include "protocol/token.h"
 #include "tests/support/unit.h"

@@ -3,11 +3,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/macros.h"
 #include "daemon/config/config.h"
 #include "daemon/view/keystroke.h"
 #include "daemon/view/origin.h"
 #include "daemon/view/terminal_picture.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 static const struct {

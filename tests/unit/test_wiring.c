@@ -1,7 +1,7 @@
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/bus/wiring.h"
-#include "protocol/array.h"
 #include "tests/support/unit.h"
 
 /* Text, and how it is written back or the start of why it is refused. */

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <strings.h>
 
+#include "common/macros.h"
 #include "daemon/config/lcdd/gpio_numbers.h"
 #include "drivers/bus/wiring.h"
-#include "protocol/array.h"
 
 enum { PORT_MEANS_PCA9554 = 0x80, USUAL_PARALLEL_PORT = 0x378, PI_BACKLIGHT_LINE = 17 };
 

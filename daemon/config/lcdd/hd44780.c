@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "protocol/array.h"
+#include "common/macros.h"
 #include "protocol/number.h"
 
 struct lcdd_charmap {

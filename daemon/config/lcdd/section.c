@@ -5,8 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/macros.h"
 #include "daemon/config/suggestion.h"
-#include "protocol/array.h"
 #include "protocol/number.h"
 
 static struct origin origin_of(const struct lcdd_section *section, const struct entry *entry)

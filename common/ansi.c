@@ -1,4 +1,4 @@
-#include "clients/ctl/ansi.h"
+#include "common/ansi.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -1,6 +1,6 @@
-/* What libevent leaves out. */
-#ifndef DAEMON_BASE_EVENT_H
-#define DAEMON_BASE_EVENT_H
+/* Helpers for libevent. */
+#ifndef COMMON_EVENT_H
+#define COMMON_EVENT_H
 
 #include <event2/event.h>
 

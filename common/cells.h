@@ -2,8 +2,8 @@
  * How much room text takes on the panel: a cell for each grapheme, or each byte that is not UTF-8.
  * The voicing mark of a kana has a cell of its own, as in the ROM.
  */
-#ifndef CLIENTS_COMMON_CELLS_H
-#define CLIENTS_COMMON_CELLS_H
+#ifndef COMMON_CELLS_H
+#define COMMON_CELLS_H
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
 /* The ROM has no voiced kana, so the mark takes a cell of its own. Both ends must count alike. */
-#ifndef PROTOCOL_KANA_H
-#define PROTOCOL_KANA_H
+#ifndef COMMON_KANA_H
+#define COMMON_KANA_H
 
 #include <stdbool.h>
 #include <stdint.h>

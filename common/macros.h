@@ -1,6 +1,6 @@
-/* What C leaves out about arrays and numbers, for every part of the tree. */
-#ifndef PROTOCOL_ARRAY_H
-#define PROTOCOL_ARRAY_H
+/* Macros for arrays and ranges. Each may evaluate an argument more than once. */
+#ifndef COMMON_MACROS_H
+#define COMMON_MACROS_H
 
 #include <sys/param.h> /* MIN, MAX */
 

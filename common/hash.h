@@ -3,8 +3,8 @@
  * struct hash_entry, and HASH_OWNER() leads back from it. All zeroes is an empty table, and an
  * empty table holds no memory.
  */
-#ifndef DAEMON_BASE_HASH_H
-#define DAEMON_BASE_HASH_H
+#ifndef COMMON_HASH_H
+#define COMMON_HASH_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,37 +1,37 @@
 /*
  * The screen of a subcommand that stays: pipe, watch or progress. The subcommand is a plain loop
- * around display_wait(), inside which the screen is drawn and the connection is kept alive.
+ * around live_screen_wait(), inside which the screen is drawn and the connection is kept alive.
  *
  * Input is always taken at full speed, whether the daemon is there or not, so the program that
  * feeds it is neither held up nor ended by a restart of the daemon.
  */
-#ifndef CLIENTS_CTL_DISPLAY_H
-#define CLIENTS_CTL_DISPLAY_H
+#ifndef CLIENTS_CTL_LIVE_SCREEN_H
+#define CLIENTS_CTL_LIVE_SCREEN_H
 
 #include "clients/common/canvas.h"
 #include "clients/common/session.h"
-#include "clients/ctl/job.h"
+#include "clients/ctl/ctl.h"
 
-typedef void display_draw_fn(struct canvas *canvas, void *data);
+typedef void live_screen_draw_fn(struct canvas *canvas, void *data);
 
-struct display {
-    const struct job *job;
-    display_draw_fn *draw;
+struct live_screen {
+    const struct ctl *ctl;
+    live_screen_draw_fn *draw;
     void *data;
     bool stale; /* set it when the picture has changed */
-    int64_t rest_until;
+    uint64_t rest_until;
     struct session session;
     struct canvas *canvas;
 };
 
 /* Ends the program if there is no daemon. */
-void display_open(struct display *display, const struct job *job, display_draw_fn *draw,
-                  void *data);
+void live_screen_open(struct live_screen *screen, const struct ctl *ctl, live_screen_draw_fn *draw,
+                      void *data);
 
 /* True once `input` (unless -1) is readable; false at the deadline. */
-bool display_wait(struct display *display, int input, int64_t deadline);
+bool live_screen_wait(struct live_screen *screen, int input, uint64_t deadline);
 
 /* Leaves the last picture up for a while, and returns an exit status. */
-int display_close(struct display *display);
+int live_screen_close(struct live_screen *screen);
 
 #endif

@@ -11,11 +11,11 @@
 #include "clients/common/cli.h"
 #include "clients/common/encoding.h"
 #include "clients/common/strf.h"
-#include "clients/ctl/ansi.h"
-#include "clients/ctl/job.h"
+#include "clients/ctl/ctl.h"
 #include "clients/ctl/svg.h"
+#include "common/ansi.h"
+#include "common/macros.h"
 #include "protocol/address.h"
-#include "protocol/array.h"
 #include "protocol/token.h"
 
 #define SUCCESS_LINE "success\n"
@@ -47,27 +47,27 @@ static void add_argument(FILE *line, const char *option, const char *value)
     free(quoted);
 }
 
-static void queue_note(const struct job *job, const char *text)
+static void queue_note(const struct ctl *ctl, const char *text)
 {
     char *command;
     size_t length;
     FILE *line = check_alloc(open_memstream(&command, &length));
 
     fputs("say", line);
-    if (job->id)
-        add_argument(line, "-id", job->id);
-    if (job->for_ms >= 0)
-        add_argument(line, "-for", strf("%.9g", job->for_ms / 1000.0).text);
-    if (job->priority)
-        add_argument(line, "-priority", job->priority);
+    if (ctl->id)
+        add_argument(line, "-id", ctl->id);
+    if (ctl->for_ms >= 0)
+        add_argument(line, "-for", strf("%.9g", ctl->for_ms / 1000.0).text);
+    if (ctl->priority)
+        add_argument(line, "-priority", ctl->priority);
     add_argument(line, "--", text);
     fclose(line);
-    lcdmux_raw_command(job->lcd, check_alloc(command));
+    lcdmux_raw_command(ctl->lcd, check_alloc(command));
     free(command);
 }
 
 /* The caller frees it. For ASCII there is no need to ask. */
-static char *as_daemon_takes(const struct job *job, const char *text)
+static char *as_daemon_takes(const struct ctl *ctl, const char *text)
 {
     const char *c = text;
 
@@ -76,39 +76,39 @@ static char *as_daemon_takes(const struct job *job, const char *text)
     if (!*c)
         return check_alloc(strdup(text));
 
-    const struct encoding encoding = encoding_ask(job->lcd);
+    const struct encoding encoding = encoding_ask(ctl->lcd);
     return encoding_convert(&encoding, text);
 }
 
-int run_say(const struct job *job)
+int run_say(const struct ctl *ctl)
 {
-    bool unsaid = !job->words[0] && !job->id;
-    bool dash = job->words[0] && !job->words[1] && strcmp(job->words[0], "-") == 0;
+    bool unsaid = !ctl->words[0] && !ctl->id;
+    bool dash = ctl->words[0] && !ctl->words[1] && strcmp(ctl->words[0], "-") == 0;
 
     if (unsaid && isatty(STDIN_FILENO))
         cli_usage_error("say needs TEXT, as in: lcdmuxctl say Hello");
 
-    char *text = unsaid || dash ? read_note() : job_join_words(job);
-    if (!*text && !job->id)
+    char *text = unsaid || dash ? read_note() : ctl_join_words(ctl);
+    if (!*text && !ctl->id)
         cli_usage_error("there is nothing to say; to remove a note, give its --id");
-    job_connect(job);
+    ctl_connect(ctl);
 
-    char *converted = as_daemon_takes(job, text);
-    bool connected = lcdmux_fd(job->lcd) >= 0; /* asking for the encoding may have ended that */
+    char *converted = as_daemon_takes(ctl, text);
+    bool connected = lcdmux_fd(ctl->lcd) >= 0; /* asking for the encoding may have ended that */
 
     if (connected)
-        queue_note(job, converted);
+        queue_note(ctl, converted);
     free(converted);
     free(text);
-    return connected ? job_commit(job) : job_fail(job);
+    return connected ? ctl_commit(ctl) : ctl_fail(ctl);
 }
 
-static bool is_on_unix_socket(const struct job *job)
+static bool is_on_unix_socket(const struct ctl *ctl)
 {
     int family = AF_UNSPEC;
     socklen_t size = sizeof family;
 
-    getsockopt(lcdmux_fd(job->lcd), SOL_SOCKET, SO_DOMAIN, &family, &size);
+    getsockopt(lcdmux_fd(ctl->lcd), SOL_SOCKET, SO_DOMAIN, &family, &size);
     return family == AF_UNIX;
 }
 
@@ -125,60 +125,60 @@ static const char *way_to_unix_socket(void)
            "    lcdmuxctl --server unix:lcdmuxd.sock key Escape\n";
 }
 
-int run_key(const struct job *job)
+int run_key(const struct ctl *ctl)
 {
     int status = EXIT_SUCCESS;
 
-    job_connect(job);
-    for (char **key = job->words; *key && status == EXIT_SUCCESS; key++) {
-        lcdmux_command(job->lcd, "key_press %s", *key);
-        status = job_commit(job);
+    ctl_connect(ctl);
+    for (char **key = ctl->words; *key && status == EXIT_SUCCESS; key++) {
+        lcdmux_command(ctl->lcd, "key_press %s", *key);
+        status = ctl_commit(ctl);
     }
-    if (status == EXIT_FAILURE && !is_on_unix_socket(job))
+    if (status == EXIT_FAILURE && !is_on_unix_socket(ctl))
         fputs(way_to_unix_socket(), stderr);
     return status;
 }
 
 /* The lines that answer `command`, without the closing `success`. The caller frees them. */
-static char *report(const struct job *job, const char *command)
+static char *report(const struct ctl *ctl, const char *command)
 {
-    lcdmux_raw_command(job->lcd, command);
-    if (lcdmux_commit(job->lcd) < 0)
-        exit(job_fail(job));
+    lcdmux_raw_command(ctl->lcd, command);
+    if (lcdmux_commit(ctl->lcd) < 0)
+        exit(ctl_fail(ctl));
 
-    const char *lines = lcdmux_replies(job->lcd);
+    const char *lines = lcdmux_replies(ctl->lcd);
     size_t length = strlen(lines);
     return check_alloc(strndup(lines, length - MIN(length, strlen(SUCCESS_LINE))));
 }
 
-static int print_report(const struct job *job, const char *command)
+static int print_report(const struct ctl *ctl, const char *command)
 {
-    job_connect(job);
+    ctl_connect(ctl);
 
-    char *lines = report(job, command);
-    job_print(lines);
+    char *lines = report(ctl, command);
+    ctl_print(lines);
     free(lines);
     return EXIT_SUCCESS;
 }
 
-int run_status(const struct job *job)
+int run_status(const struct ctl *ctl)
 {
-    return print_report(job, job->json ? "status -json" : "status");
+    return print_report(ctl, ctl->json ? "status -json" : "status");
 }
 
-int run_screenshot(const struct job *job)
+int run_screenshot(const struct ctl *ctl)
 {
-    if (!job->svg && !job->colors)
-        return print_report(job, "screenshot");
+    if (!ctl->svg && !ctl->colors)
+        return print_report(ctl, "screenshot");
 
-    const struct svg_scheme *scheme = svg_scheme(job->colors);
+    const struct svg_scheme *scheme = svg_scheme(ctl->colors);
     if (!scheme)
-        cli_usage_error("--colors takes blue, green or grey, not \"%s\"", job->colors);
+        cli_usage_error("--colors takes blue, green or grey, not \"%s\"", ctl->colors);
 
     /* In one batch, so that the words and the dots are of the same picture. */
-    job_connect(job);
-    lcdmux_command(job->lcd, "screenshot");
-    char *lines = report(job, "screenshot -dots");
+    ctl_connect(ctl);
+    lcdmux_command(ctl->lcd, "screenshot");
+    char *lines = report(ctl, "screenshot -dots");
     bool understood = svg_write(stdout, lines, scheme);
     free(lines);
     if (!understood)

@@ -1,7 +1,7 @@
 /* A terminal's escape sequences, which colour other programs' output and mean nothing to a panel.
  */
-#ifndef CLIENTS_CTL_ANSI_H
-#define CLIENTS_CTL_ANSI_H
+#ifndef COMMON_ANSI_H
+#define COMMON_ANSI_H
 
 #include <stdbool.h>
 

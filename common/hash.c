@@ -1,4 +1,4 @@
-#include "daemon/base/hash.h"
+#include "common/hash.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
-#include "clients/common/cells.h"
+#include "common/cells.h"
 
 #include <utf8proc.h>
 
-#include "protocol/kana.h"
+#include "common/kana.h"
 
 /* The length in bytes of the first grapheme of `text`, which is not empty. Adds to *cells. */
 static size_t first_grapheme(const char *text, int *cells)

@@ -1,7 +1,7 @@
 /*
- * The two pictures that cross between the daemon and the drivers. A frame is what the daemon wants
- * shown; the glass is what the panel does show, after its ROM and its eight glyph slots have had
- * their say. Both are plain values.
+ * The two pictures that pass between the daemon and the drivers. A frame is what the daemon wants
+ * shown; the glass is what the panel does show, within the limits of its ROM and its eight glyph
+ * slots. Both are plain values.
  */
 #ifndef DRIVERS_FRAME_H
 #define DRIVERS_FRAME_H
@@ -15,7 +15,7 @@ enum { FRAME_MAX_COLUMNS = 40, FRAME_MAX_ROWS = 4 };
 
 enum {
     CHAR_BLOCK = 0x2588,   /* all 40 dots lit */
-    CHAR_UNKNOWN = 0xFFFD, /* dots that we cannot name */
+    CHAR_UNKNOWN = 0xFFFD, /* dots that match no known character */
     CHAR_RAW = 0x110000,   /* past Unicode: CHAR_RAW + n is the ROM's code n, whatever that shows */
 };
 
@@ -30,7 +30,7 @@ enum cell_kind {
     CELL_BIG_DIGIT, /* a piece of a big digit */
     CELL_ICON,      /* a built-in icon or a client's own glyph */
     CELL_BAR_TIP,   /* the partly lit cell that ends a bar */
-    CELL_HEARTBEAT, /* mere ornament */
+    CELL_HEARTBEAT, /* decoration only */
 };
 
 struct cell {

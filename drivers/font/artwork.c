@@ -61,7 +61,7 @@ static const struct cell vbar_cells[CELL_HEIGHT] = {
 /*
  * Clients place big digits without a gap, so the stems stop short of the cell's outer edge. No
  * piece is the full block, which some ROMs lack. Two rows take five slots and four rows seven.
- * The figures spell each cell with the character that indexes its piece.
+ * The tables of digits give each cell with the character that indexes its piece.
  */
 static const struct cell pieces[] = {
     [' '] = TEXT(' '),

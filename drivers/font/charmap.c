@@ -13,8 +13,8 @@ enum { MAX_PIECES = 4 }; /* a letter and three marks; what decomposes further is
 struct character {
     uint32_t ch;
     struct bitmap dots;
-    uint32_t drawn;  /* the character that the dots are: itself, or one that it passes for */
-    bool same_shape; /* any code that shows it without loss has its very shape */
+    uint32_t drawn;  /* the character that the dots depict: itself, or a look-alike */
+    bool same_shape; /* any code that shows it without loss has exactly its shape */
     struct {
         uint8_t code;
         uint8_t loss;

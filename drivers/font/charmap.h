@@ -21,14 +21,14 @@ enum loss {
 
 struct rendition {
     enum loss loss;
-    uint8_t code;       /* the best that the ROM can do, the stand-in if there is a loss; >= 0x10 */
+    uint8_t code;       /* the nearest ROM code, >= 0x10: the fallback if there is a loss */
     struct bitmap dots; /* what to load into a slot to avoid the loss; all 0 with LOSS_NONE */
     uint32_t ch;        /* what a reader sees in the dots, or with LOSS_NONE in the code */
 };
 
 /*
- * Takes any value. CHAR_RAW codes give themselves, but for the slot numbers 0 to 15, which give a
- * space. To resolve a bitmap cell's stand-in, take `code` and ignore the rest.
+ * Accepts any value. CHAR_RAW codes map to themselves, except the slot numbers 0 to 15, which map
+ * to a space. For a bitmap cell's fallback, use `code` and ignore the rest.
  */
 struct rendition charmap_render(enum rom_kind rom, uint32_t ch);
 

@@ -1,5 +1,5 @@
 # Compiles dots.h, roms.txt and substitutes.txt into the tables of charmap.c. Look-alikes and chains
-# of stand-ins are followed here, so that showing a character takes one look-up. Runs after
+# of fallbacks are followed here, so that showing a character takes one look-up. Runs after
 # source.awk. Characters are code points throughout, and 0 is "none", as a character and as a code.
 
 BEGIN {
@@ -13,7 +13,7 @@ BEGIN {
 
 FILENAME ~ /dots\.h$/ {
     if ($2 ~ /^DOTS_[0-9A-F]+$/)
-        drawn[note(from_hex(substr($2, 6)))] = $2
+        drawn[declare(from_hex(substr($2, 6)))] = $2
     next
 }
 
@@ -34,11 +34,11 @@ $1 in loss_of {
 {
     for (i = 1; i <= NF; i++) {
         if ($i ~ /.:$/)
-            server = note(code_point(substr($i, 1, length($i) - 1)))
+            substitute = declare(code_point(substr($i, 1, length($i) - 1)))
         else if (split($i, ends, /\.\./) == 2)
-            serve_range(code_point(ends[1]), code_point(ends[2]))
+            add_substitute_range(code_point(ends[1]), code_point(ends[2]))
         else
-            serve(code_point($i))
+            add_substitute(code_point($i))
     }
 }
 
@@ -55,7 +55,7 @@ END {
     print "};"
 }
 
-function note(ch) {
+function declare(ch) {
     known[ch] = 1
     if (ch > highest)
         highest = ch
@@ -73,33 +73,33 @@ function read_rom_row(rom, first,    i) {
 function read_rom_code(rom, code, word,    both, ch) {
     if (word ~ /.=./) {
         split(word, both, "=")
-        code_in[rom, note(code_point(both[2]))] = code
+        code_in[rom, declare(code_point(both[2]))] = code
         word = both[1]
     }
-    ch = shows[rom, code] = note(word == ".." ? SPACE : code_point(word))
+    ch = shows[rom, code] = declare(word == ".." ? SPACE : code_point(word))
     if (!code_in[rom, ch])
         code_in[rom, ch] = ch == SPACE ? SPACE : code
 }
 
-function serve(ch) {
-    note(ch)
+function add_substitute(ch) {
+    declare(ch)
     if (section > 0) {
-        stand_in[ch, ++stand_in_count[ch]] = server
-        stand_in_loss[ch, stand_in_count[ch]] = section
+        fallback[ch, ++fallback_count[ch]] = substitute
+        fallback_loss[ch, fallback_count[ch]] = section
         return
     }
     if (model[ch])
         fail(sprintf("U+%04X is a look-alike twice", ch))
-    model[ch] = server
+    model[ch] = substitute
     if (same)
-        twin[ch] = twin[server] = 1
-    alike[server, ++alike_count[server]] = ch
+        same_shape[ch] = same_shape[substitute] = 1
+    alike[substitute, ++alike_count[substitute]] = ch
 }
 
-function serve_range(first, last,    ch) {
+function add_substitute_range(first, last,    ch) {
     for (ch = first; ch <= last; ch++)
         if (!(ch in known))
-            serve(ch)
+            add_substitute(ch)
 }
 
 function check_depth(ch, depth) {
@@ -115,7 +115,7 @@ function dots_of(ch, depth) {
 }
 
 function name_of(ch) {
-    return ch in drawn || ch in twin ? ch : name_of(model[ch])
+    return ch in drawn || ch in same_shape ? ch : name_of(model[ch])
 }
 
 function native_code(rom, ch,    code, i) {
@@ -130,14 +130,14 @@ function resolve(rom, ch, depth,    least, code, loss, i) {
     check_depth(ch, depth)
     if ((best_code = native_code(rom, ch)))
         return 0
-    if (!stand_in_count[ch] && model[ch])
+    if (!fallback_count[ch] && model[ch])
         return resolve(rom, model[ch], depth + 1)
     least = MEANING
     code = code_in[rom, code_point("?")]
-    for (i = 1; i <= stand_in_count[ch]; i++) {
-        loss = resolve(rom, stand_in[ch, i], depth + 1)
-        if (loss < stand_in_loss[ch, i])
-            loss = stand_in_loss[ch, i]
+    for (i = 1; i <= fallback_count[ch]; i++) {
+        loss = resolve(rom, fallback[ch, i], depth + 1)
+        if (loss < fallback_loss[ch, i])
+            loss = fallback_loss[ch, i]
         if (loss <= least) {
             least = loss
             code = best_code
@@ -149,7 +149,7 @@ function resolve(rom, ch, depth,    least, code, loss, i) {
 
 function print_character(ch,    rom, loss) {
     printf "    { 0x%04X, %s,", ch, dots_of(ch, 0)
-    printf " 0x%04X, %s, {", name_of(ch), ch in twin ? "true" : "false"
+    printf " 0x%04X, %s, {", name_of(ch), ch in same_shape ? "true" : "false"
     for (rom = 1; rom <= rom_count; rom++) {
         loss = toupper(loss_names[resolve(rom, ch, 0)])
         printf " [ROM_%s] = { 0x%02X, LOSS_%s },", roms[rom], best_code, loss

@@ -21,21 +21,21 @@ struct pulse {
     uint32_t wait_us;
 };
 
-/* Three 3s select the 8-bit interface wherever they start from, and the 2 leaves it in step. */
+/* Three 3s select the 8-bit interface from any state, and the 2 then selects the 4-bit one. */
 static const struct pulse hitachi_resync[] = {
     { 3, FIRST_PULSE_US }, { 3, PULSE_US }, { 3, PULSE_US }, { 2, PULSE_US }, { 0, 0 },
 };
 
 /*
- * A controller that is in step takes the first two of those as 0x33, and scans a single line until
- * the third. Led into the 8-bit interface by 0x38 instead, it keeps both.
+ * A controller that is in sync reads the first two of those nibbles as 0x33, which selects one-line
+ * mode until the third. Entering the 8-bit interface with 0x38 instead keeps both lines on.
  */
 static const struct pulse gentle_resync[] = {
     { 3, FIRST_PULSE_US }, { 8, PULSE_US }, { 3, PULSE_US }, { 3, PULSE_US },
     { 3, PULSE_US },       { 2, PULSE_US }, { 0, 0 },
 };
 
-/* Here 0x13 would turn the power off, so Winstar has five 0s get it in step. */
+/* On a WS0010 a 3 could complete 0x13, power off, so Winstar's sequence uses five 0s. */
 static const struct pulse winstar_resync[] = {
     { 0, WS0010_LONG_US }, { 0, PULSE_US },       { 0, PULSE_US }, { 0, PULSE_US },
     { 0, PULSE_US },       { 2, WS0010_LONG_US }, { 0, 0 },

@@ -1,4 +1,4 @@
-/* What differs between the controllers: how long they take, and how they are brought up. */
+/* What differs between the controller types: their execution times and their initialisation. */
 #ifndef DRIVERS_HD44780_CONTROLLER_H
 #define DRIVERS_HD44780_CONTROLLER_H
 
@@ -32,24 +32,24 @@ struct controller controller_of(const struct panel_settings *settings);
 /* Whether "backlight off" means switching the display off, as it does for an OLED. */
 bool controller_is_emissive(const struct controller *controller);
 
-/* A mask, as in struct bus_write. */
+/* The mask of all the panel's controllers, as in struct bus_write. */
 unsigned controller_all_chips(const struct controller *controller);
 
-/* The rest append to `list`. `chips` is such a mask. */
+/* The functions below append to `list`. `chips` is a mask of controllers. */
 void controller_instruct(const struct controller *controller, struct write_list *list,
                          unsigned chips, unsigned instruction);
 
-/* A data byte, wherever the address counter stands. */
+/* Writes a data byte at the current address. */
 void controller_write(const struct controller *controller, struct write_list *list, unsigned chips,
                       int byte);
 
-/* Stores a byte, after setting the address if *counter is not at `to`; then moves *counter on. */
+/* Writes a byte at `to`, setting the address first unless *counter is there. Advances *counter. */
 void controller_store(const struct controller *controller, struct write_list *list, int *counter,
                       struct ram_location to, int byte);
 
 /*
- * Gets the interface in step from any state. With `gently`, a panel that was in step does not so
- * much as flicker. controller_set_modes() must follow.
+ * Sets the bus width and the nibble order from any state of the interface. With `gently`, a panel
+ * that was in sync does not flicker. controller_set_modes() must follow.
  */
 void controller_resync(const struct controller *controller, struct write_list *list, bool eight_bit,
                        bool gently);

@@ -58,7 +58,7 @@ static void close_bus(struct display *display)
     bus_close(bus);
 }
 
-/* What reached the panel is unknown now, so the only way on is to open it again. */
+/* After a bus error the panel's state is unknown, so the display must be opened again. */
 static int fail(struct display *display)
 {
     display->errors++;
@@ -209,7 +209,7 @@ static struct glass_cell cell_as_sent(const struct display *display, struct ram_
     return (struct glass_cell){ slots->chars[at.index], dots };
 }
 
-/* Dots do not always tell which character they are, unless they are the ones we meant. */
+/* A slot's dots identify a character only if they are the dots that were sent for it. */
 static struct glass_cell cell_as_emulated(const struct display *display,
                                           const struct emulator *emulator, int x, int y)
 {

@@ -1,9 +1,9 @@
 /*
  * A panel that shows frames. It has no thread and reads no clock: each call does its work on the
- * bus and returns, so the panel thread and the tests drive the very same code.
+ * bus and returns, so the panel thread and the tests run the same code.
  *
  * A display is open or closed. A closed one still takes frames, and shows the newest when it is
- * opened. A call that fails on the bus returns -1, closes the display and sets display_error().
+ * opened. A call that fails on the bus returns -1, closes the display and sets its error.
  */
 #ifndef DRIVERS_HD44780_DISPLAY_H
 #define DRIVERS_HD44780_DISPLAY_H
@@ -18,7 +18,7 @@
 struct display_status {
     bool read_back;          /* the panel has proved readable */
     uint64_t writes;         /* instructions and data bytes */
-    uint64_t repairs;        /* faults that a check found and mended */
+    uint64_t repairs;        /* faults that a check found and corrected */
     uint64_t errors;         /* failed transfers */
     struct bus_counters bus; /* over all the times it was open */
 };

@@ -42,7 +42,7 @@ struct geometry geometry_of(const struct panel_settings *settings)
         geometry.lines = 4;
     else if (settings->rows == 1 && (settings->linear || settings->columns != 16))
         geometry.lines = 1; /* only the 16x1 is commonly built as two halves */
-    /* Only the HD44780's own wrap is well attested. */
+    /* Wrapping from one line to the next is documented only for the HD44780 itself. */
     geometry.wraps = settings->controller == CONTROLLER_HD44780;
     return geometry;
 }

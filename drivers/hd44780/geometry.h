@@ -1,9 +1,9 @@
 /*
  * Which byte of which controller's RAM a cell of the panel shows.
  *
- * The address counter runs through the 80 bytes of DDRAM in a ring, whatever their addresses are
- * called, and through the 64 of CGRAM in another. A "place" numbers the bytes of both in that
- * order, so that nothing else needs to know about lines and their interleaving.
+ * The address counter runs through the 80 bytes of DDRAM in one ring, skipping the addresses that
+ * do not exist, and through the 64 of CGRAM in another. A RAM index numbers the bytes of both in
+ * that order, so that no other file needs to know about lines and their interleaving.
  */
 #ifndef DRIVERS_HD44780_GEOMETRY_H
 #define DRIVERS_HD44780_GEOMETRY_H
@@ -18,7 +18,7 @@ enum { MAX_CHIPS = 2, SLOTS = 8 };
 enum { DDRAM_SIZE = 80, CGRAM_SIZE = 64, CGRAM_START = DDRAM_SIZE };
 enum { RAM_SIZE = DDRAM_SIZE + CGRAM_SIZE };
 
-/* In place of a place, or of a byte. */
+/* The value of a RAM index or a byte that is not known. */
 enum { UNKNOWN = -1 };
 
 struct geometry {
@@ -42,7 +42,7 @@ struct geometry geometry_of(const struct panel_settings *settings);
 
 struct ram_location geometry_locate(const struct geometry *geometry, int col0, int row0);
 
-/* Where the address counter stands after an access to `index`. May take and give UNKNOWN. */
+/* The address counter after an access to `index`. Either may be UNKNOWN. */
 int geometry_next(const struct geometry *geometry, int index);
 
 /* The instruction that sets the address counter to `index`, and its inverse. */

@@ -1,6 +1,6 @@
 /*
- * The controllers at the far end of a bus, and the shadow that follows all that is said to them.
- * Calls return 0, or -1 with the bus's error set.
+ * The one or two controllers of a panel, reached through a bus. A shadow copy of their state is
+ * updated from every write. Calls return 0, or -1 with the bus's error set.
  */
 #ifndef DRIVERS_HD44780_LCD_H
 #define DRIVERS_HD44780_LCD_H
@@ -14,14 +14,14 @@
 
 struct chip_shadow {
     int16_t ram[RAM_SIZE];  /* a byte, or UNKNOWN */
-    bool written[RAM_SIZE]; /* since self-repair last wiped these marks */
-    int counter;            /* a place, or UNKNOWN */
+    bool written[RAM_SIZE]; /* since self-repair last cleared these flags */
+    int counter;            /* the address counter: a RAM index, or UNKNOWN */
     int latched; /* the byte in the data register: what a read gets if its address is lost */
 };
 
 struct shadow {
     struct chip_shadow chips[MAX_CHIPS];
-    enum bus_register reg; /* where RS was left */
+    enum bus_register reg; /* the level of RS after the last access */
 };
 
 /* Makes everything unknown. */
@@ -34,13 +34,13 @@ struct lcd {
     struct bus *bus; /* borrowed */
     struct controller controller;
     struct shadow shadow;
-    bool on; /* the display is meant to be */
+    bool on; /* the state that Display Control was last given */
     uint64_t writes;
 };
 
 /* What a check found. */
 enum check_result {
-    CHECK_BUS_ERROR = -1, /* nothing, because the bus failed; its error is set */
+    CHECK_BUS_ERROR = -1, /* no result; the bus's error is set */
     CHECK_PASSED,
     CHECK_FAILED,
 };
@@ -50,7 +50,7 @@ int lcd_send(struct lcd *lcd, const struct write_list *list);
 /* Initialises the controllers from any state, without blanking them. The shadow is then unknown. */
 int lcd_start(struct lcd *lcd);
 
-/* Gets in step and says all modes again, none of which shows on a healthy panel. */
+/* Resynchronises the interface and sets all modes again. A healthy panel shows no change. */
 int lcd_resync(struct lcd *lcd);
 
 int lcd_set_display_on(struct lcd *lcd, bool on);
@@ -61,8 +61,8 @@ int lcd_seek(struct lcd *lcd, struct ram_location to);
 int lcd_read(struct lcd *lcd, struct ram_location from, uint8_t *bytes, size_t count);
 
 /*
- * Whether a controller's address counter, which must be known and in DDRAM, reads back right. That
- * harms no picture, even if R/W is tied low.
+ * Checks that a controller's address counter, which must be known and in DDRAM, reads back
+ * correctly. This does not harm the picture, even if R/W is tied low.
  */
 enum check_result lcd_check_counter(struct lcd *lcd, int chip);
 

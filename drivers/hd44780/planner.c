@@ -1,13 +1,13 @@
 /*
  * On every bus a byte takes at least two port writes and a change of RS at most one, so a jump (an
  * address, with RS there and back) costs between one byte and two. Hence a gap of one unchanged
- * place is best written over and any longer one jumped, and the cheapest way through a RAM is one
- * sweep around its ring. What remains open is where to start, and whether to clear first. Those few
- * routes are all written out and priced.
+ * byte is best rewritten and any longer one jumped, and the cheapest way through a RAM is one sweep
+ * around its ring. What remains open is where to start, and whether to clear first. The writes of
+ * each of those few strategies are generated and their costs compared.
  *
- * New glyphs divide a route into three sweeps: cells leave the slots that are about to change, the
- * slots are loaded, and cells enter them. Two controllers are routed separately and then zipped
- * together so that they share their changes of RS.
+ * New glyphs divide a plan into three sweeps: cells leave the slots that are about to change, the
+ * slots are loaded, and cells enter them. Two controllers are planned separately and then
+ * interleaved so that they share their changes of RS.
  */
 #include "drivers/hd44780/planner.h"
 
@@ -66,7 +66,7 @@ static int next_in_ram(struct ram_range ram, int index)
     return index + 1 < ram.first + ram.size ? index + 1 : ram.first;
 }
 
-/* The changed place that is dearest to reach from the changed one before it. */
+/* The changed byte that costs most to reach from the changed byte before it. */
 static int after_widest_gap(const struct geometry *geometry, struct ram_range ram,
                             const int16_t *from, const int16_t *to)
 {
@@ -198,7 +198,7 @@ static void try_strategy(struct write_list *best, const struct plan_input *input
 static void plan_chip(struct write_list *best, const struct plan_input *input, int chip, bool clear)
 {
     const unsigned loading = changed_slots(&input->shadow->chips[chip], &input->images[chip]);
-    /* Passing over the address counter can only pay by sparing RS a change there and back. */
+    /* Ignoring the address counter can only be cheaper if it saves two changes of RS. */
     const bool gap_may_win = clear || input->shadow->reg == BUS_INSTRUCTION;
 
     emit_plan(best, input, &(struct strategy){ .chip = chip, .clear = clear, .loading = loading });
@@ -212,7 +212,7 @@ static void plan_chip(struct write_list *best, const struct plan_input *input, i
             (struct strategy){ chip, clear, loading, .from_gap = true, .text_first = true });
 }
 
-/* Takes from each lane in turn for as long as RS can stay. One Clear serves both controllers. */
+/* Takes from each controller's list for as long as RS stays the same. One Clear serves both. */
 static void interleave(struct write_list *plan, const struct write_list per_chip[MAX_CHIPS],
                        enum bus_register reg)
 {
@@ -253,7 +253,7 @@ static void plan_panel(struct write_list *plan, const struct plan_input *input, 
     interleave(plan, per_chip, input->shadow->reg);
 }
 
-/* Clear must wipe nothing that stays, since that would flicker. */
+/* Clear is allowed only if it erases no character that stays, which would flicker. */
 static bool may_clear(const struct chip_shadow *chip, const struct ram_image *image)
 {
     for (int index = 0; index < DDRAM_SIZE; index++) {

@@ -10,15 +10,17 @@
 #include "drivers/hd44780/controller.h"
 #include "drivers/hd44780/lcd.h"
 
+/* The RAM contents with which one controller shows a frame. */
 struct ram_image {
-    int16_t ram[RAM_SIZE];         /* a code below SLOTS shows that slot; unseen places are blank */
+    int16_t ram[RAM_SIZE];         /* a code below SLOTS shows that slot; hidden bytes are blank */
     uint8_t fallbacks[DDRAM_SIZE]; /* the ROM code for a cell whose glyph is not ready yet */
-    unsigned in_place;             /* a mask of the slots that may be redefined in plain view */
+    unsigned in_place;             /* a mask of the slots that may be redefined while visible */
 };
 
 /*
- * Fills `plan`, given an image for each controller. After every write of it, each cell shows its
- * old content, its new content, the new one's stand-in or a blank; or else its slot is morphing.
+ * Fills `plan`, given an image for each controller. After every write of the plan, each cell shows
+ * its old content, its new content, the new content's fallback or a blank, unless its slot is being
+ * redefined in place.
  */
 void planner_plan(struct write_list *plan, const struct controller *controller,
                   const struct bus_costs *costs, const struct shadow *shadow,

@@ -5,13 +5,13 @@
 #include "common/macros.h"
 #include "drivers/hd44780/instruction.h"
 
-/* Leaves time to redraw within two seconds, and puts no more than three steps into any five. */
+/* Leaves time to redraw within two seconds, and allows at most three steps in five seconds. */
 enum { LONGEST_PERIOD_US = 1700000 };
 
-/* What is left of the interval is for the repaint itself, and for frames that cut in. */
+/* The rest of the interval is for the repaint itself, and for frames drawn during it. */
 enum { ROUND_PERCENT = 85 };
 
-/* A frame waits for at most one piece of a repaint, and each piece costs a wake-up. */
+/* A frame waits for at most one chunk of a repaint, and each chunk costs a wake-up. */
 enum { CHUNK_BYTES = 24 };
 
 /* Its address has two different nibbles, and is neither 0 nor what an idle bus reads as. */
@@ -20,7 +20,7 @@ enum { ECHO_INDEX = 45 };
 /* A byte that takes this many settling times has its nibbles at least one of them apart. */
 enum { SLOW_BYTE = 4 };
 
-/* Noise may spoil a check or two; a controller that always fails must not be restarted for ever. */
+/* Noise may fail a check or two; a controller that always fails must not be restarted for ever. */
 enum { READ_RETRIES = 3 };
 
 void repair_init(struct repair *repair, int interval_s)
@@ -34,7 +34,7 @@ void repair_init(struct repair *repair, int interval_s)
 
 static enum check_result check_counter(const struct repair *repair, struct lcd *lcd, int chip)
 {
-    const int index = ECHO_INDEX + repair->steps_left % 2; /* not where the last one left it */
+    const int index = ECHO_INDEX + repair->steps_left % 2; /* differs from the last check's */
 
     if (lcd_seek(lcd, (struct ram_location){ chip, index }) < 0)
         return CHECK_BUS_ERROR;
@@ -48,10 +48,10 @@ static bool may_end_eight_bit_mode(uint8_t instruction)
 }
 
 /*
- * A reset blanks DDRAM, and a lost nibble garbles both the address and the answer. So one cell can
- * vouch for the whole controller, unless it might read right all the same: because it has been
- * written since the last check, is what a reset or a lost address would give, or has two nibbles
- * alike, as everything has that is read over four lines in the 8-bit mode.
+ * A reset blanks DDRAM, and a lost nibble garbles both the address and the answer. So reading one
+ * cell checks the whole controller, unless that cell could read correctly despite the fault. It
+ * could if it has been written since the last check, holds what a reset or a lost address would
+ * give, or has two equal nibbles, as every byte has that is read over four lines in the 8-bit mode.
  */
 static bool is_reliable_probe(const struct lcd *lcd, struct ram_location at)
 {
@@ -84,7 +84,7 @@ static enum check_result check_chip(struct repair *repair, struct lcd *lcd, int 
     while (at.index < DDRAM_SIZE && !is_reliable_probe(lcd, at))
         at.index++;
     if (at.index == DDRAM_SIZE) {
-        /* The counter betrays a reset only by the 8-bit mode that it leaves behind. */
+        /* The counter reveals a reset only on a 4-bit bus, through the 8-bit mode that follows. */
         repair->repaint_due |= busy && lcd->bus->eight_bit;
         return check_counter(repair, lcd, chip);
     }
@@ -141,9 +141,9 @@ int repair_start(struct repair *repair, struct lcd *lcd)
 }
 
 /*
- * A controller that is out of step may stumble back into step, and leave damage that a check would
- * pass. On a fast bus any write does that: it ends a byte halfway, and its other half is lost on a
- * busy controller. On a slow bus the only way back leads through the 8-bit mode.
+ * A controller that has lost a nibble may get back in sync by chance, and leave damage that a check
+ * would not find. On a fast bus any write can do that: its first nibble completes a byte, and the
+ * busy controller drops its second. On a slow bus it can happen only through the 8-bit mode.
  */
 void repair_observe_plan(struct repair *repair, const struct lcd *lcd,
                          const struct write_list *plan)
@@ -174,7 +174,9 @@ static int repaint_index(const struct geometry *geometry, int position)
         .index;
 }
 
-/* Two controllers go in step, so that one write serves both wherever they hold the same. */
+/*
+ * Two controllers are kept at one address, so that one write serves both where their bytes agree.
+ */
 static void rewrite(const struct lcd *lcd, struct write_list *list, int index)
 {
     const struct controller *controller = &lcd->controller;
@@ -211,7 +213,7 @@ static enum check_result repaint_chunk(struct repair *repair, struct lcd *lcd)
         return CHECK_BUS_ERROR;
     repair->bytes_left -= count;
     if (repair->bytes_left == 0)
-        clear_written(lcd); /* or the next check would find no cell to go by */
+        clear_written(lcd); /* or the next check would find no reliable cell */
     return CHECK_PASSED;
 }
 
@@ -223,7 +225,7 @@ static enum check_result begin_round(struct repair *repair, struct lcd *lcd)
     return lcd_resync(lcd) < 0 ? CHECK_BUS_ERROR : CHECK_PASSED;
 }
 
-/* A panel that used to answer may be off its backpack, and will need starting when it is back. */
+/* A panel that used to answer may be off its backpack, and needs initialising when it returns. */
 static enum check_result probe_for_return(struct repair *repair, struct lcd *lcd)
 {
     if (lcd_resync(lcd) < 0 || repair_probe_reading(repair, lcd) < 0)

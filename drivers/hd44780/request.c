@@ -5,8 +5,9 @@
 #include "drivers/hd44780/instruction.h"
 
 /*
- * Pictures and letters on one scale. Bar tips and the heartbeat come and go all the time, so they
- * rank below letters, which would otherwise shimmer in step with them.
+ * The order in which pictures and letters get slots, lowest first. Bar tips and the heartbeat
+ * appear and vanish constantly, so they rank below letters, which would otherwise keep losing and
+ * regaining their slots.
  */
 enum rank {
     RANK_NONE,

@@ -1,4 +1,4 @@
-/* Which bitmaps one controller's cells ask for, and which eight of them deserve a slot. */
+/* Which bitmaps one controller's cells need, and which eight of them are granted a slot. */
 #ifndef DRIVERS_HD44780_REQUEST_H
 #define DRIVERS_HD44780_REQUEST_H
 
@@ -13,7 +13,7 @@ enum { NO_SLOT = -1 };
 /* One bitmap, however many cells want it. */
 struct glyph_request {
     struct bitmap dots;
-    int rank; /* how much the neediest of those cells would lose without it */
+    int rank; /* the most that any of those cells loses without it */
     int cells;
     bool on_glass; /* for the caller to set */
     bool granted;
@@ -23,20 +23,20 @@ struct glyph_request {
 struct glyph_requests {
     int count;
     struct glyph_request list[DDRAM_SIZE];
-    /* By place. */
+    /* By RAM index. */
     struct glyph_request *of[DDRAM_SIZE]; /* NULL if the ROM code is all that the cell needs */
-    uint8_t codes[DDRAM_SIZE];            /* the best that the ROM can do */
-    uint32_t chars[DDRAM_SIZE];           /* what the cell reads as if it gets all it needs */
+    uint8_t codes[DDRAM_SIZE];            /* the nearest ROM code */
+    uint32_t chars[DDRAM_SIZE];           /* the character shown if the request is granted */
 };
 
-/* `cells` are by place, and NULL where the panel has none. */
+/* `cells` is by RAM index, and NULL where the panel has no cell. */
 void requests_collect(struct glyph_requests *requests, enum rom_kind rom,
                       const struct cell *const cells[DDRAM_SIZE]);
 
-/* Grants at most SLOTS. */
+/* Marks the SLOTS most important requests as granted. */
 void requests_grant(struct glyph_requests *requests);
 
-/* The demand for this bitmap, or NULL. */
+/* The request for this bitmap, or NULL. */
 struct glyph_request *requests_find(struct glyph_requests *requests, const struct bitmap *dots);
 
 #endif

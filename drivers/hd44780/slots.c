@@ -1,7 +1,7 @@
 /*
- * A granted bitmap gets its slot in one of three ways: it is loaded already; it morphs, taking over
- * the slot that its cells show now, so that they need not be written; or it evicts the glyph that
- * has gone unseen for longest.
+ * A granted bitmap gets its slot in one of three ways: it is loaded already; it is redefined in
+ * place, in the slot that its cells show now, so that they need not be written; or it evicts the
+ * glyph that was shown least recently.
  */
 #include "drivers/hd44780/slots.h"
 
@@ -11,7 +11,7 @@
 #include "drivers/hd44780/request.h"
 
 struct allocation {
-    struct slots *slots; /* still as the last frame left them, but for those loaded since */
+    struct slots *slots; /* as of the last frame, except for the slots loaded since */
     const struct cell *const *cells;
     struct glyph_requests requests;
     unsigned taken; /* a mask of slots */
@@ -64,7 +64,7 @@ static int find_loaded(const struct slots *slots, const struct bitmap *dots)
     return NO_SLOT;
 }
 
-/* Of the slots not taken, the one unseen for longest; among equals, the cheapest to load. */
+/* The least recently shown slot that is not taken; among equals, the cheapest to load. */
 static int find_victim(const struct allocation *alloc, const struct bitmap *dots)
 {
     const struct slot *slots = alloc->slots->slots;
@@ -82,9 +82,9 @@ static int find_victim(const struct allocation *alloc, const struct bitmap *dots
 }
 
 /*
- * The writes saved on cells if `request` morphs in `slot`; 0 if it must not. A glyph changes row by
- * row, and half of one letter on half of another is a wrong glyph. Half way between two bar tips or
- * two hearts is not.
+ * The cell writes saved by redefining `slot` in place for `request`; 0 if that is not allowed. A
+ * glyph changes row by row, and a mix of two letters is a wrong glyph. A mix of two bar tips or of
+ * two hearts is harmless.
  */
 static int writes_saved(const struct allocation *alloc, const struct glyph_request *request,
                         int slot)
@@ -126,7 +126,7 @@ static bool in_place_is_cheaper(const struct allocation *alloc, const struct gly
 
     if (on_glass(alloc->slots, victim))
         return true;
-    /* Two glyphs that take turns earn a slot each: from then on a turn costs only the cells. */
+    /* Two glyphs that alternate get a slot each, after which only their cells are written. */
     if (bitmap_equal(&slots[slot].previous_dots, &request->dots))
         return cost <= saved;
     return cost <= saved + 1 + changed_rows(&slots[victim], &request->dots);
@@ -147,7 +147,7 @@ static void try_in_place(struct allocation *alloc, struct glyph_request *request
         if (alloc->taken >> slot & 1 || !on_glass(slots, slot) ||
             !in_place_is_cheaper(alloc, request, slot))
             continue;
-        if (request->slot != NO_SLOT) { /* that copy is one too many now */
+        if (request->slot != NO_SLOT) { /* free the slot that already held this bitmap */
             slots->slots[request->slot].shown = 0;
             alloc->taken &= ~(1U << request->slot);
         }
@@ -181,7 +181,7 @@ static void assign_slots(struct allocation *alloc)
             take(alloc, d, find_victim(alloc, &d->dots));
 }
 
-/* A bitmap's stand-in may have a slot already, as the block beside a bar's tip has on A02. */
+/* A bitmap's fallback may have a slot already, as the block beside a bar's tip has on A02. */
 static int slot_of_fallback(struct allocation *alloc, const struct cell *cell)
 {
     const struct rendition fallback = charmap_render(alloc->slots->rom, cell->fallback);

@@ -7,7 +7,7 @@
 
 _Static_assert((int)KEYPAD_MAX_BUTTONS <= (int)GPIO_MAX_LINES, "the buttons are one request");
 
-/* Nothing announces that another program has let go of a line. */
+/* No event signals that another program has released a line, so opening is retried. */
 static const struct timeval retry_interval = { .tv_sec = 1 };
 
 static const struct {
@@ -23,8 +23,8 @@ static const struct {
 struct buttons {
     const struct keypad_settings *settings;
     struct key_source source;
-    struct gpio_buttons *lines; /* NULL while in error */
-    struct event *event;        /* their descriptor, or else the time to try again */
+    struct gpio_buttons *lines; /* NULL after a failure */
+    struct event *event;        /* for their descriptor, or else the retry timer */
     uint32_t levels;
 };
 

@@ -137,7 +137,7 @@ static void attach(void *context)
     const bool by_path = *input->device == '/';
     struct driver_error error;
 
-    /* Watch first, or the device could come between the look and the watch. */
+    /* Watch first, or the device could appear between the open and the watch. */
     node_watch_await(input->watch, input->pattern);
     if (by_path)
         node_watch_await(input->watch, input->device);
@@ -149,7 +149,7 @@ static void attach(void *context)
     node_watch_cancel(input->watch);
     key_source_recover(&input->source);
 
-    /* On a pointer, REL_X is no knob. */
+    /* On a mouse, REL_X is movement and not a rotary encoder. */
     if (input->keys == default_keys && libevdev_has_event_code(input->evdev, EV_REL, REL_Y))
         libevdev_disable_event_code(input->evdev, EV_REL, REL_X);
     event_assign(input->readable, event_get_base(input->readable), libevdev_get_fd(input->evdev),
@@ -161,7 +161,7 @@ static void take_event(struct input *input, const struct input_event *event)
 {
     const struct key_binding *key;
 
-    /* Not every device repeats by itself, so all of them repeat our way. */
+    /* Not every device repeats keys itself, so its own repeats are ignored. */
     if (event->type == EV_KEY && event->value != KEY_EVENT_REPEAT &&
         (key = key_of(input, event->code)))
         key_source_change(&input->source, key, event->value);

@@ -2,8 +2,8 @@
  * Every physical source of key presses, as one object in the daemon's event loop: buttons on GPIO
  * lines, Linux input devices, and the keys that share the panel's bus. Held keys repeat.
  *
- * A source that is missing or fails is no error of these calls: it is reported once and taken up
- * again when it returns. While no key is held and no source is in error, no timer runs.
+ * A missing or failing source does not make these calls fail: it is reported once and reopened when
+ * it returns. While no key is held and no source has failed, no timer runs.
  */
 #ifndef DRIVERS_KEYS_KEYPAD_H
 #define DRIVERS_KEYS_KEYPAD_H
@@ -23,7 +23,7 @@ struct keypad_listener {
 };
 
 /*
- * Copies the settings and the listener, and opens the sources; error may be reported before it
+ * Copies the settings and the listener, and opens the sources; errors may be reported before it
  * returns. For other settings, free the keypad and make a new one. NULL with errno on failure.
  */
 struct keypad *keypad_new(struct event_base *base, const struct keypad_settings *settings,

@@ -13,8 +13,8 @@ struct node_watch *node_watch_new(struct event_base *base, void (*changed)(void 
 void node_watch_free(struct node_watch *watch);
 
 /*
- * Has `changed` called once, at the next change in the folder of this `path`, or while that does
- * not exist, in the nearest above it. If the kernel has no watches to spare, a second stands in.
+ * Calls `changed` once, at the next change in the folder of `path` or, while that does not exist,
+ * in the nearest folder above it. If inotify is exhausted, calls it after a second instead.
  */
 void node_watch_await(struct node_watch *watch, const char *path);
 

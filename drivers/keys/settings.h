@@ -41,7 +41,7 @@ struct keypad_settings {
     int debounce_ms;
 
     struct input_devices inputs;
-    struct keymap input_keys; /* by input code; if empty, the usual keys have the usual names */
+    struct keymap input_keys; /* by input code; if empty, the default keys apply */
 
     struct keymap bus_keys; /* by their bit in drivers/bus/bus.h */
 };

@@ -1,6 +1,6 @@
 /*
- * Where all the sources' keys end up. As on a computer's keyboard, the key that went down last
- * repeats for as long as it is held.
+ * The sources of keys, and the repeater through which they all report. As on a computer's keyboard,
+ * the key that went down last repeats for as long as it is held. Private to this folder.
  */
 #ifndef DRIVERS_KEYS_SOURCE_H
 #define DRIVERS_KEYS_SOURCE_H
@@ -12,10 +12,10 @@
 
 struct key_repeater;
 
-/* A source's place at the keyboard. Start with just `repeater` set. */
+/* One source's connection to the repeater. Initialise only `repeater`. */
 struct key_source {
     struct key_repeater *repeater;
-    struct driver_error reported; /* the error that it is known to be in */
+    struct driver_error reported; /* its last error, or empty */
 };
 
 /* Copies the listener. NULL with errno on failure. */
@@ -32,14 +32,17 @@ void key_source_change(struct key_source *source, const struct key_binding *key,
 /* All the source's keys have come up. */
 void key_source_release_all(struct key_source *source);
 
-/* Lets go of the source's keys, and tells the listener unless it already knows of this error. */
+/* Releases the source's keys, and reports the error unless it is the same as the last. */
 void key_source_fail(struct key_source *source, const char *error);
 
 void key_source_recover(struct key_source *source);
 
 struct buttons;
 
-/* Borrows all three. NULL with errno if out of memory; other error goes to the keyboard. */
+/*
+ * Buttons on GPIO lines. Borrows its arguments. NULL with errno if out of memory; other errors go
+ * to the listener.
+ */
 struct buttons *buttons_new(struct event_base *base, const struct keypad_settings *settings,
                             struct key_repeater *repeater);
 
@@ -51,9 +54,10 @@ void buttons_free(struct buttons *buttons);
 struct input;
 
 /*
- * `device` is a path from the root, or else the name of one of the event devices in `folder`. An
- * empty `map` stands for the usual keys. Borrows everything. NULL with errno if out of memory;
- * other error goes to the keyboard.
+ * A Linux input device, which may be plugged in and out at any time. `device` is an absolute path,
+ * or else the name of one of the event devices in `folder`. An empty `map` selects the default
+ * keys. Borrows its arguments. NULL with errno if out of memory; other errors go to the listener.
+ * input.c is built with libevdev, input_none.c without.
  */
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
                         const struct keymap *map, struct key_repeater *repeater);

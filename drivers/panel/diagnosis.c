@@ -1,6 +1,8 @@
 /*
- * A wrong pin map garbles the very instructions that would explore it. So when the configured one
- * fails, we do not reason from the garbage: we try the likely maps until one passes.
+ * Each check initialises the controllers again and destroys the picture.
+ *
+ * A wrong pin map garbles the instructions that would be needed to diagnose it. So when the
+ * configured map fails, the likely maps are tried until one passes.
  */
 #include "drivers/panel/diagnosis.h"
 
@@ -22,12 +24,12 @@ struct ram_fault {
 /* Some clones do not store the three bits of a glyph's row that are not shown. */
 enum { CGRAM_BITS = (1 << CELL_WIDTH) - 1 };
 
-/* Enough to go all round either RAM, wherever in the address space the counter is. */
+/* Enough to fill either RAM, whatever address the counter starts at. */
 enum { FLOOD_BYTES = 128 + DDRAM_SIZE };
 
 /*
- * Whether every line to this controller leads where it should. Stored bytes cannot tell, since
- * swapped lines swap them back when they are read; the carries of the address counter do.
+ * Checks that every line to this controller is connected correctly. Stored bytes cannot show that,
+ * since swapped lines swap them back on reading; the carries of the address counter do.
  */
 static enum check_result check_wiring(struct lcd *lcd, int chip)
 {
@@ -49,15 +51,15 @@ static enum check_result check_wiring(struct lcd *lcd, int chip)
 }
 
 /*
- * Fills whichever RAM is selected with one value and reads some of it back. That takes no
- * instruction, and with both nibbles alike neither the bus width nor being in step matters.
+ * Fills whichever RAM is selected with one value and reads some of it back. That needs no
+ * instruction, and with two equal nibbles neither the bus width nor a lost nibble matters.
  */
 static int flood(struct lcd *lcd, uint8_t value, uint8_t *read)
 {
     const uint32_t settle_us = lcd->controller.short_us;
     struct bus *bus = lcd->bus;
     struct bus_write writes[FLOOD_BYTES];
-    uint8_t bytes[3]; /* the first is stale, and the second may be half so */
+    uint8_t bytes[3]; /* the first is stale, and so may be half of the second */
 
     for (int i = 0; i < FLOOD_BYTES; i++)
         writes[i] =
@@ -88,7 +90,7 @@ static enum check_result check_stuck_lines(struct lcd *lcd, struct line_faults *
     return faults->stuck_high || faults->stuck_low ? CHECK_FAILED : CHECK_PASSED;
 }
 
-/* No two places get the same byte, so that one which answers for another is found too. */
+/* Every index gets a different byte, so that aliased addresses are found too. */
 static uint8_t pattern(int index, bool inverse)
 {
     return (uint8_t)(index * 37 ^ (inverse ? 0xFF : 0));

@@ -1,4 +1,4 @@
-/* The half of the self-test that needs no eyes: what reading the panel back says about it. */
+/* The automatic half of the self-test: finds wiring and RAM faults by reading the panel back. */
 #ifndef DRIVERS_PANEL_DIAGNOSIS_H
 #define DRIVERS_PANEL_DIAGNOSIS_H
 
@@ -7,7 +7,7 @@
 
 #include "drivers/settings.h"
 
-/* Tells `out` what it finds. False if that is a fault; a panel that cannot be read has none. */
+/* Prints its findings to `out`. False if it found a fault; true if the panel cannot be read. */
 bool diagnosis_run(const struct panel_settings *settings, FILE *out);
 
 #endif

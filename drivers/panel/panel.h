@@ -1,7 +1,7 @@
 /*
  * The panel as the daemon sees it: a thread that owns the bus, and a mailbox in which the newest
- * frame wins. No call here waits for the bus, but for panel_free(). A device that is missing or
- * failing is no error of these calls: the thread reports it and keeps trying.
+ * frame wins. Only panel_free() waits for the bus. A missing or failing device does not make these
+ * calls fail: the thread reports it and keeps trying.
  */
 #ifndef DRIVERS_PANEL_PANEL_H
 #define DRIVERS_PANEL_PANEL_H
@@ -20,7 +20,7 @@ struct panel_counters {
     uint64_t writes;  /* instructions and data bytes */
     uint64_t calls;   /* system calls on the device */
     uint64_t bus_us;
-    uint64_t repairs; /* faults that a check found and mended */
+    uint64_t repairs; /* faults that a check found and corrected */
     uint64_t errors;  /* failed transfers */
 };
 
@@ -62,13 +62,13 @@ void panel_show(struct panel *panel, const struct frame *frame);
 /* The newest frame is on the glass, or will be when the failed panel returns. */
 bool panel_settled(struct panel *panel);
 
-/* Readable while there is news. Borrowed. */
+/* Readable while an event is pending. Borrowed. */
 int panel_event_fd(const struct panel *panel);
 
-/* Takes the next piece of news; false if there is none. */
+/* Takes the next event; false if there is none. */
 bool panel_take_event(struct panel *panel, struct panel_event *event);
 
-/* Whether changes of the glass are news. Off at first, so that a frame wakes nobody. */
+/* Switches PANEL_EVENT_GLASS on or off. Off at first, so that a frame does not wake the caller. */
 void panel_watch(struct panel *panel, bool watched);
 
 /* What the glass shows; while the panel has failed, what it will show on its return. */
@@ -76,7 +76,7 @@ void panel_glass(struct panel *panel, struct glass *glass);
 
 void panel_status(struct panel *panel, struct panel_status *status);
 
-/* How long the thread has been at its present piece of work; 0 while it waits for one. */
+/* How long the thread has been busy with its current operation; 0 while it is idle. */
 uint64_t panel_busy_us(struct panel *panel);
 
 #endif

@@ -57,7 +57,7 @@ static void paint_border(struct frame *frame)
     }
 }
 
-/* As a bitmap of our own and not the ROM's block, which depends on the very setting in doubt. */
+/* Uses a glyph, since the ROM's block depends on the rom setting, which may be wrong. */
 static void paint_all_dots(struct frame *frame)
 {
     struct cell block = { .kind = CELL_ICON, .ch = CHAR_BLOCK, .fallback = '#' };

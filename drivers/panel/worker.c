@@ -1,7 +1,7 @@
 /*
- * Each turn of the loop takes what the mailbox holds, does that and whatever else is due with the
- * lock released, and reports. A frame always goes first, and is followed by at most one piece of
- * self-repair, so neither can starve the other.
+ * The panel thread. Each iteration takes what the mailbox holds, does that and whatever else is due
+ * with the lock released, and reports the result. A frame always goes first, and is followed by at
+ * most one chunk of self-repair, so neither can starve the other.
  */
 #include <stdio.h>
 #include <string.h>
@@ -37,7 +37,7 @@ static uint64_t next_deadline_us(const struct worker *worker)
     return MIN(worker->repair_at_us, worker->scan_at_us);
 }
 
-/* False when it is time to end. */
+/* Returns false when the thread is to stop. */
 static bool await_work(struct worker *worker)
 {
     struct mailbox *mailbox = worker->mailbox;
@@ -115,7 +115,7 @@ static void try_opening(struct worker *worker, uint64_t now_us)
     worker->scan_at_us = display_bus(worker->display)->ops->scan_keys ? now_us : NEVER;
 }
 
-/* A failure closes the display, which is all that we need to know of it here. */
+/* Results are ignored: a failure closes the display, and is_open() shows that. */
 static void work(struct worker *worker)
 {
     const bool renewed = worker->new_settings || !worker->display;
@@ -129,7 +129,7 @@ static void work(struct worker *worker)
 
     if (is_open(worker))
         run_timers(worker, now_us);
-    /* After one bad transfer this is at once, and nobody need hear of it. */
+    /* After a single bad transfer this reopens at once, and no error is reported. */
     if (!is_open(worker) && now_us >= worker->retry_at_us)
         try_opening(worker, now_us);
 }

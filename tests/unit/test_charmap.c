@@ -92,7 +92,7 @@ START_TEST(the_alphabets_are_whole)
                 utf8proc_decompose_char((int32_t)ch, pieces, 4, UTF8PROC_DECOMPOSE, NULL) > 1;
 
             if (ch != '?' && charmap_render(rom, ch).code == '?')
-                ck_abort_msg("U+%04X has no stand-in", ch);
+                ck_abort_msg("U+%04X has no fallback", ch);
             if (accented && same_dots(dots_of(rom, ch), dots_of(rom, (uint32_t)pieces[0])))
                 ck_abort_msg("U+%04X is drawn without its accent", ch);
         }

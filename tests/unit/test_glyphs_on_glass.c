@@ -142,7 +142,7 @@ static struct look best_look(enum rom_kind rom, struct cell cell)
     return (struct look){ rendition.loss ? IN_SLOT : rendition.code, rendition.dots };
 }
 
-/* A bitmap's stand-in may itself be drawn in a slot, as the block is on A02. */
+/* A bitmap's fallback may itself be drawn in a slot, as the block is on A02. */
 static bool shows(enum rom_kind rom, struct look look, struct cell cell)
 {
     uint32_t plain = cell.kind == CELL_CHAR ? cell.ch : cell.fallback;
@@ -205,7 +205,7 @@ static void check_at_rest(struct trial *trial, const struct emulator *emulator, 
         }
     }
     if (degraded && slots_used != (1U << SLOTS) - 1)
-        ck_abort_msg("frame %d has a stand-in, with slots %02X in use", trial->number, slots_used);
+        ck_abort_msg("frame %d has a fallback, with slots %02X in use", trial->number, slots_used);
 }
 
 START_TEST(no_cell_ever_shows_a_wrong_glyph)

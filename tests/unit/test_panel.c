@@ -13,7 +13,7 @@ static bool readable(int fd, int wait_ms)
     return poll(&(struct pollfd){ .fd = fd, .events = POLLIN }, 1, wait_ms) == 1;
 }
 
-/* Returns the kinds of news that came meanwhile, as a mask. */
+/* Returns the kinds of event that came meanwhile, as a mask. */
 static unsigned settle(struct panel *panel)
 {
     struct panel_event event;
@@ -83,7 +83,7 @@ START_TEST(the_newest_frame_wins_and_all_are_counted)
 }
 END_TEST
 
-START_TEST(a_missing_device_is_news_once_and_frames_are_kept)
+START_TEST(a_missing_device_is_reported_once_and_frames_are_kept)
 {
     const struct panel_settings missing = missing_device();
     const struct panel_settings present = panels_shape(0);
@@ -129,7 +129,7 @@ START_TEST(only_other_settings_reopen_the_device)
 }
 END_TEST
 
-START_TEST(key_news_keeps_its_order_and_always_its_end)
+START_TEST(key_events_keep_their_order_and_the_last_is_never_dropped)
 {
     struct mailbox *mailbox = mailbox_new();
     struct panel_event event;
@@ -150,7 +150,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_newest_frame_wins_and_all_are_counted);
-    tcase_add_test(tests, a_missing_device_is_news_once_and_frames_are_kept);
+    tcase_add_test(tests, a_missing_device_is_reported_once_and_frames_are_kept);
     tcase_add_test(tests, only_other_settings_reopen_the_device);
-    tcase_add_test(tests, key_news_keeps_its_order_and_always_its_end);
+    tcase_add_test(tests, key_events_keep_their_order_and_the_last_is_never_dropped);
 }

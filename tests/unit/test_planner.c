@@ -79,7 +79,7 @@ static void set_background(struct trial *trial)
     }
 }
 
-/* Mostly a few places on from `near`, and often at the end of a line, where the traps are. */
+/* Mostly a few bytes on from `near`, and often at the end of a line, where the traps are. */
 static int index_near(struct trial *trial, int near)
 {
     const bool text = trial->problem.ram == EMULATOR_DDRAM;

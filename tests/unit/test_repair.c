@@ -151,7 +151,7 @@ START_TEST(an_idle_round_is_one_repaint_and_a_check_a_step)
 }
 END_TEST
 
-START_TEST(a_panel_with_rw_tied_low_is_found_out_unharmed)
+START_TEST(a_panel_with_rw_tied_low_is_detected_without_harm)
 {
     const struct panel_settings settings = panels_shape(0);
     const struct frame frame = panels_frame(&settings, "unharmed é");
@@ -170,7 +170,7 @@ START_TEST(a_panel_with_rw_tied_low_is_found_out_unharmed)
 }
 END_TEST
 
-static void spoil_first_cell(void *context, const struct emulator *emulator)
+static void corrupt_first_cell(void *context, const struct emulator *emulator)
 {
     (void)emulator;
     ((struct emulator *)context)->chips[0].ddram[0] = 'X';
@@ -182,7 +182,7 @@ START_TEST(a_dead_cell_does_not_restart_the_panel_for_ever)
     const struct frame frame = panels_frame(&settings, "dead");
     struct display *display = panels_open(&settings);
 
-    virtual_bus_observe(display_bus(display), spoil_first_cell, panels_emulator(display));
+    virtual_bus_observe(display_bus(display), corrupt_first_cell, panels_emulator(display));
     panels_draw(display, &frame);
     for (int step = 0; step < 4 * TEN_SECONDS; step++)
         take_step(display);
@@ -221,7 +221,7 @@ static struct display *open_backpack(struct fixture *fixture, struct frame *fram
     fixture->knobs->rw_grounded = !readable;
     board_power_cycle(fixture->board);
     settings.bus = fixture->settings.bus;
-    *frame = panels_frame(&settings, "  a backpack"); /* at an address that raises doubt */
+    *frame = panels_frame(&settings, "  a backpack"); /* at an address that makes a repaint due */
 
     struct display *display = panels_open(&settings);
 
@@ -252,7 +252,7 @@ START_TEST(no_five_idle_seconds_exceed_the_budget)
 }
 END_TEST
 
-/* The dearest picture: the two controllers have no cell and no glyph in common. */
+/* The costliest picture: the two controllers have no cell and no glyph in common. */
 START_TEST(two_controllers_keep_to_the_budget_over_a_round)
 {
     enum { ROUND_MS = 8500, BUS_NS = ROUND_MS * 15000 };
@@ -338,7 +338,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_fault_is_gone_in_time_even_under_updates, 0, PANEL_SHAPES);
     tcase_add_loop_test(tests, a_healthy_panel_never_changes, 0, 2 * PANEL_SHAPES);
     tcase_add_loop_test(tests, an_idle_round_is_one_repaint_and_a_check_a_step, 0, 2);
-    tcase_add_test(tests, a_panel_with_rw_tied_low_is_found_out_unharmed);
+    tcase_add_test(tests, a_panel_with_rw_tied_low_is_detected_without_harm);
     tcase_add_test(tests, a_dead_cell_does_not_restart_the_panel_for_ever);
     tcase_add_loop_test(tests, a_round_fits_into_any_interval, 0, 5);
     tcase_add_loop_test(tests, no_five_idle_seconds_exceed_the_budget, 0, 2);

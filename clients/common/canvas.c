@@ -14,8 +14,8 @@ enum { SCROLL_TICKS = 3 };
 /* More than any row shows or anyone waits to see scroll by, and far less than a command holds. */
 enum { TEXT_MAX = 2048, UTF8_MAX = 4 };
 
-/* Cut in mid-character, the whole text would be taken for Latin-1. */
-static size_t kept_length(const char *text)
+/* Never cuts inside a character: the daemon would then take the whole text for Latin-1. */
+static size_t clipped_length(const char *text)
 {
     size_t length = strnlen(text, TEXT_MAX);
 
@@ -24,16 +24,16 @@ static size_t kept_length(const char *text)
     return length;
 }
 
-enum kind { STRING, SCROLLER, TITLE, HBAR, VBAR, NUM };
+enum widget_type { STRING, SCROLLER, TITLE, HBAR, VBAR, NUM };
 
-static const char *const kind_names[] = {
+static const char *const type_names[] = {
     [STRING] = "string", [SCROLLER] = "scroller", [TITLE] = "title",
     [HBAR] = "hbar",     [VBAR] = "vbar",         [NUM] = "num",
 };
 
-/* A widget as the daemon has it. */
-struct mark {
-    enum kind kind;
+/* What was last sent for a widget. */
+struct widget {
+    enum widget_type type;
     int col0, row0, value;
     char *text; /* NULL until the widget is set */
 };
@@ -46,8 +46,8 @@ struct canvas {
     struct lcdmux *lcd;
     struct encoding encoding;
     char *screen;
-    struct mark *marks;
-    int count; /* of marks */
+    struct widget *widgets;
+    int count; /* of widgets */
     int drawn; /* how many of them belong to the drawing under way */
 };
 
@@ -70,8 +70,8 @@ void canvas_free(struct canvas *canvas)
     if (!canvas)
         return;
     for (int i = 0; i < canvas->count; i++)
-        free(canvas->marks[i].text);
-    free(canvas->marks);
+        free(canvas->widgets[i].text);
+    free(canvas->widgets);
     free(canvas->screen);
     free(canvas);
 }
@@ -107,7 +107,7 @@ static struct widget_id id_of(int index)
 static void remove_undrawn(struct canvas *canvas)
 {
     while (canvas->count > canvas->drawn) {
-        free(canvas->marks[--canvas->count].text);
+        free(canvas->widgets[--canvas->count].text);
         lcdmux_widget_del(canvas->lcd, canvas->screen, id_of(canvas->count).text);
     }
 }
@@ -118,28 +118,28 @@ void canvas_finish(struct canvas *canvas)
     canvas->drawn = 0;
 }
 
-/* A widget cannot change its type or its turn to be drawn, so a new type starts the rest afresh. */
-static struct mark *next_mark(struct canvas *canvas, enum kind kind)
+/* The protocol cannot change a widget's type or order, so a new type deletes all from here on. */
+static struct widget *next_widget(struct canvas *canvas, enum widget_type type)
 {
-    if (canvas->drawn == canvas->count || canvas->marks[canvas->drawn].kind != kind) {
+    if (canvas->drawn == canvas->count || canvas->widgets[canvas->drawn].type != type) {
         remove_undrawn(canvas);
-        canvas->marks = check_alloc(
-            reallocarray(canvas->marks, (size_t)++canvas->count, sizeof *canvas->marks));
-        canvas->marks[canvas->drawn] = (struct mark){ .kind = kind };
-        lcdmux_widget_add(canvas->lcd, canvas->screen, id_of(canvas->drawn).text, kind_names[kind]);
+        canvas->widgets = check_alloc(
+            reallocarray(canvas->widgets, (size_t)++canvas->count, sizeof *canvas->widgets));
+        canvas->widgets[canvas->drawn] = (struct widget){ .type = type };
+        lcdmux_widget_add(canvas->lcd, canvas->screen, id_of(canvas->drawn).text, type_names[type]);
     }
-    return &canvas->marks[canvas->drawn++];
+    return &canvas->widgets[canvas->drawn++];
 }
 
-static void send_mark(const struct canvas *canvas, const struct mark *mark)
+static void send_widget(const struct canvas *canvas, const struct widget *widget)
 {
     struct lcdmux *lcd = canvas->lcd;
-    struct widget_id id = id_of((int)(mark - canvas->marks));
-    int x = mark->col0 + 1;
-    int y = mark->row0 + 1;
-    char *text = encoding_convert(&canvas->encoding, mark->text);
+    struct widget_id id = id_of((int)(widget - canvas->widgets));
+    int x = widget->col0 + 1;
+    int y = widget->row0 + 1;
+    char *text = encoding_convert(&canvas->encoding, widget->text);
 
-    switch (mark->kind) {
+    switch (widget->type) {
     case STRING:
         lcdmux_set_string(lcd, canvas->screen, id.text, x, y, text);
         break;
@@ -152,30 +152,30 @@ static void send_mark(const struct canvas *canvas, const struct mark *mark)
         break;
     case HBAR:
     case VBAR:
-        lcdmux_set_bar(lcd, canvas->screen, id.text, x, y, mark->value);
+        lcdmux_set_bar(lcd, canvas->screen, id.text, x, y, widget->value);
         break;
     case NUM:
-        lcdmux_set_num(lcd, canvas->screen, id.text, x, mark->value);
+        lcdmux_set_num(lcd, canvas->screen, id.text, x, widget->value);
         break;
     }
     free(text);
 }
 
-static void put(struct canvas *canvas, enum kind kind, int col0, int row0, int value,
+static void put(struct canvas *canvas, enum widget_type type, int col0, int row0, int value,
                 const char *text)
 {
     if (row0 >= canvas_rows(canvas))
         return;
 
-    struct mark *mark = next_mark(canvas, kind);
-    size_t length = kept_length(text);
+    struct widget *widget = next_widget(canvas, type);
+    size_t length = clipped_length(text);
     col0 = MAX(col0, 0);
-    if (mark->text && strlen(mark->text) == length && memcmp(mark->text, text, length) == 0 &&
-        mark->col0 == col0 && mark->row0 == row0 && mark->value == value)
+    if (widget->text && strlen(widget->text) == length && memcmp(widget->text, text, length) == 0 &&
+        widget->col0 == col0 && widget->row0 == row0 && widget->value == value)
         return;
-    free(mark->text);
-    *mark = (struct mark){ kind, col0, row0, value, check_alloc(strndup(text, length)) };
-    send_mark(canvas, mark);
+    free(widget->text);
+    *widget = (struct widget){ type, col0, row0, value, check_alloc(strndup(text, length)) };
+    send_widget(canvas, widget);
 }
 
 void canvas_text(struct canvas *canvas, int col0, int row0, const char *text)

@@ -17,7 +17,7 @@ enum { OPTIONS_MAX = 16, SECONDS_MAX = 7 * 24 * 60 * 60 };
 
 void cli_reserve_std_fds(void)
 {
-    /* Opened the wrong way round, so that using the stream still fails. */
+    /* Opened in the opposite direction, so that using the stream still fails. */
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
         if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", fd ? O_RDONLY : O_WRONLY) < 0)
             err(EXIT_FAILURE, "/dev/null");
@@ -94,7 +94,7 @@ int cli_seconds_as_ms(const char *option, const char *text, int least_ms)
     char *end;
     double ms = strtod(text, &end) * 1000;
 
-    /* Put this way round, the test refuses NaN too. */
+    /* The negated comparison refuses NaN too. */
     if (end == text || *end || !(ms >= least_ms && ms <= SECONDS_MAX * 1000.0))
         cli_usage_error("--%s takes seconds, from %g to %d, not \"%s\"", option, least_ms / 1000.0,
                         SECONDS_MAX, text);

@@ -1,4 +1,4 @@
-/* The manners that both programs share: options from a table, usage errors, exit statuses. */
+/* The command line of the client programs: options from a table, usage errors, exit statuses. */
 #ifndef CLIENTS_COMMON_CLI_H
 #define CLIENTS_COMMON_CLI_H
 
@@ -22,7 +22,7 @@ struct cli_option {
     { 'V', "version", NULL, "print the version" }
 /* clang-format on */
 
-/* Call it first. Else a socket could take the place of a closed standard stream, and its text. */
+/* Call it first, or a socket could get the number of a closed standard stream, and its output. */
 void cli_reserve_std_fds(void);
 
 /*
@@ -40,7 +40,7 @@ const char *cli_priority(const char *text);
 
 noreturn void cli_usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* Exits with `status`, or with a complaint if standard output could not be written. */
+/* Exits with `status`, or with an error if standard output could not be written. */
 noreturn void cli_exit(int status);
 
 /* Returns `memory`; if that is NULL, ends the program. */

@@ -8,14 +8,14 @@
 #include "common/clock.h"
 #include "common/macros.h"
 
-enum { PAUSE_MIN_MS = 50, PAUSE_MAX_MS = 2000, SILENCE_MS = 3000 };
+enum { RETRY_MIN_MS = 50, RETRY_MAX_MS = 2000, LOG_AFTER_MS = 3000 };
 
 bool session_is_connected(const struct session *session)
 {
     return lcdmux_fd(session->lcd) >= 0;
 }
 
-static void note_failure(struct session *session)
+static void schedule_retry(struct session *session)
 {
     uint64_t now = monotonic_ms();
 
@@ -23,10 +23,10 @@ static void note_failure(struct session *session)
         session->down_since = now;
 
     uint64_t outage = now - session->down_since;
-    session->retry_at = now + CLAMP(outage / 2, PAUSE_MIN_MS, PAUSE_MAX_MS);
-    if (outage >= SILENCE_MS && !session->outage_told) {
+    session->retry_at = now + CLAMP(outage / 2, RETRY_MIN_MS, RETRY_MAX_MS);
+    if (outage >= LOG_AFTER_MS && !session->outage_logged) {
         warnx("%s; will keep trying", lcdmux_error(session->lcd));
-        session->outage_told = true;
+        session->outage_logged = true;
     }
 }
 
@@ -37,26 +37,27 @@ bool session_reconnect(struct session *session)
     if (lcdmux_connect(session->lcd, session->server, session->name) < 0) {
         if (errno == EINVAL)
             cli_usage_error("%s", lcdmux_error(session->lcd));
-        note_failure(session);
+        schedule_retry(session);
         return false;
     }
-    if (session->outage_told)
+    if (session->outage_logged)
         warnx("connected");
     session->encoding = encoding_ask(session->lcd);
     session->down_since = 0;
     session->retry_at =
-        deadline_after_ms(PAUSE_MIN_MS); /* in case this connection is dropped at once */
-    session->outage_told = false;
-    session->refusal_told = false;
+        deadline_after_ms(RETRY_MIN_MS); /* in case this connection is dropped at once */
+    session->outage_logged = false;
+    session->refusal_logged = false;
     return true;
 }
 
 void session_commit(struct session *session)
 {
-    if (lcdmux_commit(session->lcd) == 0 || !session_is_connected(session) || session->refusal_told)
+    if (lcdmux_commit(session->lcd) == 0 || !session_is_connected(session) ||
+        session->refusal_logged)
         return;
     warnx("%s", lcdmux_error(session->lcd));
-    session->refusal_told = true;
+    session->refusal_logged = true;
 }
 
 enum session_result session_wait(struct session *session, int input, uint64_t deadline,

@@ -1,6 +1,6 @@
 /*
- * A connection that comes back by itself. A restart of the daemon passes in silence; a longer
- * outage is told once on standard error, and so is its end. The owner's loop is:
+ * A connection that reconnects by itself. A restart of the daemon is not logged; a longer outage
+ * is logged once on standard error, and so is its end. The owner's loop is:
  *
  *     if (session_reconnect(session))
  *         build the screens anew;
@@ -21,13 +21,13 @@ struct session {
     struct lcdmux *lcd; /* borrowed */
     const char *server, *name;
     struct encoding encoding;
-    uint64_t down_since; /* 0 while all is well */
+    uint64_t down_since; /* 0 while connected */
     uint64_t retry_at;
-    bool outage_told, refusal_told;
+    bool outage_logged, refusal_logged;
 };
 
 enum session_result {
-    SESSION_NOTHING, /* the deadline has come, or the connection needs looking after */
+    SESSION_NOTHING, /* the deadline has come, or the connection has to be made again */
     SESSION_EVENT,
     SESSION_INPUT,
 };

@@ -1,4 +1,4 @@
-/* Short pieces of text as plain values, so that a layout reads as one expression for each row. */
+/* printf() into a small string that is returned by value, so that calls can be nested. */
 #ifndef CLIENTS_COMMON_STRF_H
 #define CLIENTS_COMMON_STRF_H
 

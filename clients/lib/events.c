@@ -1,12 +1,12 @@
-#include "clients/lib/events.h"
-
+/* Parsing and queueing the lines that the daemon sends unasked. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "clients/lib/handle.h"
 #include "common/macros.h"
 
-struct kept_event {
-    STAILQ_ENTRY(kept_event) link;
+struct queued_event {
+    STAILQ_ENTRY(queued_event) link;
     struct lcdmux_event event;
     char text[]; /* the line twice: whole, and cut into fields */
 };
@@ -18,7 +18,7 @@ static const char *const prefixes[] = {
     [LCDMUX_EVENT_MENU] = "menuevent ",
 };
 
-static const char *cut_word(char **rest)
+static const char *split_word(char **rest)
 {
     char *word = *rest;
 
@@ -29,31 +29,31 @@ static const char *cut_word(char **rest)
 }
 
 /* Fields come unquoted, so only the last one of a line can hold blanks. */
-static struct kept_event *parse(enum lcdmux_event_type type, const char *line)
+static struct queued_event *parse(enum lcdmux_event_type type, const char *line)
 {
     size_t size = strlen(line) + 1;
-    struct kept_event *kept = malloc(sizeof *kept + 2 * size);
+    struct queued_event *queued = malloc(sizeof *queued + 2 * size);
 
-    if (!kept)
+    if (!queued)
         return NULL;
-    memcpy(kept->text, line, size);
-    memcpy(kept->text + size, line, size);
+    memcpy(queued->text, line, size);
+    memcpy(queued->text + size, line, size);
 
-    char *rest = kept->text + size + strlen(prefixes[type]);
-    struct lcdmux_event *event = &kept->event;
-    *event = (struct lcdmux_event){ type, rest, "", "", kept->text };
+    char *rest = queued->text + size + strlen(prefixes[type]);
+    struct lcdmux_event *event = &queued->event;
+    *event = (struct lcdmux_event){ type, rest, "", "", queued->text };
     if (type == LCDMUX_EVENT_MENU)
-        event->action = cut_word(&rest);
+        event->action = split_word(&rest);
     if (type == LCDMUX_EVENT_MENU || type == LCDMUX_EVENT_KEY) {
-        event->name = cut_word(&rest);
+        event->name = split_word(&rest);
         event->value = rest;
     }
-    return kept;
+    return queued;
 }
 
-static struct kept_event *pop(struct events *events)
+static struct queued_event *dequeue(struct events *events)
 {
-    struct kept_event *oldest = STAILQ_FIRST(&events->waiting);
+    struct queued_event *oldest = STAILQ_FIRST(&events->waiting);
 
     if (oldest) {
         STAILQ_REMOVE_HEAD(&events->waiting, link);
@@ -69,30 +69,30 @@ void events_init(struct events *events)
 
 void events_clear(struct events *events)
 {
-    while (events_take(events))
+    while (events_pop(events))
         continue;
 }
 
-int events_offer(struct events *events, const char *line)
+int events_push(struct events *events, const char *line)
 {
     for (size_t type = 0; type < ARRAY_SIZE(prefixes); type++) {
         if (strncmp(line, prefixes[type], strlen(prefixes[type])) != 0)
             continue;
 
-        struct kept_event *kept = parse((enum lcdmux_event_type)type, line);
-        if (!kept)
+        struct queued_event *queued = parse((enum lcdmux_event_type)type, line);
+        if (!queued)
             return -1;
-        STAILQ_INSERT_TAIL(&events->waiting, kept, link);
+        STAILQ_INSERT_TAIL(&events->waiting, queued, link);
         if (++events->count > EVENTS_MAX)
-            free(pop(events));
+            free(dequeue(events));
         return 1;
     }
     return 0;
 }
 
-const struct lcdmux_event *events_take(struct events *events)
+const struct lcdmux_event *events_pop(struct events *events)
 {
-    free(events->lent);
-    events->lent = pop(events);
-    return events->lent ? &events->lent->event : NULL;
+    free(events->current);
+    events->current = dequeue(events);
+    return events->current ? &events->current->event : NULL;
 }

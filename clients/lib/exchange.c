@@ -20,50 +20,51 @@
 /* LCDd garbles a line that straddles two of its reads, so a batch stays well within one. */
 enum { BATCH_SIZE = 4096 };
 
-static int keep_reply(struct lcdmux *lcd, const char *line)
+static int append_reply(struct lcdmux *lcd, const char *line)
 {
     size_t length = lcd->replies_length + strlen(line) + 1;
 
     if (length > HANDLE_REPLIES_MAX)
-        return handle_lose(lcd, EMSGSIZE);
+        return handle_disconnect(lcd, EMSGSIZE);
 
     char *grown = realloc(lcd->replies, length + 1);
     if (!grown)
-        return handle_lose(lcd, ENOMEM);
+        return handle_disconnect(lcd, ENOMEM);
     stpcpy(stpcpy(grown + lcd->replies_length, line), "\n");
     lcd->replies = grown;
     lcd->replies_length = length;
     return 0;
 }
 
-static int take_line(struct lcdmux *lcd, const char *line)
+static int handle_line(struct lcdmux *lcd, const char *line)
 {
-    int is_event = events_offer(&lcd->events, line);
+    int is_event = events_push(&lcd->events, line);
 
     if (is_event)
-        return is_event < 0 ? handle_lose(lcd, ENOMEM) : 0;
+        return is_event < 0 ? handle_disconnect(lcd, ENOMEM) : 0;
     if (!lcd->noops_due)
         return 0; /* neither a reply nor an event that we know */
     if (strcmp(line, FENCE_REPLY) == 0 && --lcd->noops_due == 0)
         return 0;
     if (strncmp(line, REFUSAL, strlen(REFUSAL)) == 0)
         handle_fail(lcd, EPROTO, "the daemon refused:%s", line + strlen(REFUSAL));
-    return keep_reply(lcd, line);
+    return append_reply(lcd, line);
 }
 
 /* 1 once the socket is ready, 0 at the deadline. */
-static int await(struct lcdmux *lcd, short what, uint64_t deadline)
+static int wait_ready(struct lcdmux *lcd, short what, uint64_t deadline)
 {
     int ready = poll_until(&(struct pollfd){ .fd = lcd->fd, .events = what }, 1, deadline);
 
-    return ready < 0 ? handle_lose(lcd, errno) : ready;
+    return ready < 0 ? handle_disconnect(lcd, errno) : ready;
 }
 
-/* Reads once and sorts the lines. 1 if there was something, 0 at the deadline. */
+/* Reads once, and queues each line as a reply or an event. 1 if there was something, 0 at the
+ * deadline. */
 static int receive(struct lcdmux *lcd, uint64_t deadline)
 {
     char bytes[4096];
-    int ready = await(lcd, POLLIN, deadline);
+    int ready = wait_ready(lcd, POLLIN, deadline);
 
     if (ready <= 0)
         return ready;
@@ -72,16 +73,16 @@ static int receive(struct lcdmux *lcd, uint64_t deadline)
     if (length < 0 && errno == EAGAIN)
         return 1;
     if (length <= 0)
-        return handle_lose(lcd, length ? errno : ECONNRESET);
+        return handle_disconnect(lcd, length ? errno : ECONNRESET);
 
     struct line_input input = { bytes, (size_t)length };
     enum line_result result;
     char *line;
     while ((result = line_next(&lcd->reader, &input, &line)) == LINE_READY)
-        if (take_line(lcd, line) < 0)
+        if (handle_line(lcd, line) < 0)
             return -1;
     if (result != LINE_NONE)
-        return handle_lose(lcd, result == LINE_TOO_LONG ? EMSGSIZE : ENOMEM);
+        return handle_disconnect(lcd, result == LINE_TOO_LONG ? EMSGSIZE : ENOMEM);
     return 1;
 }
 
@@ -94,9 +95,9 @@ static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, uint64
             bytes += sent;
             length -= (size_t)sent;
         } else if (errno != EAGAIN) {
-            break; /* reading will fail too, after the daemon's parting words */
-        } else if (await(lcd, POLLOUT, deadline) <= 0) {
-            return lcd->fd < 0 ? -1 : handle_lose(lcd, ETIMEDOUT);
+            break; /* reading will fail too, but may first get the daemon's last lines */
+        } else if (wait_ready(lcd, POLLOUT, deadline) <= 0) {
+            return lcd->fd < 0 ? -1 : handle_disconnect(lcd, ETIMEDOUT);
         }
     }
     return 0;
@@ -122,7 +123,7 @@ static void exchange(struct lcdmux *lcd)
     while (lcd->noops_due && receive(lcd, deadline) > 0 && monotonic_ms() <= deadline)
         continue;
     if (lcd->noops_due)
-        handle_lose(lcd, ETIMEDOUT);
+        handle_disconnect(lcd, ETIMEDOUT);
 }
 
 /* Whether the daemon will answer `line` just as it answers the fence. */
@@ -190,7 +191,7 @@ int lcdmux_next_event(struct lcdmux *lcd, const struct lcdmux_event **event, int
 {
     uint64_t deadline = deadline_after_ms(timeout_ms);
 
-    while (!(*event = events_take(&lcd->events))) {
+    while (!(*event = events_pop(&lcd->events))) {
         if (check_connected(lcd) < 0)
             return handle_report(lcd);
 

@@ -55,14 +55,14 @@ int handle_fail(struct lcdmux *lcd, int code, const char *format, ...)
     vsnprintf(lcd->error, sizeof lcd->error, format, arguments);
     va_end(arguments);
 
-    /* The sentence may quote the peer, and is bound for a terminal or a log. */
+    /* The message may quote the peer, and will be printed to a terminal or a log. */
     for (char *c = lcd->error; *c; c++)
         if ((unsigned char)*c < ' ' || *c == '\x7f')
             *c = '?';
     return -1;
 }
 
-int handle_lose(struct lcdmux *lcd, int code)
+int handle_disconnect(struct lcdmux *lcd, int code)
 {
     handle_close(lcd);
     if (code == ETIMEDOUT)

@@ -1,10 +1,10 @@
-/* The inside of a handle, and how the library's parts record a failure in it. */
+/* The inside of a handle, and the functions that the library's files share. */
 #ifndef CLIENTS_LIB_HANDLE_H
 #define CLIENTS_LIB_HANDLE_H
 
 #include <stdbool.h>
+#include <sys/queue.h>
 
-#include "clients/lib/events.h"
 #include "clients/lib/lcdmux.h"
 #include "protocol/address.h"
 #include "protocol/line.h"
@@ -15,6 +15,25 @@ enum { HANDLE_ERROR_SIZE = 1024 };
 /* The most that the answers to one commit may hold; the status of a crowded daemon is long. */
 enum { HANDLE_REPLIES_MAX = 64 << 20 };
 
+/* Past this many the oldest events are dropped, since a client may never ask for them. */
+enum { EVENTS_MAX = 1024 };
+
+/* The lines that the daemon sent unasked, in order. */
+struct events {
+    STAILQ_HEAD(, queued_event) waiting;
+    int count;
+    struct queued_event *current; /* the one last returned to the caller */
+};
+
+void events_init(struct events *events);
+void events_clear(struct events *events);
+
+/* 1 if `line` is an event, which is then kept; 0 if it is not; -1 if memory ran out. */
+int events_push(struct events *events, const char *line);
+
+/* The oldest event, valid until the next call; NULL if there is none. */
+const struct lcdmux_event *events_pop(struct events *events);
+
 struct lcdmux {
     int fd;
     int timeout_ms;
@@ -23,7 +42,7 @@ struct lcdmux {
 
     char queue[PROTOCOL_LINE_MAX + 1]; /* whole lines, not yet sent */
     size_t queued;
-    int noops_queued; /* the caller's own among them */
+    int noops_queued; /* how many of those lines are the caller's own noops */
     int noops_due;    /* sent, and not yet answered */
 
     struct line_reader reader;
@@ -40,13 +59,19 @@ struct lcdmux {
 int handle_fail(struct lcdmux *lcd, int code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Ends the connection, and forgets any lesser failure in favour of this one. Returns -1. */
-int handle_lose(struct lcdmux *lcd, int code);
+/* Closes the connection and records why, replacing any earlier failure. Returns -1. */
+int handle_disconnect(struct lcdmux *lcd, int code);
 
-/* Closes the socket and drops what was on its way in or out, but for replies and events. */
+/* Closes the socket and drops unsent and half-read lines. Replies and events are kept. */
 void handle_close(struct lcdmux *lcd);
 
 /* Hands a recorded failure to the caller: -1 with errno, or 0 if there is none. */
 int handle_report(struct lcdmux *lcd);
+
+/*
+ * Tries each of the host's addresses for `timeout_ms`, or without limit if that is negative.
+ * Returns the socket, or -1 with errno and a constant message in *why.
+ */
+int socket_connect(const struct address *address, int timeout_ms, const char **why);
 
 #endif

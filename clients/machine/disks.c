@@ -1,17 +1,15 @@
-#include "clients/machine/disks.h"
-
+/* How full the local file systems are. */
 #include <limits.h>
 #include <mntent.h>
 #include <string.h>
 #include <sys/statvfs.h>
 
-#include "clients/machine/file.h"
-#include "clients/machine/shortlist.h"
+#include "clients/machine/reader.h"
 #include "common/macros.h"
 
 /*
- * Network file systems are left alone, since asking one can hang. Being mounted read-only says
- * nothing: inside a hardened service, everything is.
+ * Network file systems are left out, since statvfs() on one can hang. Read-only mounts are kept,
+ * since inside a hardened service every mount is read-only.
  */
 static bool is_disk(const struct mntent *mount)
 {
@@ -25,7 +23,7 @@ static bool is_disk(const struct mntent *mount)
            (strcmp(mount->mnt_type, "overlay") == 0 && strcmp(mount->mnt_dir, "/") == 0);
 }
 
-/* The slash at the end refuses single files, which containers mount. */
+/* The trailing slash makes statvfs() fail on single files, which containers mount. */
 static bool measure(struct disk *disk, const char *root)
 {
     char path[PATH_MAX];
@@ -43,14 +41,14 @@ static bool measure(struct disk *disk, const char *root)
     return true;
 }
 
-static void drop(struct disks *disks, int index)
+static void remove_disk(struct disks *disks, int index)
 {
     disks->count--;
     memmove(&disks->each[index], &disks->each[index + 1],
             (size_t)(disks->count - index) * sizeof *disks->each);
 }
 
-static void take_mount(struct disks *disks, const struct mntent *mount, const char *root)
+static void add_mount(struct disks *disks, const struct mntent *mount, const char *root)
 {
     bool is_root = strcmp(mount->mnt_dir, "/") == 0;
     bool known = false;
@@ -60,7 +58,7 @@ static void take_mount(struct disks *disks, const struct mntent *mount, const ch
     for (int i = disks->count - 1; i >= 0; i--) {
         bool same_device = strcmp(disks->each[i].device, mount->mnt_fsname) == 0;
         if (strcmp(disks->each[i].folder, mount->mnt_dir) == 0 || (same_device && is_root))
-            drop(disks, i);
+            remove_disk(disks, i);
         else
             known |= same_device;
     }
@@ -69,7 +67,7 @@ static void take_mount(struct disks *disks, const struct mntent *mount, const ch
     snprintf(disk.folder, sizeof disk.folder, "%s", mount->mnt_dir);
     snprintf(disk.device, sizeof disk.device, "%s", mount->mnt_fsname);
     if (measure(&disk, root))
-        SHORTLIST_INSERT(disks->each, &disks->count, is_root ? 0 : disks->count, &disk);
+        ARRAY_INSERT(disks->each, &disks->count, is_root ? 0 : disks->count, &disk);
 }
 
 bool disks_read(struct disks *disks, const char *root)
@@ -82,7 +80,7 @@ bool disks_read(struct disks *disks, const char *root)
     if (!file)
         return false;
     while (getmntent_r(file, &mount, strings, sizeof strings))
-        take_mount(disks, &mount, root);
+        add_mount(disks, &mount, root);
     fclose(file);
     return disks->count > 0;
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "clients/machine/file.h"
+#include "clients/machine/reader.h"
 #include "common/clock.h"
 
 /* A sandbox may deny the addresses; the rates are still worth showing. */
@@ -27,9 +27,9 @@ static bool read_host(struct machine *machine)
     return *host;
 }
 
-static bool read_source(struct machine *machine, enum machine_part source, uint64_t now_ms)
+static bool read_part(struct machine *machine, enum machine_part part, uint64_t now_ms)
 {
-    switch (source) {
+    switch (part) {
     case MACHINE_CPU:
         return cpu_read(&machine->cpu, machine->root);
     case MACHINE_MEMORY:
@@ -48,20 +48,20 @@ static bool read_source(struct machine *machine, enum machine_part source, uint6
     return false;
 }
 
-void machine_sample(struct machine *machine, unsigned sources, uint64_t age_ms)
+void machine_sample(struct machine *machine, unsigned parts, uint64_t age_ms)
 {
     uint64_t now_ms = monotonic_ms();
 
     for (int index = 0; index < MACHINE_PART_COUNT; index++) {
-        unsigned source = 1U << index;
+        unsigned part = 1U << index;
         uint64_t *read_at_ms = &machine->read_at_ms[index];
 
-        if (!(sources & source) || (*read_at_ms && now_ms - *read_at_ms < age_ms))
+        if (!(parts & part) || (*read_at_ms && now_ms - *read_at_ms < age_ms))
             continue;
         *read_at_ms = now_ms;
-        if (read_source(machine, source, now_ms))
-            machine->present |= source;
+        if (read_part(machine, part, now_ms))
+            machine->present |= part;
         else
-            machine->present &= ~source;
+            machine->present &= ~part;
     }
 }

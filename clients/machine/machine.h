@@ -1,15 +1,112 @@
-/* All that is known of the machine, and how fresh each part of it is. */
+/*
+ * The state of the machine, from /proc and /sys, for lcdmux-stats and lcdmux-screens.
+ *
+ * Each part has a reader, which updates a structure that starts as all 0 from the files under
+ * `root` ("" for this machine). A reader returns false if the machine has no such thing.
+ * machine_sample() calls the readers and remembers when.
+ */
 #ifndef CLIENTS_MACHINE_MACHINE_H
 #define CLIENTS_MACHINE_MACHINE_H
 
+#include <ifaddrs.h>
+#include <net/if.h>
+#include <netinet/in.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <time.h>
 
-#include "clients/machine/disks.h"
-#include "clients/machine/network.h"
-#include "clients/machine/proc.h"
-#include "clients/machine/sensors.h"
+enum { HISTORY_LENGTH = 40 }; /* a column each on the widest panel */
 
-/* Bits of a set. */
+/* The latest samples of one quantity, for a graph. */
+struct history {
+    double samples[HISTORY_LENGTH]; /* the newest first */
+};
+
+void history_add(struct history *history, double sample);
+
+/* The largest of the newest `count` samples. */
+double history_peak(const struct history *history, int count);
+
+struct cpu {
+    struct history busy; /* shares of the time between readings; the first is since boot */
+    uint64_t busy_ticks, idle_ticks;
+};
+
+/* In bytes. */
+struct memory {
+    uint64_t total, used, cache;
+    uint64_t swap_total, swap_used;
+};
+
+struct load {
+    double averages[3]; /* over 1, 5 and 15 minutes */
+    int running, tasks;
+    uint64_t uptime_s;
+};
+
+bool cpu_read(struct cpu *cpu, const char *root);
+bool memory_read(struct memory *memory, const char *root);
+bool load_read(struct load *load, const char *root);
+
+enum { DISKS_MAX = 8 };
+
+struct disk {
+    char folder[256], device[128];
+    uint64_t total, used, available; /* bytes */
+    double share; /* as df has it: what is reserved for root counts as neither used nor free */
+};
+
+struct disks {
+    int count;
+    struct disk each[DISKS_MAX]; /* the root first, then in the order of mounting */
+};
+
+/* The local file systems, each device once. */
+bool disks_read(struct disks *disks, const char *root);
+
+enum { INTERFACES_MAX = 4 };
+
+struct traffic {
+    uint64_t counter;
+    struct history rate; /* bytes a second */
+};
+
+struct interface {
+    char name[IF_NAMESIZE];
+    char address[INET6_ADDRSTRLEN]; /* IPv4 if there is one; may be empty */
+    struct traffic in, out;
+};
+
+struct network {
+    int count;
+    struct interface interfaces[INTERFACES_MAX]; /* hardware first */
+    uint64_t read_at_ms;
+};
+
+/*
+ * An interface counts if it is up, and either is hardware or has an address, which leaves out the
+ * loopback and containers' ends of bridges. `addresses` is from getifaddrs(), and may be NULL.
+ */
+bool network_read(struct network *network, const char *root, const struct ifaddrs *addresses,
+                  uint64_t now_ms);
+
+enum { SENSORS_MAX = 6, SENSOR_NAME_SIZE = 32 };
+
+struct sensor {
+    char chip[SENSOR_NAME_SIZE];  /* the kernel's name */
+    char label[SENSOR_NAME_SIZE]; /* ours: "CPU", "NVMe", or else the kernel's */
+    int celsius;
+};
+
+struct sensors {
+    int count;
+    struct sensor each[SENSORS_MAX]; /* the processor first */
+};
+
+/* The main temperature of each monitoring chip and thermal zone. */
+bool sensors_read(struct sensors *sensors, const char *root);
+
+/* Bits, so that a set of parts is an unsigned. */
 enum machine_part {
     MACHINE_CPU = 1 << 0,
     MACHINE_MEMORY = 1 << 1,
@@ -24,7 +121,7 @@ enum { MACHINE_PART_COUNT = 7 };
 /* Starts as { .root = ... }. */
 struct machine {
     const char *root;
-    unsigned present; /* the sources that gave something when they were last read */
+    unsigned present; /* the parts that gave something when they were last read */
     uint64_t read_at_ms[MACHINE_PART_COUNT];
 
     struct cpu cpu;
@@ -37,7 +134,7 @@ struct machine {
     struct tm time;
 };
 
-/* Reads those of `sources` that were last read `age_ms` or more ago. */
-void machine_sample(struct machine *machine, unsigned sources, uint64_t age_ms);
+/* Reads those of `parts` that were last read `age_ms` or more ago. */
+void machine_sample(struct machine *machine, unsigned parts, uint64_t age_ms);
 
 #endif

@@ -1,16 +1,15 @@
-#include "clients/machine/proc.h"
-
+/* What the kernel gives in one small file each: processor time, memory and load. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "clients/machine/file.h"
+#include "clients/machine/reader.h"
 #include "common/macros.h"
 #include "protocol/number.h"
 
 /* The guests' columns that follow are counted in the first two already. */
 enum { USER, NICE, SYSTEM, IDLE, IOWAIT, IRQ, SOFTIRQ, STEAL, CPU_COLUMNS };
 
-static uint64_t less(uint64_t a, uint64_t b)
+static uint64_t subtract_or_zero(uint64_t a, uint64_t b)
 {
     return a > b ? a - b : 0;
 }
@@ -29,8 +28,8 @@ bool cpu_read(struct cpu *cpu, const char *root)
         *(column == IDLE || column == IOWAIT ? &idle : &busy) += strtoull(cursor, &cursor, 10);
 
     /* The counts can go back: iowait does so by itself, and the rest when a core goes offline. */
-    double worked = (double)less(busy, cpu->busy_ticks);
-    double passed = worked + (double)less(idle, cpu->idle_ticks);
+    double worked = (double)subtract_or_zero(busy, cpu->busy_ticks);
+    double passed = worked + (double)subtract_or_zero(idle, cpu->idle_ticks);
     history_add(&cpu->busy, passed > 0 ? worked / passed : cpu->busy.samples[0]);
     cpu->busy_ticks = busy;
     cpu->idle_ticks = idle;
@@ -66,9 +65,9 @@ bool memory_read(struct memory *memory, const char *root)
     memory->cache = bytes[BUFFERS] + bytes[CACHED] + bytes[RECLAIMABLE];
     if (bytes[AVAILABLE] == UINT64_MAX) /* before Linux 3.14 */
         bytes[AVAILABLE] = bytes[FREE] + memory->cache;
-    memory->used = less(bytes[TOTAL], bytes[AVAILABLE]);
+    memory->used = subtract_or_zero(bytes[TOTAL], bytes[AVAILABLE]);
     memory->swap_total = bytes[SWAP_TOTAL];
-    memory->swap_used = less(bytes[SWAP_TOTAL], bytes[SWAP_FREE]);
+    memory->swap_used = subtract_or_zero(bytes[SWAP_TOTAL], bytes[SWAP_FREE]);
     return memory->total > 0;
 }
 

@@ -1,5 +1,4 @@
-#include "clients/machine/sensors.h"
-
+/* Temperatures, from hwmon chips and thermal zones. */
 #include <dirent.h>
 #include <fnmatch.h>
 #include <limits.h>
@@ -7,8 +6,7 @@
 #include <string.h>
 
 #include "clients/common/strf.h"
-#include "clients/machine/file.h"
-#include "clients/machine/shortlist.h"
+#include "clients/machine/reader.h"
 #include "common/macros.h"
 
 #define PROCESSOR "CPU"
@@ -43,7 +41,7 @@ static bool is_processor(const struct sensor *sensor)
     return strcmp(sensor->label, PROCESSOR) == 0;
 }
 
-/* A zone's twin among the chips has an underscore for each dash. */
+/* Dashes become underscores, as in the hwmon chip that the kernel makes for a thermal zone. */
 static bool read_name(struct sensor *sensor, const char *root, const char *path)
 {
     bool found = file_line(root, path, sensor->chip, sizeof sensor->chip);
@@ -70,10 +68,10 @@ static void add(struct sensors *sensors, const struct sensor *sensor)
 
     while (index < sensors->count && (is_processor(&sensors->each[index]) || !is_processor(sensor)))
         index++;
-    SHORTLIST_INSERT(sensors->each, &sensors->count, index, sensor);
+    ARRAY_INSERT(sensors->each, &sensors->count, index, sensor);
 }
 
-static void take_chip(struct sensors *sensors, const char *root, const char *folder)
+static void read_chip(struct sensors *sensors, const char *root, const char *folder)
 {
     struct sensor sensor;
 
@@ -88,7 +86,7 @@ static void take_chip(struct sensors *sensors, const char *root, const char *fol
 }
 
 /* Most zones are among the chips as well. */
-static void take_zone(struct sensors *sensors, const char *root, const char *folder)
+static void read_zone(struct sensors *sensors, const char *root, const char *folder)
 {
     struct sensor sensor;
 
@@ -102,7 +100,7 @@ static void take_zone(struct sensors *sensors, const char *root, const char *fol
 }
 
 static void scan(struct sensors *sensors, const char *root, const char *class, const char *pattern,
-                 void (*take)(struct sensors *sensors, const char *root, const char *folder))
+                 void (*read_folder)(struct sensors *sensors, const char *root, const char *folder))
 {
     char path[PATH_MAX];
     struct dirent **entries;
@@ -113,7 +111,7 @@ static void scan(struct sensors *sensors, const char *root, const char *class, c
         return;
     for (int i = 0; i < count; i++) {
         if (fnmatch(pattern, entries[i]->d_name, 0) == 0)
-            take(sensors, root, strf("%s/%s", class, entries[i]->d_name).text);
+            read_folder(sensors, root, strf("%s/%s", class, entries[i]->d_name).text);
         free(entries[i]);
     }
     free(entries);
@@ -122,7 +120,7 @@ static void scan(struct sensors *sensors, const char *root, const char *class, c
 bool sensors_read(struct sensors *sensors, const char *root)
 {
     sensors->count = 0;
-    scan(sensors, root, "/sys/class/hwmon", "hwmon*", take_chip);
-    scan(sensors, root, "/sys/class/thermal", "thermal_zone*", take_zone);
+    scan(sensors, root, "/sys/class/hwmon", "hwmon*", read_chip);
+    scan(sensors, root, "/sys/class/thermal", "thermal_zone*", read_zone);
     return sensors->count > 0;
 }

@@ -40,7 +40,7 @@ static const char *checked_root(const char *path)
     return path;
 }
 
-static void take_options(struct monitor_settings *settings, int argc, char **argv)
+static void parse_options(struct monitor_settings *settings, int argc, char **argv)
 {
     int letter;
 
@@ -75,7 +75,7 @@ static const struct page *find_page(const char *word)
     return found;
 }
 
-static void choose(struct monitor_settings *settings, const struct page *page)
+static void add_page(struct monitor_settings *settings, const struct page *page)
 {
     for (int i = 0; i < settings->page_count; i++)
         if (settings->pages[i] == page)
@@ -84,7 +84,7 @@ static void choose(struct monitor_settings *settings, const struct page *page)
 }
 
 /* There is nothing to save, and the daemon removes the screens of a client that has gone. */
-static void leave(int signal_number)
+static void on_exit_signal(int signal_number)
 {
     (void)signal_number;
     _exit(EXIT_SUCCESS);
@@ -95,14 +95,14 @@ int main(int argc, char **argv)
     struct monitor_settings settings = { .root = "", .priority = "info", .interval_ms = 1000 };
 
     cli_reserve_std_fds();
-    take_options(&settings, argc, argv);
+    parse_options(&settings, argc, argv);
     settings.pages_named = optind < argc;
     for (int i = optind; i < argc; i++)
-        choose(&settings, find_page(argv[i]));
+        add_page(&settings, find_page(argv[i]));
     for (int i = 0; i < PAGE_COUNT && !settings.pages_named; i++)
-        choose(&settings, &pages[i]);
+        add_page(&settings, &pages[i]);
 
-    signal(SIGTERM, leave);
-    signal(SIGINT, leave);
+    signal(SIGTERM, on_exit_signal);
+    signal(SIGINT, on_exit_signal);
     monitor_run(&settings);
 }

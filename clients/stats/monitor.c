@@ -1,7 +1,7 @@
 /*
- * A source is read only for the page on show, for a graph that must not have gaps, and now and then
- * to see whether a missing one has appeared. A hidden page is left as it was until its turn comes,
- * but for the clock, which reads nothing and would come up with the wrong time.
+ * A part of the machine is read only for the page on show, for a graph that must not have gaps, and
+ * now and then to see whether a missing one has appeared. A hidden page is not updated until it is
+ * shown, except the clock, which reads nothing and would otherwise appear with the wrong time.
  */
 #include "clients/stats/monitor.h"
 
@@ -17,9 +17,9 @@
 #define CLIENT_NAME "lcdmux-stats"
 
 enum { TICK_MS = 125 };
-enum { SEEK_EVERY = 20 }; /* intervals between looks for a missing source */
+enum { RETRY_INTERVALS = 20 }; /* between attempts to read a missing part */
 
-/* A page as the daemon has it. */
+/* A page, and the screens that the daemon holds for it. */
 struct section {
     const struct page *page;
     struct canvas *screens[PAGE_SCREENS_MAX];
@@ -34,7 +34,7 @@ struct monitor {
     struct section *shown;                   /* or NULL */
 };
 
-static unsigned sources_of(const struct page *page)
+static unsigned parts_of(const struct page *page)
 {
     return page->needs | page->also_uses;
 }
@@ -79,22 +79,22 @@ static void forget_screens(struct monitor *monitor)
     monitor->shown = NULL;
 }
 
-static unsigned graphed_sources(const struct monitor *monitor)
+static unsigned graphed_parts(const struct monitor *monitor)
 {
     int rows = lcdmux_rows(monitor->session.lcd);
-    unsigned sources = 0;
+    unsigned parts = 0;
 
     for (const struct section *section = monitor->sections; section->page; section++)
         if (section->page->graph_rows && rows >= section->page->graph_rows)
-            sources |= section->page->needs;
-    return sources & monitor->machine.present;
+            parts |= section->page->needs;
+    return parts & monitor->machine.present;
 }
 
 static void update(struct monitor *monitor, bool all)
 {
     struct machine *machine = &monitor->machine;
     int interval_ms = monitor->settings->interval_ms;
-    unsigned graphed = graphed_sources(monitor);
+    unsigned graphed = graphed_parts(monitor);
     struct timespec now;
 
     clock_gettime(CLOCK_REALTIME, &now);
@@ -104,19 +104,20 @@ static void update(struct monitor *monitor, bool all)
     for (struct section *section = monitor->sections; section->page; section++) {
         const struct page *page = section->page;
 
-        if (all || section == monitor->shown || !sources_of(page)) {
-            /* A share of a very short time would be noise, and a graph keeps its own beat. */
-            machine_sample(machine, sources_of(page) & ~graphed, (uint64_t)interval_ms / 2);
+        if (all || section == monitor->shown || !parts_of(page)) {
+            /* A rate over a very short time would be noise. Graphed parts have their own timer. */
+            machine_sample(machine, parts_of(page) & ~graphed, (uint64_t)interval_ms / 2);
             update_section(monitor, section);
         } else if (!section->count) {
-            machine_sample(machine, page->needs & ~graphed, SEEK_EVERY * (uint64_t)interval_ms);
+            machine_sample(machine, page->needs & ~graphed,
+                           RETRY_INTERVALS * (uint64_t)interval_ms);
             update_section(monitor, section);
         }
     }
     session_commit(&monitor->session);
 }
 
-static void take_event(struct monitor *monitor, const struct lcdmux_event *event)
+static void handle_event(struct monitor *monitor, const struct lcdmux_event *event)
 {
     if (event->type == LCDMUX_EVENT_HIDDEN)
         monitor->shown = NULL;
@@ -136,14 +137,14 @@ static uint64_t next_minute(void)
     return deadline_after_ms((int)(60 - now.tv_sec % 60) * 1000 - (int)(now.tv_nsec / 1000000));
 }
 
-static void open_sections(struct monitor *monitor)
+static void init_sections(struct monitor *monitor)
 {
     const struct monitor_settings *settings = monitor->settings;
 
     for (int i = 0; i < settings->page_count; i++) {
         const struct page *page = monitor->sections[i].page = settings->pages[i];
 
-        machine_sample(&monitor->machine, sources_of(page), (uint64_t)settings->interval_ms);
+        machine_sample(&monitor->machine, parts_of(page), (uint64_t)settings->interval_ms);
         if (settings->pages_named && page->needs & ~monitor->machine.present)
             warnx("%s: this machine has nothing to show there, so far", page->name);
     }
@@ -158,26 +159,26 @@ void monitor_run(const struct monitor_settings *settings)
                      .name = CLIENT_NAME },
         .machine = { .root = settings->root },
     };
-    uint64_t beat = deadline_after_ms(settings->interval_ms);
+    uint64_t next_sample = deadline_after_ms(settings->interval_ms);
     const struct lcdmux_event *event;
 
-    open_sections(&monitor);
+    init_sections(&monitor);
     for (;;) {
-        bool fresh = session_reconnect(&monitor.session);
+        bool reconnected = session_reconnect(&monitor.session);
 
-        if (fresh)
+        if (reconnected)
             forget_screens(&monitor);
-        if (monotonic_ms() >= beat) {
-            machine_sample(&monitor.machine, graphed_sources(&monitor), 0);
-            while (beat <= monotonic_ms())
-                beat += (uint64_t)settings->interval_ms;
+        if (monotonic_ms() >= next_sample) {
+            machine_sample(&monitor.machine, graphed_parts(&monitor), 0);
+            while (next_sample <= monotonic_ms())
+                next_sample += (uint64_t)settings->interval_ms;
         }
         if (session_is_connected(&monitor.session))
-            update(&monitor, fresh);
+            update(&monitor, reconnected);
 
         /* However long the interval is, a clock must turn with the minute. */
         uint64_t minute = next_minute();
-        if (session_wait(&monitor.session, -1, MIN(beat, minute), &event) == SESSION_EVENT)
-            take_event(&monitor, event);
+        if (session_wait(&monitor.session, -1, MIN(next_sample, minute), &event) == SESSION_EVENT)
+            handle_event(&monitor, event);
     }
 }

@@ -13,7 +13,7 @@ struct monitor_settings {
     int duration_ms; /* of each screen; 0 leaves it to the daemon */
     const struct page *pages[PAGE_COUNT];
     int page_count;
-    bool pages_named; /* so the user wants to hear if one is left out */
+    bool pages_named; /* on the command line, so one that cannot be shown gets a warning */
 };
 
 noreturn void monitor_run(const struct monitor_settings *settings);

@@ -16,8 +16,8 @@ enum { HOUR_S = 60 * 60 };
 enum { BIG_PAIR_CELLS = 2 * CANVAS_DIGIT_WIDTH };
 enum { FIGURE_CELLS = 4 }; /* "100%", "1.2G", "48'C" */
 
-/* Below this many bytes a second, a graph does not blow up mere chatter. */
-enum { LEAST_NETWORK_SCALE = 16 * 1024 };
+/* The least full scale of a graph, in bytes a second, so that idle traffic looks small. */
+enum { NETWORK_SCALE_MIN = 16 * 1024 };
 
 static bool is_tall(const struct canvas *canvas)
 {
@@ -29,7 +29,7 @@ static bool is_wide(const struct canvas *canvas)
     return canvas_columns(canvas) >= WIDE;
 }
 
-/* Two cells. */
+/* The unit, always in two cells. */
 static const char *celsius(const struct canvas *canvas)
 {
     return canvas_can_show(canvas, "°") ? "°C" : " C";
@@ -182,7 +182,7 @@ static int count_disk_screens(const struct machine *machine, int rows)
     return screens_for(machine->disks.count, disks_per_screen(rows));
 }
 
-/* The end of a path says more than its beginning. */
+/* A path that is too long is shortened to its last component. */
 static const char *disk_label(const struct disk *disk, int room)
 {
     const char *last = strrchr(disk->folder, '/');
@@ -216,25 +216,26 @@ static void draw_disks(struct canvas *canvas, const struct machine *machine, int
     }
 }
 
-static int count_links(const struct machine *machine, int rows)
+static int count_interfaces(const struct machine *machine, int rows)
 {
     (void)rows;
     return machine->network.count;
 }
 
-static struct strf strf_rate(const struct flow *flow)
+static struct strf strf_rate(const struct traffic *traffic)
 {
-    return strf_bytes((uint64_t)(flow->rate.samples[0] + 0.5));
+    return strf_bytes((uint64_t)(traffic->rate.samples[0] + 0.5));
 }
 
-static void draw_flow(struct canvas *canvas, int row0, const char *label, const struct flow *flow)
+static void draw_traffic(struct canvas *canvas, int row0, const char *label,
+                         const struct traffic *traffic)
 {
-    struct strf text = strf("%s %4s/s ", label, strf_rate(flow).text);
+    struct strf text = strf("%s %4s/s ", label, strf_rate(traffic).text);
     int col0 = (int)strlen(text.text);
-    double peak = history_peak(&flow->rate, canvas_columns(canvas) - col0);
+    double peak = history_peak(&traffic->rate, canvas_columns(canvas) - col0);
 
     canvas_text(canvas, 0, row0, text.text);
-    draw_graph(canvas, col0, row0, 1, &flow->rate, MAX(peak, LEAST_NETWORK_SCALE));
+    draw_graph(canvas, col0, row0, 1, &traffic->rate, MAX(peak, NETWORK_SCALE_MIN));
 }
 
 /* The address is what people come to read, so it is the label that gives way. */
@@ -256,21 +257,21 @@ static void draw_address(struct canvas *canvas, int row0, const char *label, con
  */
 static void draw_network(struct canvas *canvas, const struct machine *machine, int screen0)
 {
-    const struct link *link = &machine->network.links[screen0];
-    const char *address = *link->address ? link->address : "no address";
+    const struct interface *interface = &machine->network.interfaces[screen0];
+    const char *address = *interface->address ? interface->address : "no address";
 
     if (is_tall(canvas)) {
-        draw_address(canvas, 0, "Network", link->name);
-        draw_address(canvas, 1, *link->address ? "IP" : "", address);
-        draw_flow(canvas, 2, "Rx", &link->in);
-        draw_flow(canvas, 3, "Tx", &link->out);
+        draw_address(canvas, 0, "Network", interface->name);
+        draw_address(canvas, 1, *interface->address ? "IP" : "", address);
+        draw_traffic(canvas, 2, "Rx", &interface->in);
+        draw_traffic(canvas, 3, "Tx", &interface->out);
         return;
     }
 
     const char *unit = is_wide(canvas) ? "/s" : "";
-    draw_address(canvas, 0, link->name, address);
-    canvas_left_right(canvas, 1, strf("Rx %4s%s", strf_rate(&link->in).text, unit).text,
-                      strf("Tx %4s%s", strf_rate(&link->out).text, unit).text);
+    draw_address(canvas, 0, interface->name, address);
+    canvas_left_right(canvas, 1, strf("Rx %4s%s", strf_rate(&interface->in).text, unit).text,
+                      strf("Tx %4s%s", strf_rate(&interface->out).text, unit).text);
 }
 
 /* A tall panel has a heading. */
@@ -391,7 +392,7 @@ const struct page pages[PAGE_COUNT] = {
     { "disks", "how full the file systems are", MACHINE_DISKS, .count_screens = count_disk_screens,
       .draw = draw_disks },
     { "network", "each interface's address and rates", MACHINE_NETWORK, .graph_rows = TALL,
-      .count_screens = count_links, .draw = draw_network },
+      .count_screens = count_interfaces, .draw = draw_network },
     { "temperatures", "processor, drives and board", MACHINE_SENSORS,
       .count_screens = count_sensor_screens, .draw = draw_sensors },
     { "load", "load averages, tasks and uptime", MACHINE_LOAD, .draw = draw_load },

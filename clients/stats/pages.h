@@ -12,7 +12,7 @@ enum { PAGE_COUNT = 8, PAGE_SCREENS_MAX = DISKS_MAX };
 
 struct page {
     const char *name, *summary;
-    unsigned needs;     /* sources without which there is no page */
+    unsigned needs;     /* parts of the machine without which there is no page */
     unsigned also_uses; /* and those that it can do without */
     int graph_rows;     /* on a panel this tall it graphs what it needs; 0 for never */
 

@@ -1,4 +1,4 @@
-/* What a staying client says about a daemon that is away, comes back, and refuses things. */
+/* What a long-running client logs about a daemon that is away, comes back, and refuses things. */
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -32,7 +32,7 @@ static void *refuse_all(void *listener)
     return NULL;
 }
 
-static void expect_complaints(int fd, const char *expected)
+static void expect_stderr(int fd, const char *expected)
 {
     char text[256] = "";
 
@@ -40,13 +40,13 @@ static void expect_complaints(int fd, const char *expected)
     ck_assert_str_eq(text, expected);
 }
 
-static bool revive_now(struct session *session)
+static bool reconnect_now(struct session *session)
 {
     session->retry_at = 0;
     return session_reconnect(session);
 }
 
-START_TEST(a_long_outage_its_end_and_a_refusal_are_each_told_once)
+START_TEST(a_long_outage_its_end_and_a_refusal_are_each_logged_once)
 {
     char folder[] = "/tmp/lcdmux-XXXXXX";
     const struct sockaddr_un address = { AF_UNIX, "s" };
@@ -57,26 +57,26 @@ START_TEST(a_long_outage_its_end_and_a_refusal_are_each_told_once)
 
     ck_assert(mkdtemp(folder) && chdir(folder) == 0 && pipe2(ends, O_NONBLOCK) == 0);
     dup2(ends[1], STDERR_FILENO);
-    ck_assert(!revive_now(&session));
-    expect_complaints(ends[0], "");
+    ck_assert(!reconnect_now(&session));
+    expect_stderr(ends[0], "");
 
     session.down_since = monotonic_ms() - 3000;
-    ck_assert(!revive_now(&session) && !revive_now(&session));
-    expect_complaints(
+    ck_assert(!reconnect_now(&session) && !reconnect_now(&session));
+    expect_stderr(
         ends[0],
         PROGRAM "cannot reach a daemon at unix:s (No such file or directory); will keep trying\n");
 
     ck_assert_int_eq(bind(listener, (const struct sockaddr *)&address, sizeof address), 0);
     ck_assert_int_eq(listen(listener, 1), 0);
     pthread_create(&thread, NULL, refuse_all, &listener);
-    ck_assert(revive_now(&session));
-    expect_complaints(ends[0], PROGRAM "connected\n");
+    ck_assert(reconnect_now(&session));
+    expect_stderr(ends[0], PROGRAM "connected\n");
 
     for (int i = 0; i < 2; i++) {
         lcdmux_screen_add(session.lcd, "s");
         session_commit(&session);
     }
-    expect_complaints(ends[0], PROGRAM "the daemon refused: no\n");
+    expect_stderr(ends[0], PROGRAM "the daemon refused: no\n");
 
     lcdmux_free(session.lcd);
     pthread_join(thread, NULL);
@@ -86,5 +86,5 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, a_long_outage_its_end_and_a_refusal_are_each_told_once);
+    tcase_add_test(tests, a_long_outage_its_end_and_a_refusal_are_each_logged_once);
 }

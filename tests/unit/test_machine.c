@@ -1,4 +1,5 @@
-/* lcdmux-stats' readers, on the sample machines and on files that change between readings. */
+/* The readers of /proc and /sys, on the sample machines and on files that change between readings.
+ */
 #include <arpa/inet.h>
 #include <ftw.h>
 #include <limits.h>
@@ -55,7 +56,7 @@ static void remove_tree(const char *root)
     ck_assert_int_eq(nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
 }
 
-START_TEST(a_machine_without_the_files_has_no_sources)
+START_TEST(a_machine_without_the_files_has_no_parts)
 {
     struct machine machine = { .root = MACHINES };
 
@@ -64,7 +65,7 @@ START_TEST(a_machine_without_the_files_has_no_sources)
 }
 END_TEST
 
-START_TEST(files_of_nonsense_are_no_sources)
+START_TEST(files_of_nonsense_give_no_parts)
 {
     static const char *const paths[] = {
         "/proc/stat",
@@ -157,7 +158,7 @@ START_TEST(disks_are_local_real_and_listed_once)
 }
 END_TEST
 
-START_TEST(more_disks_than_fit_do_not_crowd_out_the_root)
+START_TEST(more_disks_than_fit_do_not_displace_the_root)
 {
     char root[] = SCRATCH;
     char mounts[1024];
@@ -179,7 +180,7 @@ START_TEST(more_disks_than_fit_do_not_crowd_out_the_root)
 }
 END_TEST
 
-START_TEST(each_chip_gives_one_temperature_and_the_processor_leads)
+START_TEST(each_chip_gives_one_temperature_and_the_processor_is_first)
 {
     static const char *const expected[][2] = {
         { PI, "CPU 48, " },
@@ -195,7 +196,7 @@ START_TEST(each_chip_gives_one_temperature_and_the_processor_leads)
 }
 END_TEST
 
-static void put_link(const char *root, const char *name, const char *state, bool hardware)
+static void put_interface(const char *root, const char *name, const char *state, bool hardware)
 {
     put(root, strf("/sys/class/net/%s/operstate", name).text, state);
     if (hardware)
@@ -218,13 +219,13 @@ START_TEST(rates_survive_wraps_resets_and_vanishing_interfaces)
     char root[] = SCRATCH;
     struct network network = { 0 };
 
-    put_link(mkdtemp(root), "a", "up\n", true);
-    put_link(root, "b", "unknown\n", true);
+    put_interface(mkdtemp(root), "a", "up\n", true);
+    put_interface(root, "b", "unknown\n", true);
     for (size_t i = 0; i < ARRAY_SIZE(readings); i++) {
         put(root, "/proc/net/dev", readings[i].dev);
         ck_assert(network_read(&network, root, NULL, 2000 * (uint64_t)i));
 
-        const struct link *last = &network.links[network.count - 1];
+        const struct interface *last = &network.interfaces[network.count - 1];
         bool found = strcmp(last->name, "b") == 0;
         ck_assert_double_eq_tol(found ? last->in.rate.samples[0] : -1, readings[i].in, 1e-9);
         ck_assert_double_eq_tol(found ? last->out.rate.samples[0] : -1, readings[i].out, 1e-9);
@@ -273,14 +274,15 @@ START_TEST(only_interfaces_in_use_are_listed_with_their_best_address)
         entries[i].head.ifa_next = i + 1 < ARRAY_SIZE(addresses) ? &entries[i + 1].head : NULL;
     }
     put(mkdtemp(root), "/proc/net/dev", "lo: 1\nveth: 1\nvpn: 1\ndown: 1\nlan: 1\nport: 1\n");
-    put_link(root, "down", "down\n", true);
-    put_link(root, "lan", "up\n", true);
-    put_link(root, "port", "up\n", true);
-    put_link(root, "veth", "up\n", false);
+    put_interface(root, "down", "down\n", true);
+    put_interface(root, "lan", "up\n", true);
+    put_interface(root, "port", "up\n", true);
+    put_interface(root, "veth", "up\n", false);
 
     ck_assert(network_read(&network, root, &entries[0].head, 0));
     for (int i = 0; i < network.count; i++)
-        seen = strf("%s%s=%s ", seen.text, network.links[i].name, network.links[i].address);
+        seen =
+            strf("%s%s=%s ", seen.text, network.interfaces[i].name, network.interfaces[i].address);
     ck_assert_str_eq(seen.text, "lan=192.0.2.7 port= vpn=2001:db8::2 ");
     remove_tree(root);
 }
@@ -289,14 +291,14 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, enter_source_tree, NULL);
-    tcase_add_test(tests, a_machine_without_the_files_has_no_sources);
-    tcase_add_loop_test(tests, files_of_nonsense_are_no_sources, 0, 2);
+    tcase_add_test(tests, a_machine_without_the_files_has_no_parts);
+    tcase_add_loop_test(tests, files_of_nonsense_give_no_parts, 0, 2);
     tcase_add_test(tests, cpu_share_is_of_the_time_between_readings);
     tcase_add_test(tests, memory_in_use_is_what_is_not_available);
     tcase_add_test(tests, load_has_averages_tasks_and_uptime);
     tcase_add_test(tests, disks_are_local_real_and_listed_once);
-    tcase_add_test(tests, more_disks_than_fit_do_not_crowd_out_the_root);
-    tcase_add_loop_test(tests, each_chip_gives_one_temperature_and_the_processor_leads, 0, 2);
+    tcase_add_test(tests, more_disks_than_fit_do_not_displace_the_root);
+    tcase_add_loop_test(tests, each_chip_gives_one_temperature_and_the_processor_is_first, 0, 2);
     tcase_add_test(tests, rates_survive_wraps_resets_and_vanishing_interfaces);
     tcase_add_test(tests, only_interfaces_in_use_are_listed_with_their_best_address);
 }

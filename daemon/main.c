@@ -17,7 +17,7 @@ static void report_to_log(void *log, int priority, const char *message)
     log_write(log, priority, "%s", message);
 }
 
-/* The actions that read the configuration but serve nobody. */
+/* The actions that load the configuration but do not start the server. */
 static int use_config(const struct options *options, const struct config_reporter *reporter)
 {
     struct config config;
@@ -33,8 +33,8 @@ static int use_config(const struct options *options, const struct config_reporte
     return EXIT_SUCCESS;
 }
 
-static int act(const struct options *options, const struct config_reporter *reporter,
-               struct log *log)
+static int run_action(const struct options *options, const struct config_reporter *reporter,
+                      struct log *log)
 {
     switch (options_action(options)) {
     case ACTION_RUN:
@@ -65,9 +65,9 @@ int main(int argc, char **argv)
 
     const struct config_reporter reporter = { report_to_log, log };
     struct options *options = options_new(argc, argv, &reporter);
-    int status = options ? act(options, &reporter, log) : EXIT_FAILURE;
+    int status = options ? run_action(options, &reporter, log) : EXIT_FAILURE;
 
-    /* A migration that was printed to a full disk must not pass for done. */
+    /* --print-config to a full disk must fail, or a cut file would pass for the converted one. */
     if (fflush(stdout) != 0 || ferror(stdout)) {
         log_write(log, LOG_ERR, "cannot write the output: %s", strerror(errno));
         status = EXIT_FAILURE;

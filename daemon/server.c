@@ -47,7 +47,7 @@ static int fail(const struct server *server, const char *action)
     return -1;
 }
 
-static int listen_as(struct server *server, const struct config *config)
+static int bind_sockets(struct server *server, const struct config *config)
 {
     int clients = listen_sockets_update(&server->sockets, &config->server.listen, "[server] listen",
                                         server->log);
@@ -75,7 +75,7 @@ static void log_sockets(const struct server *server, const struct listen_sockets
     }
 }
 
-/* Brings every part in line with server->config, for which the sockets listen already. */
+/* Applies server->config to every part. Its sockets are bound already. */
 static int configure_parts(struct server *server)
 {
     const struct config *config = server->config;
@@ -108,7 +108,7 @@ static bool switch_config(struct server *server, struct config *config)
     if (!same_addresses(&server->config->web.listen, &config->web.listen))
         views_stop_web(server->views);
     server->config = config;
-    return listen_as(server, config) == 0 && configure_parts(server) == 0;
+    return bind_sockets(server, config) == 0 && configure_parts(server) == 0;
 }
 
 static void warn_of_restart(const struct server *server, const struct config *old)
@@ -136,7 +136,7 @@ static bool try_reload(struct server *server)
         return true;
     }
 
-    /* If an address cannot be had back, the rest is still to work as before. */
+    /* If an old address cannot be bound again, the other parts still return to the old settings. */
     if (!switch_config(server, old)) {
         listener_stop(server->listener);
         configure_parts(server);
@@ -189,18 +189,18 @@ static void on_panel_changed(void *context)
 /* The default clock is only as fine as the kernel's tick, which would add that much to a frame. */
 static struct event_base *precise_event_base(void)
 {
-    struct event_config *wishes = event_config_new();
+    struct event_config *settings = event_config_new();
 
-    if (!wishes)
+    if (!settings)
         return NULL;
-    event_config_set_flag(wishes, EVENT_BASE_FLAG_PRECISE_TIMER | EVENT_BASE_FLAG_NOLOCK);
+    event_config_set_flag(settings, EVENT_BASE_FLAG_PRECISE_TIMER | EVENT_BASE_FLAG_NOLOCK);
 
-    struct event_base *base = event_base_new_with_config(wishes);
-    event_config_free(wishes);
+    struct event_base *base = event_base_new_with_config(settings);
+    event_config_free(settings);
     return base;
 }
 
-static int make_loop(struct server *server)
+static int create_loop(struct server *server)
 {
     server->base = precise_event_base();
     if (!server->base)
@@ -215,7 +215,7 @@ static int make_loop(struct server *server)
     return server->alarm ? 0 : -1;
 }
 
-static int make_parts(struct server *server)
+static int create_parts(struct server *server)
 {
     const struct hardware_listener listener = { server, on_press, on_panel_changed };
 
@@ -242,10 +242,10 @@ static int start(struct server *server)
             return fail(server, "listen on a socket from the service manager");
     if (!config->server.foreground && background_enter(&server->background) < 0)
         return fail(server, "go to the background");
-    if (listen_as(server, config) < 0 ||
+    if (bind_sockets(server, config) < 0 ||
         privilege_drop(config->server.user, hardware_device_classes(config), server->log) < 0)
         return -1;
-    if (make_loop(server) < 0 || make_parts(server) < 0)
+    if (create_loop(server) < 0 || create_parts(server) < 0)
         return fail(server, "start");
     return configure_parts(server);
 }
@@ -279,8 +279,8 @@ static int serve(struct server *server)
     return 0;
 }
 
-/* The terminal view leaves the glass behind as its last picture, so the farewell must be on it. */
-static void bid_farewell(struct server *server)
+/* The terminal view leaves the glass behind as its last picture, so the goodbye must be on it. */
+static void show_goodbye(struct server *server)
 {
     const struct timespec millisecond = { .tv_nsec = 1000000 };
 
@@ -290,7 +290,7 @@ static void bid_farewell(struct server *server)
         nanosleep(&millisecond, NULL);
 }
 
-static void dismantle(struct server *server)
+static void clean_up(struct server *server)
 {
     views_free(server->views);
     listener_free(server->listener);
@@ -323,9 +323,9 @@ int server_run(const struct options *options, const struct config_reporter *repo
         service_ready();
         background_ready(&server->background, log);
         result = serve(server);
-        bid_farewell(server);
+        show_goodbye(server);
     }
-    dismantle(server);
+    clean_up(server);
     free(server);
     return result < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

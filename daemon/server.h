@@ -1,4 +1,4 @@
-/* The root object: it owns everything else, runs the loop, and answers the signals. */
+/* The root object: it owns everything else, runs the event loop, and handles signals. */
 #ifndef DAEMON_SERVER_H
 #define DAEMON_SERVER_H
 

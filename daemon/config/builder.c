@@ -55,13 +55,13 @@ static int assign(struct values *values, const struct key *key, const char *text
 void builder_init(struct builder *builder, struct report *report)
 {
     const struct key *key;
-    struct driver_error never;
+    struct driver_error why;
 
     memset(builder, 0, sizeof *builder);
     builder->report = report;
     for (size_t i = 0; (key = table_at(i)); i++)
-        if (key->fallback && assign(&builder->values, key, key->fallback, false, &never) < 0)
-            report_error(report, (struct origin){ .key = key->name }, "%s", never.text);
+        if (key->fallback && assign(&builder->values, key, key->fallback, false, &why) < 0)
+            report_error(report, (struct origin){ .key = key->name }, "%s", why.text);
 }
 
 int builder_try(struct builder *builder, const char *name, const char *text, struct origin origin,

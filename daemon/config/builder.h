@@ -1,6 +1,6 @@
 /*
- * A configuration in the making. The file and then the flags set keys in it, by name and as text,
- * and it remembers who set each, so that a later check can point at the line.
+ * Builds a configuration. The file, and then the flags, set keys by name and as text. The builder
+ * records where each key was set, so that a later check can name the line.
  */
 #ifndef DAEMON_CONFIG_BUILDER_H
 #define DAEMON_CONFIG_BUILDER_H
@@ -18,17 +18,17 @@ struct builder {
 void builder_init(struct builder *builder, struct report *report);
 
 /*
- * Sets the key of this name, which must exist. A list grows with each line of the file that names
- * it, and is replaced by anything else. On failure -1, with the bad text and what was expected in
- * `why`. Borrows the strings of `origin`.
+ * Sets the key `name`, which must exist. Each line of the file that names a list appends to it; a
+ * flag replaces it. On failure -1, with the bad text and what was expected in `why`. Borrows the
+ * strings of `origin`.
  */
 int builder_try(struct builder *builder, const char *name, const char *text, struct origin origin,
                 struct driver_error *why);
 
-/* The same for a name and text from the user: whatever is wrong is reported as an error. */
+/* As builder_try(), for a name that may not exist. Reports any failure as an error. */
 bool builder_set(struct builder *builder, const char *name, const char *text, struct origin origin);
 
-/* Who set the key of this name, which must exist; NULL if nobody did. */
+/* Where the key `name`, which must exist, was set; NULL if it has its default. */
 const struct origin *builder_origin(const struct builder *builder, const char *name);
 
 /*

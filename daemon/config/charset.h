@@ -1,4 +1,4 @@
-/* Configuration files as editors save them, and text in them that is meant for another encoding. */
+/* The encodings and line ends of configuration files. */
 #ifndef DAEMON_CONFIG_CHARSET_H
 #define DAEMON_CONFIG_CHARSET_H
 

@@ -1,7 +1,7 @@
 /*
- * Everything that can be configured, as one plain value with no pointers: copy it freely. Whether
- * it came from a file of ours, an LCDd.conf or flags cannot be told from it, and what a load
- * returns has been checked. An empty string means "not set".
+ * Everything that can be configured, as one plain value with no pointers, which may be copied. It
+ * is the same whether it came from lcdmuxd.conf, an LCDd.conf or flags, and config_load() has
+ * validated it. An empty string means "not set".
  */
 #ifndef DAEMON_CONFIG_CONFIG_H
 #define DAEMON_CONFIG_CONFIG_H
@@ -19,7 +19,7 @@
 enum { CONFIG_MAX_ADDRESSES = 8, CONFIG_NAME_SIZE = 64, CONFIG_ROW_SIZE = 256 };
 enum { CONFIG_DEFAULT_WEB_PORT = 13667 };
 
-/* A setting that is either decided here or left open for the next in line to decide. */
+/* On, off, or "open": left to the next level, which is the client and then its screen. */
 enum tristate { TRISTATE_OPEN, TRISTATE_ON, TRISTATE_OFF };
 
 enum server_screen_mode { SERVER_SCREEN_NO, SERVER_SCREEN_YES, SERVER_SCREEN_BLANK };
@@ -35,7 +35,7 @@ struct address_list {
 /* Compares as they are written; no name is looked up. */
 bool address_list_has(const struct address_list *list, const struct address *address);
 
-/* Rows from the top, as a client would send them in the panel's encoding. None: the built-in. */
+/* A greeting's rows, in the clients' encoding. With no rows, the built-in one is shown. */
 struct banner {
     size_t count;
     char rows[FRAME_MAX_ROWS][CONFIG_ROW_SIZE];
@@ -49,7 +49,7 @@ struct server_config {
     enum server_screen_mode server_screen;
     enum tristate heartbeat, backlight;
     int backlight_timeout_s; /* 0: never */
-    int duration_ms;         /* of a screen that names none */
+    int duration_ms;         /* default for a screen */
     bool auto_rotate;
     int title_speed; /* 0-10 */
     int tick_us;
@@ -58,7 +58,7 @@ struct server_config {
     char prev_screen_key[KEYPAD_NAME_SIZE];
     char next_screen_key[KEYPAD_NAME_SIZE];
 
-    char user[CONFIG_NAME_SIZE]; /* to become, if started as root */
+    char user[CONFIG_NAME_SIZE]; /* the user to switch to, if started as root */
     bool foreground;
     int log_level; /* the least urgent syslog priority that is logged */
     bool syslog;
@@ -77,7 +77,7 @@ struct menu_config {
 struct web_config {
     struct address_list listen;  /* empty: no web view */
     bool keys;                   /* the page may press keys */
-    char hosts[CONFIG_ROW_SIZE]; /* further names for the server, between blanks or commas */
+    char hosts[CONFIG_ROW_SIZE]; /* extra host names, separated by blanks or commas */
 };
 
 struct terminal_config {
@@ -94,7 +94,7 @@ struct config {
     struct terminal_config terminal;
 };
 
-/* What an empty file gives: a virtual 20x4 panel. */
+/* The configuration of an empty file: a virtual 20x4 panel. */
 void config_defaults(struct config *config);
 
 /* Writes every value, in a form that reads back as the same configuration. */

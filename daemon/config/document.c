@@ -1,7 +1,7 @@
 /*
- * inih is built with different limits and habits by each distribution: the length of a line, what
- * starts a comment, whether indentation continues a value. So it is shown nothing that any of them
- * would act on: only "[section]" and "key=", without indentation, comments or values.
+ * Each distribution builds inih with different options: the longest line, what starts a comment,
+ * whether indentation continues a value. So it is given only text that all builds parse alike:
+ * "[section]" and "key=", without indentation, comments or values.
  */
 #include "daemon/config/document.h"
 
@@ -20,7 +20,7 @@
 struct reader {
     struct document *document;
     struct report *report;
-    char *rest; /* the lines to come; NULL after the last */
+    char *rest; /* the unread lines; NULL after the last */
     int line;
     char *value; /* of the line that inih is at; NULL if it has none */
 };
@@ -30,7 +30,7 @@ static struct origin here(const struct reader *reader)
     return (struct origin){ .file = reader->document->file, .line = reader->line };
 }
 
-static void show_section(struct reader *reader, char *line, char *shown, size_t size)
+static void prepare_section(struct reader *reader, char *line, char *for_inih, size_t size)
 {
     char *end = strchr(line, ']');
 
@@ -40,10 +40,10 @@ static void show_section(struct reader *reader, char *line, char *shown, size_t 
         return;
     }
     *end = '\0';
-    snprintf(shown, size, "[%.*s]", DOCUMENT_NAME_SIZE - 1, quoting_trim(line + 1));
+    snprintf(for_inih, size, "[%.*s]", DOCUMENT_NAME_SIZE - 1, quoting_trim(line + 1));
 }
 
-static void show_key(struct reader *reader, char *line, char *shown, size_t size)
+static void prepare_key(struct reader *reader, char *line, char *for_inih, size_t size)
 {
     char *end = line + strcspn(line, "=:#;");
 
@@ -53,10 +53,10 @@ static void show_key(struct reader *reader, char *line, char *shown, size_t size
     }
     *end = '\0';
     reader->value = end + 1;
-    snprintf(shown, size, "%.*s=", DOCUMENT_NAME_SIZE - 1, quoting_trim(line));
+    snprintf(for_inih, size, "%.*s=", DOCUMENT_NAME_SIZE - 1, quoting_trim(line));
 }
 
-static char *next_line(char *shown, int size, void *context)
+static char *next_line(char *for_inih, int size, void *context)
 {
     struct reader *reader = context;
 
@@ -67,15 +67,15 @@ static char *next_line(char *shown, int size, void *context)
 
     reader->line++;
     reader->value = NULL;
-    *shown = '\0';
+    *for_inih = '\0';
     if (*line == '[')
-        show_section(reader, line, shown, (size_t)size);
+        prepare_section(reader, line, for_inih, (size_t)size);
     else if (!quoting_at_end(line))
-        show_key(reader, line, shown, (size_t)size);
-    return shown;
+        prepare_key(reader, line, for_inih, (size_t)size);
+    return for_inih;
 }
 
-static int take_entry(void *context, const char *section, const char *key, const char *no_value)
+static int add_entry(void *context, const char *section, const char *key, const char *no_value)
 {
     struct reader *reader = context;
 
@@ -92,7 +92,7 @@ static int take_entry(void *context, const char *section, const char *key, const
                                     "is in no section; expected a heading such as [server] above");
 }
 
-static size_t most_entries(const char *text)
+static size_t max_entries(const char *text)
 {
     size_t count = 1;
 
@@ -111,11 +111,11 @@ bool document_read(struct document *document, const char *file, const char *byte
 
     struct reader reader = { .document = document, .report = report, .rest = document->text };
 
-    document->entries = calloc(most_entries(document->text), sizeof *document->entries);
+    document->entries = calloc(max_entries(document->text), sizeof *document->entries);
     if (!document->entries)
         return report_error(report, here(&reader), "%s", strerror(ENOMEM));
 
-    int bad_line = ini_parse_stream(next_line, &reader, take_entry, &reader);
+    int bad_line = ini_parse_stream(next_line, &reader, add_entry, &reader);
 
     if (bad_line && !report->failed) {
         reader.line = bad_line > 0 ? bad_line : 0;

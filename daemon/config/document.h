@@ -1,4 +1,4 @@
-/* A file of sections and keys, of either kind, before any of it is given a meaning. */
+/* An INI file of either format as a list of entries, whose values are still raw text. */
 #ifndef DAEMON_CONFIG_DOCUMENT_H
 #define DAEMON_CONFIG_DOCUMENT_H
 
@@ -14,17 +14,17 @@ struct entry {
     char key[DOCUMENT_NAME_SIZE];
     char *value; /* all that follows the "=", for quoting_read() */
     int line;
-    bool taken; /* for the reader to keep track with */
+    bool taken; /* the LCDd.conf translation has read it */
 };
 
 struct document {
     const char *file;
-    char *text; /* in which the values lie */
+    char *text; /* the values point into it */
     struct entry *entries;
     size_t count;
 };
 
-/* Borrows `file`. False, and reported, on failure. Either way, document_release() is due. */
+/* Borrows `file`. Reports a failure and returns false. Call document_release() in any case. */
 bool document_read(struct document *document, const char *file, const char *bytes, size_t length,
                    struct report *report);
 
@@ -37,7 +37,7 @@ void document_release(struct document *document);
 struct entry *document_find(const struct document *document, const char *section, const char *key,
                             struct entry *previous);
 
-/* With no entry, that of the file as a whole. */
+/* If `entry` is NULL, the origin is the file as a whole. */
 struct origin document_origin(const struct document *document, const struct entry *entry);
 
 #endif

@@ -18,7 +18,7 @@ static const struct {
     [BUS_PARPORT] = { "parport", "/dev/parport0" },
 };
 
-/* The line to point at for a fault in this key: its own, or else the one that chose the bus. */
+/* Where to report a fault in this key: its own line, or else the line that set the bus. */
 static struct origin origin_or_bus(const struct builder *builder, const char *name)
 {
     const struct origin *origin = builder_origin(builder, name);
@@ -28,7 +28,7 @@ static struct origin origin_or_bus(const struct builder *builder, const char *na
     return origin ? *origin : (struct origin){ .key = name };
 }
 
-/* A named wiring fills in a key that is not set; named by a flag, it overrules the file too. */
+/* A named wiring supplies a key that is not set. Given by a flag, it overrides the file. */
 static bool wiring_decides(const struct builder *builder, const char *name)
 {
     const struct origin *origin = builder_origin(builder, name);
@@ -63,7 +63,10 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
     }
 }
 
-/* Only a PCF8574's weak outputs make it safe to guess; any others could fight the panel's. */
+/*
+ * Only a PCF8574 gets a default wiring, since its weak outputs make a wrong guess harmless. Other
+ * outputs could drive a line against the panel.
+ */
 static void assume_wiring(struct builder *builder)
 {
     struct bus_settings *bus = &builder->values.config.panel.bus;

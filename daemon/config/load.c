@@ -21,7 +21,7 @@ static const struct {
     { "-s", "server.syslog" },     { "-u", "server.user" },          { "-w", "server.duration" },
 };
 
-/* The shell has already marked where the value ends, so only one in quotes is read as in a file. */
+/* The shell has already delimited the value, so it is unescaped only if it is in quotes. */
 static void apply_assignment(struct builder *builder, char *text)
 {
     const char *name = quoting_trim(strsep(&text, "="));
@@ -79,7 +79,8 @@ static void add_endpoint(FILE *list, const struct address *address, const char *
 /* Gives every TCP address this host, this port or both, and leaves the Unix sockets alone. */
 static void apply_endpoint(struct builder *builder, const char *host, const char *port)
 {
-    static const struct address usual = { .name = "localhost", .port = ADDRESS_DEFAULT_PORT };
+    static const struct address default_address = { .name = "localhost",
+                                                    .port = ADDRESS_DEFAULT_PORT };
     const struct address_list *listen = &builder->values.config.server.listen;
     const struct origin origin = { .key = !port ? "-a" : !host ? "-p" : "-a, -p" };
     bool has_tcp = false;
@@ -97,7 +98,7 @@ static void apply_endpoint(struct builder *builder, const char *host, const char
         has_tcp |= !listen->items[i].is_unix;
     }
     if (list && !has_tcp)
-        add_endpoint(list, &usual, host, port);
+        add_endpoint(list, &default_address, host, port);
     if (list && fclose(list) == 0)
         builder_set(builder, "server.listen", text, origin);
     else

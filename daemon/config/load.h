@@ -1,4 +1,4 @@
-/* From the bytes of a file, ours or an LCDd.conf, to a checked configuration. */
+/* Turns the bytes of an lcdmuxd.conf or LCDd.conf, and the flags, into a valid configuration. */
 #ifndef DAEMON_CONFIG_LOAD_H
 #define DAEMON_CONFIG_LOAD_H
 
@@ -18,7 +18,7 @@ struct config_source {
     const char *name; /* of the file, for messages */
     const char *bytes;
     size_t length;
-    const struct config_override *overrides; /* what the command line lays over the file */
+    const struct config_override *overrides; /* applied after the file */
     size_t override_count;
 };
 

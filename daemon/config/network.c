@@ -71,7 +71,7 @@ static bool contains(const struct network *network, const struct in6_addr *addre
 {
     struct in6_addr prefix = prefix_of(*address, network->prefix_bits);
 
-    /* "::/0" is all of IPv6, and would otherwise take in the mapped IPv4 as well. */
+    /* Compare the families too, or "::/0" would also match the IPv4-mapped addresses. */
     return IN6_IS_ADDR_V4MAPPED(address) == IN6_IS_ADDR_V4MAPPED(&network->base) &&
            IN6_ARE_ADDR_EQUAL(&prefix, &network->base);
 }

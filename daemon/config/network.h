@@ -25,7 +25,7 @@ bool network_parse(struct network *network, const char *text);
 /* Writes the form that network_parse() reads, and returns `text`. */
 char *network_format(const struct network *network, char text[NETWORK_TEXT_SIZE]);
 
-/* Unix sockets and loopback are always let in, and so is everybody if the list is empty. */
+/* Unix sockets and loopback are always admitted. An empty list admits every peer. */
 bool network_list_admits(const struct network_list *list, const struct sockaddr *peer);
 
 #endif

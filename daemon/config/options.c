@@ -9,13 +9,13 @@
 #define DEFAULT_FILE SYSCONFDIR "/lcdmux/lcdmuxd.conf"
 #define SEE_HELP "see lcdmuxd --help"
 
-enum { LARGEST_FILE = 1 << 20 };
+enum { MAX_FILE_SIZE = 1 << 20 };
 enum { FLAG_ACTION = 0x100 }; /* plus an action, for the flags that have no letter */
 
 struct options {
     enum action action;
     const char *file; /* as it was given; NULL for the default */
-    char *path;       /* the same, from the root */
+    char *path;       /* the same as an absolute path */
     size_t override_count;
     struct config_override overrides[];
 };
@@ -79,8 +79,8 @@ static bool choose_action(struct options *options, enum action action, const cha
     return true;
 }
 
-/* `word` is the argument in which getopt_long() found `flag`. False ends the reading. */
-static bool take_flag(struct options *options, int flag, const char *word, struct report *report)
+/* `word` is the argument in which getopt_long() found `flag`. Returns false to stop parsing. */
+static bool handle_flag(struct options *options, int flag, const char *word, struct report *report)
 {
     switch (flag) {
     case '?':
@@ -105,10 +105,10 @@ static bool take_flag(struct options *options, int flag, const char *word, struc
 
 static void read_arguments(struct options *options, int argc, char **argv, struct report *report)
 {
-    optind = 0; /* start afresh */
+    optind = 0; /* resets getopt_long() */
     for (int at = 1, flag; (flag = getopt_long(argc, argv, short_flags, long_flags, NULL)) != -1;
          at = optind)
-        if (!take_flag(options, flag, argv[at], report))
+        if (!handle_flag(options, flag, argv[at], report))
             return;
     if (optind < argc)
         report_error(report, (struct origin){ .key = argv[optind] },
@@ -116,7 +116,7 @@ static void read_arguments(struct options *options, int argc, char **argv, struc
 }
 
 /* Not realpath(): a reload must follow a symbolic state to wherever it leads by then. */
-static char *path_from_root(const char *file)
+static char *absolute_path(const char *file)
 {
     char *folder = *file == '/' ? NULL : getcwd(NULL, 0);
     char *path;
@@ -128,7 +128,7 @@ static char *path_from_root(const char *file)
 }
 
 /* An argument such as -ff holds several flags. */
-static size_t most_flags(int argc, char **argv)
+static size_t max_flags(int argc, char **argv)
 {
     size_t count = 0;
 
@@ -141,11 +141,11 @@ struct options *options_new(int argc, char **argv, const struct config_reporter 
 {
     struct report report = { .reporter = reporter };
     struct options *options =
-        calloc(1, sizeof *options + most_flags(argc, argv) * sizeof options->overrides[0]);
+        calloc(1, sizeof *options + max_flags(argc, argv) * sizeof options->overrides[0]);
 
     if (options) {
         read_arguments(options, argc, argv, &report);
-        options->path = path_from_root(options->file ? options->file : DEFAULT_FILE);
+        options->path = absolute_path(options->file ? options->file : DEFAULT_FILE);
     }
     if (!options || !options->path)
         report_error(&report, (struct origin){ 0 }, "%s", strerror(ENOMEM));
@@ -167,16 +167,16 @@ enum action options_action(const struct options *options)
     return options->action;
 }
 
-/* `bytes` has room for one more than the largest file. Returns 0 or an errno value. */
+/* `bytes` has room for MAX_FILE_SIZE + 1. Returns 0 or an errno value. */
 static int read_file(const char *path, char *bytes, size_t *length)
 {
     FILE *file = fopen(path, "rbe");
 
     if (!file)
         return errno;
-    *length = fread(bytes, 1, LARGEST_FILE + 1, file);
+    *length = fread(bytes, 1, MAX_FILE_SIZE + 1, file);
 
-    int error = ferror(file) ? errno : *length > LARGEST_FILE ? EFBIG : 0;
+    int error = ferror(file) ? errno : *length > MAX_FILE_SIZE ? EFBIG : 0;
 
     fclose(file);
     return error;
@@ -185,7 +185,7 @@ static int read_file(const char *path, char *bytes, size_t *length)
 bool options_load(const struct options *options, struct config *config,
                   const struct config_reporter *reporter)
 {
-    char *bytes = malloc(LARGEST_FILE + 1);
+    char *bytes = malloc(MAX_FILE_SIZE + 1);
     struct config_source source = {
         .name = options->file ? options->file : DEFAULT_FILE,
         .bytes = bytes,

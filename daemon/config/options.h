@@ -19,7 +19,7 @@ enum action {
 
 struct options;
 
-/* Borrows the strings of `argv` for good. NULL, with the reason reported, on failure. */
+/* Keeps pointers into `argv`. NULL, with the reason reported, on failure. */
 struct options *options_new(int argc, char **argv, const struct config_reporter *reporter);
 
 /* Accepts NULL. */
@@ -28,8 +28,8 @@ void options_free(struct options *options);
 enum action options_action(const struct options *options);
 
 /*
- * Reads the file afresh, whatever the working directory has become, and lays the flags over it.
- * On failure every error has been reported and `config` is untouched.
+ * Reads the file, even if the working directory has changed, and applies the flags. On failure
+ * every error has been reported and `config` is untouched.
  */
 bool options_load(const struct options *options, struct config *config,
                   const struct config_reporter *reporter);

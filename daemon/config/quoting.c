@@ -12,7 +12,10 @@
 static const char escape_letters[] = "abfnrtv";
 static const char escape_values[] = "\a\b\f\n\r\t\v";
 
-/* Text that is pasted from a web page, or joined from several files, brings the last two along. */
+/*
+ * The no-break space comes with text pasted from a web page, and a byte-order mark in mid-file with
+ * concatenated files.
+ */
 static size_t blank_length(const char *text)
 {
     static const char *const blanks[] = { " ", "\t", "\f", "\v", "\xC2\xA0", "\xEF\xBB\xBF" };

@@ -1,4 +1,4 @@
-/* What stands after the "=" of a line: blanks, a value with or without quotes, a comment. */
+/* The syntax after the "=" of a line: blanks, a value with or without quotes, a comment. */
 #ifndef DAEMON_CONFIG_QUOTING_H
 #define DAEMON_CONFIG_QUOTING_H
 
@@ -6,9 +6,9 @@
 #include <stdio.h>
 
 enum quoting_style {
-    /* Quotes go round the whole value, and \xNN within them is a byte. Blanks need none. */
+    /* lcdmuxd.conf: optional quotes around the whole value, within which \xNN is a byte. */
     QUOTING_WHOLE,
-    /* A value is one word, any part of which may be quoted. */
+    /* LCDd.conf: a value is one word, any part of which may be quoted. */
     QUOTING_WORD,
 };
 
@@ -18,10 +18,10 @@ char *quoting_skip_blanks(char *text);
 /* Cuts off the blanks at the end, and returns what follows those at the start. */
 char *quoting_trim(char *text);
 
-/* Nothing is left of the line but blanks and a comment. */
+/* Whether `text` holds only blanks and a comment. */
 bool quoting_at_end(char *text);
 
-/* Reduces `text` in place to its value. Returns NULL, or a constant phrase: what is wrong. */
+/* Replaces `text` in place by its value. Returns NULL, or a constant error message. */
 const char *quoting_read(char *text, enum quoting_style style);
 
 /* Writes `value` for QUOTING_WHOLE, as valid UTF-8 and in quotes only if it needs them. */

@@ -7,7 +7,7 @@
 
 enum { TEXT_SIZE = 512, MESSAGE_SIZE = 1024 };
 
-__attribute__((format(printf, 4, 0))) static void tell(const struct report *report, int priority,
+__attribute__((format(printf, 4, 0))) static void emit(const struct report *report, int priority,
                                                        struct origin origin, const char *format,
                                                        va_list arguments)
 {
@@ -31,7 +31,7 @@ bool report_error(struct report *report, struct origin origin, const char *forma
     va_list arguments;
 
     va_start(arguments, format);
-    tell(report, LOG_ERR, origin, format, arguments);
+    emit(report, LOG_ERR, origin, format, arguments);
     va_end(arguments);
     report->failed = true;
     return false;
@@ -42,6 +42,6 @@ void report_warning(struct report *report, struct origin origin, const char *for
     va_list arguments;
 
     va_start(arguments, format);
-    tell(report, LOG_WARNING, origin, format, arguments);
+    emit(report, LOG_WARNING, origin, format, arguments);
     va_end(arguments);
 }

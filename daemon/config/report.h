@@ -1,4 +1,4 @@
-/* How mistakes in the configuration reach the user. */
+/* Errors and warnings about the configuration, each with its file, line and key. */
 #ifndef DAEMON_CONFIG_REPORT_H
 #define DAEMON_CONFIG_REPORT_H
 
@@ -13,7 +13,7 @@ struct config_reporter {
     void *context;
 };
 
-/* Where the user said something. A part that does not apply is NULL or 0; the rest is borrowed. */
+/* Where a value was set. A part that does not apply is NULL or 0. The strings are borrowed. */
 struct origin {
     const char *file; /* NULL on the command line */
     int line;

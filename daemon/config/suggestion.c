@@ -8,7 +8,7 @@
 
 #include "common/macros.h"
 
-enum { LONGEST = 48, MOST_SLIPS = 3 };
+enum { MAX_LENGTH = 48, MAX_EDITS = 3 };
 
 static bool same(char a, char b)
 {
@@ -18,9 +18,9 @@ static bool same(char a, char b)
 /* How many letters must be added, dropped, changed or swapped to make `a` into `b`. */
 static size_t edit_distance(const char *a, const char *b)
 {
-    const size_t rows = strnlen(a, LONGEST);
-    const size_t columns = strnlen(b, LONGEST);
-    size_t cost[LONGEST + 1][LONGEST + 1];
+    const size_t rows = strnlen(a, MAX_LENGTH);
+    const size_t columns = strnlen(b, MAX_LENGTH);
+    size_t cost[MAX_LENGTH + 1][MAX_LENGTH + 1];
 
     for (size_t i = 0; i <= rows; i++) {
         for (size_t j = 0; j <= columns; j++) {
@@ -45,13 +45,13 @@ static const char *last_part(const char *word)
 /* SIZE_MAX if the two are not alike. */
 static size_t distance_between(const char *word, const char *known)
 {
-    size_t slips = edit_distance(word, known);
+    size_t edits = edit_distance(word, known);
 
-    if (slips <= CLAMP(strlen(known) / 4, 1, MOST_SLIPS))
-        return slips;
+    if (edits <= CLAMP(strlen(known) / 4, 1, MAX_EDITS))
+        return edits;
     /* The right ending with no prefix, or with another one, as in D4 for pin_D4. */
     if (strcasecmp(last_part(word), last_part(known)) == 0)
-        return MOST_SLIPS + slips;
+        return MAX_EDITS + edits;
     return SIZE_MAX;
 }
 

@@ -1,10 +1,10 @@
-/* Which known word an unknown one was meant to be. */
+/* Finds the known word that is closest to an unknown one, for "did you mean" messages. */
 #ifndef DAEMON_CONFIG_SUGGESTION_H
 #define DAEMON_CONFIG_SUGGESTION_H
 
 #include <stddef.h>
 
-/* Start with just `word` set. The strings are borrowed. */
+/* Initialise with only `word` set. The strings are borrowed. */
 struct suggestion {
     const char *word;
     const char *best; /* NULL while nothing has come close */

@@ -175,7 +175,7 @@ static void list_sections(struct driver_error *why)
             error_append(why, " [%.*s]", table_section_length(&keys[i]), keys[i].name);
 }
 
-/* What people write, from other programs' files, where our word for the thing is quite another. */
+/* Names from other programs' files that are too unlike ours for a spelling suggestion. */
 static const struct {
     const char *written, *meant;
 } synonyms[] = {
@@ -199,8 +199,8 @@ static const char *synonym_of(const char *name)
 void table_explain_unknown(const char *name, struct driver_error *why)
 {
     const char *dot = strchr(name, '.');
-    struct suggestion near = { .word = dot ? dot + 1 : name };
-    struct suggestion far = near;
+    struct suggestion same_section = { .word = dot ? dot + 1 : name };
+    struct suggestion other_section = same_section;
     size_t neighbours = 0;
 
     error_set(why, "no such key; expected one of");
@@ -208,19 +208,21 @@ void table_explain_unknown(const char *name, struct driver_error *why)
         const char *known = table_short_name(&keys[i]);
         bool neighbour = table_in_section(&keys[i], name);
 
-        suggestion_consider(neighbour ? &near : &far, known, neighbour ? known : keys[i].name);
+        suggestion_consider(neighbour ? &same_section : &other_section, known,
+                            neighbour ? known : keys[i].name);
         if (neighbour)
             error_append(why, "%s %s", neighbours++ ? "," : "", known);
     }
 
-    const struct key *elsewhere = far.best && !far.distance ? table_find(far.best) : NULL;
+    const struct key *elsewhere =
+        other_section.best && !other_section.distance ? table_find(other_section.best) : NULL;
     const char *synonym = synonym_of(name);
 
     if (elsewhere && !synonym)
         error_set(why, "no such key here; %s belongs in [%.*s]", table_short_name(elsewhere),
                   table_section_length(elsewhere), elsewhere->name);
-    else if (synonym || near.best)
-        error_set(why, "no such key; did you mean %s?", synonym ? synonym : near.best);
+    else if (synonym || same_section.best)
+        error_set(why, "no such key; did you mean %s?", synonym ? synonym : same_section.best);
     else if (!neighbours)
         list_sections(why);
 }

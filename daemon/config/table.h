@@ -1,4 +1,4 @@
-/* Every key of the configuration. Files, -o, messages and --print-config all work from this. */
+/* The table of configuration keys, which drives files, -o, error messages and --print-config. */
 #ifndef DAEMON_CONFIG_TABLE_H
 #define DAEMON_CONFIG_TABLE_H
 
@@ -7,10 +7,10 @@
 
 enum { TABLE_MAX_KEYS = 64 }; /* no fewer than there are keys */
 
-/* What the keys' offsets count from. */
+/* The structure that a key's offset and size refer to. */
 struct values {
     struct config config;
-    const struct wiring *wiring; /* stands for pins, an expander and an address */
+    const struct wiring *wiring; /* expands to pins, an expander and an address */
 };
 
 /* The keys in turn, section by section; NULL past the last. */
@@ -30,7 +30,7 @@ int table_section_length(const struct key *key);
 /* Whether the key is in the same section as the SECTION.KEY `name`. */
 bool table_in_section(const struct key *key, const char *name);
 
-/* Says in `why` what was probably meant by a name that is not in the table, or what there is. */
+/* Explains in `why` a name that is not in the table: what was probably meant, or what exists. */
 void table_explain_unknown(const char *name, struct driver_error *why);
 
 #endif

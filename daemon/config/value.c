@@ -49,14 +49,14 @@ static void format_bool(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_bool = { VALUE_SINGLE, parse_bool, format_bool };
 
-/* Where a choice is called yes or on, any other word for that will do; likewise no and off. */
-static bool names_choice(const char *text, const struct choice *choice)
+/* A choice named yes or on matches any word for true; likewise no and off for false. */
+static bool matches_choice(const char *text, const struct choice *choice)
 {
-    bool said, meant;
+    bool given, named;
 
     return strcasecmp(text, choice->name) == 0 ||
-           (isalpha((unsigned char)*choice->name) && value_read_bool(text, &said) &&
-            value_read_bool(choice->name, &meant) && said == meant);
+           (isalpha((unsigned char)*choice->name) && value_read_bool(text, &given) &&
+            value_read_bool(choice->name, &named) && given == named);
 }
 
 static const struct choice *choice_of(const struct key *key, int value)
@@ -72,7 +72,7 @@ static int parse_choice(const struct key *key, void *field, const char *text,
                         struct driver_error *why)
 {
     for (const struct choice *choice = key->choices; choice->name; choice++) {
-        if (names_choice(text, choice)) {
+        if (matches_choice(text, choice)) {
             *(int *)field = choice->value;
             return 0;
         }
@@ -104,7 +104,7 @@ bool value_read_int(const char *text, int *value)
     return true;
 }
 
-/* Stores `number` if it was read and is in range; else explains, in the key's own notation. */
+/* Stores `number` if it was parsed and is in range; else gives the range in the key's format. */
 static int store_number(const struct key *key, void *field, bool read, int number,
                         struct driver_error *why)
 {

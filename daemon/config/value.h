@@ -1,4 +1,4 @@
-/* The types of value that a key can have: how each is read into its field and written out of it. */
+/* The types of configuration values: how each is parsed into its field and formatted from it. */
 #ifndef DAEMON_CONFIG_VALUE_H
 #define DAEMON_CONFIG_VALUE_H
 
@@ -9,7 +9,7 @@
 
 enum { VALUE_TEXT_SIZE = 320 };
 
-/* A list of these ends with no name. A value's first name is its own; later ones are aliases. */
+/* An array of these ends with a NULL name. Further names for a value are aliases. */
 struct choice {
     const char *name;
     int value;
@@ -36,7 +36,7 @@ struct value_type {
     enum value_shape shape;
     /* Sets the field, or adds one item to it. On failure -1, with what is expected in `why`. */
     int (*parse)(const struct key *key, void *field, const char *text, struct driver_error *why);
-    /* Writes the value, or the item at `index`. NULL for a key that only stands for others. */
+    /* Writes the value, or the item at `index`. NULL for a key that only expands to others. */
     void (*format)(const struct key *key, const void *field, size_t index,
                    char text[VALUE_TEXT_SIZE]);
 };

@@ -23,7 +23,7 @@ static int parse_address(const struct key *key, void *field, const char *text,
     const char *problem = address_parse(&address, text, key->min);
     bool wanted;
 
-    if (strlen(text) > 1 && value_read_bool(text, &wanted)) /* no host is called "yes" */
+    if (strlen(text) > 1 && value_read_bool(text, &wanted)) /* "yes" or "off" is no host name */
         return error_set(why, "expected an address such as localhost:%d, or nothing for none",
                          key->min);
     if (problem)

@@ -9,8 +9,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* A byte means ready. The end of the stream means that the child is on its way out. */
-static int await_verdict(pid_t child, int child_fd)
+/* The child sends a byte when it is ready. End of file means that it is exiting. */
+static int wait_for_child(pid_t child, int child_fd)
 {
     char ready;
     int status;
@@ -22,7 +22,7 @@ static int await_verdict(pid_t child, int child_fd)
     return EXIT_FAILURE;
 }
 
-/* A standard stream that is closed would lend its number to a socket, and be replaced later. */
+/* If a standard stream were closed, a socket would get its number and be replaced later. */
 static void fill_closed_streams(void)
 {
     int fd;
@@ -46,7 +46,7 @@ int background_enter(struct background *background)
     child = fork();
     if (child > 0) {
         close(ends[1]);
-        _exit(await_verdict(child, ends[0]));
+        _exit(wait_for_child(child, ends[0]));
     }
     close(ends[0]);
     if (child < 0) {
@@ -58,24 +58,24 @@ int background_enter(struct background *background)
     return 0;
 }
 
-/* A terminal must get its peace back, and whoever reads a pipe waits for its end. */
-static bool holds_up_the_caller(int fd)
+/* A daemon must not write to the terminal, and the reader of a pipe waits until it is closed. */
+static bool is_terminal_or_pipe(int fd)
 {
     struct stat file;
 
     return isatty(fd) || (fstat(fd, &file) == 0 && S_ISFIFO(file.st_mode));
 }
 
-static void let_go_of_streams(struct log *log)
+static void detach_streams(struct log *log)
 {
     int null = open("/dev/null", O_RDWR | O_CLOEXEC);
 
     if (null < 0)
         return;
     dup2(null, STDIN_FILENO);
-    if (holds_up_the_caller(STDOUT_FILENO))
+    if (is_terminal_or_pipe(STDOUT_FILENO))
         dup2(null, STDOUT_FILENO);
-    if (holds_up_the_caller(STDERR_FILENO)) {
+    if (is_terminal_or_pipe(STDERR_FILENO)) {
         dup2(null, STDERR_FILENO);
         log_detach(log);
     }
@@ -86,7 +86,7 @@ void background_ready(struct background *background, struct log *log)
 {
     if (!background->parent_waits)
         return;
-    let_go_of_streams(log);
+    detach_streams(log);
     send(background->parent_fd, "", 1, MSG_NOSIGNAL);
     close(background->parent_fd);
     background->parent_waits = false;

@@ -1,6 +1,6 @@
 /*
- * Going to the background as init scripts expect it: the command returns only when the daemon is
- * ready, and fails if the daemon does.
+ * Daemonising as init scripts expect it: the command returns only when the daemon is ready, and
+ * fails if the daemon does.
  */
 #ifndef DAEMON_SYSTEM_BACKGROUND_H
 #define DAEMON_SYSTEM_BACKGROUND_H
@@ -23,8 +23,8 @@ struct background {
 int background_enter(struct background *background);
 
 /*
- * Lets the parent exit, and lets go of its terminal or pipes; the log then turns to syslog, unless
- * standard error is a file or the journal. Does nothing in the foreground, or a second time.
+ * Lets the parent exit, and detaches from its terminal or pipes; the log then goes to syslog,
+ * unless standard error is a file or the journal. Does nothing in the foreground, or a second time.
  */
 void background_ready(struct background *background, struct log *log);
 

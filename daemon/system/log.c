@@ -19,7 +19,7 @@
 
 enum {
     LINE_SIZE = ESCAPED_LINE_SIZE + 32,
-    PATIENCE_MS = 100, /* for a reader that has kept up so far */
+    WRITE_TIMEOUT_MS = 100, /* for a reader that has kept up so far */
 };
 
 _Static_assert(LINE_SIZE <= PIPE_BUF, "a pipe that polls writable must take a whole line");
@@ -31,23 +31,23 @@ struct log {
     bool to_syslog;
     bool detached;
     struct throttle throttle;
-    unsigned long throttled; /* messages left out and not yet owned up to */
+    unsigned long throttled; /* messages dropped by the throttle and not yet reported */
     unsigned long unread;    /* likewise, because the reader had stalled */
 };
 
 bool throttle_admit(struct throttle *throttle, uint64_t now_us)
 {
-    uint64_t paid_off_us = MAX(throttle->paid_off_us, now_us) + throttle->period_us;
+    uint64_t refilled_us = MAX(throttle->refilled_us, now_us) + throttle->period_us;
 
-    if (paid_off_us - now_us > throttle->burst * throttle->period_us)
+    if (refilled_us - now_us > throttle->burst * throttle->period_us)
         return false;
-    throttle->paid_off_us = paid_off_us;
+    throttle->refilled_us = refilled_us;
     return true;
 }
 
 static const char ellipsis[] = "...";
 
-/* Format characters are out too: some of them reorder the text around them. */
+/* Format characters are escaped too, since some of them reorder the text around them. */
 static bool is_printable(utf8proc_int32_t character)
 {
     switch (utf8proc_category(character)) {
@@ -72,13 +72,13 @@ static size_t printable_length(const char *text)
 
 void log_vformat(char line[ESCAPED_LINE_SIZE], const char *format, va_list arguments)
 {
-    enum { LONGEST_PIECE = 4 }; /* a character in UTF-8, or \xNN */
+    enum { MAX_PIECE = 4 }; /* a character in UTF-8, or \xNN */
     char plain[ESCAPED_LINE_SIZE] = "";
     const char *text = plain;
     size_t used = 0;
 
     vsnprintf(plain, sizeof plain, format, arguments);
-    while (*text && used + LONGEST_PIECE + sizeof ellipsis <= ESCAPED_LINE_SIZE) {
+    while (*text && used + MAX_PIECE + sizeof ellipsis <= ESCAPED_LINE_SIZE) {
         size_t length = printable_length(text);
 
         if (length > 0) {
@@ -86,15 +86,14 @@ void log_vformat(char line[ESCAPED_LINE_SIZE], const char *format, va_list argum
             used += length;
             text += length;
         } else {
-            used +=
-                (size_t)snprintf(line + used, LONGEST_PIECE + 1, "\\x%02x", (unsigned char)*text++);
+            used += (size_t)snprintf(line + used, MAX_PIECE + 1, "\\x%02x", (unsigned char)*text++);
         }
     }
     snprintf(line + used, ESCAPED_LINE_SIZE - used, "%s", *text ? ellipsis : "");
 }
 
-/* The variable alone proves nothing: it is inherited by programs whose output goes elsewhere. */
-static bool leads_to_journal(int fd)
+/* $JOURNAL_STREAM must match `fd`, since programs with other outputs inherit it too. */
+static bool is_journal(int fd)
 {
     const char *stream = getenv("JOURNAL_STREAM");
     struct stat file;
@@ -115,7 +114,7 @@ struct log *log_new(int fd)
     *log = (struct log){
         .fd = fd,
         .level = LOG_NOTICE,
-        .to_journal = leads_to_journal(fd),
+        .to_journal = is_journal(fd),
         .throttle = { .burst = LOG_BURST, .period_us = LOG_PERIOD_S * UINT64_C(1000000) },
     };
     openlog(NAME, LOG_PID, LOG_DAEMON);
@@ -143,11 +142,11 @@ static bool put_line(const struct log *log, int priority, const char *message)
         snprintf(line, sizeof line, "<%d>%s\n", priority, message);
     else
         snprintf(line, sizeof line, NAME ": %s%s\n", label(priority), message);
-    return poll(&output, 1, log->unread ? 0 : PATIENCE_MS) > 0 &&
+    return poll(&output, 1, log->unread ? 0 : WRITE_TIMEOUT_MS) > 0 &&
            write(log->fd, line, strlen(line)) > 0;
 }
 
-static void own_up(const struct log *log, unsigned long *count, const char *reason)
+static void report_dropped(const struct log *log, unsigned long *count, const char *reason)
 {
     char message[128];
 
@@ -159,17 +158,17 @@ static void own_up(const struct log *log, unsigned long *count, const char *reas
         *count = 0;
 }
 
-static void own_up_to_losses(struct log *log)
+static void report_all_dropped(struct log *log)
 {
-    own_up(log, &log->unread, "the log was not being read");
-    own_up(log, &log->throttled, "clients caused too many");
+    report_dropped(log, &log->unread, "the log was not being read");
+    report_dropped(log, &log->throttled, "clients caused too many");
 }
 
 void log_free(struct log *log)
 {
     if (!log)
         return;
-    own_up_to_losses(log);
+    report_all_dropped(log);
     closelog();
     free(log);
 }
@@ -192,7 +191,7 @@ __attribute__((format(printf, 3, 0))) static void put_message(struct log *log, i
     char message[ESCAPED_LINE_SIZE];
 
     log_vformat(message, format, arguments);
-    own_up_to_losses(log);
+    report_all_dropped(log);
     if (!put_line(log, priority, message))
         log->unread++;
     errno = saved_errno;

@@ -1,7 +1,8 @@
 /*
  * The daemon's log: standard error or syslog. A message is always one line of valid UTF-8, since
  * control characters and stray bytes in it are written as \xNN; clients' text can therefore be
- * passed as it is. A reader that has stalled costs lines, not time. For one thread only.
+ * passed as it is. If the reader stalls, lines are dropped rather than waited for. For one thread
+ * only.
  */
 #ifndef DAEMON_SYSTEM_LOG_H
 #define DAEMON_SYSTEM_LOG_H
@@ -19,7 +20,7 @@ struct log;
  */
 struct log *log_new(int fd);
 
-/* Owns up to any messages that were left out. Accepts NULL. */
+/* Reports how many messages were dropped, if any. Accepts NULL. */
 void log_free(struct log *log);
 
 /* `level` is the least urgent priority that is still logged. */
@@ -50,10 +51,11 @@ enum { ESCAPED_LINE_SIZE = 2048 };
 void log_vformat(char line[ESCAPED_LINE_SIZE], const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
+/* A rate limit that allows a burst, and then one event a period. */
 struct throttle {
     unsigned burst;
     uint64_t period_us;
-    uint64_t paid_off_us; /* each event admitted is a debt of one period; 0 at first */
+    uint64_t refilled_us; /* when a whole burst is allowed again; 0 at first */
 };
 
 bool throttle_admit(struct throttle *throttle, uint64_t now_us);

@@ -15,8 +15,8 @@
 _Static_assert(SERVICE_FIRST_SOCKET == SD_LISTEN_FDS_START, "sockets are where systemd puts them");
 
 /*
- * libsystemd and what it pulls in would be a quarter of the daemon's memory, so it is loaded, once
- * and for good, only if the service manager has set the `variable` that the function goes by.
+ * libsystemd and its dependencies would be a quarter of the daemon's memory, so it is loaded only
+ * if the service manager has set the `variable` that the function reads. It is never unloaded.
  */
 static void *find(const char *function, const char *variable)
 {
@@ -30,10 +30,10 @@ static void *find(const char *function, const char *variable)
 
 static void notify(const char *state)
 {
-    int (*tell)(int, const char *) = FIND(sd_notify, "NOTIFY_SOCKET");
+    int (*send_state)(int, const char *) = FIND(sd_notify, "NOTIFY_SOCKET");
 
-    if (tell)
-        tell(0, state);
+    if (send_state)
+        send_state(0, state);
 }
 
 uint64_t service_ping_interval_us(void)
@@ -73,7 +73,7 @@ void service_ready(void)
     notify("READY=1");
 }
 
-/* The time lets systemd tell this reload from an earlier one. */
+/* The time lets systemd send_state this reload from an earlier one. */
 void service_reloading(void)
 {
     char state[64];

@@ -1,13 +1,13 @@
 /*
- * What the daemon and systemd tell each other. Every call is harmless when no service manager
- * listens, and in a build without libsystemd.
+ * Readiness, status, the watchdog and socket activation for systemd. Every call is harmless when no
+ * service manager listens, and in a build without libsystemd.
  */
 #ifndef DAEMON_SYSTEM_SERVICE_H
 #define DAEMON_SYSTEM_SERVICE_H
 
 #include <stdint.h>
 
-/* The sockets listen. Also ends a reload, whether or not the new configuration was taken. */
+/* Call once the sockets listen, and at the end of a reload, whether or not it succeeded. */
 void service_ready(void);
 
 void service_reloading(void);

@@ -1,4 +1,4 @@
-/* Loading a configuration from a string, and looking at what came of it as text. */
+/* Loads a configuration from a string, and gives the messages and the result as text. */
 #ifndef TESTS_SUPPORT_LOADING_H
 #define TESTS_SUPPORT_LOADING_H
 
@@ -19,7 +19,7 @@ struct loading {
  */
 void loading_run(struct loading *loading, const char *bytes, size_t length, const char *flags);
 
-/* A file and its flags, and what must come of them. */
+/* A file and its flags, and the expected result. */
 struct loading_case {
     const char *file;
     const char *lines;    /* each is among those printed; NULL if the file is refused */

@@ -70,7 +70,7 @@ class Systemd(InFolder):
             self.expect("STOPPING=1")
             daemon.process.wait(PATIENCE)
 
-    def test_the_status_line_names_the_panels_trouble(self):
+    def test_the_status_line_names_the_panels_error(self):
         device = self.folder / "absent"
         with Daemon("panel.bus=i2c", f"panel.device={device}", env=self.env):
             self.assertRegex(self.expect(str(device)), "^STATUS=[^\n]+$")

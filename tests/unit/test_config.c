@@ -197,7 +197,7 @@ static const char *const bad[][3] = {
     { GPIO, "-d: is for an LCDd.conf; with this file, use -o panel.bus=BUS", "-d text" },
 };
 
-START_TEST(a_mistake_is_told_with_line_key_and_remedy)
+START_TEST(an_error_names_line_key_and_remedy)
 {
     char message[512];
 
@@ -297,7 +297,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_defaults_are_a_virtual_20x4_on_loopback);
     tcase_add_loop_test(tests, a_file_and_flags_give_these_values, 0, ARRAY_SIZE(good));
-    tcase_add_loop_test(tests, a_mistake_is_told_with_line_key_and_remedy, 0, ARRAY_SIZE(bad));
+    tcase_add_loop_test(tests, an_error_names_line_key_and_remedy, 0, ARRAY_SIZE(bad));
     tcase_add_loop_test(tests, allow_admits_its_networks_and_loopback, 0, ARRAY_SIZE(peers));
     tcase_add_test(tests, the_manual_describes_every_key_in_its_section);
     tcase_add_test(tests, the_sample_file_changes_nothing);

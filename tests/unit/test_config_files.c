@@ -13,11 +13,11 @@ static const char *const clean_files[] = {
     "[hd44780]\nConnectionType=piplate\nSize=16x2\nPort=0x21\n",
 };
 
-/* In a replacement, "@" stands for a remark of 5000 bytes. */
-static const struct habit {
+/* In a replacement, "@" stands for 5000 bytes of comment. */
+static const struct variant {
     const char *start, *find, *replacement, *encoding;
     bool upper_case, no_final_newline;
-} habits[] = {
+} variants[] = {
     { .find = "\n", .replacement = "\r\n" },
     { .find = "\n", .replacement = "\r" },
     { .find = "\n", .replacement = "\r\r\n" },
@@ -40,32 +40,32 @@ static const struct habit {
     { .no_final_newline = true },
 };
 
-enum { FILE_SIZE = 1 << 16, REMARK_SIZE = 5000 };
+enum { FILE_SIZE = 1 << 16, COMMENT_SIZE = 5000 };
 
-static void type_in(FILE *out, const char *clean, const struct habit *habit)
+static void apply_variant(FILE *out, const char *clean, const struct variant *variant)
 {
     bool quoted = false;
 
-    fputs(habit->start ? habit->start : "", out);
-    for (const char *c = clean; *c && (c[1] || !habit->no_final_newline); c++) {
+    fputs(variant->start ? variant->start : "", out);
+    for (const char *c = clean; *c && (c[1] || !variant->no_final_newline); c++) {
         quoted ^= *c == '"';
-        if (!habit->find || *c != *habit->find) {
-            fputc(habit->upper_case && !quoted ? toupper((unsigned char)*c) : *c, out);
+        if (!variant->find || *c != *variant->find) {
+            fputc(variant->upper_case && !quoted ? toupper((unsigned char)*c) : *c, out);
             continue;
         }
-        for (const char *r = habit->replacement; *r; r++)
-            fprintf(out, "%*c", *r == '@' ? REMARK_SIZE : 1, *r);
+        for (const char *r = variant->replacement; *r; r++)
+            fprintf(out, "%*c", *r == '@' ? COMMENT_SIZE : 1, *r);
     }
 }
 
-static size_t save(char saved[FILE_SIZE], const char *clean, const struct habit *habit)
+static size_t save(char saved[FILE_SIZE], const char *clean, const struct variant *variant)
 {
     char typed[FILE_SIZE];
     FILE *out = fmemopen(typed, sizeof typed, "w");
-    iconv_t encoder = iconv_open(habit->encoding ? habit->encoding : "UTF-8", "UTF-8");
+    iconv_t encoder = iconv_open(variant->encoding ? variant->encoding : "UTF-8", "UTF-8");
     size_t room = FILE_SIZE;
 
-    type_in(out, clean, habit);
+    apply_variant(out, clean, variant);
     fclose(out);
     ck_assert_uint_eq(iconv(encoder, &(char *){ typed }, &(size_t){ strlen(typed) }, &saved, &room),
                       0);
@@ -73,7 +73,7 @@ static size_t save(char saved[FILE_SIZE], const char *clean, const struct habit 
     return FILE_SIZE - room;
 }
 
-START_TEST(a_habit_of_saving_changes_nothing)
+START_TEST(every_way_of_saving_gives_the_same_configuration)
 {
     for (size_t i = 0; i < ARRAY_SIZE(clean_files); i++) {
         struct loading clean;
@@ -83,7 +83,7 @@ START_TEST(a_habit_of_saving_changes_nothing)
         loading_run(&clean, clean_files[i], strlen(clean_files[i]), NULL);
         ck_assert_str_eq(clean.config.server.hello.rows[0], "Grüße; 20°");
         ck_assert_int_eq(clean.config.panel.columns, 16);
-        loading_run(&loading, saved, save(saved, clean_files[i], &habits[_i]), NULL);
+        loading_run(&loading, saved, save(saved, clean_files[i], &variants[_i]), NULL);
         ck_assert_str_eq(loading.messages, "");
         ck_assert_str_eq(loading.printed, clean.printed);
     }
@@ -128,7 +128,7 @@ static const struct {
       "error: f:2: the file begins as UTF-16LE but cannot be read as that; save it as UTF-8" },
 };
 
-START_TEST(a_broken_file_is_told_why)
+START_TEST(a_broken_file_is_refused_with_the_cause)
 {
     struct loading loading;
 
@@ -140,7 +140,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_habit_of_saving_changes_nothing, 0, ARRAY_SIZE(habits));
+    tcase_add_loop_test(tests, every_way_of_saving_gives_the_same_configuration, 0,
+                        ARRAY_SIZE(variants));
     tcase_add_test(tests, a_long_value_is_read_whole);
-    tcase_add_loop_test(tests, a_broken_file_is_told_why, 0, ARRAY_SIZE(broken));
+    tcase_add_loop_test(tests, a_broken_file_is_refused_with_the_cause, 0, ARRAY_SIZE(broken));
 }

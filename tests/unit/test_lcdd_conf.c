@@ -8,7 +8,7 @@
 #include "tests/support/loading.h"
 #include "tests/support/unit.h"
 
-/* What follows these begins on line 3, 5, 14 and 12. */
+/* Text appended to these four macros begins on line 3, 5, 14 and 12. */
 #define SERVER "[server]\nDriver=text\n"
 #define PANEL(type) "[server]\nDriver=hd44780\n[hd44780]\nConnectionType=" type "\n"
 #define BACKPACK(backlight)                                                               \
@@ -90,7 +90,7 @@ START_TEST(a_file_means_what_it_means_to_lcdd)
 END_TEST
 
 /* The file, a line of the result, and the warning. */
-static const char *const doubtful[][3] = {
+static const char *const warnings[][3] = {
     { SERVER "WaitTim=9", "duration = 4",
       "f:3: WaitTim: has no effect in [server]; did you mean WaitTime?" },
     { SERVER "WaitTime=1", "duration = 2",
@@ -173,12 +173,12 @@ static const char *const doubtful[][3] = {
       "BacklightInvert=yes" },
 };
 
-START_TEST(what_lcdd_passes_in_silence_gets_a_warning)
+START_TEST(what_lcdd_silently_ignores_gets_a_warning)
 {
     char message[512];
 
-    snprintf(message, sizeof message, "warning: %s", doubtful[_i][2]);
-    loading_check(&(struct loading_case){ doubtful[_i][0], doubtful[_i][1], .messages = message });
+    snprintf(message, sizeof message, "warning: %s", warnings[_i][2]);
+    loading_check(&(struct loading_case){ warnings[_i][0], warnings[_i][1], .messages = message });
 }
 END_TEST
 
@@ -280,7 +280,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_file_means_what_it_means_to_lcdd, 0, ARRAY_SIZE(meanings));
-    tcase_add_loop_test(tests, what_lcdd_passes_in_silence_gets_a_warning, 0, ARRAY_SIZE(doubtful));
+    tcase_add_loop_test(tests, what_lcdd_silently_ignores_gets_a_warning, 0, ARRAY_SIZE(warnings));
     tcase_add_loop_test(tests, what_cannot_work_is_refused_by_name, 0, ARRAY_SIZE(refused));
     tcase_add_loop_test(tests, global_gpio_numbers_become_offsets_on_one_chip, 0,
                         ARRAY_SIZE(numberings));

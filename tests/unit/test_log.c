@@ -58,7 +58,7 @@ static const char *const escapes[][2] = {
     { "\xc0\x8a cut \xe2\x98", "lcdmuxd: \\xc0\\x8a cut \\xe2\\x98\n" },
 };
 
-START_TEST(text_cannot_forge_a_line_or_steer_a_terminal)
+START_TEST(control_characters_and_invalid_bytes_are_escaped)
 {
     log_write(logger, LOG_NOTICE, "%s", escapes[_i][0]);
     ck_assert_str_eq(logged(), escapes[_i][1]);
@@ -105,7 +105,7 @@ START_TEST(a_flood_is_cut_short_and_counted)
 }
 END_TEST
 
-START_TEST(a_stalled_reader_loses_lines_and_is_told)
+START_TEST(lines_dropped_for_a_stalled_reader_are_counted)
 {
     int capacity = fcntl(ends[1], F_GETPIPE_SZ);
 
@@ -145,11 +145,11 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, open_log, close_log);
     tcase_add_test(tests, the_level_decides_what_is_logged);
-    tcase_add_loop_test(tests, text_cannot_forge_a_line_or_steer_a_terminal, 0,
+    tcase_add_loop_test(tests, control_characters_and_invalid_bytes_are_escaped, 0,
                         ARRAY_SIZE(escapes));
     tcase_add_loop_test(tests, a_long_message_is_cut_and_says_so, 0, 2);
     tcase_add_loop_test(tests, only_the_journal_gets_priority_prefixes, 0, 2);
     tcase_add_test(tests, a_flood_is_cut_short_and_counted);
-    tcase_add_test(tests, a_stalled_reader_loses_lines_and_is_told);
+    tcase_add_test(tests, lines_dropped_for_a_stalled_reader_are_counted);
     tcase_add_test(tests, a_throttle_recovers_one_event_a_period_up_to_its_burst);
 }

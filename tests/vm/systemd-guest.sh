@@ -134,7 +134,7 @@ reload_badly() {
 
 stop() {
     systemctl stop lcdmuxd
-    section "farewell trace" cat $tracing/trace
+    section "goodbye trace" cat $tracing/trace
     section "stop result" property Result
 }
 

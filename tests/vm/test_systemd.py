@@ -64,7 +64,7 @@ class Package(unittest.TestCase):
         self.assertIn("CPU", sections["statistics"])
         self.assertSays("statistics result", "success")
 
-    def test_trouble_reaches_the_journal_as_an_error(self):
+    def test_a_panel_failure_reaches_the_journal_as_an_error(self):
         self.assertRegex(sections["errors"], "^panel: .*/dev/uinput")
 
     def test_pictures_pass_through_real_device_nodes(self):
@@ -79,8 +79,8 @@ class Package(unittest.TestCase):
         self.assertHealthy("bad reload state")
         self.assertEqual(state("bad reload state")["MainPID"], state("after the client")["MainPID"])
 
-    def test_stopping_leaves_the_farewell(self):
-        self.assertEqual(words_on_glass("i2c", "farewell trace"), ["lcdmux", "stopped"])
+    def test_stopping_leaves_the_goodbye(self):
+        self.assertEqual(words_on_glass("i2c", "goodbye trace"), ["lcdmux", "stopped"])
         self.assertSays("stop result", "success")
 
     def test_the_watchdog_restarts_a_daemon_whose_panel_thread_is_stuck(self):

@@ -7,9 +7,9 @@
 #include "daemon/config/lcdd/gpio_numbers.h"
 #include "drivers/bus/wiring.h"
 
-enum { PORT_MEANS_PCA9554 = 0x80, USUAL_PARALLEL_PORT = 0x378, PI_BACKLIGHT_LINE = 17 };
+enum { PORT_MEANS_PCA9554 = 0x80, DEFAULT_PARALLEL_PORT = 0x378, PI_BACKLIGHT_LINE = 17 };
 
-/* A connection while it is being worked out. */
+/* The state of translating one connection type. */
 struct translation {
     struct lcdd_section *section;
     const struct lcdd_connection *connection;
@@ -38,7 +38,7 @@ static const struct {
     { SIGNAL_E2, "pin_EN2", NULL },
 };
 
-/* The panel shows its text without these. */
+/* The panel still shows text if these signals are not wired. */
 static bool is_optional(enum signal signal)
 {
     return signal == SIGNAL_RW || signal == SIGNAL_BACKLIGHT;
@@ -49,13 +49,13 @@ static struct report *report_of(const struct translation *state)
     return state->section->builder->report;
 }
 
-static void read_i2c_address(struct translation *state, const char *usual_device, int flags)
+static void read_i2c_address(struct translation *state, const char *default_device, int flags)
 {
-    const int port = lcdd_int(state->section, "Port", USUAL_PARALLEL_PORT);
+    const int port = lcdd_int(state->section, "Port", DEFAULT_PARALLEL_PORT);
 
     lcdd_set(state->section, "Device", "panel.device", "%s",
-             lcdd_text(state->section, "Device", usual_device));
-    if (port == USUAL_PARALLEL_PORT)
+             lcdd_text(state->section, "Device", default_device));
+    if (port == DEFAULT_PARALLEL_PORT)
         report_error(report_of(state), lcdd_origin(state->section, "Port"),
                      "expected the I2C address, such as 0x27; lcdmuxd --detect lists them");
     else
@@ -102,9 +102,9 @@ static void translate_i2c(struct translation *state)
             "and BacklightInvert=yes",
             missing.text);
 
-    /* A backlight that is not switched has its pin held high, whatever that does to it. */
+    /* With Backlight=no, LCDd holds the pin high, whether that lights the panel or not. */
     backlight->active_low = state->backlight == LCDD_BACKLIGHT_PIN && !lit_when_high;
-    backlight->wired &= state->backlight != LCDD_BACKLIGHT_INSIDE;
+    backlight->wired &= state->backlight != LCDD_BACKLIGHT_INTERNAL;
 }
 
 static void translate_piplate(struct translation *state)
@@ -116,7 +116,7 @@ static void translate_piplate(struct translation *state)
 static void translate_parallel(struct translation *state)
 {
     lcdd_set(state->section, "Port", "panel.device", "0x%x",
-             (unsigned)lcdd_int(state->section, "Port", USUAL_PARALLEL_PORT));
+             (unsigned)lcdd_int(state->section, "Port", DEFAULT_PARALLEL_PORT));
     state->map.pins[SIGNAL_BACKLIGHT].wired = state->backlight == LCDD_BACKLIGHT_PIN;
 }
 
@@ -219,8 +219,8 @@ const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)
     return NULL;
 }
 
-/* SIGNAL_COUNT if `signal` has its pin to itself. */
-static enum signal rival_of(const struct pin_map *map, enum signal signal)
+/* Another signal on the same pin as `signal`; SIGNAL_COUNT if there is none. */
+static enum signal sharing_pin_with(const struct pin_map *map, enum signal signal)
 {
     for (enum signal other = 0; map->pins[signal].wired && other < SIGNAL_COUNT; other++)
         if (other != signal && map->pins[other].wired &&
@@ -230,16 +230,16 @@ static enum signal rival_of(const struct pin_map *map, enum signal signal)
 }
 
 /*
- * LCDd drives both signals onto a shared pin. If one is optional, it gives way. On a backpack it
- * can only be on the pin that is left, and a much-copied example gets that wrong for the backlight.
+ * LCDd drives both signals onto a shared pin; we drop the optional one. A widely copied example
+ * puts the backlight on D7's pin, so on a backpack it is moved to the one free pin.
  */
-static void settle_clash(struct translation *state, enum signal signal)
+static void resolve_clash(struct translation *state, enum signal signal)
 {
-    const enum signal rival = rival_of(&state->map, signal);
+    const enum signal other_signal = sharing_pin_with(&state->map, signal);
     struct pin *pin = &state->map.pins[signal];
     struct driver_error outcome = { "leaving it out" };
 
-    if (rival == SIGNAL_COUNT)
+    if (other_signal == SIGNAL_COUNT)
         return;
 
     const unsigned shared = pin->number;
@@ -257,14 +257,15 @@ static void settle_clash(struct translation *state, enum signal signal)
         report_of(state),
         lcdd_origin(state->section, state->keys[signal] ? state->keys[signal] : "Backlight"),
         "%s is on pin %u, and so is %s; %s", signal_name(signal), shared,
-        state->keys[rival] ? state->keys[rival] : signal_name(rival), outcome.text);
+        state->keys[other_signal] ? state->keys[other_signal] : signal_name(other_signal),
+        outcome.text);
 }
 
-/* The key to point at if the map is refused: one of two that share a pin, if there are such. */
-static const char *key_to_blame(const struct translation *state)
+/* The key to name if the pin map is refused: one of two that share a pin, if any do. */
+static const char *key_for_errors(const struct translation *state)
 {
     for (enum signal signal = 0; signal < SIGNAL_COUNT; signal++)
-        if (state->keys[signal] && rival_of(&state->map, signal) != SIGNAL_COUNT &&
+        if (state->keys[signal] && sharing_pin_with(&state->map, signal) != SIGNAL_COUNT &&
             lcdd_origin(state->section, state->keys[signal]).line)
             return state->keys[signal];
     return "ConnectionType";
@@ -291,8 +292,8 @@ void lcdd_translate_connection(struct lcdd_section *section,
     connection->translate(&state);
     if (section->builder->report->failed)
         return;
-    settle_clash(&state, SIGNAL_RW);
-    settle_clash(&state, SIGNAL_BACKLIGHT);
+    resolve_clash(&state, SIGNAL_RW);
+    resolve_clash(&state, SIGNAL_BACKLIGHT);
     pin_map_format(&state.map, pins);
-    lcdd_set(section, key_to_blame(&state), "panel.pins", "%s", pins);
+    lcdd_set(section, key_for_errors(&state), "panel.pins", "%s", pins);
 }

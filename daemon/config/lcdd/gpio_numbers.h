@@ -1,4 +1,4 @@
-/* The kernel's old numbering of GPIO lines, which runs through all the chips of a machine. */
+/* Converts the global GPIO numbers of the kernel's sysfs interface to offsets on a chip. */
 #ifndef DAEMON_CONFIG_LCDD_GPIO_NUMBERS_H
 #define DAEMON_CONFIG_LCDD_GPIO_NUMBERS_H
 

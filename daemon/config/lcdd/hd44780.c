@@ -111,13 +111,13 @@ static void translate_controller(struct lcdd_section *section)
     if (lcdd_bool(section, "OutputPort", false))
         warn(section, "OutputPort", "has no effect; the extra output latch is not driven");
 
-    /* Exact bus timing and self-repair do the work of these, unasked. */
+    /* Accepted and ignored: the bus keeps its own timing, and self-repair is always on. */
     lcdd_entry(section, "DelayBus");
     lcdd_entry(section, "RefreshDisplay");
     lcdd_entry(section, "KeepAliveDisplay");
 }
 
-/* Whether vspan divides the panel between two controllers, in the one way that we can. */
+/* Whether vspan splits the rows between two controllers. The first must have two rows. */
 static bool has_two_controllers(struct lcdd_section *section)
 {
     const struct panel_settings *panel = &section->builder->values.config.panel;
@@ -140,7 +140,7 @@ static bool has_two_controllers(struct lcdd_section *section)
     return two;
 }
 
-/* Later versions of LCDd let the key repeat, to combine a pin with a means inside the panel. */
+/* Later versions of LCDd let the key repeat, to combine a pin with the controller's dimming. */
 static enum lcdd_backlight read_backlight(struct lcdd_section *section)
 {
     enum lcdd_backlight backlight = LCDD_BACKLIGHT_NONE;
@@ -149,33 +149,33 @@ static enum lcdd_backlight read_backlight(struct lcdd_section *section)
     for (struct entry *entry = NULL; (entry = lcdd_next_entry(section, "Backlight", entry));) {
         const struct origin origin = document_origin(section->document, entry);
         bool by_pin = strcasecmp(entry->value, "external") == 0;
-        bool inside = strcasecmp(entry->value, "internal") == 0 ||
-                      strcasecmp(entry->value, "internalCmds") == 0;
+        bool internal = strcasecmp(entry->value, "internal") == 0 ||
+                        strcasecmp(entry->value, "internalCmds") == 0;
 
-        if (!by_pin && !inside && strcasecmp(entry->value, "none") != 0 &&
+        if (!by_pin && !internal && strcasecmp(entry->value, "none") != 0 &&
             !value_read_bool(entry->value, &by_pin))
             report_warning(section->builder->report, origin,
                            "has no effect: \"%.60s\" is not valid; expected yes, no or internal",
                            entry->value);
-        else if ((by_pin || inside) ? refused : backlight != LCDD_BACKLIGHT_NONE)
+        else if ((by_pin || internal) ? refused : backlight != LCDD_BACKLIGHT_NONE)
             report_warning(section->builder->report, origin, "has no effect; the first one wins");
-        else if (by_pin || inside)
-            backlight = MAX(backlight, by_pin ? LCDD_BACKLIGHT_PIN : LCDD_BACKLIGHT_INSIDE);
+        else if (by_pin || internal)
+            backlight = MAX(backlight, by_pin ? LCDD_BACKLIGHT_PIN : LCDD_BACKLIGHT_INTERNAL);
         else
             refused = true;
     }
     return backlight;
 }
 
-/* What LCDd would never switch, but we could, is pinned to "on". */
+/* If LCDd would never switch the backlight but we could, it is fixed at "on". */
 static void keep_backlight_as_is(struct lcdd_section *section, enum lcdd_backlight backlight)
 {
     const struct panel_settings *panel = &section->builder->values.config.panel;
     const bool oled = panel->controller == CONTROLLER_WS0010;
 
-    if (backlight == LCDD_BACKLIGHT_INSIDE && !oled)
+    if (backlight == LCDD_BACKLIGHT_INTERNAL && !oled)
         warn(section, "Backlight", "has no effect; only Model=winstar_oled is dimmed from inside");
-    if (backlight == LCDD_BACKLIGHT_PIN || (backlight == LCDD_BACKLIGHT_INSIDE && oled))
+    if (backlight == LCDD_BACKLIGHT_PIN || (backlight == LCDD_BACKLIGHT_INTERNAL && oled))
         return;
     if (oled || panel->bus.map.pins[SIGNAL_BACKLIGHT].wired)
         lcdd_set(section, "Backlight", "server.backlight", "on");

@@ -1,11 +1,14 @@
-/* The connection types of LCDd's hd44780 driver: the bus, device and pins that each one means. */
+/*
+ * The [hd44780] section: hd44780.c translates the panel, and connection.c the bus, device and pins
+ * of each ConnectionType.
+ */
 #ifndef DAEMON_CONFIG_LCDD_HD44780_H
 #define DAEMON_CONFIG_LCDD_HD44780_H
 
 #include "daemon/config/lcdd/section.h"
 
 /* How the backlight is switched. If a file names several ways, the last of these counts. */
-enum lcdd_backlight { LCDD_BACKLIGHT_NONE, LCDD_BACKLIGHT_INSIDE, LCDD_BACKLIGHT_PIN };
+enum lcdd_backlight { LCDD_BACKLIGHT_NONE, LCDD_BACKLIGHT_INTERNAL, LCDD_BACKLIGHT_PIN };
 
 struct lcdd_connection;
 

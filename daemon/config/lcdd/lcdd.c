@@ -1,4 +1,4 @@
-/* The file as a whole, its choice of drivers, and the sections that are not about the panel. */
+/* Recognising an LCDd.conf, its Driver lines, and every section but the panel's. */
 #include "daemon/config/lcdd/lcdd.h"
 
 #include <stdio.h>
@@ -17,14 +17,14 @@ enum driver { DRIVER_HD44780, DRIVER_TEXT, DRIVER_CURSES, DRIVER_LINUX_INPUT, DR
 static const char *const driver_names[DRIVER_COUNT] = { "hd44780", "text", "curses",
                                                         "linux_input" };
 
-/* The drivers that are asked for, and by whom. */
+/* The drivers that the file or -d names, and where. */
 struct drivers {
     bool wanted[DRIVER_COUNT];
     struct origin origins[DRIVER_COUNT];
     enum driver first_virtual;
 };
 
-/* A key whose values ours can read as they are. */
+/* An LCDd key whose values our key accepts unchanged. */
 struct renaming {
     const char *theirs, *ours;
     const char *fallback; /* LCDd's default */
@@ -69,20 +69,20 @@ static bool has_driver_flag(const struct config_source *source)
 
 bool lcdd_recognise(const struct document *document, const struct config_source *source)
 {
-    /* Not Port or Bind, which one might well guess at in a file of ours. */
-    static const char *const telltales[] = { "DriverPath", "WaitTime", "ServerScreen",
+    /* Not Port or Bind, which a user might also try in an lcdmuxd.conf. */
+    static const char *const lcdd_only[] = { "DriverPath", "WaitTime", "ServerScreen",
                                              "ReportLevel", "ReportToSyslog" };
-    bool theirs = has_driver_flag(source) || has(document, "menu", "MenuKey");
+    bool is_lcdd = has_driver_flag(source) || has(document, "menu", "MenuKey");
 
     if (has(document, "server", "Driver"))
         return true;
     if (has(document, "panel", NULL) || has(document, "server", "listen"))
         return false;
-    for (size_t i = 0; i < ARRAY_SIZE(telltales); i++)
-        theirs |= has(document, "server", telltales[i]);
+    for (size_t i = 0; i < ARRAY_SIZE(lcdd_only); i++)
+        is_lcdd |= has(document, "server", lcdd_only[i]);
     for (size_t i = 0; i < DRIVER_COUNT; i++)
-        theirs |= has(document, driver_names[i], NULL);
-    return theirs;
+        is_lcdd |= has(document, driver_names[i], NULL);
+    return is_lcdd;
 }
 
 static void rename_keys(struct lcdd_section *section, const struct renaming *renamings,
@@ -98,8 +98,8 @@ static void rename_keys(struct lcdd_section *section, const struct renaming *ren
     }
 }
 
-static void want_driver(struct drivers *drivers, const char *name, struct origin origin,
-                        struct report *report)
+static void add_driver(struct drivers *drivers, const char *name, struct origin origin,
+                       struct report *report)
 {
     enum driver driver = 0;
 
@@ -127,15 +127,15 @@ static struct drivers choose_drivers(struct lcdd_section *server,
 
     for (size_t i = 0; i < source->override_count; i++)
         if (source->overrides[i].flag == 'd')
-            want_driver(&drivers, source->overrides[i].value, (struct origin){ .key = "-d" },
-                        report);
+            add_driver(&drivers, source->overrides[i].value, (struct origin){ .key = "-d" },
+                       report);
     for (struct entry *entry = NULL; (entry = lcdd_next_entry(server, "Driver", entry));)
         if (!by_flag)
-            want_driver(&drivers, entry->value, document_origin(server->document, entry), report);
+            add_driver(&drivers, entry->value, document_origin(server->document, entry), report);
     if (!by_flag && !has(server->document, "server", "Driver")) {
         report_warning(report, lcdd_origin(server, "Driver"),
                        "is not set, so the panel is virtual; a real one needs Driver=hd44780");
-        want_driver(&drivers, "curses", lcdd_origin(server, "Driver"), report);
+        add_driver(&drivers, "curses", lcdd_origin(server, "Driver"), report);
     }
     /* With no file at all, LCDd's defaults would pulse whatever is on the parallel port. */
     if (drivers.wanted[DRIVER_HD44780] && !server->document->count)
@@ -230,7 +230,7 @@ static void translate_linux_input(struct lcdd_section *input)
     lcdd_warn_unknown(input);
 }
 
-/* The other keys of [text] and [curses] are about looks, and no loss. */
+/* The other keys of [text] and [curses] only set their appearance, and are ignored. */
 static void translate_virtual(struct lcdd_section *section)
 {
     lcdd_set(section, "Size", "panel.size", "%s", lcdd_text(section, "Size", "20x4"));
@@ -259,7 +259,10 @@ static void translate_drivers(struct builder *builder, const struct document *do
         builder_set(builder, "server.foreground", "yes", drivers->origins[DRIVER_CURSES]);
 }
 
-/* Other drivers' sections are left over from the stock file, but these were meant to count. */
+/*
+ * Warns of a misspelt section, or one of lcdmuxd.conf. Other unknown sections are the stock file's,
+ * for other drivers.
+ */
 static void check_section(struct report *report, struct origin origin, const char *name)
 {
     static const char *const ours[] = { "panel", "keys", "web", "terminal" };

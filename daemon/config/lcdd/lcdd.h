@@ -1,6 +1,6 @@
 /*
- * LCDd.conf, translated into our own keys. All that is known about that file is in lcdd*.c, and
- * nothing outside them can tell a translated configuration from any other.
+ * Translates an LCDd.conf into our own keys. Only this folder knows that format; the rest of the
+ * daemon sees an ordinary configuration.
  */
 #ifndef DAEMON_CONFIG_LCDD_LCDD_H
 #define DAEMON_CONFIG_LCDD_LCDD_H
@@ -9,10 +9,10 @@
 #include "daemon/config/document.h"
 #include "daemon/config/load.h"
 
-/* Judges by what the document holds, and by whether the command line names a driver. */
+/* Whether this is an LCDd.conf, going by its keys and sections, and by a -d flag. */
 bool lcdd_recognise(const struct document *document, const struct config_source *source);
 
-/* Uses up the document's values. */
+/* Modifies the document's values in place. */
 void lcdd_translate(struct builder *builder, struct document *document,
                     const struct config_source *source);
 

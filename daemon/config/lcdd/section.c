@@ -14,12 +14,12 @@ static struct origin origin_of(const struct lcdd_section *section, const struct 
     return document_origin(section->document, entry);
 }
 
-static void note_asked(struct lcdd_section *section, const char *key)
+static void record_lookup(struct lcdd_section *section, const char *key)
 {
     for (size_t i = 0; i < section->asked_count; i++)
         if (strcmp(section->asked[i], key) == 0)
             return;
-    if (section->asked_count < LCDD_MOST_KEYS)
+    if (section->asked_count < LCDD_MAX_KEYS)
         snprintf(section->asked[section->asked_count++], LCDD_KEY_SIZE, "%s", key);
 }
 
@@ -27,7 +27,7 @@ struct entry *lcdd_next_entry(struct lcdd_section *section, const char *key, str
 {
     struct entry *entry = document_find(section->document, section->name, key, previous);
 
-    note_asked(section, key);
+    record_lookup(section, key);
     if (entry)
         entry->taken = true;
     return entry;
@@ -54,7 +54,8 @@ const char *lcdd_text(struct lcdd_section *section, const char *key, const char 
     return entry ? entry->value : fallback;
 }
 
-static void skip(struct lcdd_section *section, const struct entry *entry, const char *expected)
+static void warn_invalid(struct lcdd_section *section, const struct entry *entry,
+                         const char *expected)
 {
     report_warning(section->builder->report, origin_of(section, entry),
                    "has no effect: \"%.60s\" is not valid; expected %s", entry->value, expected);
@@ -66,7 +67,7 @@ bool lcdd_bool(struct lcdd_section *section, const char *key, bool fallback)
     bool value = fallback;
 
     if (entry && !value_read_bool(entry->value, &value))
-        skip(section, entry, "yes or no");
+        warn_invalid(section, entry, "yes or no");
     return value;
 }
 
@@ -76,7 +77,7 @@ int lcdd_int(struct lcdd_section *section, const char *key, int fallback)
     int value = fallback;
 
     if (entry && !number_cint(entry->value, &value))
-        skip(section, entry, "a number: decimal, hexadecimal after 0x, or octal after 0");
+        warn_invalid(section, entry, "a number: decimal, hexadecimal after 0x, or octal after 0");
     return value;
 }
 
@@ -118,13 +119,13 @@ void lcdd_try_binding(struct lcdd_section *section, const struct entry *entry, c
 
     snprintf(binding, sizeof binding, "%s=%s", code, name);
     if (!*name || strpbrk(name, " \t,"))
-        skip(section, entry, "a key's name, without blanks or commas");
+        warn_invalid(section, entry, "a key's name, without blanks or commas");
     else
         lcdd_try_set(section, entry, ours, binding);
 }
 
-static struct entry *take_unwanted(struct lcdd_section *section, const char *prefix,
-                                   struct entry *entry)
+static struct entry *take_unused(struct lcdd_section *section, const char *prefix,
+                                 struct entry *entry)
 {
     while ((entry = document_find(section->document, section->name, NULL, entry))) {
         if (!entry->taken && strncasecmp(entry->key, prefix, strlen(prefix)) == 0) {
@@ -137,11 +138,11 @@ static struct entry *take_unwanted(struct lcdd_section *section, const char *pre
 
 void lcdd_warn_unused(struct lcdd_section *section, const char *prefix, const char *why)
 {
-    for (struct entry *entry = NULL; (entry = take_unwanted(section, prefix, entry));)
+    for (struct entry *entry = NULL; (entry = take_unused(section, prefix, entry));)
         report_warning(section->builder->report, origin_of(section, entry), "has no effect%s", why);
 }
 
-/* What people write, and LCDd ignores, where its own name for the thing is quite another word. */
+/* Common mistakes that are too unlike LCDd's key for a spelling suggestion. */
 static const struct {
     const char *written, *meant;
 } synonyms[] = {
@@ -170,7 +171,7 @@ static const char *likely_meaning(const struct lcdd_section *section, const char
 
 void lcdd_warn_unknown(struct lcdd_section *section)
 {
-    for (struct entry *entry = NULL; (entry = take_unwanted(section, "", entry));) {
+    for (struct entry *entry = NULL; (entry = take_unused(section, "", entry));) {
         const char *meant = likely_meaning(section, entry->key);
 
         report_warning(section->builder->report, origin_of(section, entry),

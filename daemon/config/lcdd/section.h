@@ -1,7 +1,7 @@
 /*
- * One section of an LCDd.conf, read by LCDd's rules: the first of a repeated key wins, and a value
- * of the wrong form gives the default. Unlike LCDd we say so, and the section keeps track of what
- * was asked for, so that it can warn of the keys that nobody wanted.
+ * One section of an LCDd.conf, read by LCDd's rules: the first of a repeated key wins, and an
+ * invalid value gives the default. Unlike LCDd we warn of both. The section records which keys were
+ * looked up, so that it can also warn of the others.
  */
 #ifndef DAEMON_CONFIG_LCDD_SECTION_H
 #define DAEMON_CONFIG_LCDD_SECTION_H
@@ -9,18 +9,18 @@
 #include "daemon/config/builder.h"
 #include "daemon/config/document.h"
 
-enum { LCDD_KEY_SIZE = 20, LCDD_MOST_KEYS = 112 };
+enum { LCDD_KEY_SIZE = 20, LCDD_MAX_KEYS = 112 };
 
-/* Start with just the first three set. */
+/* Initialise with only the first three fields set. */
 struct lcdd_section {
     struct builder *builder;
     const struct document *document;
     const char *name;
     size_t asked_count;
-    char asked[LCDD_MOST_KEYS][LCDD_KEY_SIZE];
+    char asked[LCDD_MAX_KEYS][LCDD_KEY_SIZE];
 };
 
-/* The entry that counts for `key`, or NULL. */
+/* The first entry for `key`, or NULL. Warns of later ones that differ. */
 struct entry *lcdd_entry(struct lcdd_section *section, const char *key);
 
 /* Each entry of a key that may repeat, in turn; start with NULL. */
@@ -34,22 +34,22 @@ int lcdd_int(struct lcdd_section *section, const char *key, int fallback);
 /* The line of `key`, or the file and the key's name if it has none. Borrows `key`. */
 struct origin lcdd_origin(const struct lcdd_section *section, const char *key);
 
-/* Sets our key `ours` on behalf of their `key`. A value that we cannot take is an error. */
+/* Sets our key `ours`, with LCDd's `key` as the origin. An invalid value is an error. */
 void lcdd_set(struct lcdd_section *section, const char *key, const char *ours, const char *format,
               ...) __attribute__((format(printf, 4, 5)));
 
-/* The same on behalf of one entry, but a value that we cannot take is skipped with a warning. */
+/* The same with `entry` as the origin, but an invalid value is skipped with a warning. */
 void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,
                   const char *text);
 
-/* Offers CODE=NAME to one of our key maps, unless the name could not stand in it. */
+/* As lcdd_try_set(), to add CODE=NAME to a key map. The name must be one word. */
 void lcdd_try_binding(struct lcdd_section *section, const struct entry *entry, const char *ours,
                       const char *code, const char *name);
 
 /* Warns, with `why`, of the keys that begin with `prefix` and were not asked for. */
 void lcdd_warn_unused(struct lcdd_section *section, const char *prefix, const char *why);
 
-/* Warns of all the keys that are left, with what each was likely meant to be. */
+/* Warns of all the keys that were not asked for, and suggests what each was meant to be. */
 void lcdd_warn_unknown(struct lcdd_section *section);
 
 #endif

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 void call_succeed(const struct call *call)
 {
@@ -52,6 +53,12 @@ struct screen *call_screen(const struct call *call, const char *id)
     struct screen *screen = screen_find(call->client, id);
 
     if (!screen)
-        call_fail(call, "unknown screen " WORD "; expected an id given to screen_add", id);
+        call_fail(call, "unknown screen " QUOTED "; expected an id given to screen_add", id);
     return screen;
+}
+
+bool call_check_flag(const struct call *call, const char *flag)
+{
+    return !call->count || strcmp(call->args[0], flag) == 0 ||
+           call_fail(call, "unknown option " QUOTED "; expected %s or none", call->args[0], flag);
 }

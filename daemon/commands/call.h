@@ -1,7 +1,7 @@
 /*
  * A command being run. The dispatcher has checked the client's state and the number of arguments,
- * so a handler holds only what is special to it. It answers for itself, since the number of reply
- * lines is part of the protocol and is not always one.
+ * so a handler holds only what is special to it. It sends its own replies, since the number of
+ * reply lines is part of the protocol and is not always one.
  */
 #ifndef DAEMON_COMMANDS_CALL_H
 #define DAEMON_COMMANDS_CALL_H
@@ -15,28 +15,28 @@
 #include "protocol/token.h"
 
 /* Prints a client's word in an error message, at a length that leaves room for the rest. */
-#define WORD "\"%.40s\""
+#define QUOTED "\"%.40s\""
 
 enum {
     ANY_COUNT = PROTOCOL_TOKENS_MAX - 1, /* of arguments, within the protocol's limit */
-    ANY_WORDS = PROTOCOL_LINE_MAX / 2,   /* as many as fit on a line, for prose without quotes */
+    ANY_WORDS = PROTOCOL_LINE_MAX / 2,   /* as many as fit on a line, for unquoted text */
 };
 
-typedef void glass_reply(const struct client *client, const struct glass *glass);
+typedef void screenshot_writer(const struct client *client, const struct glass *glass);
 
-/* What a command can change about the conversation itself. */
-struct dialogue {
+/* The part of a session's state that commands change. */
+struct protocol_state {
     bool greeted;
-    bool over;
-    glass_reply *awaits_glass; /* the reply that is due once the glass has caught up */
+    bool closed;
+    screenshot_writer *pending_screenshot; /* sent once the glass shows the earlier commands */
 };
 
 struct call {
     struct core *core;
     struct client *client;
-    struct dialogue *dialogue;
+    struct protocol_state *state;
     const struct command *command;
-    int count;               /* of arguments; the command's name is none */
+    int count;               /* of arguments; the command's name is not counted */
     const char *const *args; /* valid for the call */
 };
 
@@ -64,11 +64,14 @@ bool call_fail(const struct call *call, const char *format, ...)
 /* Fails with the command's usage. */
 bool call_fail_usage(const struct call *call);
 
-/* Fails for want of memory, naming the limit that errno stands for (see budget_resize()). */
+/* Fails after an allocation, naming the limit that errno indicates (see budget_resize()). */
 bool call_fail_memory(const struct call *call);
 
-/* The caller's screen of this id; or NULL, having failed. */
+/* The caller's screen of this id; or NULL, after sending an error. */
 struct screen *call_screen(const struct call *call, const char *id);
+
+/* For a command whose one optional argument is `flag`: false, after an error, for any other. */
+bool call_check_flag(const struct call *call, const char *flag);
 
 /* Many clients leave out an option's dash. */
 static inline const char *without_dash(const char *word)

@@ -19,11 +19,11 @@ static const struct command_set help_commands = { &help, 1 };
 
 /* In the order of `help`. */
 static const struct command_set *const sets[] = {
-    &say_commands,    &help_commands,   &inspect_commands, &general_commands,
-    &screen_commands, &widget_commands, &key_commands,     &menu_commands,
+    &say_commands,    &help_commands,   &status_commands, &screenshot_commands, &general_commands,
+    &screen_commands, &widget_commands, &key_commands,    &menu_commands,
 };
 
-/* NULL, having failed, if there is none of this name. */
+/* NULL, after sending an error, if no command has this name. */
 static const struct command *find(const struct call *call, const char *name)
 {
     for (size_t i = 0; i < ARRAY_SIZE(sets); i++) {
@@ -34,7 +34,7 @@ static const struct command *find(const struct call *call, const char *name)
                 return command;
         }
     }
-    call_fail(call, "unknown command " WORD "; help lists them", name);
+    call_fail(call, "unknown command " QUOTED "; help lists them", name);
     return NULL;
 }
 
@@ -67,7 +67,7 @@ static void cmd_help(const struct call *call)
     call_succeed(call);
 }
 
-/* Returns the number of tokens; or 0, having failed. */
+/* Returns the number of tokens; or 0, after sending an error. */
 static int split(const struct call *call, char *line, const char *tokens[1 + ANY_WORDS])
 {
     const char *token;
@@ -95,7 +95,7 @@ void commands_run(const struct call *caller, char *line)
     call.count = count - 1;
     call.args = tokens + 1;
 
-    if (!call.command->before_hello && !call.dialogue->greeted)
+    if (!call.command->before_hello && !call.state->greeted)
         call_fail(&call, "%s needs hello first", call.command->name);
     else if (call.count > call.command->max_args && call.count > ANY_COUNT)
         call_fail(&call, "more than %d words; put text in quotes", PROTOCOL_TOKENS_MAX);

@@ -1,9 +1,8 @@
-/* The commands about the conversation and the client itself. */
+/* The commands for the session and the client as a whole. */
 #include <string.h>
 
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
-#include "daemon/commands/words.h"
 #include "protocol/number.h"
 
 static void cmd_hello(const struct call *call)
@@ -12,7 +11,7 @@ static void cmd_hello(const struct call *call)
 
     if (call->count)
         call_fail_usage(call);
-    call->dialogue->greeted = true;
+    call->state->greeted = true;
 
     /* Clients match this letter for letter, and refuse any other name, version or protocol. */
     client_sendf(call->client,
@@ -22,8 +21,8 @@ static void cmd_hello(const struct call *call)
 
 static void cmd_bye(const struct call *call)
 {
-    arbiter_dismiss(&call->core->model.arbiter, call->client);
-    call->dialogue->over = true;
+    arbiter_send_final_ignore(&call->core->model.arbiter, call->client);
+    call->state->closed = true;
 }
 
 static void cmd_noop(const struct call *call)
@@ -36,9 +35,9 @@ static void cmd_client_set(const struct call *call)
     struct client *client = call->client;
 
     if (strcmp(without_dash(call->args[0]), "name") != 0) {
-        /* The value is taken for a second option, and is refused as well. */
+        /* LCDd reads the value as a second option, and refuses that too. */
         for (int i = 0; i < call->count; i++)
-            call_fail(call, "unknown option " WORD "; expected -name NAME", call->args[i]);
+            call_fail(call, "unknown option " QUOTED "; expected -name NAME", call->args[i]);
     } else if (budget_set_string(&client->budget, &client->name, call->args[1]) < 0) {
         call_fail_memory(call);
     } else {
@@ -48,9 +47,9 @@ static void cmd_client_set(const struct call *call)
 
 static void cmd_backlight(const struct call *call)
 {
-    /* A client has no way back to `open`. That word, like any unknown one, is ignored. */
+    /* As in LCDd, a client cannot return to `open`. That word, like any unknown one, is ignored. */
     if (strcmp(call->args[0], "open") != 0)
-        words_backlight(call->args[0], &call->client->backlight);
+        backlight_request_parse(call->args[0], &call->client->backlight);
     call->client->changed = true;
     call_succeed(call);
 }
@@ -64,7 +63,7 @@ static void cmd_output(const struct call *call)
     if (strcmp(word, "on") == 0 || strcmp(word, "off") == 0 || number_cint(word, &bits))
         call_succeed(call);
     else
-        call_fail(call, "bad output " WORD "; expected on, off or a number", word);
+        call_fail(call, "bad output " QUOTED "; expected on, off or a number", word);
 }
 
 /* Kodi looks for makers' names in this line, so it stays as empty as LCDd's. */
@@ -81,7 +80,7 @@ static void cmd_sleep(const struct call *call)
     int seconds;
 
     if (!number_cint(call->args[0], &seconds)) {
-        call_fail(call, "bad time " WORD "; expected a number of seconds", call->args[0]);
+        call_fail(call, "bad time " QUOTED "; expected a number of seconds", call->args[0]);
         return;
     }
     client_sendf(call->client, "sleeping %d seconds", CLAMP(seconds, 1, LONGEST_S));

@@ -1,4 +1,4 @@
-/* Asking for keys, and pressing them. */
+/* The commands that reserve, release and press keys. */
 #include <errno.h>
 #include <string.h>
 
@@ -12,7 +12,7 @@ static void reserve(const struct call *call, const char *key, bool exclusive)
     if (keys_reserve(call->client, key, exclusive) == 0)
         return;
     if (errno == EBUSY)
-        call_fail(call, "key " WORD " is taken; only -shared reservations go together", key);
+        call_fail(call, "key " QUOTED " is taken; only -shared reservations go together", key);
     else
         call_fail_memory(call);
 }
@@ -24,7 +24,7 @@ static void cmd_client_add_key(const struct call *call)
     bool exclusive = strcmp(option, "-exclusively") == 0;
 
     if (has_option && !exclusive && strcmp(option, "-shared") != 0)
-        call_fail(call, "unknown option " WORD "; expected -shared or -exclusively", option);
+        call_fail(call, "unknown option " QUOTED "; expected -shared or -exclusively", option);
     for (int i = has_option; i < call->count; i++)
         reserve(call, call->args[i], exclusive);
     call_succeed(call);
@@ -57,14 +57,14 @@ static void cmd_key_del(const struct call *call)
         if (keys_remove_from_screen(screen, call->args[i]))
             call_succeed(call);
         else
-            call_fail(call, "unknown key " WORD "; expected one given to key_add", call->args[i]);
+            call_fail(call, "unknown key " QUOTED "; expected one given to key_add", call->args[i]);
     }
 }
 
-/* Menus run commands and reboot machines, so a key is not for everybody who can connect. */
+/* Menus run commands and reboot machines, so only local users may press keys. */
 static void cmd_key_press(const struct call *call)
 {
-    if (!call->client->link.local) {
+    if (!call->client->transport.local) {
         call_fail(call, "key_press is only allowed on a Unix socket; add unix:PATH to [server] "
                         "listen, and connect there");
         return;

@@ -1,4 +1,4 @@
-/* `say`: a whole client in one line. */
+/* `say`: shows a message, with no need for a screen or widgets. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 #include "common/clock.h"
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
-#include "daemon/core/notes.h"
+#include "daemon/model/notes.h"
 
 struct say_option {
     const char *name;
@@ -28,7 +28,7 @@ static bool read_duration(const struct call *call, const char *value, struct not
     double seconds = strtod(value, &end);
 
     if (end == value || *end || !(seconds >= 0 && seconds <= LONGEST_S))
-        return call_fail(call, "bad time " WORD "; expected seconds, or 0 to keep it", value);
+        return call_fail(call, "bad time " QUOTED "; expected seconds, or 0 to keep it", value);
     note->duration_us = seconds > 0 ? MAX((uint64_t)(seconds * (double)SECONDS(1)), 1) : NEVER;
     return true;
 }
@@ -36,7 +36,7 @@ static bool read_duration(const struct call *call, const char *value, struct not
 static bool read_priority(const struct call *call, const char *value, struct note *note)
 {
     return priority_parse(value, &note->priority) ||
-           call_fail(call, "bad priority " WORD "; expected " PRIORITY_CHOICES, value);
+           call_fail(call, "bad priority " QUOTED "; expected " PRIORITY_CHOICES, value);
 }
 
 static const struct say_option *find_option(const char *word)
@@ -73,7 +73,7 @@ static bool read_options(const struct call *call, struct note *note, int *first)
             break;
         }
         if (!option)
-            return call_fail(call, "unknown option " WORD "; expected -id, -for, -priority or --",
+            return call_fail(call, "unknown option " QUOTED "; expected -id, -for, -priority or --",
                              word);
         if (++i == call->count)
             return call_fail(call, "%s needs a value", word);
@@ -115,9 +115,9 @@ static void cmd_say(const struct call *call)
     note.length = decode_lines(&call->core->model, text, chars);
 
     if (!note.length) {
-        notes_remove(call->core, note.id);
+        notes_remove(&call->core->model, note.id);
         call_succeed(call);
-    } else if (notes_put(call->core, &note) == 0) {
+    } else if (notes_put(&call->core->model, &note) == 0) {
         call_succeed(call);
     } else if (errno == E2BIG) {
         call_fail(call, "over the limit of %d notes; use -id to replace one", NOTES_MAX);

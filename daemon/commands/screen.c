@@ -3,12 +3,11 @@
 
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
-#include "daemon/commands/words.h"
 #include "protocol/number.h"
 
 /*
- * Each option returns true if it is to be answered with `success`. Where a bad value is ignored in
- * silence, that is LCDd's way, and clients count the replies.
+ * Each option returns true if it is to be answered with `success`. Some ignore a bad value without
+ * an error, because LCDd does and clients count the replies.
  */
 struct screen_option {
     const char *name;
@@ -62,7 +61,7 @@ static bool set_priority(const struct call *call, struct screen *screen, const c
     enum priority priority;
 
     if (!priority_parse(value, &priority))
-        return call_fail(call, "bad priority " WORD "; expected " PRIORITY_CHOICES, value);
+        return call_fail(call, "bad priority " QUOTED "; expected " PRIORITY_CHOICES, value);
     arbiter_set_priority(&call->core->model.arbiter, screen, priority);
     return true;
 }
@@ -70,14 +69,14 @@ static bool set_priority(const struct call *call, struct screen *screen, const c
 static bool set_heartbeat(const struct call *call, struct screen *screen, const char *value)
 {
     (void)call;
-    words_tristate(value, &screen->heartbeat);
+    tristate_parse(value, &screen->heartbeat);
     return true;
 }
 
 static bool set_backlight(const struct call *call, struct screen *screen, const char *value)
 {
-    if (!words_backlight(value, &screen->backlight))
-        call_fail(call, "bad backlight " WORD "; expected on, off, toggle, blink, flash or open",
+    if (!backlight_request_parse(value, &screen->backlight))
+        call_fail(call, "bad backlight " QUOTED "; expected on, off, toggle, blink, flash or open",
                   value);
     return true;
 }
@@ -106,7 +105,7 @@ static bool place_cursor(const struct call *call, int *position0, const char *va
     int position = number_int(value);
 
     if (position < 1 || position > last)
-        return call_fail(call, "bad cursor position " WORD "; expected 1 to %d", value, last);
+        return call_fail(call, "bad cursor position " QUOTED "; expected 1 to %d", value, last);
     *position0 = position - 1;
     return true;
 }
@@ -151,7 +150,7 @@ static void cmd_screen_set(const struct call *call)
         const struct screen_option *option = find_option(call->args[i]);
 
         if (!option)
-            call_fail(call, "unknown option " WORD "; help screen_set lists them", call->args[i]);
+            call_fail(call, "unknown option " QUOTED "; help screen_set lists them", call->args[i]);
         else if (++i == call->count)
             call_fail(call, "-%s needs a value", option->name);
         else if (option->apply(call, screen, call->args[i]))
@@ -164,10 +163,10 @@ static void cmd_screen_add(const struct call *call)
     const char *id = call->args[0];
 
     if (screen_find(call->client, id))
-        call_fail(call, "screen " WORD " exists already; expected a new id", id);
+        call_fail(call, "screen " QUOTED " exists already; expected a new id", id);
     else if (call->client->screens_by_id.count >= CLIENT_MAX_SCREENS)
         call_fail(call, "over the limit of %d screens for one client", CLIENT_MAX_SCREENS);
-    else if (!screen_new(call->client, id))
+    else if (!arbiter_add_screen(call->client, id))
         call_fail_memory(call);
     else
         call_succeed(call);
@@ -179,7 +178,7 @@ static void cmd_screen_del(const struct call *call)
 
     if (!screen)
         return;
-    screen_free(screen);
+    arbiter_delete_screen(screen);
     call_succeed(call);
 }
 

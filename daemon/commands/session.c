@@ -6,17 +6,17 @@
 #include "common/clock.h"
 #include "daemon/commands/commands.h"
 
-/* A screenshot waits for a switch of screens and a whole frame, but not for a panel in motion. */
-#define LONGEST_GLASS_WAIT_US MILLISECONDS(400)
+/* A screenshot waits for a switch of screens and a whole frame, but not for an animation to end. */
+#define LONGEST_SCREENSHOT_WAIT_US MILLISECONDS(400)
 
 struct session {
     struct call caller;
-    struct dialogue dialogue;
+    struct protocol_state state;
     struct line_reader reader;
-    bool has_spoken;
+    bool has_sent_a_line;
 };
 
-struct session *session_new(struct core *core, const struct client_transport *link)
+struct session *session_new(struct core *core, const struct client_transport *transport)
 {
     struct session *session = calloc(1, sizeof *session);
 
@@ -24,8 +24,8 @@ struct session *session_new(struct core *core, const struct client_transport *li
         return NULL;
     session->caller = (struct call){
         .core = core,
-        .client = client_new(&core->model, link),
-        .dialogue = &session->dialogue,
+        .client = model_add_client(&core->model, transport),
+        .state = &session->state,
     };
     if (!session->caller.client) {
         free(session);
@@ -45,8 +45,8 @@ void session_free(struct session *session)
 }
 
 /*
- * Any web page can have a browser send a request here, with commands for a body. No command is in
- * capitals, so the beginning tells, even of a line too long to keep.
+ * Any web page can make a browser send a request here with commands in its body. No command is in
+ * capitals, so the start of the first line identifies such a request, even if the line is too long.
  */
 static bool is_from_browser(const char *line)
 {
@@ -58,54 +58,54 @@ static bool is_from_browser(const char *line)
     return method && line[method] == ' ' && (line[method + 1] == '/' || strstr(line, " HTTP/"));
 }
 
-static enum session_state await_glass(struct session *session)
+static enum session_state finish_screenshot(struct session *session)
 {
     const struct call *caller = &session->caller;
     struct core *core = caller->core;
     struct glass glass;
 
     if (core_is_behind(core) &&
-        core->model.now_us < caller->client->spoke_at_us + LONGEST_GLASS_WAIT_US)
+        core->model.now_us < caller->client->last_command_at_us + LONGEST_SCREENSHOT_WAIT_US)
         return SESSION_WAITING;
     core->panel.glass(core->panel.context, &glass);
-    session->dialogue.awaits_glass(caller->client, &glass);
-    session->dialogue.awaits_glass = NULL;
+    session->state.pending_screenshot(caller->client, &glass);
+    session->state.pending_screenshot = NULL;
     call_succeed(caller);
     return SESSION_READY;
 }
 
-static void take_line(struct session *session, enum line_result result, char *line)
+static void run_line(struct session *session, enum line_result result, char *line)
 {
     const struct call *caller = &session->caller;
 
-    caller->client->spoke_at_us = caller->core->model.now_us;
+    caller->client->last_command_at_us = caller->core->model.now_us;
     caller->core->commands++;
-    if (!session->has_spoken && (result == LINE_NO_MEMORY || is_from_browser(line)))
-        session->dialogue.over = true;
+    if (!session->has_sent_a_line && (result == LINE_NO_MEMORY || is_from_browser(line)))
+        session->state.closed = true;
     else if (result == LINE_READY)
         commands_run(caller, line);
     else if (result == LINE_TOO_LONG)
         call_fail(caller, "the line is over the limit of %d bytes", PROTOCOL_LINE_MAX);
     else
         call_fail_memory(caller);
-    session->has_spoken = true;
+    session->has_sent_a_line = true;
 }
 
 enum session_state session_step(struct session *session, struct line_input *input)
 {
     char *line;
 
-    if (session->dialogue.awaits_glass)
-        return await_glass(session);
+    if (session->state.pending_screenshot)
+        return finish_screenshot(session);
 
     enum line_result result = line_next(&session->reader, input, &line);
     if (result == LINE_NONE)
         return SESSION_NEEDS_INPUT;
     if (result != LINE_READY || *line)
-        take_line(session, result, line);
-    if (session->dialogue.over)
+        run_line(session, result, line);
+    if (session->state.closed)
         return SESSION_CLOSED;
 
-    /* Even a screenshot of a settled glass waits, for the update that follows this input. */
-    return session->dialogue.awaits_glass ? SESSION_WAITING : SESSION_READY;
+    /* A screenshot always waits once, so that the core_update() after this input comes first. */
+    return session->state.pending_screenshot ? SESSION_WAITING : SESSION_READY;
 }

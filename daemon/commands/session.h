@@ -1,4 +1,5 @@
-/* One connection's conversation, from its bytes to its replies, with no socket in sight. */
+/* One connection's protocol session: it takes bytes, runs commands and sends replies. It has no
+ * socket. */
 #ifndef DAEMON_COMMANDS_SESSION_H
 #define DAEMON_COMMANDS_SESSION_H
 
@@ -9,14 +10,14 @@
 enum session_state {
     SESSION_READY,       /* for the next step */
     SESSION_NEEDS_INPUT, /* the input is used up */
-    SESSION_WAITING,     /* for the glass: step again after the core has had a moment */
+    SESSION_WAITING,     /* a screenshot waits for the panel: step again after core_update() */
     SESSION_CLOSED,      /* nothing more is to be run; free it */
 };
 
 struct session;
 
-/* Makes its client, who is reached through `link`. NULL if out of memory. */
-struct session *session_new(struct core *core, const struct client_transport *link);
+/* Adds a client, whose replies go through `transport`. NULL if out of memory. */
+struct session *session_new(struct core *core, const struct client_transport *transport);
 
 /* Deletes its client. Accepts NULL. */
 void session_free(struct session *session);

@@ -7,25 +7,26 @@
 
 #include "common/clock.h"
 #include "common/macros.h"
+#include "daemon/commands/commands.h"
 #include "daemon/config/table.h"
 #include "daemon/core/compose.h"
-#include "daemon/core/notes.h"
 #include "daemon/model/client.h"
+#include "daemon/model/notes.h"
 #include "daemon/model/screen.h"
 
-/* With these, a report stays below the 64 KiB that a client may leave unread. */
-enum { MOST_CLIENTS = 64, MOST_SCREENS = 96, MOST_NAME_CHARS = 40 };
+/* These limits keep a report below the 64 KiB that a client may leave unread. */
+enum { MAX_CLIENTS = 64, MAX_SCREENS = 96, MAX_NAME_CHARS = 40 };
 
-struct counter {
+struct status_counter {
     const char *name;
     uint64_t value;
 };
 
-struct report {
+struct status_report {
     const struct core *core;
     struct evbuffer *out;
     struct panel_status panel;
-    struct counter counters[9];
+    struct status_counter counters[9];
     int screens_left;
 };
 
@@ -37,12 +38,12 @@ static const char *const health_names[] = {
 
 #define PRINT(report, ...) evbuffer_add_printf((report)->out, __VA_ARGS__)
 
-static struct report begin(const struct core *core, struct evbuffer *out)
+static struct status_report report_begin(const struct core *core, struct evbuffer *out)
 {
     struct panel_status panel;
 
     core->panel.status(core->panel.context, &panel);
-    return (struct report){
+    return (struct status_report){
         .core = core,
         .out = out,
         .panel = panel,
@@ -57,12 +58,12 @@ static struct report begin(const struct core *core, struct evbuffer *out)
             { "repairs", panel.counters.repairs },
             { "errors", panel.counters.errors },
         },
-        .screens_left = MOST_SCREENS,
+        .screens_left = MAX_SCREENS,
     };
 }
 
-/* One character of a string in quotes, as JSON has them. */
-static void add_char(struct report *report, uint32_t ch)
+/* One character of a quoted string, escaped as in JSON. */
+static void add_char(struct status_report *report, uint32_t ch)
 {
     utf8proc_uint8_t bytes[4];
 
@@ -74,10 +75,10 @@ static void add_char(struct report *report, uint32_t ch)
 }
 
 /* A client's string, in quotes. */
-static void add_name(struct report *report, const char *name)
+static void add_name(struct status_report *report, const char *name)
 {
-    uint32_t chars[MOST_NAME_CHARS];
-    size_t length = name ? model_decode(&report->core->model, name, chars, MOST_NAME_CHARS) : 0;
+    uint32_t chars[MAX_NAME_CHARS];
+    size_t length = name ? model_decode(&report->core->model, name, chars, MAX_NAME_CHARS) : 0;
 
     PRINT(report, "\"");
     for (size_t i = 0; i < length; i++)
@@ -85,8 +86,8 @@ static void add_name(struct report *report, const char *name)
     PRINT(report, "\"");
 }
 
-/* A path or a message of the system's, in quotes. */
-static void add_message(struct report *report, const char *text)
+/* A path or an error message, in quotes. */
+static void add_message(struct status_report *report, const char *text)
 {
     PRINT(report, "\"");
     while (*text) {
@@ -99,8 +100,8 @@ static void add_message(struct report *report, const char *text)
     PRINT(report, "\"");
 }
 
-/* As the configuration spells this value of the key. */
-static const char *word_for(const char *key, int value)
+/* The word for this value of a configuration key. */
+static const char *choice_name(const char *key, int value)
 {
     const struct choice *choice = table_find(key)->choices;
 
@@ -122,7 +123,7 @@ static const char *kind_shown(const struct core *core)
         return "server";
     if (shown == core->menu_screen)
         return "menu";
-    return shown && shown->owner == core->house ? "note" : "client";
+    return shown && shown->owner == core->model.server_client ? "note" : "client";
 }
 
 static bool is_shown(const struct screen *screen)
@@ -131,18 +132,19 @@ static bool is_shown(const struct screen *screen)
 }
 
 /* `first` is true for the first of its list. */
-typedef void client_writer(struct report *report, const struct client *client, bool first);
-typedef void screen_writer(struct report *report, const struct screen *screen, bool first);
+typedef void client_writer(struct status_report *report, const struct client *client, bool first);
+typedef void screen_writer(struct status_report *report, const struct screen *screen, bool first);
 
-static void each_client(struct report *report, client_writer *write)
+static void each_client(struct status_report *report, client_writer *write)
 {
     const struct client *client = TAILQ_FIRST(&report->core->model.clients);
 
-    for (int i = 0; client && i < MOST_CLIENTS; i++, client = TAILQ_NEXT(client, in_model))
+    for (int i = 0; client && i < MAX_CLIENTS; i++, client = TAILQ_NEXT(client, in_model))
         write(report, client, i == 0);
 }
 
-static void each_screen(struct report *report, const struct client *client, screen_writer *write)
+static void each_screen(struct status_report *report, const struct client *client,
+                        screen_writer *write)
 {
     const struct screen *screen = TAILQ_FIRST(&client->screens);
 
@@ -152,7 +154,7 @@ static void each_screen(struct report *report, const struct client *client, scre
     }
 }
 
-static void screen_as_text(struct report *report, const struct screen *screen, bool first)
+static void screen_as_text(struct status_report *report, const struct screen *screen, bool first)
 {
     uint32_t widgets = screen->widgets_by_id.count;
 
@@ -163,7 +165,7 @@ static void screen_as_text(struct report *report, const struct screen *screen, b
           widgets == 1 ? "" : "s", is_shown(screen) ? ", shown" : "");
 }
 
-static void client_as_text(struct report *report, const struct client *client, bool first)
+static void client_as_text(struct status_report *report, const struct client *client, bool first)
 {
     (void)first;
     PRINT(report, "client %" PRIu64 ": ", client->serial);
@@ -171,16 +173,17 @@ static void client_as_text(struct report *report, const struct client *client, b
         add_name(report, client->name);
         PRINT(report, " ");
     }
-    PRINT(report, "from %s\n", client->link.peer);
+    PRINT(report, "from %s\n", client->transport.peer);
     each_screen(report, client, screen_as_text);
 }
 
-static void panel_as_text(struct report *report)
+static void panel_as_text(struct status_report *report)
 {
     const struct panel_settings *panel = &report->core->model.config->panel;
 
     PRINT(report, "panel: %dx%d, ROM %s, bus %s", panel->columns, panel->rows,
-          word_for("panel.rom", (int)panel->rom), word_for("panel.bus", (int)panel->bus.kind));
+          choice_name("panel.rom", (int)panel->rom),
+          choice_name("panel.bus", (int)panel->bus.kind));
     if (*panel->bus.device) {
         PRINT(report, " on ");
         add_message(report, panel->bus.device);
@@ -197,62 +200,63 @@ static void panel_as_text(struct report *report)
 
 void status_text(const struct core *core, struct evbuffer *out)
 {
-    struct report report = begin(core, out);
-    struct census census = compose_census(core);
+    struct status_report report = report_begin(core, out);
+    struct counts counts = compose_counts(core);
 
     PRINT(&report, "version: " PACKAGE_STRING "\nuptime: %" PRIu64 " s\n", uptime_s(core));
     panel_as_text(&report);
     for (size_t i = 0; i < ARRAY_SIZE(report.counters); i++)
         PRINT(&report, "%s: %" PRIu64 "\n", report.counters[i].name, report.counters[i].value);
     PRINT(&report, "shown: %s\nclients: %zu\nscreens: %zu\nnotes: %zu\n", kind_shown(core),
-          census.clients, census.screens, notes_count(core));
+          counts.clients, counts.screens, notes_count(&core->model));
     each_client(&report, client_as_text);
 }
 
-static const char *truth(bool value)
+static const char *json_bool(bool value)
 {
     return value ? "true" : "false";
 }
 
-static void screen_as_json(struct report *report, const struct screen *screen, bool first)
+static void screen_as_json(struct status_report *report, const struct screen *screen, bool first)
 {
     PRINT(report, "%s{\"id\":", first ? "" : ",");
     add_name(report, screen->id);
     PRINT(report, ",\"name\":");
     add_name(report, screen->name);
     PRINT(report, ",\"priority\":\"%s\",\"widgets\":%" PRIu32 ",\"shown\":%s}",
-          priority_name(screen->priority), screen->widgets_by_id.count, truth(is_shown(screen)));
+          priority_name(screen->priority), screen->widgets_by_id.count,
+          json_bool(is_shown(screen)));
 }
 
-static void client_as_json(struct report *report, const struct client *client, bool first)
+static void client_as_json(struct status_report *report, const struct client *client, bool first)
 {
     PRINT(report, "%s{\"id\":%" PRIu64 ",\"name\":", first ? "" : ",", client->serial);
     add_name(report, client->name);
-    PRINT(report, ",\"peer\":\"%s\",\"screens\":[", client->link.peer);
+    PRINT(report, ",\"peer\":\"%s\",\"screens\":[", client->transport.peer);
     each_screen(report, client, screen_as_json);
     PRINT(report, "]}");
 }
 
-static void panel_as_json(struct report *report)
+static void panel_as_json(struct status_report *report)
 {
     const struct panel_settings *panel = &report->core->model.config->panel;
 
     PRINT(report,
-          "\"panel\":{\"bus\":\"%s\",\"device\":", word_for("panel.bus", (int)panel->bus.kind));
+          "\"panel\":{\"bus\":\"%s\",\"device\":", choice_name("panel.bus", (int)panel->bus.kind));
     add_message(report, panel->bus.device);
     PRINT(report, ",\"columns\":%d,\"rows\":%d,\"rom\":\"%s\",\"health\":\"%s\",\"trouble\":",
-          panel->columns, panel->rows, word_for("panel.rom", (int)panel->rom),
+          panel->columns, panel->rows, choice_name("panel.rom", (int)panel->rom),
           health_names[report->panel.health]);
     add_message(report, report->panel.health == PANEL_FAILED ? report->panel.error : "");
     PRINT(report, ",\"encoding\":");
     add_message(report, report->core->model.config->encoding);
-    PRINT(report, ",\"read_back\":%s},", truth(report->panel.read_back));
+    PRINT(report, ",\"read_back\":%s},", json_bool(report->panel.read_back));
 }
 
 void status_json(const struct core *core, struct evbuffer *out)
 {
-    struct report report = begin(core, out);
-    struct census census = compose_census(core);
+    struct status_report report = report_begin(core, out);
+    struct counts counts = compose_counts(core);
 
     PRINT(&report, "{\"version\":\"" PACKAGE_VERSION "\",\"uptime_s\":%" PRIu64 ",",
           uptime_s(core));
@@ -262,8 +266,52 @@ void status_json(const struct core *core, struct evbuffer *out)
         PRINT(&report, "%c\"%s\":%" PRIu64, i ? ',' : '{', report.counters[i].name,
               report.counters[i].value);
     PRINT(&report, "},\"shown\":\"%s\",\"client_count\":%zu,\"screen_count\":%zu,",
-          kind_shown(core), census.clients, census.screens);
-    PRINT(&report, "\"note_count\":%zu,\"clients\":[", notes_count(core));
+          kind_shown(core), counts.clients, counts.screens);
+    PRINT(&report, "\"note_count\":%zu,\"clients\":[", notes_count(&core->model));
     each_client(&report, client_as_json);
     PRINT(&report, "]}");
 }
+
+static bool send_report(const struct call *call, struct evbuffer *report)
+{
+    if (call->count) {
+        status_json(call->core, report);
+        evbuffer_add(report, "\n", 1);
+    } else {
+        status_text(call->core, report);
+    }
+
+    size_t length = evbuffer_get_length(report);
+    const char *lines = (const char *)evbuffer_pullup(report, -1);
+    if (!lines || lines[length - 1] != '\n')
+        return false;
+    client_send(call->client, lines, length);
+    return true;
+}
+
+static void cmd_status(const struct call *call)
+{
+    if (!call_check_flag(call, "-json"))
+        return;
+
+    struct evbuffer *report = evbuffer_new();
+    if (report && send_report(call, report))
+        call_succeed(call);
+    else
+        call_fail_memory(call);
+    if (report)
+        evbuffer_free(report);
+}
+
+static const struct command commands[] = {
+    {
+        .name = "status",
+        .usage = "[-json]",
+        .summary = "Report version, panel health, counters, clients and screens.",
+        .max_args = 1,
+        .before_hello = true,
+        .run = cmd_status,
+    },
+};
+
+const struct command_set status_commands = { commands, ARRAY_SIZE(commands) };

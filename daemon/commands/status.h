@@ -1,6 +1,6 @@
 /*
- * The daemon's state, for people and for programs. Both forms are valid UTF-8 with no control
- * character but the line ends, and are bounded: long names and long lists are cut short.
+ * The report of the `status` command, as text and as JSON. Both forms are valid UTF-8 with no
+ * control character but the line ends, and are bounded: long names and long lists are cut short.
  */
 #ifndef DAEMON_COMMANDS_STATUS_H
 #define DAEMON_COMMANDS_STATUS_H

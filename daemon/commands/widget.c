@@ -1,20 +1,207 @@
 /* Adding, setting and deleting widgets, and the glyphs that they may show. */
+#include <stdio.h>
 #include <string.h>
 
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
-#include "daemon/commands/shape.h"
 #include "daemon/render/scroller.h"
 #include "protocol/number.h"
 
-/* NULL, having failed, if the screen has no such widget. */
+#define WIDGET_TYPE_CHOICES "string, title, hbar, vbar, pbar, icon, scroller, frame or num"
+
+/* A widget's new state, read in full before any of it is applied. */
+struct widget_update {
+    struct widget_layout layout;
+    size_t length;
+    uint32_t chars[TEXT_MAX_LENGTH];
+};
+
+struct widget_arg {
+    const char *name;
+    bool (*read)(const struct call *call, const struct widget_arg *arg, const char *word,
+                 struct widget_update *update);
+    size_t offset; /* of its int in struct widget_layout */
+};
+
+struct widget_syntax {
+    const char *name;
+    const struct widget_arg *args[9]; /* up to a NULL */
+    int optional;                     /* how many of the last may be left out */
+    const char *defaults[2];          /* for those, if all of them are */
+};
+
+static struct glyph_name glyph_name_of(const struct call *call, const char *name)
+{
+    uint32_t chars[2];
+    size_t length = model_decode(&call->core->model, name, chars, ARRAY_SIZE(chars));
+
+    return (struct glyph_name){ name, length == 1 ? chars[0] : 0 };
+}
+
+static int *layout_member(const struct widget_arg *arg, struct widget_update *update)
+{
+    return (int *)(void *)((char *)&update->layout + arg->offset);
+}
+
+static bool read_size(const struct call *call, const struct widget_arg *arg, const char *word,
+                      struct widget_update *update)
+{
+    int value;
+
+    if (!number_coord(word, &value))
+        return call_fail(call, "bad %s " QUOTED "; expected a number with no sign", arg->name,
+                         word);
+    *layout_member(arg, update) = MIN(value, WIDGET_MAX_COORD);
+    return true;
+}
+
+static bool read_position(const struct call *call, const struct widget_arg *arg, const char *word,
+                          struct widget_update *update)
+{
+    if (!read_size(call, arg, word, update))
+        return false;
+    *layout_member(arg, update) -= 1;
+    return true;
+}
+
+static bool read_int(const struct call *call, const struct widget_arg *arg, const char *word,
+                     struct widget_update *update)
+{
+    (void)call;
+    *layout_member(arg, update) = number_int(word);
+    return true;
+}
+
+/* Only the first letter counts, and the argument's name lists the choices. */
+static bool read_direction(const struct call *call, const struct widget_arg *arg, const char *word,
+                           struct widget_update *update)
+{
+    if (!*word || *word == '|' || !strchr(arg->name, *word))
+        return call_fail(call, "bad direction " QUOTED "; expected %s", word, arg->name);
+    update->layout.direction = *word;
+    return true;
+}
+
+static bool read_text(const struct call *call, const struct widget_arg *arg, const char *word,
+                      struct widget_update *update)
+{
+    (void)arg;
+    update->length += model_decode(&call->core->model, word, update->chars + update->length,
+                                   ARRAY_SIZE(update->chars) - update->length);
+    return true;
+}
+
+static bool read_first_label(const struct call *call, const struct widget_arg *arg,
+                             const char *word, struct widget_update *update)
+{
+    read_text(call, arg, word, update);
+    *layout_member(arg, update) = (int)update->length;
+    return true;
+}
+
+static bool read_icon(const struct call *call, const struct widget_arg *arg, const char *word,
+                      struct widget_update *update)
+{
+    const struct icon *own = glyphs_find(&call->client->glyphs, glyph_name_of(call, word));
+
+    (void)arg;
+    update->layout.icon = own ? own : artwork_icon(word);
+    return update->layout.icon ||
+           call_fail(call,
+                     "unknown icon " QUOTED "; expected one like HEART_FILLED, or from glyph_set",
+                     word);
+}
+
+#define AT(member) offsetof(struct widget_layout, member)
+
+static const struct widget_arg x = { "X", read_position, AT(col0) };
+static const struct widget_arg y = { "Y", read_position, AT(row0) };
+static const struct widget_arg left = { "LEFT", read_position, AT(col0) };
+static const struct widget_arg top = { "TOP", read_position, AT(row0) };
+static const struct widget_arg right = { "RIGHT", read_position, AT(last_col0) };
+static const struct widget_arg bottom = { "BOTTOM", read_position, AT(last_row0) };
+static const struct widget_arg width = { "WIDTH", read_size, AT(width) };
+static const struct widget_arg height = { "HEIGHT", read_size, AT(height) };
+static const struct widget_arg digit = { "DIGIT", read_size, AT(amount) };
+static const struct widget_arg pixels = { "PIXELS", read_int, AT(amount) };
+static const struct widget_arg promille = { "PROMILLE", read_int, AT(amount) };
+static const struct widget_arg speed = { "SPEED", read_int, AT(speed) };
+static const struct widget_arg hv = { "h|v", read_direction, 0 };
+static const struct widget_arg hvm = { "h|v|m", read_direction, 0 };
+static const struct widget_arg text = { "TEXT", read_text, 0 };
+static const struct widget_arg begin = { "[BEGIN", read_first_label, AT(begin_length) };
+static const struct widget_arg end = { "[END]]", read_text, 0 };
+static const struct widget_arg icon = { "NAME", read_icon, 0 };
+
+static const struct widget_syntax syntaxes[] = {
+    [WIDGET_STRING] = { "string", .args = { &x, &y, &text } },
+    [WIDGET_TITLE] = { "title", .args = { &text } },
+    [WIDGET_HBAR] = { "hbar", .args = { &x, &y, &pixels } },
+    [WIDGET_VBAR] = { "vbar", .args = { &x, &y, &pixels } },
+    [WIDGET_PBAR] = { "pbar", .args = { &x, &y, &width, &promille, &begin, &end }, .optional = 2,
+                      .defaults = { "[", "]" } },
+    [WIDGET_ICON] = { "icon", .args = { &x, &y, &icon } },
+    [WIDGET_SCROLLER] = { "scroller",
+                          .args = { &left, &top, &right, &bottom, &hvm, &speed, &text } },
+    [WIDGET_FRAME] = { "frame",
+                       .args = { &left, &top, &right, &bottom, &width, &height, &hv, &speed } },
+    [WIDGET_NUM] = { "num", .args = { &x, &digit } },
+};
+
+static bool parse_type(const char *name, enum widget_type *type)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(syntaxes); i++) {
+        if (strcmp(name, syntaxes[i].name) == 0) {
+            *type = (enum widget_type)i;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool fail_count(const struct call *call, const struct widget_syntax *syntax)
+{
+    char usage[80] = "";
+
+    for (const struct widget_arg *const *arg = syntax->args; *arg; arg++)
+        snprintf(usage + strlen(usage), sizeof usage - strlen(usage), " %s", (*arg)->name);
+    return call_fail(call, "wrong number of arguments for this %s; expected%s", syntax->name,
+                     usage);
+}
+
+/* Reads the arguments from number `first` on; or sends one error and returns false. */
+static bool read_args(const struct call *call, int first, enum widget_type type,
+                      struct widget_update *update)
+{
+    const struct widget_syntax *syntax = &syntaxes[type];
+    int given = call->count - first;
+    int max_count = 0;
+
+    while (syntax->args[max_count])
+        max_count++;
+    int min_count = max_count - syntax->optional;
+    if (given < min_count || given > max_count)
+        return fail_count(call, syntax);
+
+    update->layout = (struct widget_layout){ 0 };
+    update->length = 0;
+    for (int i = 0; i < (given == min_count ? max_count : given); i++) {
+        const char *word = i < given ? call->args[first + i] : syntax->defaults[i - min_count];
+
+        if (!syntax->args[i]->read(call, syntax->args[i], word, update))
+            return false;
+    }
+    return true;
+}
+
+/* NULL, after sending an error, if the screen has no such widget. */
 static struct widget *find_widget(const struct call *call, const struct screen *screen,
                                   const char *id)
 {
     struct widget *widget = widget_find(screen, id);
 
     if (!widget)
-        call_fail(call, "unknown widget " WORD "; expected an id given to widget_add", id);
+        call_fail(call, "unknown widget " QUOTED "; expected an id given to widget_add", id);
     return widget;
 }
 
@@ -31,7 +218,7 @@ static bool read_parent(const struct call *call, const struct screen *screen,
     if (!*parent)
         return false;
     return (*parent)->type == WIDGET_FRAME ||
-           call_fail(call, "widget " WORD " is not a frame", call->args[4]);
+           call_fail(call, "widget " QUOTED " is not a frame", call->args[4]);
 }
 
 static bool add_widget(const struct call *call, struct screen *screen, const char *id)
@@ -39,8 +226,9 @@ static bool add_widget(const struct call *call, struct screen *screen, const cha
     enum widget_type type;
     struct widget *parent;
 
-    if (!shape_type(call->args[2], &type))
-        return call_fail(call, "unknown type " WORD "; expected " SHAPE_CHOICES, call->args[2]);
+    if (!parse_type(call->args[2], &type))
+        return call_fail(call, "unknown type " QUOTED "; expected " WIDGET_TYPE_CHOICES,
+                         call->args[2]);
     if (!read_parent(call, screen, &parent))
         return false;
     if (widget_find(screen, id))
@@ -64,13 +252,15 @@ static void cmd_widget_set(const struct call *call)
 {
     struct screen *screen = call_screen(call, call->args[0]);
     struct widget *widget = screen ? find_widget(call, screen, call->args[1]) : NULL;
-    struct draft draft;
+    struct widget_update update;
 
-    if (!widget || !shape_read(call, 2, widget->type, &draft))
+    if (!widget || !read_args(call, 2, widget->type, &update))
         return;
-    if (widget->type == WIDGET_SCROLLER && widget->text.length != (int)draft.length)
-        widget->first_tick = scroller_round_start(widget, screen_tick(screen));
-    if (widget_set(screen, widget, &draft.layout, draft.chars, draft.length) < 0)
+    if (!widget->is_set)
+        widget->first_tick = screen_tick(screen);
+    else if (widget->type == WIDGET_SCROLLER && widget->text.length != (int)update.length)
+        widget->first_tick = scroller_cycle_start(widget, screen_tick(screen));
+    if (widget_set(screen, widget, &update.layout, update.chars, update.length) < 0)
         call_fail_memory(call);
     else
         call_succeed(call);
@@ -95,7 +285,7 @@ static bool read_dots(const struct call *call, const char *const *words, struct 
         int row;
 
         if (!number_cint(words[i], &row) || row < 0 || row > FULL_ROW)
-            return call_fail(call, "bad row " WORD "; expected 0 to %d", words[i], FULL_ROW);
+            return call_fail(call, "bad row " QUOTED "; expected 0 to %d", words[i], FULL_ROW);
         dots->rows[i] = (uint8_t)row;
     }
     return true;
@@ -104,7 +294,7 @@ static bool read_dots(const struct call *call, const char *const *words, struct 
 static void cmd_glyph_set(const struct call *call)
 {
     struct client *client = call->client;
-    struct glyph_name name = shape_glyph_name(call, call->args[0]);
+    struct glyph_name name = glyph_name_of(call, call->args[0]);
     struct bitmap dots;
 
     if (!read_dots(call, call->args + 1, &dots))
@@ -126,7 +316,7 @@ static const struct command commands[] = {
     {
         .name = "widget_add",
         .usage = "SCREEN WIDGET TYPE [-in FRAME]",
-        .summary = "Add a widget, which shows once it is set. TYPE is\n" SHAPE_CHOICES ".",
+        .summary = "Add a widget, which shows once it is set. TYPE is\n" WIDGET_TYPE_CHOICES ".",
         .min_args = 3,
         .max_args = 5,
         .run = cmd_widget_add,

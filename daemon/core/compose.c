@@ -7,8 +7,39 @@
 #include "common/macros.h"
 #include "daemon/menu/menus.h"
 #include "daemon/model/client.h"
-#include "daemon/render/signals.h"
 #include "daemon/render/widgets.h"
+#include "drivers/font/artwork.h"
+
+enum { HEART_OPEN_PATTERN = 0x0505, BLINK_PATTERN = 0xC000, FLASH_PATTERN = 0x8080 };
+
+static void draw_heartbeat(struct canvas *canvas, const struct screen *screen)
+{
+    enum tristate request = screen->owner->model->preferences.heartbeat;
+
+    if (request == TRISTATE_OPEN)
+        request = screen->heartbeat;
+    if (request != TRISTATE_OFF)
+        canvas_put(canvas, canvas->frame->columns - 1, 0,
+                   artwork_heartbeat(!canvas_blink(canvas, HEART_OPEN_PATTERN)));
+}
+
+/* The server decides, else the client, else the screen. */
+static bool backlight_is_lit(struct canvas *canvas, const struct screen *screen)
+{
+    struct backlight_request request = { .steady = screen->owner->model->preferences.backlight };
+
+    if (backlight_request_is_open(request))
+        request = screen->owner->backlight;
+    if (backlight_request_is_open(request))
+        request = screen->backlight;
+    if (backlight_request_is_open(request))
+        return true;
+
+    bool lit = request.steady == TRISTATE_ON;
+    if (request.flash || request.blink)
+        lit ^= canvas_blink(canvas, request.flash ? FLASH_PATTERN : BLINK_PATTERN);
+    return lit;
+}
 
 static struct canvas blank_canvas(const struct screen *screen, struct frame *frame)
 {
@@ -35,10 +66,10 @@ static void draw_banner(struct canvas *canvas, const struct model *model,
     }
 }
 
-static void draw_census(struct canvas *canvas, struct census census)
+static void draw_counts(struct canvas *canvas, struct counts counts)
 {
-    enum { ROOMY_COLUMNS = 16 };
-    bool roomy = canvas->frame->columns >= ROOMY_COLUMNS;
+    enum { WIDE_COLUMNS = 16 };
+    bool wide = canvas->frame->columns >= WIDE_COLUMNS;
     char name[] = PACKAGE_NAME;
     char row[64];
 
@@ -46,13 +77,13 @@ static void draw_census(struct canvas *canvas, struct census census)
         canvas_title(canvas, 0, 0, canvas->frame->columns,
                      &(struct text){ .chars = name, .length = (int)strlen(name) }, 0);
     if (canvas->frame->rows > 2) {
-        snprintf(row, sizeof row, "Clients: %zu", census.clients);
+        snprintf(row, sizeof row, "Clients: %zu", counts.clients);
         canvas_print(canvas, 0, 1, row);
-        snprintf(row, sizeof row, "Screens: %zu", census.screens);
+        snprintf(row, sizeof row, "Screens: %zu", counts.screens);
         canvas_print(canvas, 0, 2, row);
     } else {
-        snprintf(row, sizeof row, "%s: %zu %s: %zu", roomy ? "Cli" : "C", census.clients,
-                 roomy ? "Scr" : "S", census.screens);
+        snprintf(row, sizeof row, "%s: %zu %s: %zu", wide ? "Cli" : "C", counts.clients,
+                 wide ? "Scr" : "S", counts.screens);
         canvas_print(canvas, 0, canvas->frame->rows - 1, row);
     }
 }
@@ -64,17 +95,17 @@ static void draw_server_screen(struct canvas *canvas, const struct core *core)
     if (config->hello.count && !core->model.clients_accepted)
         draw_banner(canvas, &core->model, &config->hello);
     else if (config->server_screen != SERVER_SCREEN_BLANK)
-        draw_census(canvas, compose_census(core));
+        draw_counts(canvas, compose_counts(core));
 }
 
-/* Returns when the corner will be cleared. */
-static uint64_t draw_corner(struct canvas *canvas, const struct core *core)
+/* Returns when the hint will be cleared. */
+static uint64_t draw_key_hint(struct canvas *canvas, const struct core *core)
 {
-    if (core->model.now_us >= core->corner_until_us)
+    if (core->model.now_us >= core->key_hint_until_us)
         return NEVER;
-    canvas_print(canvas, canvas->frame->columns - (int)strlen(core->corner),
-                 canvas->frame->rows - 1, core->corner);
-    return core->corner_until_us;
+    canvas_print(canvas, canvas->frame->columns - (int)strlen(core->key_hint),
+                 canvas->frame->rows - 1, core->key_hint);
+    return core->key_hint_until_us;
 }
 
 /* Returns when the backlight will time out. */
@@ -84,7 +115,7 @@ static uint64_t set_backlight(struct canvas *canvas, const struct core *core)
     uint64_t dark_at_us = timeout_s ? core->woken_at_us + SECONDS(timeout_s) : NEVER;
     bool awake = core->model.now_us < dark_at_us;
 
-    canvas->frame->backlight = awake && signals_backlight(canvas, core->model.arbiter.shown);
+    canvas->frame->backlight = awake && backlight_is_lit(canvas, core->model.arbiter.shown);
     return awake ? dark_at_us : NEVER;
 }
 
@@ -108,13 +139,13 @@ uint64_t compose_frame(const struct core *core, struct frame *frame)
         menus_draw(core->menus, &canvas);
     else
         widgets_draw(&canvas, shown);
-    if (shown != core->menu_screen || !menus_need_corner(core->menus))
-        signals_draw_heartbeat(&canvas, shown);
+    if (shown != core->menu_screen || !menus_cover_heartbeat(core->menus))
+        draw_heartbeat(&canvas, shown);
 
-    uint64_t corner_ends_us = draw_corner(&canvas, core);
+    uint64_t hint_ends_us = draw_key_hint(&canvas, core);
     uint64_t light_ends_us = set_backlight(&canvas, core);
     uint64_t moves_at_us = time_of_tick(shown, canvas.next_tick);
-    return MIN(moves_at_us, MIN(corner_ends_us, light_ends_us));
+    return MIN(moves_at_us, MIN(hint_ends_us, light_ends_us));
 }
 
 static void print_centred(struct canvas *canvas, int row0, const char *ascii)
@@ -136,10 +167,11 @@ void compose_goodbye(const struct core *core, struct frame *frame)
     }
 }
 
-struct census compose_census(const struct core *core)
+struct counts compose_counts(const struct core *core)
 {
-    return (struct census){
+    return (struct counts){
         .clients = core->model.client_count,
-        .screens = core->model.arbiter.screen_count - core->house->screens_by_id.count,
+        .screens =
+            core->model.arbiter.screen_count - core->model.server_client->screens_by_id.count,
     };
 }

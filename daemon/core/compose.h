@@ -1,4 +1,4 @@
-/* The whole picture as a function of the core, which it does not change. */
+/* Composes the frame: the shown screen, the heartbeat and the backlight. It changes no state. */
 #ifndef DAEMON_CORE_COMPOSE_H
 #define DAEMON_CORE_COMPOSE_H
 
@@ -6,11 +6,11 @@
 
 #include "daemon/core/core.h"
 
-/* There is a screen on show. Returns when the picture will next change by itself, or NEVER. */
+/* A screen must be shown. Returns when the picture will next change by itself, or NEVER. */
 uint64_t compose_frame(const struct core *core, struct frame *frame);
 
 void compose_goodbye(const struct core *core, struct frame *frame);
 
-struct census compose_census(const struct core *core);
+struct counts compose_counts(const struct core *core);
 
 #endif

@@ -9,7 +9,7 @@
 #include "daemon/model/client.h"
 #include "daemon/model/screen.h"
 
-/* The controller scans its glass this often, so that more frames could not be seen. */
+/* The controller refreshes the glass about this often, so more frames would not be visible. */
 #define FRAME_INTERVAL_US (SECONDS(1) / 64)
 
 static void configure_server_screen(struct core *core)
@@ -23,13 +23,10 @@ static void configure_server_screen(struct core *core)
     screen->heartbeat = mode == SERVER_SCREEN_BLANK ? TRISTATE_OFF : TRISTATE_OPEN;
 }
 
-static int furnish(struct core *core)
+static int add_server_screens(struct core *core)
 {
-    core->house = client_new(&core->model, NULL);
-    if (!core->house)
-        return -1;
-    core->server_screen = screen_new(core->house, "server");
-    core->menu_screen = screen_new(core->house, "menu");
+    core->server_screen = arbiter_add_screen(core->model.server_client, "server");
+    core->menu_screen = arbiter_add_screen(core->model.server_client, "menu");
     if (!core->server_screen || !core->menu_screen)
         return -1;
     configure_server_screen(core);
@@ -46,7 +43,7 @@ struct core *core_new(const struct config *config, const struct core_panel *pane
         return NULL;
     core->panel = *panel;
     core->started_at_us = core->woken_at_us = now_us;
-    if (model_init(&core->model, config, now_us) < 0 || furnish(core) < 0) {
+    if (model_init(&core->model, config, now_us) < 0 || add_server_screens(core) < 0) {
         core_free(core);
         return NULL;
     }
@@ -58,8 +55,7 @@ void core_free(struct core *core)
     if (!core)
         return;
     menus_free(core->menus);
-    client_free(core->house);
-    model_finish(&core->model);
+    model_cleanup(&core->model);
     free(core);
 }
 
@@ -73,11 +69,11 @@ int core_configure(struct core *core, const struct config *config)
     return 0;
 }
 
-static bool census_has_changed(const struct core *core)
+static bool counts_have_changed(const struct core *core)
 {
-    struct census now = compose_census(core);
+    struct counts now = compose_counts(core);
 
-    return now.clients != core->census.clients || now.screens != core->census.screens;
+    return now.clients != core->counts.clients || now.screens != core->counts.screens;
 }
 
 static bool is_stale(const struct core *core)
@@ -86,7 +82,7 @@ static bool is_stale(const struct core *core)
 
     return !shown || shown->changed || shown->owner->changed ||
            core->model.now_us >= core->stale_at_us ||
-           (shown == core->server_screen && census_has_changed(core));
+           (shown == core->server_screen && counts_have_changed(core));
 }
 
 static void show(struct core *core, const struct frame *frame)
@@ -104,14 +100,15 @@ static void draw(struct core *core)
 
     core->stale_at_us = compose_frame(core, &frame);
     core->may_draw_at_us = core->model.now_us + FRAME_INTERVAL_US;
-    core->census = compose_census(core);
+    core->counts = compose_counts(core);
     core->renders++;
     shown->changed = shown->owner->changed = false;
     show(core, &frame);
 }
 
-/* While a switch waits, a client's screen stays alive. The server's own would only flash up. */
-static bool is_held_for_switch(const struct core *core)
+/* While a switch is pending, a client's screen is still drawn. The server screen is not, since it
+ * would appear only for a moment. */
+static bool drawing_waits_for_switch(const struct core *core)
 {
     const struct arbiter *arbiter = &core->model.arbiter;
     const struct screen *shown = arbiter->shown;
@@ -125,11 +122,11 @@ uint64_t core_update(struct core *core)
     struct arbiter *arbiter = &core->model.arbiter;
     uint64_t due_at_us = arbiter_update(arbiter);
 
-    if (is_held_for_switch(core))
+    if (drawing_waits_for_switch(core))
         return due_at_us;
-    if (arbiter->shown->urgent) {
-        arbiter->shown->urgent = false;
-        core_wake(core);
+    if (arbiter->shown->wakes_backlight) {
+        arbiter->shown->wakes_backlight = false;
+        core_wake_backlight(core);
     }
     if (is_stale(core)) {
         if (core->model.now_us < core->may_draw_at_us)
@@ -145,7 +142,7 @@ bool core_is_behind(const struct core *core)
            !core->panel.settled(core->panel.context);
 }
 
-void core_wake(struct core *core)
+void core_wake_backlight(struct core *core)
 {
     core->woken_at_us = core->model.now_us;
     core->stale_at_us = 0;
@@ -154,7 +151,7 @@ void core_wake(struct core *core)
 void core_remove_client(struct core *core, struct client *client)
 {
     menus_remove_client(core->menus, client);
-    client_free(client);
+    model_delete_client(&core->model, client);
 }
 
 void core_show_goodbye(struct core *core)

@@ -1,6 +1,6 @@
-/* The alpha item: text, spelled from an alphabet that the client chooses. */
+/* The alpha item: text, entered from an alphabet that the client chooses. */
 #include "daemon/menu/field.h"
-#include "daemon/menu/types.h"
+#include "daemon/menu/item.h"
 #include "daemon/model/client.h"
 
 static const struct item_option options[] = {
@@ -15,25 +15,26 @@ static const struct item_option options[] = {
     { 0 },
 };
 
-static void read_value(const struct item *item, struct word *word)
+static void read_value(const struct item *item, struct symbols *symbols)
 {
     const struct alpha *alpha = &item->as.alpha;
 
-    word_set(word, item->owner->model, alpha->value ? alpha->value : "");
-    if (word->length > alpha->max_length)
-        word->length = alpha->max_length;
+    symbols_set(symbols, item->owner->model, alpha->value ? alpha->value : "");
+    if (symbols->length > alpha->max_length)
+        symbols->length = alpha->max_length;
 }
 
-static void settle(struct item *item)
+static void apply_limits(struct item *item)
 {
-    struct word word;
-    char text[WORD_TEXT_SIZE];
+    struct symbols symbols;
+    char text[SYMBOLS_TEXT_SIZE];
 
     if (!item->as.alpha.value)
         return;
-    read_value(item, &word);
-    /* It only shrinks, which no limit forbids. */
-    (void)budget_set_string(&item->owner->budget, &item->as.alpha.value, word_spell(&word, text));
+    read_value(item, &symbols);
+    /* The string can only shrink, so this is never over a limit. */
+    (void)budget_set_string(&item->owner->budget, &item->as.alpha.value,
+                            symbols_to_text(&symbols, text));
 }
 
 static const char *mask(const struct item *item)
@@ -43,51 +44,52 @@ static const char *mask(const struct item *item)
     return password_char && *password_char ? password_char : NULL;
 }
 
-static const char *describe(const struct item *item, char buffer[WORD_TEXT_SIZE])
+static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
     const char *masking = mask(item);
-    struct word word;
+    struct symbols symbols;
 
     if (!masking)
         return item->as.alpha.value;
-    read_value(item, &word);
+    read_value(item, &symbols);
 
     struct symbol symbol = symbol_next(item->owner->model, &masking);
 
-    for (int i = 0; i < word.length; i++)
-        word.symbols[i] = symbol;
-    return word_spell(&word, buffer);
+    for (int i = 0; i < symbols.length; i++)
+        symbols.at[i] = symbol;
+    return symbols_to_text(&symbols, buffer);
 }
 
-static void load(const struct item *item, struct draft *draft)
+static void load(const struct item *item, struct edit_buffer *edit)
 {
-    read_value(item, &draft->word);
-    draft->room = item->as.alpha.max_length;
+    read_value(item, &edit->symbols);
+    edit->max_length = item->as.alpha.max_length;
 }
 
-static void alphabet(const struct item *item, const struct draft *draft, struct word *symbols)
+static void alphabet(const struct item *item, const struct edit_buffer *edit,
+                     struct symbols *symbols)
 {
     const struct alpha *alpha = &item->as.alpha;
     const struct model *model = item->owner->model;
 
-    (void)draft;
-    word_set(symbols, model, alpha->caps ? "ABCDEFGHIJKLMNOPQRSTUVWXYZ" : "");
-    word_unite(symbols, model, alpha->noncaps ? "abcdefghijklmnopqrstuvwxyz" : "");
-    word_unite(symbols, model, alpha->numbers ? "0123456789" : "");
-    word_unite(symbols, model, alpha->extra ? alpha->extra : "-./");
+    (void)edit;
+    symbols_set(symbols, model, alpha->caps ? "ABCDEFGHIJKLMNOPQRSTUVWXYZ" : "");
+    symbols_add_missing(symbols, model, alpha->noncaps ? "abcdefghijklmnopqrstuvwxyz" : "");
+    symbols_add_missing(symbols, model, alpha->numbers ? "0123456789" : "");
+    symbols_add_missing(symbols, model, alpha->extra ? alpha->extra : "-./");
 }
 
-static const char *store(struct item *item, struct draft *draft, const char *text)
+static const char *store(struct item *item, struct edit_buffer *edit, const char *text)
 {
-    if (draft->word.length < item->as.alpha.min_length)
+    if (edit->symbols.length < item->as.alpha.min_length)
         return "Too short";
     if (budget_set_string(&item->owner->budget, &item->as.alpha.value, text) < 0)
         return FIELD_NO_MEMORY;
-    item_tell(item, "update", text);
+    item_send_event(item, "update", text);
     return NULL;
 }
 
-static const struct field field = {
+static const struct field_type field = {
     .load = load,
     .alphabet = alphabet,
     .store = store,
@@ -99,7 +101,7 @@ const struct item_type alpha_type = {
     .options = options,
     .defaults.alpha = { .max_length = 10, .caps = true, .numbers = true },
     .row = ROW_VALUE_START,
-    .settle = settle,
-    .describe = describe,
+    .apply_limits = apply_limits,
+    .format_value = format_value,
     .editor = &(const struct editor){ field_press, field_draw, &field },
 };

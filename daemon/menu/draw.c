@@ -1,11 +1,29 @@
 #include "daemon/menu/draw.h"
 
 #include "common/macros.h"
-#include "daemon/menu/label.h"
 #include "daemon/menu/list.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 #include "drivers/font/artwork.h"
+
+struct label label_of(const struct item *item, const char *text)
+{
+    struct label label = { .glyphs = &item->owner->glyphs };
+
+    if (text)
+        label.length =
+            (int)model_decode(item->owner->model, text, label.chars, ARRAY_SIZE(label.chars));
+    return label;
+}
+
+void label_draw(struct canvas *canvas, int col0, int row0, const struct label *label, int first,
+                int count)
+{
+    count = MIN(count, label->length - first);
+    canvas->glyphs = label->glyphs;
+    if (count > 0)
+        canvas_write(canvas, col0, row0, label->chars + first, (size_t)count);
+}
 
 /* The first column is the marker's and the last the arrows'; a row's text and value lie between. */
 enum { TEXT_COL0 = 1, VALUE_GAP = 2, DOTS_WIDTH = 2 };
@@ -28,8 +46,8 @@ static void draw_title(struct canvas *canvas, const struct item *menu)
 static void draw_value_row(struct canvas *canvas, int row0, const struct item *item,
                            const struct label *text)
 {
-    char buffer[WORD_TEXT_SIZE];
-    struct label value = label_of(item, item->type->describe(item, buffer));
+    char buffer[SYMBOLS_TEXT_SIZE];
+    struct label value = label_of(item, item->type->format_value(item, buffer));
     int start = TEXT_COL0 + text->length + VALUE_GAP;
     int end = canvas->frame->columns - 1;
     int kept = end - start - DOTS_WIDTH;
@@ -61,7 +79,7 @@ static void draw_row(struct canvas *canvas, int row0, const struct item *item)
     struct label text = label_of(item, item->text);
     int box_col0 = canvas->frame->columns - 2;
 
-    if (item->type->describe) {
+    if (item->type->format_value) {
         draw_value_row(canvas, row0, item, &text);
     } else if (item->type->row == ROW_CHECKBOX) {
         label_draw(canvas, TEXT_COL0, row0, &text, 0, box_col0 - TEXT_COL0);
@@ -93,11 +111,11 @@ void draw_list(struct canvas *canvas, const struct item *menu)
         draw_icon(canvas, frame->columns - 1, frame->rows - 1, "ARROW_DOWN");
 }
 
-void draw_editor(struct canvas *canvas, const struct item *item, const struct draft *draft)
+void draw_editor(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit)
 {
     struct label text = label_of(item, item->text);
 
     if (canvas->frame->rows > 1)
         label_draw_all(canvas, 0, 0, &text);
-    item->type->editor->draw(canvas, item, draft);
+    item->type->editor->draw(canvas, item, edit);
 }

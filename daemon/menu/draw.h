@@ -1,12 +1,35 @@
-/* The open menu or editor as cells. Drawing changes nothing. */
+/* Draws the open menu or editor, and changes no state. */
 #ifndef DAEMON_MENU_DRAW_H
 #define DAEMON_MENU_DRAW_H
 
+#include <stdint.h>
+
 #include "daemon/menu/editor.h"
+#include "daemon/menu/item.h"
 #include "daemon/render/canvas.h"
+
+/* An item's string, decoded only as far as a row of the panel needs. */
+struct label {
+    const struct glyphs *glyphs; /* of the item's owner: the main menu has rows of many */
+    int length;
+    uint32_t chars[2 * FRAME_MAX_COLUMNS]; /* more than a row; enough for an IPv6 address */
+};
+
+/* Accepts NULL for `text`. */
+struct label label_of(const struct item *item, const char *text);
+
+/* At most `count` characters, beginning with the character `first`. */
+void label_draw(struct canvas *canvas, int col0, int row0, const struct label *label, int first,
+                int count);
+
+static inline void label_draw_all(struct canvas *canvas, int col0, int row0,
+                                  const struct label *label)
+{
+    label_draw(canvas, col0, row0, label, 0, label->length);
+}
 
 void draw_list(struct canvas *canvas, const struct item *menu);
 
-void draw_editor(struct canvas *canvas, const struct item *item, const struct draft *draft);
+void draw_editor(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit);
 
 #endif

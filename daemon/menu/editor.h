@@ -21,28 +21,29 @@ enum menu_key {
 struct keypress {
     enum menu_key key;
     struct symbol symbol;            /* of another key, if its name is one character; else empty */
-    bool configured[MENU_KEY_OTHER]; /* with fewer keys, each must do more */
+    bool configured[MENU_KEY_OTHER]; /* the other keys take over the job of a missing one */
 };
 
-/* Where a key leads. */
+/* Whether a key leaves the editor, and which way. */
 enum outcome { OUTCOME_STAY, OUTCOME_BACK, OUTCOME_FORWARD };
 
 /* A value that is being typed. The item keeps its own until this is confirmed. */
-struct draft {
-    struct word word;
-    int room;              /* for symbols */
-    int cursor;            /* after the last symbol is the end mark */
-    int first_shown;       /* of the symbols */
-    const char *complaint; /* until the next key; or NULL */
+struct edit_buffer {
+    struct symbols symbols;
+    int max_length;
+    int cursor;        /* at the length, it is on the end mark */
+    int first_shown;   /* the first symbol that is visible */
+    const char *error; /* shown until the next key; or NULL */
 };
 
 struct editor {
-    enum outcome (*press)(struct item *item, struct draft *draft, const struct keypress *press);
+    enum outcome (*press)(struct item *item, struct edit_buffer *edit,
+                          const struct keypress *press);
 
-    /* All but the item's text. */
-    void (*draw)(struct canvas *canvas, const struct item *item, const struct draft *draft);
+    /* Draws all but the item's text. */
+    void (*draw)(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit);
 
-    const struct field *field; /* if the value is typed */
+    const struct field_type *field; /* if the value is typed */
 };
 
 #endif

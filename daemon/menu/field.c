@@ -3,163 +3,164 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "daemon/menu/label.h"
+#include "daemon/menu/draw.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 
-/* What follows it is out of sight but kept, so that turning past the mark loses nothing. */
+/* The symbols after it are hidden but kept, so stepping past the mark restores them. */
 #define END_MARK ((struct symbol){ "" })
 
-static const struct field *field_of(const struct item *item)
+static const struct field_type *field_of(const struct item *item)
 {
     return item->type->editor->field;
 }
 
-void field_begin(const struct item *item, struct draft *draft)
+void field_begin(const struct item *item, struct edit_buffer *edit)
 {
-    field_of(item)->load(item, draft);
-    for (int i = draft->word.length; i < WORD_MAX_LENGTH; i++)
-        draft->word.symbols[i] = END_MARK;
-    draft->cursor = draft->first_shown = 0;
-    draft->complaint = NULL;
+    field_of(item)->load(item, edit);
+    for (int i = edit->symbols.length; i < SYMBOLS_MAX; i++)
+        edit->symbols.at[i] = END_MARK;
+    edit->cursor = edit->first_shown = 0;
+    edit->error = NULL;
 }
 
 /* False if it is at that end already. */
-static bool move_cursor(const struct field *field, struct draft *draft, int way)
+static bool move_cursor(const struct field_type *field, struct edit_buffer *edit, int direction)
 {
-    int last = draft->word.length - (field->separators != NULL);
-    int place = draft->cursor + way;
+    int last = edit->symbols.length - (field->separators != NULL);
+    int index = edit->cursor + direction;
 
-    if (place < 0 || place > last)
+    if (index < 0 || index > last)
         return false;
-    if (field->separators && strchr(field->separators, *draft->word.symbols[place].bytes))
-        place += way;
-    draft->cursor = place;
+    if (field->separators && strchr(field->separators, *edit->symbols.at[index].bytes))
+        index += direction;
+    edit->cursor = index;
     return true;
 }
 
-static bool has_room(struct draft *draft)
+static bool has_room(struct edit_buffer *edit)
 {
-    if (draft->cursor < draft->room)
+    if (edit->cursor < edit->max_length)
         return true;
-    draft->complaint = "Too long";
-    draft->cursor = 0;
+    edit->error = "Too long";
+    edit->cursor = 0;
     return false;
 }
 
-static void put(struct draft *draft, struct symbol symbol)
+static void put(struct edit_buffer *edit, struct symbol symbol)
 {
-    struct word *word = &draft->word;
+    struct symbols *symbols = &edit->symbols;
 
-    word->symbols[draft->cursor] = symbol;
-    word->length = draft->cursor;
-    while (word->length < WORD_MAX_LENGTH && *word->symbols[word->length].bytes)
-        word->length++;
+    symbols->at[edit->cursor] = symbol;
+    symbols->length = edit->cursor;
+    while (symbols->length < SYMBOLS_MAX && *symbols->at[symbols->length].bytes)
+        symbols->length++;
 }
 
-static void turn(const struct item *item, struct draft *draft, int way)
+static void step(const struct item *item, struct edit_buffer *edit, int direction)
 {
-    const struct field *field = field_of(item);
-    struct word alphabet;
+    const struct field_type *field = field_of(item);
+    struct symbols alphabet;
 
-    if (!has_room(draft) || (field->turn && field->turn(item, draft, way)))
+    if (!has_room(edit) || (field->step && field->step(item, edit, direction)))
         return;
-    field->alphabet(item, draft, &alphabet);
+    field->alphabet(item, edit, &alphabet);
 
     int end_mark = alphabet.length;
-    int place = word_find(&alphabet, draft->word.symbols[draft->cursor]);
+    int index = symbols_find(&alphabet, edit->symbols.at[edit->cursor]);
 
-    place = (place + way + end_mark + 1) % (end_mark + 1);
-    put(draft, place == end_mark ? END_MARK : alphabet.symbols[place]);
+    index = (index + direction + end_mark + 1) % (end_mark + 1);
+    put(edit, index == end_mark ? END_MARK : alphabet.at[index]);
 }
 
-static bool allows(const struct item *item, const struct draft *draft, struct symbol symbol)
+static bool allows(const struct item *item, const struct edit_buffer *edit, struct symbol symbol)
 {
-    struct word alphabet;
+    struct symbols alphabet;
 
-    field_of(item)->alphabet(item, draft, &alphabet);
-    return word_find(&alphabet, symbol) < alphabet.length;
+    field_of(item)->alphabet(item, edit, &alphabet);
+    return symbols_find(&alphabet, symbol) < alphabet.length;
 }
 
-static void type(const struct item *item, struct draft *draft, struct symbol symbol)
+static void type_symbol(const struct item *item, struct edit_buffer *edit, struct symbol symbol)
 {
-    const struct field *field = field_of(item);
-    int cursor = draft->cursor;
+    const struct field_type *field = field_of(item);
+    int cursor = edit->cursor;
 
-    /* A digit that is typed on the sign is meant for the place after it. */
-    if (!allows(item, draft, symbol) &&
-        !(move_cursor(field, draft, +1) && allows(item, draft, symbol))) {
-        draft->cursor = cursor;
-    } else if (has_room(draft)) {
-        put(draft, symbol);
-        move_cursor(field, draft, +1);
+    /* A digit that is typed on the sign goes to the position after it. */
+    if (!allows(item, edit, symbol) &&
+        !(move_cursor(field, edit, +1) && allows(item, edit, symbol))) {
+        edit->cursor = cursor;
+    } else if (has_room(edit)) {
+        put(edit, symbol);
+        move_cursor(field, edit, +1);
     }
 }
 
-static enum outcome confirm(struct item *item, struct draft *draft)
+static enum outcome confirm(struct item *item, struct edit_buffer *edit)
 {
-    char text[WORD_TEXT_SIZE];
+    char text[SYMBOLS_TEXT_SIZE];
 
-    draft->complaint = field_of(item)->store(item, draft, word_spell(&draft->word, text));
-    return draft->complaint ? OUTCOME_STAY : OUTCOME_FORWARD;
+    edit->error = field_of(item)->store(item, edit, symbols_to_text(&edit->symbols, text));
+    return edit->error ? OUTCOME_STAY : OUTCOME_FORWARD;
 }
 
-static enum outcome act(struct item *item, struct draft *draft, const struct keypress *press)
+static enum outcome handle_key(struct item *item, struct edit_buffer *edit,
+                               const struct keypress *press)
 {
     switch (press->key) {
     case MENU_KEY_MENU:
-        if (draft->cursor == 0)
+        if (edit->cursor == 0)
             return OUTCOME_BACK;
-        field_begin(item, draft);
+        field_begin(item, edit);
         break;
     case MENU_KEY_ENTER:
-        if (press->configured[MENU_KEY_RIGHT] || !move_cursor(field_of(item), draft, +1))
-            return confirm(item, draft);
+        if (press->configured[MENU_KEY_RIGHT] || !move_cursor(field_of(item), edit, +1))
+            return confirm(item, edit);
         break;
     case MENU_KEY_UP:
     case MENU_KEY_DOWN:
-        turn(item, draft, press->key == MENU_KEY_UP ? +1 : -1);
+        step(item, edit, press->key == MENU_KEY_UP ? +1 : -1);
         break;
     case MENU_KEY_LEFT:
     case MENU_KEY_RIGHT:
-        move_cursor(field_of(item), draft, press->key == MENU_KEY_RIGHT ? +1 : -1);
+        move_cursor(field_of(item), edit, press->key == MENU_KEY_RIGHT ? +1 : -1);
         break;
     case MENU_KEY_OTHER:
-        type(item, draft, press->symbol);
+        type_symbol(item, edit, press->symbol);
         break;
     }
     return OUTCOME_STAY;
 }
 
-/* The value begins in the second column, and slides no further than the cursor makes it. */
-static int first_shown(const struct draft *draft, int columns)
+/* The value begins in the second column, and scrolls only to keep the cursor visible. */
+static int first_shown(const struct edit_buffer *edit, int columns)
 {
-    return CLAMP(draft->first_shown, draft->cursor - MAX(columns - 2, 0), draft->cursor);
+    return CLAMP(edit->first_shown, edit->cursor - MAX(columns - 2, 0), edit->cursor);
 }
 
-enum outcome field_press(struct item *item, struct draft *draft, const struct keypress *press)
+enum outcome field_press(struct item *item, struct edit_buffer *edit, const struct keypress *press)
 {
-    draft->complaint = NULL;
+    edit->error = NULL;
 
-    enum outcome outcome = act(item, draft, press);
+    enum outcome outcome = handle_key(item, edit, press);
 
-    draft->first_shown = first_shown(draft, item->owner->model->config->panel.columns);
+    edit->first_shown = first_shown(edit, item->owner->model->config->panel.columns);
     return outcome;
 }
 
-void field_draw(struct canvas *canvas, const struct item *item, const struct draft *draft)
+void field_draw(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit)
 {
     const struct frame *frame = canvas->frame;
     const char *mask = field_of(item)->mask ? field_of(item)->mask(item) : NULL;
-    int first = first_shown(draft, frame->columns);
+    int first = first_shown(edit, frame->columns);
     int row0 = frame->rows / 2;
 
-    for (int i = first; i < MIN(draft->word.length, first + frame->columns); i++) {
-        struct label label = label_of(item, mask ? mask : draft->word.symbols[i].bytes);
+    for (int i = first; i < MIN(edit->symbols.length, first + frame->columns); i++) {
+        struct label label = label_of(item, mask ? mask : edit->symbols.at[i].bytes);
 
         label_draw(canvas, 1 + i - first, row0, &label, 0, 1);
     }
-    canvas_cursor(canvas, 1 + draft->cursor - first, row0, CURSOR_BLOCK);
-    if (draft->complaint && frame->rows > 2)
-        canvas_print(canvas, 0, frame->rows - 1, draft->complaint);
+    canvas_cursor(canvas, 1 + edit->cursor - first, row0, CURSOR_BLOCK);
+    if (edit->error && frame->rows > 2)
+        canvas_print(canvas, 0, frame->rows - 1, edit->error);
 }

@@ -6,20 +6,21 @@
 
 #define FIELD_NO_MEMORY "Out of memory"
 
-/* What sets one kind of value apart. */
-struct field {
-    /* Sets the draft's word and room from the item. */
-    void (*load)(const struct item *item, struct draft *draft);
+/* The operations that differ between the three types. */
+struct field_type {
+    /* Sets the buffer's symbols and maximum length from the item. */
+    void (*load)(const struct item *item, struct edit_buffer *edit);
 
-    /* The symbols that may stand at the draft's cursor, in the order of the Up key. */
-    void (*alphabet)(const struct item *item, const struct draft *draft, struct word *alphabet);
+    /* The symbols that are allowed at the cursor, in the order of the Up key. */
+    void (*alphabet)(const struct item *item, const struct edit_buffer *edit,
+                     struct symbols *alphabet);
 
-    /* Gives the item `text`, which spells the draft, and tells the owner; or returns a complaint.
+    /* Stores `text`, the buffer's content, and sends `update`. Returns NULL, or an error to show.
      */
-    const char *(*store)(struct item *item, struct draft *draft, const char *text);
+    const char *(*store)(struct item *item, struct edit_buffer *edit, const char *text);
 
-    /* Optional: Up (+1) or Down (-1); false to go through the alphabet and the end mark. */
-    bool (*turn)(const struct item *item, struct draft *draft, int way);
+    /* Optional: Up (+1) or Down (-1); false to step through the alphabet instead. */
+    bool (*step)(const struct item *item, struct edit_buffer *edit, int direction);
 
     /* Optional: what is shown in place of every symbol, or NULL. */
     const char *(*mask)(const struct item *item);
@@ -28,11 +29,11 @@ struct field {
     const char *separators;
 };
 
-/* Begins the draft anew from the item's value. */
-void field_begin(const struct item *item, struct draft *draft);
+/* Restarts the edit from the item's value. */
+void field_begin(const struct item *item, struct edit_buffer *edit);
 
-enum outcome field_press(struct item *item, struct draft *draft, const struct keypress *press);
+enum outcome field_press(struct item *item, struct edit_buffer *edit, const struct keypress *press);
 
-void field_draw(struct canvas *canvas, const struct item *item, const struct draft *draft);
+void field_draw(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit);
 
 #endif

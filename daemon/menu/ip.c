@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "daemon/menu/field.h"
-#include "daemon/menu/types.h"
+#include "daemon/menu/item.h"
 #include "daemon/model/client.h"
 
 enum { MAX_GROUPS = 8 };
@@ -42,7 +42,8 @@ static const char *value_of(const struct item *item)
     return item->as.ip.value ? item->as.ip.value : "192.168.1.245";
 }
 
-/* Reads every group written out, whatever its size. inet_pton() would refuse "010". */
+/* Reads an address with all its groups, and does not check their range. inet_pton() would refuse
+ * "010". */
 static bool read_full(const struct family *family, const char *text, struct groups *groups)
 {
     for (int i = 0; i < family->group_count; i++) {
@@ -87,7 +88,7 @@ static char *write_address(const struct family *family, const struct groups *gro
     return text;
 }
 
-static const char *describe(const struct item *item, char buffer[WORD_TEXT_SIZE])
+static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
     struct groups groups = { 0 };
 
@@ -96,70 +97,72 @@ static const char *describe(const struct item *item, char buffer[WORD_TEXT_SIZE]
     return write_address(family_of(item), &groups, 1, buffer);
 }
 
-static void set_draft(const struct item *item, struct draft *draft, const struct groups *groups)
+static void set_edit(const struct item *item, struct edit_buffer *edit, const struct groups *groups)
 {
     const struct family *family = family_of(item);
     char text[INET6_ADDRSTRLEN];
 
-    word_set(&draft->word, item->owner->model, write_address(family, groups, family->width, text));
-    draft->room = draft->word.length;
+    symbols_set(&edit->symbols, item->owner->model,
+                write_address(family, groups, family->width, text));
+    edit->max_length = edit->symbols.length;
 }
 
-static void load(const struct item *item, struct draft *draft)
+static void load(const struct item *item, struct edit_buffer *edit)
 {
     struct groups groups = { 0 };
 
     read_address(item, value_of(item), &groups);
-    set_draft(item, draft, &groups);
+    set_edit(item, edit, &groups);
 }
 
-static void alphabet(const struct item *item, const struct draft *draft, struct word *symbols)
+static void alphabet(const struct item *item, const struct edit_buffer *edit,
+                     struct symbols *symbols)
 {
-    (void)draft;
-    word_set(symbols, item->owner->model, family_of(item)->digits);
+    (void)edit;
+    symbols_set(symbols, item->owner->model, family_of(item)->digits);
 }
 
 /* Adds or takes away the weight of the digit under the cursor. */
-static bool turn(const struct item *item, struct draft *draft, int way)
+static bool step(const struct item *item, struct edit_buffer *edit, int direction)
 {
     const struct family *family = family_of(item);
-    char text[WORD_TEXT_SIZE];
+    char text[SYMBOLS_TEXT_SIZE];
     struct groups groups = { 0 };
-    long *value = &groups.values[draft->cursor / (family->width + 1)];
-    long weight = way;
+    long *value = &groups.values[edit->cursor / (family->width + 1)];
+    long weight = direction;
 
-    read_full(family, word_spell(&draft->word, text), &groups);
-    for (int place = draft->cursor % (family->width + 1); place < family->width - 1; place++)
+    read_full(family, symbols_to_text(&edit->symbols, text), &groups);
+    for (int index = edit->cursor % (family->width + 1); index < family->width - 1; index++)
         weight *= family->base;
     *value += weight;
     if (*value < 0)
         *value = family->max;
-    else if (way > 0 && *value > family->max)
+    else if (direction > 0 && *value > family->max)
         *value = 0;
-    set_draft(item, draft, &groups);
+    set_edit(item, edit, &groups);
     return true;
 }
 
-static const char *store(struct item *item, struct draft *draft, const char *text)
+static const char *store(struct item *item, struct edit_buffer *edit, const char *text)
 {
     struct groups groups = { 0 };
     char address[INET6_ADDRSTRLEN];
 
-    (void)draft;
+    (void)edit;
     if (!read_address(item, text, &groups))
         return "Invalid Address";
     write_address(family_of(item), &groups, 1, address);
     if (budget_set_string(&item->owner->budget, &item->as.ip.value, address) < 0)
         return FIELD_NO_MEMORY;
-    item_tell(item, "update", address);
+    item_send_event(item, "update", address);
     return NULL;
 }
 
-static const struct field field = {
+static const struct field_type field = {
     .load = load,
     .alphabet = alphabet,
     .store = store,
-    .turn = turn,
+    .step = step,
     .separators = ".:",
 };
 
@@ -167,6 +170,6 @@ const struct item_type ip_type = {
     .name = "ip",
     .options = options,
     .row = ROW_VALUE_END,
-    .describe = describe,
+    .format_value = format_value,
     .editor = &(const struct editor){ field_press, field_draw, &field },
 };

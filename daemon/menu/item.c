@@ -3,6 +3,9 @@
 #include <string.h>
 
 #include "daemon/model/client.h"
+#include "daemon/model/model.h"
+
+const struct item_type menu_type = { .name = "menu", .row = ROW_SUBMENU };
 
 const struct item_option item_common_options[] = {
     ITEM_OPTION("-text", STRING, text),
@@ -29,7 +32,7 @@ static void free_strings(struct item *item, const struct item_option *options)
     }
 }
 
-static void release(struct item *item)
+static void free_memory(struct item *item)
 {
     free_strings(item, item_common_options);
     free_strings(item, item->type->options);
@@ -51,7 +54,7 @@ struct item *item_new(struct client *owner, const char *id, const struct item_ty
         TAILQ_INIT(&item->as.menu.items);
     item->text = budget_strdup(&owner->budget, text);
     if (!item->text || !hash_add(&owner->menu_items, &item->entry, item->id)) {
-        release(item);
+        free_memory(item);
         return NULL;
     }
     return item;
@@ -76,7 +79,7 @@ void item_free(struct item *item)
     if (item->parent)
         unlink_from(&item->parent->as.menu, item);
     hash_remove(&item->owner->menu_items, &item->entry);
-    release(item);
+    free_memory(item);
 }
 
 void item_append(struct item *menu, struct item *item)
@@ -97,13 +100,63 @@ bool item_is_within(const struct item *item, const struct item *ancestor)
     return item != NULL;
 }
 
-void item_tell(const struct item *item, const char *event, const char *value)
+void item_send_event(const struct item *item, const char *event, const char *value)
 {
     client_sendf(item->owner, "menuevent %s %s%s%s", event, item->id, value ? " " : "",
                  value ? value : "");
 }
 
-void item_tell_number(const struct item *item, const char *event, int value)
+void item_send_number(const struct item *item, const char *event, int value)
 {
     client_sendf(item->owner, "menuevent %s %s %d", event, item->id, value);
+}
+
+struct item *item_client_menu(const struct client *client)
+{
+    return item_find(client, CLIENT_MENU_ID);
+}
+
+int item_count(const struct client *client)
+{
+    return client->menu_items.count ? (int)client->menu_items.count - 1 : 0;
+}
+
+int item_nesting(const struct item *item)
+{
+    int nesting = 0;
+
+    for (; item->parent->parent; item = item->parent)
+        nesting++;
+    return nesting;
+}
+
+struct item *item_add(struct item *root, struct item *menu, struct client *client, const char *id,
+                      const struct item_type *type, const char *text)
+{
+    struct item *item = item_new(client, id, type, text);
+
+    if (item && !menu) {
+        menu = item_new(client, CLIENT_MENU_ID, &menu_type, client->name);
+        if (!menu) {
+            item_free(item);
+            return NULL;
+        }
+        item_append(root, menu);
+    }
+    if (item)
+        item_append(menu, item);
+    return item;
+}
+
+struct item *item_find_target(const struct item *root, const struct client *client, const char *id)
+{
+    struct item *found = item_find(client, id);
+    const struct item *branch;
+
+    if (!client->model->config->menu.permissive_goto)
+        return found;
+    TAILQ_FOREACH (branch, &root->as.menu.items, in_parent)
+        if (!found)
+            found = item_find(branch->owner, id);
+    return found;
 }

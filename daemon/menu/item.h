@@ -1,6 +1,10 @@
 /*
- * A menu item, and the description of its type. Whatever differs between types is in an
- * item_type, so that the tree, the navigation and the commands know none of them by name.
+ * Menu items and their tree. The root is the main menu, which holds Options and one menu for each
+ * client that has items. Every item is also in its owner's hash table, so an id is looked up only
+ * among one client's items.
+ *
+ * All that differs between types is in an item_type, so the tree, the navigation and the commands
+ * name no type. A new type is a file that defines one, and a row in types.c.
  */
 #ifndef DAEMON_MENU_ITEM_H
 #define DAEMON_MENU_ITEM_H
@@ -10,9 +14,9 @@
 #include <sys/queue.h>
 
 #include "common/hash.h"
-#include "daemon/menu/word.h"
+#include "daemon/menu/symbols.h"
 
-/* Targets of -prev and -next that are no item. */
+/* Targets of -prev and -next that are not item ids. */
 #define LINK_STAY "_none_"
 #define LINK_CLOSE "_close_"
 #define LINK_QUIT "_quit_"
@@ -23,7 +27,7 @@ struct range {
     int value, min, max;
 };
 
-/* A string is its owner's, as the client sent it; NULL stands for the option's default. */
+/* Strings are in the owner's budget and encoding; NULL stands for the option's default. */
 union item_state {
     struct menu {
         TAILQ_HEAD(item_list, item) items;
@@ -72,7 +76,7 @@ struct item {
 enum item_option_kind {
     ITEM_OPTION_FLAG,   /* bool */
     ITEM_OPTION_NUMBER, /* int */
-    ITEM_OPTION_LENGTH, /* int, up to WORD_MAX_LENGTH */
+    ITEM_OPTION_LENGTH, /* int, up to SYMBOLS_MAX */
     ITEM_OPTION_CHECK,  /* enum check */
     ITEM_OPTION_STRING, /* this and the rest are char * */
     ITEM_OPTION_PREV,
@@ -110,20 +114,21 @@ struct item_type {
     enum row_style row;
 
     /* Brings the value within its limits, once a whole line of options has been read. */
-    void (*settle)(struct item *item);
+    void (*apply_limits)(struct item *item);
 
     /* The value as a list shows it; it may be written into `buffer`. */
-    const char *(*describe)(const struct item *item, char buffer[WORD_TEXT_SIZE]);
+    const char *(*format_value)(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE]);
 
-    /* One of these three says what Enter does, unless it is a menu. Each tells the owner. */
+    /* One of these three says what Enter does, unless it is a menu. Each sends an event. */
     void (*select)(struct item *item);
-    void (*turn)(struct item *item, int way); /* +1 or -1 */
+    void (*step)(struct item *item, int direction); /* +1 or -1 */
     const struct editor *editor;
 };
 
 extern const struct item_option item_common_options[];
 
-/* It is in no menu yet. `id` is new to `owner`. NULL with errno as from budget_resize(). */
+/* Makes an item that is in no menu yet. `id` is new to `owner`. NULL with errno as from
+ * budget_resize(). */
 struct item *item_new(struct client *owner, const char *id, const struct item_type *type,
                       const char *text);
 
@@ -139,8 +144,8 @@ struct item *item_find(const struct client *owner, const char *id);
 bool item_is_within(const struct item *item, const struct item *ancestor);
 
 /* Sends `menuevent` to the owner. `value` may be NULL. */
-void item_tell(const struct item *item, const char *event, const char *value);
-void item_tell_number(const struct item *item, const char *event, int value);
+void item_send_event(const struct item *item, const char *event, const char *value);
+void item_send_number(const struct item *item, const char *event, int value);
 
 static inline void *item_member(struct item *item, const struct item_option *option)
 {
@@ -157,5 +162,41 @@ static inline bool item_opens(const struct item *item)
 {
     return item_is_menu(item) || item->type->editor;
 }
+
+#define CLIENT_MENU_ID "_client_menu_"
+
+enum { CLIENT_MAX_ITEMS = 4096, ITEM_MAX_NESTING = 16 }; /* below one client's menu */
+
+/* NULL while the client has no items. */
+struct item *item_client_menu(const struct client *client);
+
+int item_count(const struct client *client);
+
+/* How many menus lie between `item` and its client's, itself included. */
+int item_nesting(const struct item *item);
+
+/*
+ * Appends an item to `menu`. If that is NULL, the client's menu is made for it, under `root`. NULL
+ * with errno as from budget_resize(), and nothing changed.
+ */
+struct item *item_add(struct item *root, struct item *menu, struct client *client, const char *id,
+                      const struct item_type *type, const char *text);
+
+/*
+ * The item that `client` may jump to by this id, or NULL. With permissive_goto, that is the
+ * server's or another client's if it has none of its own.
+ */
+struct item *item_find_target(const struct item *root, const struct client *client, const char *id);
+
+#define ITEM_TYPE_CHOICES "menu, action, checkbox, ring, slider, numeric, alpha or ip"
+
+extern const struct item_type menu_type, action_type, checkbox_type, ring_type;
+extern const struct item_type slider_type, numeric_type, alpha_type, ip_type;
+
+/* What the protocol calls the values of enum check. */
+extern const char *const check_names[CHECK_GRAY + 1];
+
+/* NULL if no type has this name. */
+const struct item_type *item_type_find(const char *name);
 
 #endif

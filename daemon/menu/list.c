@@ -25,9 +25,9 @@ struct list_view list_view(const struct item *menu)
         view.line_count++;
     }
 
-    int wish = list->pinned ? list->top_line : MIN(list->top_line, view.line_count - rows);
+    int top = list->pinned ? list->top_line : MIN(list->top_line, view.line_count - rows);
 
-    view.top_line = CLAMP(MAX(wish, 0), view.selected_line - rows + 1, view.selected_line);
+    view.top_line = CLAMP(MAX(top, 0), view.selected_line - rows + 1, view.selected_line);
     return view;
 }
 
@@ -41,27 +41,27 @@ static struct item *item_on_line(const struct item *menu, int line)
     return item;
 }
 
-void list_rewind(struct item *menu)
+void list_select_first(struct item *menu)
 {
     menu->as.menu.selected = NULL;
     menu->as.menu.top_line = 0;
     menu->as.menu.pinned = false;
 }
 
-void list_step(struct item *menu, int way)
+void list_step(struct item *menu, int direction)
 {
     struct list_view view = list_view(menu);
-    int line = view.selected_line + way;
+    int line = view.selected_line + direction;
 
     if (line >= view.line_count) {
-        list_rewind(menu);
+        list_select_first(menu);
         return;
     }
     menu->as.menu.selected = item_on_line(menu, line > 0 ? line : view.line_count - 1);
     menu->as.menu.top_line = view.top_line;
 }
 
-void list_reveal(struct item *item)
+void list_select(struct item *item)
 {
     struct menu *list = &item->parent->as.menu;
 

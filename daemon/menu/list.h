@@ -1,6 +1,6 @@
 /*
  * A menu as a list on the panel: which item is selected, and how far it has scrolled. Clients add,
- * hide and delete items under the user's eyes, so both are wishes that list_view() makes valid.
+ * hide and delete items while the menu is open, so list_view() corrects the stored values of both.
  */
 #ifndef DAEMON_MENU_LIST_H
 #define DAEMON_MENU_LIST_H
@@ -13,16 +13,16 @@ struct list_view {
     int selected_line, top_line, line_count;
 };
 
-/* A hidden selection passes to the next item, or else to the last. */
+/* If the selected item is hidden, the next visible one is selected, or else the last. */
 struct list_view list_view(const struct item *menu);
 
 /* Selects the first item, under the title. */
-void list_rewind(struct item *menu);
+void list_select_first(struct item *menu);
 
-/* Moves the selection down (+1) or up (-1), and round at the ends. */
-void list_step(struct item *menu, int way);
+/* Moves the selection down (+1) or up (-1), wrapping at the ends. */
+void list_step(struct item *menu, int direction);
 
 /* Selects `item` in its menu, on the second row. */
-void list_reveal(struct item *item);
+void list_select(struct item *item);
 
 #endif

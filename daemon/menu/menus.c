@@ -6,11 +6,10 @@
 #include "common/clock.h"
 #include "common/macros.h"
 #include "daemon/menu/draw.h"
+#include "daemon/menu/item.h"
 #include "daemon/menu/list.h"
 #include "daemon/menu/navigator.h"
-#include "daemon/menu/options.h"
-#include "daemon/menu/tree.h"
-#include "daemon/menu/types.h"
+#include "daemon/menu/options_menu.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 
@@ -106,12 +105,12 @@ void menus_draw(const struct menus *menus, struct canvas *canvas)
     if (item_is_menu(navigator->open))
         draw_list(&page, navigator->open);
     else
-        draw_editor(&page, navigator->open, &navigator->draft);
+        draw_editor(&page, navigator->open, &navigator->edit);
     if (page.next_tick != NEVER)
         canvas->next_tick = MIN(canvas->next_tick, canvas->tick + (page.next_tick - page.tick));
 }
 
-bool menus_need_corner(const struct menus *menus)
+bool menus_cover_heartbeat(const struct menus *menus)
 {
     const struct item *open = menus->navigator.open;
 
@@ -120,34 +119,34 @@ bool menus_need_corner(const struct menus *menus)
 
 void menus_remove_client(struct menus *menus, struct client *client)
 {
-    struct item *menu = tree_client_menu(client);
-    struct client_transport link = client->link;
+    struct item *menu = item_client_menu(client);
+    struct client_transport transport = client->transport;
 
     if (!menu)
         return;
-    client->link.send = NULL;
+    client->transport.send = NULL;
     menus_delete(menus, menu);
-    client->link = link;
+    client->transport = transport;
 }
 
 struct item *menus_add(struct menus *menus, struct item *menu, struct client *client,
                        const char *id, const struct item_type *type, const char *text)
 {
     menus->navigator.screen->changed = true;
-    return tree_add(menus->navigator.root, menu, client, id, type, text);
+    return item_add(menus->navigator.root, menu, client, id, type, text);
 }
 
 struct item *menus_find_target(const struct menus *menus, const struct client *client,
                                const char *id)
 {
-    return tree_find_target(menus->navigator.root, client, id);
+    return item_find_target(menus->navigator.root, client, id);
 }
 
-void menus_item_changed(struct menus *menus, struct item *item, bool anew)
+void menus_item_changed(struct menus *menus, struct item *item, bool value_changed)
 {
-    if (item->type->settle)
-        item->type->settle(item);
-    if (anew)
+    if (item->type->apply_limits)
+        item->type->apply_limits(item);
+    if (value_changed)
         navigator_refresh(&menus->navigator, item);
     menus->navigator.screen->changed = true;
 }
@@ -156,10 +155,10 @@ void menus_delete(struct menus *menus, struct item *item)
 {
     struct item *parent = item->parent;
 
-    navigator_evacuate(&menus->navigator, item);
+    navigator_leave(&menus->navigator, item);
     item_free(item);
     menus->navigator.screen->changed = true;
-    if (parent == tree_client_menu(parent->owner) && TAILQ_EMPTY(&parent->as.menu.items))
+    if (parent == item_client_menu(parent->owner) && TAILQ_EMPTY(&parent->as.menu.items))
         menus_delete(menus, parent);
 }
 

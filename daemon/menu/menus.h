@@ -1,7 +1,6 @@
 /*
- * The menus as the core and the commands see them. Behind this are the tree (tree.h) of items
- * (item.h) of several types (types.h), the user's way through it (navigator.h), and its picture
- * (draw.h).
+ * The interface of the menus, for the core and the commands. Behind it are the tree of items
+ * (item.h), the user's position in it (navigator.h) and the drawing (draw.h).
  */
 #ifndef DAEMON_MENU_MENUS_H
 #define DAEMON_MENU_MENUS_H
@@ -15,13 +14,13 @@ struct item_type;
 struct menus;
 struct screen;
 
-/* Borrows the house's `screen`, which it brings up while a menu is open. NULL if out of memory. */
+/* Borrows the server's `screen`, and shows it while a menu is open. NULL if out of memory. */
 struct menus *menus_new(struct screen *screen);
 
-/* The clients must have gone. Accepts NULL. */
+/* All clients must have been removed. Accepts NULL. */
 void menus_free(struct menus *menus);
 
-/* The model has been configured anew. */
+/* Call it after model_configure(). */
 void menus_configure(struct menus *menus);
 
 bool menus_are_open(const struct menus *menus);
@@ -31,20 +30,20 @@ bool menus_press(struct menus *menus, const char *key);
 
 void menus_draw(const struct menus *menus, struct canvas *canvas);
 
-/* An arrow stands in the top right corner, and the heartbeat should not cover it. */
-bool menus_need_corner(const struct menus *menus);
+/* True if a scroll arrow takes the place of the heartbeat. */
+bool menus_cover_heartbeat(const struct menus *menus);
 
-/* Deletes the client's items, and tells it nothing. */
+/* Deletes the client's items, and sends it no event. */
 void menus_remove_client(struct menus *menus, struct client *client);
 
-/* As tree_add() and tree_find_target(). */
+/* As item_add() and item_find_target(). */
 struct item *menus_add(struct menus *menus, struct item *menu, struct client *client,
                        const char *id, const struct item_type *type, const char *text);
 struct item *menus_find_target(const struct menus *menus, const struct client *client,
                                const char *id);
 
-/* Options have been set; `anew` if they concern the value, so that an edit of it cannot go on. */
-void menus_item_changed(struct menus *menus, struct item *item, bool anew);
+/* Options have been set; `value_changed` restarts an edit of the item. */
+void menus_item_changed(struct menus *menus, struct item *item, bool value_changed);
 
 /* Deletes a client's item with all below it, and the client's menu if that leaves it empty. */
 void menus_delete(struct menus *menus, struct item *item);

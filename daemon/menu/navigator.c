@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "daemon/menu/field.h"
+#include "daemon/menu/item.h"
 #include "daemon/menu/list.h"
-#include "daemon/menu/tree.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 #include "daemon/model/screen.h"
@@ -12,7 +12,7 @@
 void navigator_refresh(struct navigator *navigator, const struct item *item)
 {
     if (item == navigator->open && item->type->editor && item->type->editor->field)
-        field_begin(item, &navigator->draft);
+        field_begin(item, &navigator->edit);
 }
 
 static void move(struct navigator *navigator, struct item *to)
@@ -27,13 +27,13 @@ static void move(struct navigator *navigator, struct item *to)
         arbiter_set_priority(&screen->owner->model->arbiter, screen,
                              to ? PRIORITY_MENU : PRIORITY_HIDDEN);
     if (from)
-        item_tell(from, "leave", NULL);
+        item_send_event(from, "leave", NULL);
     if (!to)
         return;
     if (item_is_menu(to) && (!from || from->parent != to))
-        list_rewind(to);
+        list_select_first(to);
     navigator_refresh(navigator, to);
-    item_tell(to, "enter", NULL);
+    item_send_event(to, "enter", NULL);
 }
 
 void navigator_go(struct navigator *navigator, struct item *item)
@@ -44,7 +44,7 @@ void navigator_go(struct navigator *navigator, struct item *item)
     }
     if (navigator->open != item->parent)
         move(navigator, item->parent);
-    list_reveal(item);
+    list_select(item);
     navigator->screen->changed = true;
 }
 
@@ -63,13 +63,13 @@ static bool follow(struct navigator *navigator, const struct item *from, const c
     } else if (strcmp(link, LINK_QUIT) == 0) {
         move(navigator, NULL);
     } else if (strcmp(link, LINK_STAY) != 0) {
-        struct item *target = tree_find_target(navigator->root, from->owner, link);
+        struct item *target = item_find_target(navigator->root, from->owner, link);
 
         if (!target)
             return false;
         navigator_go(navigator, target);
         if (target->parent)
-            list_reveal(target);
+            list_select(target);
     }
     return true;
 }
@@ -88,8 +88,8 @@ static void choose(struct navigator *navigator, struct item *item)
         move(navigator, item);
         return;
     }
-    if (item->type->turn)
-        item->type->turn(item, +1);
+    if (item->type->step)
+        item->type->step(item, +1);
     else
         item->type->select(item);
     follow(navigator, item, item->next);
@@ -107,14 +107,14 @@ static void press_in_list(struct navigator *navigator, enum menu_key key)
         list_step(navigator->open, key == MENU_KEY_DOWN ? +1 : -1);
     else if (key == MENU_KEY_ENTER || (key == MENU_KEY_RIGHT && item_is_menu(selected)))
         choose(navigator, selected);
-    else if ((key == MENU_KEY_LEFT || key == MENU_KEY_RIGHT) && selected->type->turn)
-        selected->type->turn(selected, key == MENU_KEY_RIGHT ? +1 : -1);
+    else if ((key == MENU_KEY_LEFT || key == MENU_KEY_RIGHT) && selected->type->step)
+        selected->type->step(selected, key == MENU_KEY_RIGHT ? +1 : -1);
 }
 
 static void press_in_editor(struct navigator *navigator, const struct keypress *press)
 {
     struct item *item = navigator->open;
-    enum outcome outcome = item->type->editor->press(item, &navigator->draft, press);
+    enum outcome outcome = item->type->editor->press(item, &navigator->edit, press);
 
     /* The cursor must not hide what has just been changed. */
     navigator->first_tick = screen_tick(navigator->screen);
@@ -134,7 +134,7 @@ void navigator_press(struct navigator *navigator, const struct keypress *press)
         press_in_editor(navigator, press);
 }
 
-void navigator_evacuate(struct navigator *navigator, const struct item *item)
+void navigator_leave(struct navigator *navigator, const struct item *item)
 {
     if (item_is_within(navigator->home, item))
         navigator->home = navigator->root;

@@ -1,6 +1,6 @@
 /*
- * Where the user is in the tree, and where each key leads. Every move tells the owners: `leave`
- * for the old place, then `enter` for the new.
+ * Where the user is in the tree, and where each key leads. Every move sends events to the owners:
+ * `leave` for the old item, then `enter` for the new.
  */
 #ifndef DAEMON_MENU_NAVIGATOR_H
 #define DAEMON_MENU_NAVIGATOR_H
@@ -15,7 +15,7 @@ struct navigator {
     struct item *home;   /* what the menu key opens */
     struct item *open;   /* a menu or an editor; NULL while the menu is closed */
     uint64_t first_tick; /* of the title's motion and the cursor's blinking */
-    struct draft draft;
+    struct edit_buffer edit;
 };
 
 /* Opens a menu or an editor, or the menu of any other item with that selected. NULL closes. */
@@ -24,10 +24,10 @@ void navigator_go(struct navigator *navigator, struct item *item);
 /* If nothing is open, any key opens `home`. */
 void navigator_press(struct navigator *navigator, const struct keypress *press);
 
-/* `item` has a new value or new limits: its editor, if open, begins anew. */
+/* `item` has a new value or new limits: its editor, if open, restarts. */
 void navigator_refresh(struct navigator *navigator, const struct item *item);
 
 /* `item` is about to be freed. If the user is within it, they move to its parent. */
-void navigator_evacuate(struct navigator *navigator, const struct item *item);
+void navigator_leave(struct navigator *navigator, const struct item *item);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "common/macros.h"
 #include "daemon/menu/field.h"
-#include "daemon/menu/types.h"
+#include "daemon/menu/item.h"
 #include "daemon/model/client.h"
 
 static const struct item_option options[] = {
@@ -14,9 +14,9 @@ static const struct item_option options[] = {
     { 0 },
 };
 
-static const char *describe(const struct item *item, char buffer[WORD_TEXT_SIZE])
+static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
-    (void)snprintf(buffer, WORD_TEXT_SIZE, "%d", item->as.numeric.value);
+    (void)snprintf(buffer, SYMBOLS_TEXT_SIZE, "%d", item->as.numeric.value);
     return buffer;
 }
 
@@ -26,46 +26,47 @@ static bool is_signed(const struct item *item)
 }
 
 /* Returns the length. */
-static int write_number(const struct item *item, struct word *word, int number)
+static int write_number(const struct item *item, struct symbols *symbols, int number)
 {
     char text[sizeof "-2147483648"];
 
     (void)snprintf(text, sizeof text, is_signed(item) ? "%+d" : "%d", number);
-    word_set(word, item->owner->model, text);
-    return word->length;
+    symbols_set(symbols, item->owner->model, text);
+    return symbols->length;
 }
 
-static void load(const struct item *item, struct draft *draft)
+static void load(const struct item *item, struct edit_buffer *edit)
 {
-    int min_length = write_number(item, &draft->word, item->as.numeric.min);
-    int max_length = write_number(item, &draft->word, item->as.numeric.max);
+    int min_length = write_number(item, &edit->symbols, item->as.numeric.min);
+    int max_length = write_number(item, &edit->symbols, item->as.numeric.max);
 
-    draft->room = MAX(min_length, max_length);
-    write_number(item, &draft->word, item->as.numeric.value);
+    edit->max_length = MAX(min_length, max_length);
+    write_number(item, &edit->symbols, item->as.numeric.value);
 }
 
-static bool on_sign(const struct item *item, const struct draft *draft)
+static bool on_sign(const struct item *item, const struct edit_buffer *edit)
 {
-    return is_signed(item) && draft->cursor == 0;
+    return is_signed(item) && edit->cursor == 0;
 }
 
-static void alphabet(const struct item *item, const struct draft *draft, struct word *symbols)
+static void alphabet(const struct item *item, const struct edit_buffer *edit,
+                     struct symbols *symbols)
 {
-    word_set(symbols, item->owner->model, on_sign(item, draft) ? "+-" : "0123456789");
+    symbols_set(symbols, item->owner->model, on_sign(item, edit) ? "+-" : "0123456789");
 }
 
-static bool turn(const struct item *item, struct draft *draft, int way)
+static bool step(const struct item *item, struct edit_buffer *edit, int direction)
 {
-    char *sign = draft->word.symbols[0].bytes;
+    char *sign = edit->symbols.at[0].bytes;
 
-    (void)way;
-    if (!on_sign(item, draft))
+    (void)direction;
+    if (!on_sign(item, edit))
         return false;
     *sign = *sign == '-' ? '+' : '-';
     return true;
 }
 
-static const char *store(struct item *item, struct draft *draft, const char *text)
+static const char *store(struct item *item, struct edit_buffer *edit, const char *text)
 {
     struct range *range = &item->as.numeric;
     char *end;
@@ -74,19 +75,19 @@ static const char *store(struct item *item, struct draft *draft, const char *tex
     if (end == text)
         return "Too short";
     if (value < range->min || value > range->max) {
-        draft->cursor = 0;
+        edit->cursor = 0;
         return "Out of range";
     }
     range->value = (int)value;
-    item_tell_number(item, "update", range->value);
+    item_send_number(item, "update", range->value);
     return NULL;
 }
 
-static const struct field field = {
+static const struct field_type field = {
     .load = load,
     .alphabet = alphabet,
     .store = store,
-    .turn = turn,
+    .step = step,
 };
 
 const struct item_type numeric_type = {
@@ -94,6 +95,6 @@ const struct item_type numeric_type = {
     .options = options,
     .defaults.numeric = { .max = 100 },
     .row = ROW_VALUE_START,
-    .describe = describe,
+    .format_value = format_value,
     .editor = &(const struct editor){ field_press, field_draw, &field },
 };

@@ -3,9 +3,9 @@
 #include <stdio.h>
 
 #include "common/macros.h"
+#include "daemon/menu/draw.h"
 #include "daemon/menu/editor.h"
-#include "daemon/menu/label.h"
-#include "daemon/menu/types.h"
+#include "daemon/menu/item.h"
 
 static const struct item_option options[] = {
     ITEM_OPTION("-value", NUMBER, as.slider.range.value),
@@ -17,39 +17,39 @@ static const struct item_option options[] = {
     { 0 },
 };
 
-static void hold(struct range *range, int64_t value)
+static void set_clamped(struct range *range, int64_t value)
 {
     range->value = (int)CLAMP(value, range->min, range->max);
 }
 
-static void settle(struct item *item)
+static void apply_limits(struct item *item)
 {
-    hold(&item->as.slider.range, item->as.slider.range.value);
+    set_clamped(&item->as.slider.range, item->as.slider.range.value);
 }
 
-static const char *describe(const struct item *item, char buffer[WORD_TEXT_SIZE])
+static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
-    (void)snprintf(buffer, WORD_TEXT_SIZE, "%d", item->as.slider.range.value);
+    (void)snprintf(buffer, SYMBOLS_TEXT_SIZE, "%d", item->as.slider.range.value);
     return buffer;
 }
 
-/* With no key for the way back, the limit leads round to the other one. */
-static void slide(struct item *item, int way, bool has_way_back)
+/* Without a key for the other direction, the value wraps around at its limit. */
+static void slide(struct item *item, int direction, bool has_opposite_key)
 {
     struct range *range = &item->as.slider.range;
 
-    if (!has_way_back && range->value == (way > 0 ? range->max : range->min))
-        hold(range, way > 0 ? range->min : range->max);
+    if (!has_opposite_key && range->value == (direction > 0 ? range->max : range->min))
+        set_clamped(range, direction > 0 ? range->min : range->max);
     else
-        hold(range, range->value + (int64_t)way * item->as.slider.step);
-    item_tell_number(item, way > 0 ? "plus" : "minus", range->value);
+        set_clamped(range, range->value + (int64_t)direction * item->as.slider.step);
+    item_send_number(item, direction > 0 ? "plus" : "minus", range->value);
 }
 
-static enum outcome press(struct item *item, struct draft *draft, const struct keypress *key)
+static enum outcome press(struct item *item, struct edit_buffer *edit, const struct keypress *key)
 {
     const bool *has = key->configured;
 
-    (void)draft;
+    (void)edit;
     if (key->key == MENU_KEY_MENU)
         return OUTCOME_BACK;
     if (key->key == MENU_KEY_ENTER)
@@ -70,7 +70,7 @@ static void draw_bar(struct canvas *canvas, int col0, int row0, int cells, struc
                     (int)(((int64_t)range.value - range.min) * cells * CELL_WIDTH / span), cells);
 }
 
-static void draw(struct canvas *canvas, const struct item *item, const struct draft *draft)
+static void draw(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit)
 {
     const struct slider *slider = &item->as.slider;
     struct label low = label_of(item, slider->min_text);
@@ -78,7 +78,7 @@ static void draw(struct canvas *canvas, const struct item *item, const struct dr
     int columns = canvas->frame->columns;
     int row0 = canvas->frame->rows / 2;
 
-    (void)draft;
+    (void)edit;
     if (canvas->frame->rows > 2)
         draw_bar(canvas, 1, row0++, columns - 2, slider->range);
     else
@@ -92,7 +92,7 @@ const struct item_type slider_type = {
     .options = options,
     .defaults.slider = { .range = { .value = 25, .max = 100 }, .step = 1 },
     .row = ROW_VALUE_START,
-    .settle = settle,
-    .describe = describe,
+    .apply_limits = apply_limits,
+    .format_value = format_value,
     .editor = &(const struct editor){ .press = press, .draw = draw },
 };

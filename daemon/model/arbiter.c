@@ -8,7 +8,7 @@
 #include "daemon/model/model.h"
 #include "daemon/model/screen.h"
 
-#define QUIET_US MILLISECONDS(20)
+#define CLIENT_QUIET_US MILLISECONDS(20)
 #define LONGEST_WAIT_US MILLISECONDS(125)
 
 static enum priority best_class(const struct arbiter *arbiter)
@@ -21,7 +21,7 @@ static enum priority best_class(const struct arbiter *arbiter)
     return (enum priority)best;
 }
 
-/* Round the list as a ring; NULL leads to its first or last. */
+/* The next or previous screen, wrapping at the ends. From NULL, the first or the last. */
 static struct screen *neighbour(const struct arbiter *arbiter, struct screen *screen, bool forward)
 {
     if (screen)
@@ -32,9 +32,9 @@ static struct screen *neighbour(const struct arbiter *arbiter, struct screen *sc
     return forward ? TAILQ_FIRST(&arbiter->screens) : TAILQ_LAST(&arbiter->screens, screen_list);
 }
 
-/* The class has a screen. */
-static struct screen *seek(const struct arbiter *arbiter, struct screen *from, enum priority class,
-                           bool forward)
+/* The nearest screen of `class`, of which there must be one. */
+static struct screen *find_in_class(const struct arbiter *arbiter, struct screen *from,
+                                    enum priority class, bool forward)
 {
     do
         from = neighbour(arbiter, from, forward);
@@ -51,7 +51,7 @@ static uint64_t turn_ends_at(const struct arbiter *arbiter)
 {
     const struct screen *shown = arbiter->shown;
     bool rotates = shown->priority == PRIORITY_INFO || shown->priority == PRIORITY_FOREGROUND ||
-                   shown->takes_turns;
+                   shown->always_rotates;
 
     if (!rotates || !arbiter->model->preferences.rotate || !has_peers(arbiter, shown))
         return NEVER;
@@ -67,50 +67,51 @@ static uint64_t expires_at(const struct arbiter *arbiter)
     return arbiter->shown_at_us + (shown->expires_us - MIN(shown->shown_us, shown->expires_us));
 }
 
-static struct screen *wanted(const struct arbiter *arbiter)
+static struct screen *choose_screen(const struct arbiter *arbiter)
 {
     enum priority best = best_class(arbiter);
 
-    if (arbiter->heir && arbiter->heir != arbiter->shown && arbiter->heir->priority == best)
-        return arbiter->heir;
+    if (arbiter->next && arbiter->next != arbiter->shown && arbiter->next->priority == best)
+        return arbiter->next;
     if (!arbiter->shown || arbiter->shown->priority != best)
-        return seek(arbiter, NULL, best, true);
+        return find_in_class(arbiter, NULL, best, true);
     if (arbiter->model->now_us >= turn_ends_at(arbiter))
-        return seek(arbiter, arbiter->shown, best, true);
+        return find_in_class(arbiter, arbiter->shown, best, true);
     return arbiter->shown;
 }
 
 static uint64_t quiet_at(const struct client *client)
 {
-    return client && !client_is_house(client) ? client->spoke_at_us + QUIET_US : 0;
+    return client && !client_is_server(client) ? client->last_command_at_us + CLIENT_QUIET_US : 0;
 }
 
 static uint64_t may_switch_at(const struct arbiter *arbiter, const struct screen *next)
 {
-    const struct client *loser = arbiter->shown ? arbiter->shown->owner : arbiter->departed_owner;
-    uint64_t both_quiet_at = MAX(quiet_at(loser), quiet_at(next->owner));
+    const struct client *old_owner =
+        arbiter->shown ? arbiter->shown->owner : arbiter->removed_owner;
+    uint64_t both_quiet_at = MAX(quiet_at(old_owner), quiet_at(next->owner));
 
     return MIN(both_quiet_at, arbiter->waiting_since_us + LONGEST_WAIT_US);
 }
 
-static void send_off_departed(struct arbiter *arbiter)
+static void send_pending_ignore(struct arbiter *arbiter)
 {
-    if (!arbiter->departed_owner)
+    if (!arbiter->removed_owner)
         return;
-    client_sendf(arbiter->departed_owner, "ignore %s", arbiter->departed_id);
-    budget_free_string(&arbiter->departed_owner->budget, arbiter->departed_id);
-    arbiter->departed_owner = NULL;
-    arbiter->departed_id = NULL;
+    client_sendf(arbiter->removed_owner, "ignore %s", arbiter->removed_id);
+    budget_free_string(&arbiter->removed_owner->budget, arbiter->removed_id);
+    arbiter->removed_owner = NULL;
+    arbiter->removed_id = NULL;
 }
 
 static void switch_to(struct arbiter *arbiter, struct screen *next)
 {
-    struct screen *last = arbiter->shown;
+    struct screen *old = arbiter->shown;
 
-    send_off_departed(arbiter);
-    if (last) {
-        last->shown_us = screen_clock_us(last);
-        client_sendf(last->owner, "ignore %s", last->id);
+    send_pending_ignore(arbiter);
+    if (old) {
+        old->shown_us = screen_clock_us(old);
+        client_sendf(old->owner, "ignore %s", old->id);
     }
     arbiter->shown = next;
     arbiter->shown_at_us = arbiter->model->now_us;
@@ -124,38 +125,49 @@ void arbiter_init(struct arbiter *arbiter, struct model *model)
     TAILQ_INIT(&arbiter->screens);
 }
 
-void arbiter_add(struct arbiter *arbiter, struct screen *screen)
+struct screen *arbiter_add_screen(struct client *owner, const char *id)
 {
+    struct arbiter *arbiter = &owner->model->arbiter;
+    struct screen *screen = screen_new(owner, id);
+
+    if (!screen)
+        return NULL;
     TAILQ_INSERT_TAIL(&arbiter->screens, screen, in_arbiter);
     arbiter->screen_count++;
     arbiter->class_counts[screen->priority]++;
+    return screen;
 }
 
-void arbiter_remove(struct arbiter *arbiter, struct screen *screen)
+void arbiter_delete_screen(struct screen *screen)
 {
-    if (screen == (arbiter->heir ? arbiter->heir : arbiter->shown))
-        arbiter->heir =
-            has_peers(arbiter, screen) ? seek(arbiter, screen, screen->priority, true) : NULL;
+    struct arbiter *arbiter = &screen->owner->model->arbiter;
+
+    if (screen == (arbiter->next ? arbiter->next : arbiter->shown))
+        arbiter->next = has_peers(arbiter, screen)
+                            ? find_in_class(arbiter, screen, screen->priority, true)
+                            : NULL;
     if (screen == arbiter->shown) {
         arbiter->shown = NULL;
-        arbiter->departed_owner = screen->owner;
-        arbiter->departed_id = screen->id;
+        arbiter->removed_owner = screen->owner;
+        arbiter->removed_id = screen->id;
         screen->id = NULL;
     }
     TAILQ_REMOVE(&arbiter->screens, screen, in_arbiter);
     arbiter->screen_count--;
     arbiter->class_counts[screen->priority]--;
+    screen_free(screen);
 }
 
 void arbiter_set_priority(struct arbiter *arbiter, struct screen *screen, enum priority priority)
 {
     arbiter->class_counts[screen->priority]--;
     arbiter->class_counts[priority]++;
-    screen->urgent = priority >= PRIORITY_ALERT && (screen->urgent || priority > screen->priority);
+    screen->wakes_backlight =
+        priority >= PRIORITY_ALERT && (screen->wakes_backlight || priority > screen->priority);
     screen->priority = priority;
 }
 
-void arbiter_retime(struct arbiter *arbiter, uint64_t tick_us)
+void arbiter_change_tick(struct arbiter *arbiter, uint64_t tick_us)
 {
     struct screen *screen;
 
@@ -169,24 +181,24 @@ void arbiter_retime(struct arbiter *arbiter, uint64_t tick_us)
     arbiter->shown_at_us = arbiter->model->now_us;
 }
 
-void arbiter_dismiss(struct arbiter *arbiter, const struct client *client)
+void arbiter_send_final_ignore(struct arbiter *arbiter, const struct client *client)
 {
-    if (arbiter->departed_owner == client)
-        send_off_departed(arbiter);
+    if (arbiter->removed_owner == client)
+        send_pending_ignore(arbiter);
     else if (arbiter->shown && arbiter->shown->owner == client)
         client_sendf(client, "ignore %s", arbiter->shown->id);
 }
 
-void arbiter_prefer(struct arbiter *arbiter, struct screen *screen)
+void arbiter_set_next(struct arbiter *arbiter, struct screen *screen)
 {
-    arbiter->heir = screen;
+    arbiter->next = screen;
 }
 
 void arbiter_step(struct arbiter *arbiter, bool forward)
 {
-    struct screen *from = arbiter->heir ? arbiter->heir : arbiter->shown;
+    struct screen *from = arbiter->next ? arbiter->next : arbiter->shown;
 
-    arbiter->heir = seek(arbiter, from, best_class(arbiter), forward);
+    arbiter->next = find_in_class(arbiter, from, best_class(arbiter), forward);
 }
 
 uint64_t arbiter_update(struct arbiter *arbiter)
@@ -194,9 +206,9 @@ uint64_t arbiter_update(struct arbiter *arbiter)
     uint64_t now_us = arbiter->model->now_us;
 
     if (now_us >= expires_at(arbiter))
-        screen_free(arbiter->shown);
+        arbiter_delete_screen(arbiter->shown);
 
-    struct screen *next = wanted(arbiter);
+    struct screen *next = choose_screen(arbiter);
     if (next != arbiter->shown) {
         arbiter->waiting_since_us = MIN(arbiter->waiting_since_us, now_us);
         uint64_t switch_at = may_switch_at(arbiter, next);
@@ -204,7 +216,7 @@ uint64_t arbiter_update(struct arbiter *arbiter)
             return switch_at;
         switch_to(arbiter, next);
     }
-    arbiter->heir = NULL;
+    arbiter->next = NULL;
     arbiter->waiting_since_us = NEVER;
     return MIN(turn_ends_at(arbiter), expires_at(arbiter));
 }

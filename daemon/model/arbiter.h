@@ -1,12 +1,12 @@
 /*
- * Which screen has the panel.
+ * The arbiter chooses the screen that is shown.
  *
- * All screens stand in one list, in order of creation, with a count for each class. The counts tell
- * at once whether the screen on show may stay, so the list is walked only for a change.
+ * It keeps all screens in one list, in order of creation, with a count for each priority class. The
+ * counts tell whether the shown screen may stay, so the list is walked only for a switch.
  *
- * A change waits until the clients that will hear of it have been quiet for a moment. A screen that
- * is still being built then never flashes up, and `listen` or `ignore` does not share a packet with
- * a reply, which several client libraries cannot take.
+ * A switch waits until the two clients concerned have sent nothing for a moment. A screen that is
+ * still being built is then never shown, and `listen` or `ignore` does not share a packet with a
+ * reply, which several client libraries cannot parse.
  */
 #ifndef DAEMON_MODEL_ARBITER_H
 #define DAEMON_MODEL_ARBITER_H
@@ -16,10 +16,7 @@
 #include <stdint.h>
 #include <sys/queue.h>
 
-#include "daemon/model/priority.h"
-
-struct client;
-struct screen;
+#include "daemon/model/screen.h"
 
 struct arbiter {
     struct model *model;
@@ -27,45 +24,46 @@ struct arbiter {
     size_t screen_count;
     size_t class_counts[PRIORITY_COUNT];
 
-    struct screen *shown; /* NULL from its deletion until its successor is up */
+    struct screen *shown; /* NULL from its deletion until the switch to the next */
     uint64_t shown_at_us;
-    struct screen *heir;       /* comes next, if its class is the best */
-    uint64_t waiting_since_us; /* for quiet; NEVER if no change is due */
+    struct screen *next;       /* comes next, if its class is the best */
+    uint64_t waiting_since_us; /* for quiet clients; NEVER if no switch is pending */
 
-    /* The screen that was deleted while on show, whose `ignore` is still owed. */
-    struct client *departed_owner;
-    char *departed_id;
+    /* A screen that was deleted while shown, and whose `ignore` has not been sent yet. */
+    struct client *removed_owner;
+    char *removed_id;
 };
 
 void arbiter_init(struct arbiter *arbiter, struct model *model);
 
-void arbiter_add(struct arbiter *arbiter, struct screen *screen);
+/* As screen_new(), and the screen competes for the panel from now on. */
+struct screen *arbiter_add_screen(struct client *owner, const char *id);
 
-/* Takes the id of a screen that is on show, and leaves NULL in its place. */
-void arbiter_remove(struct arbiter *arbiter, struct screen *screen);
+/* Withdraws the screen and frees it. */
+void arbiter_delete_screen(struct screen *screen);
 
 void arbiter_set_priority(struct arbiter *arbiter, struct screen *screen, enum priority priority);
 
-/* The tick is about to become `tick_us`: sets the screens' clocks so that they keep their count. */
-void arbiter_retime(struct arbiter *arbiter, uint64_t tick_us);
+/* The tick is about to become `tick_us`: rescales the screens' clocks to keep their tick counts. */
+void arbiter_change_tick(struct arbiter *arbiter, uint64_t tick_us);
 
-/* `client` is leaving: if it is owed an `ignore`, it gets that now. */
-void arbiter_dismiss(struct arbiter *arbiter, const struct client *client);
+/* `client` is leaving: if its screen has the panel, it is sent `ignore` now. */
+void arbiter_send_final_ignore(struct arbiter *arbiter, const struct client *client);
 
-/* Lets `screen` jump the queue of its class. */
-void arbiter_prefer(struct arbiter *arbiter, struct screen *screen);
+/* Makes `screen` the next one shown, if its class is the best. */
+void arbiter_set_next(struct arbiter *arbiter, struct screen *screen);
 
 /* Moves on to the next or the previous screen of the best class. */
 void arbiter_step(struct arbiter *arbiter, bool forward);
 
 /*
- * Deletes a screen whose time is up and makes the change that is due, marking the new screen as
+ * Deletes a screen whose time is up and makes the switch that is due, marking the new screen as
  * changed. Returns when it is next to be called if nothing else happens, or NEVER. There must be a
  * screen that is not hidden.
  */
 uint64_t arbiter_update(struct arbiter *arbiter);
 
-/* A change is due, and waits for quiet. */
+/* A switch is due, and waits for the clients to be quiet. */
 bool arbiter_is_waiting(const struct arbiter *arbiter);
 
 #endif

@@ -6,9 +6,9 @@
 
 #define MIB ((size_t)1 << 20)
 
-static int objection(const struct budget *budget, size_t growth)
+static int limit_error(const struct budget *budget, size_t growth)
 {
-    if (!budget->communal && budget->used + growth > BUDGET_CLIENT_MIB * MIB)
+    if (!budget->shared && budget->used + growth > BUDGET_CLIENT_MIB * MIB)
         return EDQUOT;
     return *budget->total_used + growth > BUDGET_TOTAL_MIB * MIB ? ENOSPC : 0;
 }
@@ -24,7 +24,7 @@ void *budget_resize(struct budget *budget, void *block, size_t old_size, size_t 
     if (new_size == old_size)
         return block;
 
-    int error = new_size > old_size ? objection(budget, new_size - old_size) : 0;
+    int error = new_size > old_size ? limit_error(budget, new_size - old_size) : 0;
     if (error) {
         errno = error;
         return NULL;

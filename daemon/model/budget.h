@@ -1,5 +1,5 @@
 /*
- * Memory held on a client's behalf. Whatever a command can make grow comes from here, so that
+ * Memory held on a client's behalf. Every allocation that a command causes is counted here, so that
  * neither one client nor all of them together can exhaust the machine.
  */
 #ifndef DAEMON_MODEL_BUDGET_H
@@ -12,7 +12,7 @@ enum { BUDGET_CLIENT_MIB = 1, BUDGET_TOTAL_MIB = 64 };
 
 struct budget {
     size_t used;
-    bool communal;      /* held for no one client, so only the limit of all applies */
+    bool shared;        /* not one client's, so only the total limit applies */
     size_t *total_used; /* by all clients */
 };
 

@@ -1,4 +1,4 @@
-/* A client: what one connection has put on the panel, and the way to send it a line. */
+/* A client: everything that one connection owns, and how to send it a line. */
 #ifndef DAEMON_MODEL_CLIENT_H
 #define DAEMON_MODEL_CLIENT_H
 
@@ -7,13 +7,24 @@
 #include <sys/queue.h>
 
 #include "common/hash.h"
-#include "daemon/model/backlight.h"
+#include "daemon/config/config.h"
 #include "daemon/model/budget.h"
 #include "daemon/model/glyphs.h"
 
+/* What a client or a screen asks of the backlight. All zeroes leaves the decision open. */
+struct backlight_request {
+    enum tristate steady;
+    bool blink, flash; /* brief inversions of the steady state */
+};
+
+static inline bool backlight_request_is_open(struct backlight_request request)
+{
+    return request.steady == TRISTATE_OPEN && !request.blink && !request.flash;
+}
+
 enum { CLIENT_MAX_SCREENS = 256, CLIENT_MAX_WIDGETS = 4096 };
 
-/* The other end. */
+/* How lines reach the client. */
 struct client_transport {
     /* Takes whole lines, each with its LF. It neither blocks nor calls back into the model. */
     void (*send)(void *context, const char *line, size_t length);
@@ -25,14 +36,14 @@ struct client_transport {
 struct client {
     TAILQ_ENTRY(client) in_model;
     struct model *model;
-    struct client_transport link;
-    uint64_t serial; /* from 1; 0 for the house */
+    struct client_transport transport;
+    uint64_t serial; /* from 1; 0 for the server's own client */
     struct budget budget;
 
-    char *name; /* NULL until it gives one */
-    uint64_t spoke_at_us;
-    struct backlight backlight;
-    bool changed; /* in a way that concerns all its screens */
+    char *name; /* NULL until client_set names it */
+    uint64_t last_command_at_us;
+    struct backlight_request backlight;
+    bool changed; /* in a way that affects all its screens */
 
     TAILQ_HEAD(, screen) screens;
     struct hash_table screens_by_id;
@@ -42,25 +53,22 @@ struct client {
     struct hash_table menu_items; /* daemon/menu fills and empties it */
 };
 
-/*
- * With no `link`, makes the house: the owner of the server's own screens, which is sent nothing and
- * counts as no client. NULL if out of memory.
- */
-struct client *client_new(struct model *model, const struct client_transport *link);
-
-/* Deletes all that it owns and sends nothing. Accepts NULL. */
-void client_free(struct client *client);
-
-static inline bool client_is_house(const struct client *client)
+static inline bool client_is_server(const struct client *client)
 {
     return !client->serial;
 }
 
-/* One or more whole lines, each with its LF. */
+/* Sends one or more whole lines, each with its LF. */
 void client_send(const struct client *client, const char *line, size_t length);
 
 /* Sends exactly one line: it adds the LF, and a line end among the arguments becomes a space. */
 void client_sendf(const struct client *client, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* Reads on, off or open. False, with `state` untouched, for any other word. */
+bool tristate_parse(const char *word, enum tristate *state);
+
+/* Applies on, off, open, toggle, blink or flash to `request`. False for any other word. */
+bool backlight_request_parse(const char *word, struct backlight_request *request);
 
 #endif

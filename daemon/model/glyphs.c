@@ -5,11 +5,11 @@
 #include <string.h>
 #include <strings.h>
 
-/* For a glyph that stands for no character: in text views, and on a panel that is out of slots. */
-enum { LOOKS_LIKE = 0x2592, STAND_IN = '*' };
+/* What replaces a glyph that is not named by a character: in text views, and if it gets no slot. */
+enum { TEXT_VIEW_CHAR = 0x2592, FALLBACK_CHAR = '*' };
 
 struct glyph {
-    struct glyph_name name; /* first, so that a name alone can be sought in the tree */
+    struct glyph_name name; /* first, so that a name alone can be the search key */
     struct icon icon;
     char text[];
 };
@@ -79,8 +79,8 @@ int glyphs_set(struct glyphs *glyphs, struct budget *budget, struct glyph_name n
         return -1;
     glyph->icon.cells[0] = (struct cell){
         .kind = CELL_ICON,
-        .ch = name.ch && name.ch < CHAR_RAW ? name.ch : LOOKS_LIKE,
-        .fallback = name.ch ? name.ch : STAND_IN,
+        .ch = name.ch && name.ch < CHAR_RAW ? name.ch : TEXT_VIEW_CHAR,
+        .fallback = name.ch ? name.ch : FALLBACK_CHAR,
         .dots = *dots,
     };
     return 0;

@@ -8,67 +8,70 @@
 #include "daemon/model/model.h"
 #include "daemon/model/screen.h"
 
-struct claim {
+struct reservation {
     struct hash_entry entry;
-    struct client *exclusive_holder; /* in the model's tally only */
-    uint64_t count;                  /* a client's reservations; in the tally, the clients */
+    struct client *exclusive_holder; /* only in the model's table */
+    uint64_t count; /* how often it was reserved; in the model's table, by how many clients */
     char key[];
 };
 
-static struct claim *claim_of(struct hash_entry *entry)
+static struct reservation *reservation_of(struct hash_entry *entry)
 {
-    return HASH_OWNER(entry, struct claim, entry);
+    return HASH_OWNER(entry, struct reservation, entry);
 }
 
-static struct claim *find(const struct hash_table *claims, const char *key)
+static struct reservation *find(const struct hash_table *table, const char *key)
 {
-    return claim_of(hash_find(claims, key));
+    return reservation_of(hash_find(table, key));
 }
 
 static size_t size_of(const char *key)
 {
-    return sizeof(struct claim) + strlen(key) + 1;
+    return sizeof(struct reservation) + strlen(key) + 1;
 }
 
-static void claim_free(struct claim *claim, struct budget *budget)
+static void reservation_free(struct reservation *reservation, struct budget *budget)
 {
-    budget_free(budget, claim, size_of(claim->key));
+    budget_free(budget, reservation, size_of(reservation->key));
 }
 
-static struct claim *claim_take(struct hash_table *claims, struct budget *budget, const char *key)
+static struct reservation *reservation_get(struct hash_table *table, struct budget *budget,
+                                           const char *key)
 {
-    struct claim *claim = find(claims, key);
+    struct reservation *reservation = find(table, key);
 
-    if (!claim) {
-        claim = budget_alloc(budget, size_of(key));
-        if (!claim)
+    if (!reservation) {
+        reservation = budget_alloc(budget, size_of(key));
+        if (!reservation)
             return NULL;
-        if (!hash_add(claims, &claim->entry, memcpy(claim->key, key, strlen(key) + 1))) {
-            claim_free(claim, budget);
+        if (!hash_add(table, &reservation->entry, memcpy(reservation->key, key, strlen(key) + 1))) {
+            reservation_free(reservation, budget);
             return NULL;
         }
     }
-    claim->count++;
-    return claim;
+    reservation->count++;
+    return reservation;
 }
 
-/* True if that was the last of the claim. */
-static bool claim_drop(struct hash_table *claims, struct budget *budget, struct claim *claim)
+/* Counts one reservation less. True if that freed it. */
+static bool reservation_put(struct hash_table *table, struct budget *budget,
+                            struct reservation *reservation)
 {
-    if (--claim->count)
+    if (--reservation->count)
         return false;
-    hash_remove(claims, &claim->entry);
-    claim_free(claim, budget);
+    hash_remove(table, &reservation->entry);
+    reservation_free(reservation, budget);
     return true;
 }
 
-static void untally(struct model *model, const char *key)
+static void release_in_model(struct model *model, const char *key)
 {
-    claim_drop(&model->key_tally, &model->tally_budget, find(&model->key_tally, key));
+    reservation_put(&model->reserved_keys, &model->reserved_keys_budget,
+                    find(&model->reserved_keys, key));
 }
 
 /* The server holds the menu key exclusively, and shares the others. */
-static bool server_objects(const struct menu_config *menu, const char *key, bool exclusive)
+static bool conflicts_with_menu(const struct menu_config *menu, const char *key, bool exclusive)
 {
     const char *shared[] = { menu->enter_key, menu->up_key, menu->down_key, menu->left_key,
                              menu->right_key };
@@ -84,58 +87,50 @@ static bool server_objects(const struct menu_config *menu, const char *key, bool
 int keys_reserve(struct client *client, const char *key, bool exclusive)
 {
     struct model *model = client->model;
-    struct claim *tally = find(&model->key_tally, key);
+    struct reservation *total = find(&model->reserved_keys, key);
 
-    if ((tally && (exclusive || tally->exclusive_holder)) ||
-        server_objects(&model->config->menu, key, exclusive)) {
+    if ((total && (exclusive || total->exclusive_holder)) ||
+        conflicts_with_menu(&model->config->menu, key, exclusive)) {
         errno = EBUSY;
         return -1;
     }
 
-    struct claim *claim = claim_take(&client->keys, &client->budget, key);
-    if (!claim)
+    struct reservation *reservation = reservation_get(&client->keys, &client->budget, key);
+    if (!reservation)
         return -1;
-    if (claim->count > 1)
+    if (reservation->count > 1)
         return 0;
-    tally = claim_take(&model->key_tally, &model->tally_budget, key);
-    if (!tally) {
-        claim_drop(&client->keys, &client->budget, claim);
+    total = reservation_get(&model->reserved_keys, &model->reserved_keys_budget, key);
+    if (!total) {
+        reservation_put(&client->keys, &client->budget, reservation);
         return -1;
     }
-    tally->exclusive_holder = exclusive ? client : NULL;
+    total->exclusive_holder = exclusive ? client : NULL;
     return 0;
 }
 
 void keys_release(struct client *client, const char *key)
 {
-    struct claim *claim = find(&client->keys, key);
+    struct reservation *reservation = find(&client->keys, key);
 
-    if (claim && claim_drop(&client->keys, &client->budget, claim))
-        untally(client->model, key);
+    if (reservation && reservation_put(&client->keys, &client->budget, reservation))
+        release_in_model(client->model, key);
 }
 
 void keys_release_all(struct client *client)
 {
     for (struct hash_entry *entry = hash_take_all(&client->keys), *next; entry; entry = next) {
         next = entry->next;
-        untally(client->model, entry->key);
-        claim_free(claim_of(entry), &client->budget);
+        release_in_model(client->model, entry->key);
+        reservation_free(reservation_of(entry), &client->budget);
     }
 }
 
-bool keys_deliver(const struct model *model, const struct screen *shown, const char *key)
+struct client *keys_exclusive_holder(const struct model *model, const char *key)
 {
-    const struct claim *tally = find(&model->key_tally, key);
+    const struct reservation *total = find(&model->reserved_keys, key);
 
-    if (shown && find(&shown->keys, key))
-        client_sendf(shown->owner, "key %s %s", key, shown->id);
-    else if (tally && tally->exclusive_holder)
-        client_sendf(tally->exclusive_holder, "key %s", key);
-    else if (shown && find(&shown->owner->keys, key))
-        client_sendf(shown->owner, "key %s", key);
-    else
-        return false;
-    return true;
+    return total ? total->exclusive_holder : NULL;
 }
 
 int keys_add_to_screen(struct screen *screen, const char *const *keys, int count)
@@ -143,12 +138,12 @@ int keys_add_to_screen(struct screen *screen, const char *const *keys, int count
     struct budget *budget = &screen->owner->budget;
 
     for (int i = 0; i < count; i++) {
-        if (claim_take(&screen->keys, budget, keys[i]))
+        if (reservation_get(&screen->keys, budget, keys[i]))
             continue;
 
         int error = errno;
         while (i--)
-            claim_drop(&screen->keys, budget, find(&screen->keys, keys[i]));
+            reservation_put(&screen->keys, budget, find(&screen->keys, keys[i]));
         errno = error;
         return -1;
     }
@@ -157,18 +152,18 @@ int keys_add_to_screen(struct screen *screen, const char *const *keys, int count
 
 bool keys_remove_from_screen(struct screen *screen, const char *key)
 {
-    struct claim *claim = find(&screen->keys, key);
+    struct reservation *reservation = find(&screen->keys, key);
 
-    if (!claim)
+    if (!reservation)
         return false;
-    claim->count = 1; /* however often it was added */
-    return claim_drop(&screen->keys, &screen->owner->budget, claim);
+    reservation->count = 1; /* however often it was added */
+    return reservation_put(&screen->keys, &screen->owner->budget, reservation);
 }
 
 void keys_clear_screen(struct screen *screen)
 {
     for (struct hash_entry *entry = hash_take_all(&screen->keys), *next; entry; entry = next) {
         next = entry->next;
-        claim_free(claim_of(entry), &screen->owner->budget);
+        reservation_free(reservation_of(entry), &screen->owner->budget);
     }
 }

@@ -1,7 +1,7 @@
 /*
- * Who has asked for which key. A client reserves keys, shared or exclusively, and the model keeps a
- * tally for each key so that a conflict is found in one look. A screen may have keys of its own,
- * which conflict with nothing.
+ * Key reservations. A client reserves keys, shared or exclusively, and the model has a table of all
+ * reserved keys, so that one lookup finds a conflict. A screen may have keys of its own, which
+ * conflict with nothing. daemon/core/key_routing.c decides who gets a key press.
  */
 #ifndef DAEMON_MODEL_KEYS_H
 #define DAEMON_MODEL_KEYS_H
@@ -20,11 +20,8 @@ void keys_release(struct client *client, const char *key);
 
 void keys_release_all(struct client *client);
 
-/*
- * Sends a press to the client that it belongs to while `shown`, which may be NULL, has the panel.
- * False if it is left to the server.
- */
-bool keys_deliver(const struct model *model, const struct screen *shown, const char *key);
+/* NULL if no client has reserved `key` exclusively. */
+struct client *keys_exclusive_holder(const struct model *model, const char *key);
 
 /* Adds all of them, or none: -1 with errno as from budget_resize(). */
 int keys_add_to_screen(struct screen *screen, const char *const *keys, int count);

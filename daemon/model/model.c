@@ -1,21 +1,76 @@
 #include "daemon/model/model.h"
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "daemon/model/keys.h"
 #include "daemon/text/decoder.h"
+
+static struct client *client_new(struct model *model)
+{
+    struct client *client = calloc(1, sizeof *client);
+
+    if (!client)
+        return NULL;
+    client->model = model;
+    client->budget.total_used = &model->bytes_used;
+    TAILQ_INIT(&client->screens);
+    return client;
+}
+
+static void client_free(struct client *client)
+{
+    if (!client)
+        return;
+    client->transport.send = NULL;
+    while (!TAILQ_EMPTY(&client->screens))
+        arbiter_delete_screen(TAILQ_FIRST(&client->screens));
+    arbiter_send_final_ignore(&client->model->arbiter, client);
+    keys_release_all(client);
+    glyphs_clear(&client->glyphs, &client->budget);
+    budget_free_string(&client->budget, client->name);
+    assert(!client->budget.used);
+    free(client);
+}
+
+struct client *model_add_client(struct model *model, const struct client_transport *transport)
+{
+    struct client *client = client_new(model);
+
+    if (!client)
+        return NULL;
+    client->transport = *transport;
+    client->serial = ++model->clients_accepted;
+    TAILQ_INSERT_TAIL(&model->clients, client, in_model);
+    model->client_count++;
+    return client;
+}
+
+void model_delete_client(struct model *model, struct client *client)
+{
+    TAILQ_REMOVE(&model->clients, client, in_model);
+    model->client_count--;
+    client_free(client);
+}
 
 int model_init(struct model *model, const struct config *config, uint64_t now_us)
 {
     *model = (struct model){ .now_us = now_us };
-    model->tally_budget = (struct budget){ .communal = true, .total_used = &model->bytes_used };
+    model->reserved_keys_budget =
+        (struct budget){ .shared = true, .total_used = &model->bytes_used };
     TAILQ_INIT(&model->clients);
     arbiter_init(&model->arbiter, model);
+    model->server_client = client_new(model);
+    if (!model->server_client)
+        return -1;
+    model->server_client->budget.shared = true;
     return model_configure(model, config);
 }
 
-void model_finish(struct model *model)
+void model_cleanup(struct model *model)
 {
+    client_free(model->server_client);
     assert(!model->client_count && !model->bytes_used);
     decoder_free(model->decoder);
 }
@@ -30,7 +85,7 @@ int model_configure(struct model *model, const struct config *config)
     decoder_free(model->decoder);
     model->decoder = decoder;
     if (tick_us != model->tick_us)
-        arbiter_retime(&model->arbiter, tick_us);
+        arbiter_change_tick(&model->arbiter, tick_us);
     model->tick_us = tick_us;
     model->config = config;
     model->preferences = (struct preferences){

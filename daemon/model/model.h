@@ -1,6 +1,7 @@
 /*
- * The root of the model: what all clients have in common. The model owns the clients, a client its
- * screens, a screen its widgets. Nothing in the model knows of sockets or reads a clock.
+ * The root of the model. It owns the clients, a client its screens, and a screen its widgets.
+ * Nothing in the model uses a socket or reads a clock. Calls run one way: from model.c and notes.c
+ * to arbiter.c, from there to screen.c, and from there to widget.c and keys.c.
  */
 #ifndef DAEMON_MODEL_MODEL_H
 #define DAEMON_MODEL_MODEL_H
@@ -12,6 +13,7 @@
 #include "daemon/config/config.h"
 #include "daemon/model/arbiter.h"
 #include "daemon/model/budget.h"
+#include "daemon/model/client.h"
 
 /* Server settings that keys and the Options menu may change; they start as configured. */
 struct preferences {
@@ -25,27 +27,38 @@ struct model {
     struct decoder *decoder;
     struct preferences preferences;
     uint64_t tick_us;
-    uint64_t now_us; /* when what is being handled happened */
+    uint64_t now_us; /* the time of the input being handled */
+
+    /* Owns the server screen, the menu and the notes. It is not in `clients`, and is sent nothing.
+     */
+    struct client *server_client;
+    uint64_t unnamed_notes; /* how many there have been, to make their screen ids */
 
     TAILQ_HEAD(, client) clients;
     size_t client_count;
     uint64_t clients_accepted;
     size_t bytes_used;
-    struct hash_table key_tally;
-    struct budget tally_budget;
+    struct hash_table reserved_keys; /* by all clients; see keys.h */
+    struct budget reserved_keys_budget;
     struct arbiter arbiter;
 };
 
 /* Borrows `config` until model_configure(). -1 with errno on failure. */
 int model_init(struct model *model, const struct config *config, uint64_t now_us);
 
-/* The clients must have gone. */
-void model_finish(struct model *model);
+/* All clients must have been deleted. Also follows a failed model_init(). */
+void model_cleanup(struct model *model);
 
 /* Borrows `config` in place of the last. -1 with errno, and nothing changed, on failure. */
 int model_configure(struct model *model, const struct config *config);
 
-/* Turns a client's string into at most `room` characters, and returns their count. */
+/* Copies `transport`. NULL if out of memory. */
+struct client *model_add_client(struct model *model, const struct client_transport *transport);
+
+/* Deletes the client with all that it owns, and sends it nothing. */
+void model_delete_client(struct model *model, struct client *client);
+
+/* Decodes a client's string into at most `room` characters, and returns their count. */
 size_t model_decode(const struct model *model, const char *text, uint32_t *chars, size_t room);
 
 #endif

@@ -1,11 +1,51 @@
 #include "daemon/model/screen.h"
 
+#include <string.h>
+
 #include "common/clock.h"
 #include "daemon/model/client.h"
 #include "daemon/model/keys.h"
 #include "daemon/model/model.h"
+#include "protocol/number.h"
 
-static void release(struct screen *screen, struct budget *budget)
+static const struct {
+    const char *name;
+    bool for_clients;
+} classes[PRIORITY_COUNT] = {
+    [PRIORITY_HIDDEN] = { "hidden", true },         [PRIORITY_IDLE] = { "idle", false },
+    [PRIORITY_BACKGROUND] = { "background", true }, [PRIORITY_INFO] = { "info", true },
+    [PRIORITY_FOREGROUND] = { "foreground", true }, [PRIORITY_ALERT] = { "alert", true },
+    [PRIORITY_INPUT] = { "input", true },           [PRIORITY_MENU] = { "menu", false },
+};
+
+/* Clients of the oldest protocol give a number, and a lower one is more urgent. */
+enum { LAST_FOREGROUND = 64, LAST_INFO = 191 };
+
+bool priority_parse(const char *text, enum priority *priority)
+{
+    for (int i = 0; i < PRIORITY_COUNT; i++) {
+        if (classes[i].for_clients && strcmp(text, classes[i].name) == 0) {
+            *priority = (enum priority)i;
+            return true;
+        }
+    }
+
+    int number = number_int(text);
+    if (number <= 0)
+        return false;
+    if (number <= LAST_FOREGROUND)
+        *priority = PRIORITY_FOREGROUND;
+    else
+        *priority = number <= LAST_INFO ? PRIORITY_INFO : PRIORITY_BACKGROUND;
+    return true;
+}
+
+const char *priority_name(enum priority priority)
+{
+    return classes[priority].name;
+}
+
+static void free_memory(struct screen *screen, struct budget *budget)
 {
     budget_free_string(budget, screen->id);
     budget_free_string(budget, screen->name);
@@ -20,7 +60,7 @@ struct screen *screen_new(struct client *owner, const char *id)
         return NULL;
     screen->id = budget_strdup(&owner->budget, id);
     if (!screen->id || !hash_add(&owner->screens_by_id, &screen->entry, screen->id)) {
-        release(screen, &owner->budget);
+        free_memory(screen, &owner->budget);
         return NULL;
     }
     screen->owner = owner;
@@ -28,23 +68,18 @@ struct screen *screen_new(struct client *owner, const char *id)
     screen->expires_us = NEVER;
     TAILQ_INIT(&screen->widgets);
     TAILQ_INSERT_TAIL(&owner->screens, screen, in_client);
-    arbiter_add(&owner->model->arbiter, screen);
     return screen;
 }
 
 void screen_free(struct screen *screen)
 {
-    if (!screen)
-        return;
-
     struct client *owner = screen->owner;
     while (!TAILQ_EMPTY(&screen->widgets))
         widget_free(screen, TAILQ_FIRST(&screen->widgets));
     keys_clear_screen(screen);
     hash_remove(&owner->screens_by_id, &screen->entry);
     TAILQ_REMOVE(&owner->screens, screen, in_client);
-    arbiter_remove(&owner->model->arbiter, screen);
-    release(screen, &owner->budget);
+    free_memory(screen, &owner->budget);
 }
 
 struct screen *screen_find(const struct client *owner, const char *id)

@@ -10,9 +10,28 @@
 #include <sys/queue.h>
 
 #include "common/hash.h"
-#include "daemon/model/backlight.h"
-#include "daemon/model/priority.h"
+#include "daemon/model/client.h"
 #include "daemon/model/widget.h"
+
+/* The classes in which screens compete for the panel, lowest first. */
+enum priority {
+    PRIORITY_HIDDEN,
+    PRIORITY_IDLE, /* the server screen, when it is shown only for lack of any other */
+    PRIORITY_BACKGROUND,
+    PRIORITY_INFO,
+    PRIORITY_FOREGROUND,
+    PRIORITY_ALERT,
+    PRIORITY_INPUT,
+    PRIORITY_MENU, /* the open menu, which no client can cover */
+    PRIORITY_COUNT,
+};
+
+#define PRIORITY_CHOICES "hidden, background, info, foreground, alert, input or a number above 0"
+
+/* Reads one of PRIORITY_CHOICES. */
+bool priority_parse(const char *text, enum priority *priority);
+
+const char *priority_name(enum priority priority);
 
 enum cursor { CURSOR_OFF, CURSOR_BLOCK, CURSOR_UNDER };
 
@@ -24,34 +43,35 @@ struct screen {
     char *name; /* NULL until it is given one */
 
     enum priority priority; /* set through arbiter_set_priority() */
-    bool takes_turns;       /* rotates even in a class that does not */
-    bool urgent;            /* has become an alert, and has not yet woken the backlight */
+    bool always_rotates;    /* rotates even in a class that does not */
+    bool wakes_backlight;   /* has become an alert, and has not yet woken the backlight */
     int duration_ticks;     /* 0: as configured */
     uint64_t shown_us;      /* the screen's clock when it last left the panel */
     uint64_t expires_us;    /* on the screen's clock; NEVER without a timeout */
 
     int width, height; /* 0: the panel's */
     enum tristate heartbeat;
-    struct backlight backlight;
+    struct backlight_request backlight;
     enum cursor cursor;
     int cursor_col0, cursor_row0;
     bool changed; /* since it was last drawn */
 
-    struct widget_list widgets; /* in drawing order; those in frames hang from their frame */
+    struct widget_list widgets; /* in drawing order; those in frames are listed by their frame */
     struct hash_table widgets_by_id;
     struct hash_table keys;
 };
 
-/* `id` is new to `owner`. NULL with errno as from budget_resize(). */
+/* For the arbiter; others call arbiter_add_screen(). `id` is new to `owner`. NULL with errno as
+ * from budget_resize(). */
 struct screen *screen_new(struct client *owner, const char *id);
 
-/* Accepts NULL. */
+/* For the arbiter; others call arbiter_delete_screen(). */
 void screen_free(struct screen *screen);
 
 /* Borrowed; valid until the screen or its owner is deleted. NULL if the id is unknown. */
 struct screen *screen_find(const struct client *owner, const char *id);
 
-/* For how long it has been shown in all. */
+/* The total time for which it has been shown. */
 uint64_t screen_clock_us(const struct screen *screen);
 
 uint64_t screen_tick(const struct screen *screen);
@@ -59,7 +79,7 @@ uint64_t screen_tick(const struct screen *screen);
 /* How long its turn lasts. */
 uint64_t screen_duration_us(const struct screen *screen);
 
-/* It is to be deleted after this much more time on the panel. */
+/* Has it deleted after this much more time on the panel. */
 void screen_expire_in(struct screen *screen, uint64_t us);
 
 #endif

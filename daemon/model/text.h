@@ -31,4 +31,15 @@ int text_set(struct text *text, struct budget *budget, const uint32_t *chars, si
 
 void text_clear(struct text *text, struct budget *budget);
 
+struct text_row {
+    int first, count;
+    int next; /* where the following row begins */
+};
+
+/* The row that begins at character `first`, wrapped at a space. An LF ends a row too. */
+struct text_row text_wrap_row(const struct text *text, int first, int columns);
+
+/* How many pages of this size the wrapped text fills; at least 1. */
+int text_page_count(const struct text *text, int columns, int rows);
+
 #endif

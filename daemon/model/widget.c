@@ -62,8 +62,6 @@ int widget_set(struct screen *screen, struct widget *widget, const struct widget
 {
     if (text_set(&widget->text, &screen->owner->budget, chars, length) < 0)
         return -1;
-    if (!widget->is_set)
-        widget->first_tick = screen_tick(screen);
     widget->is_set = true;
     widget->layout = *layout;
     screen->changed = true;

@@ -1,4 +1,4 @@
-/* A widget: one thing drawn on a screen. What each type makes of the fields is up to render/. */
+/* A widget: one thing drawn on a screen. daemon/render interprets the layout for each type. */
 #ifndef DAEMON_MODEL_WIDGET_H
 #define DAEMON_MODEL_WIDGET_H
 
@@ -27,7 +27,7 @@ enum widget_type {
 
 enum { WIDGET_MAX_DEPTH = 16 };
 
-/* Far off any panel, yet small enough for the offsets of nested frames to add up in an int. */
+/* Beyond any panel, but small enough that the offsets of nested frames cannot overflow an int. */
 enum { WIDGET_MAX_COORD = 1 << 24 };
 
 /* Positions count from 0, so the protocol's 0 is -1. */
@@ -36,7 +36,7 @@ struct widget_layout {
     int last_col0, last_row0;
     int width, height;
     int amount;       /* a bar's pixels or promille; a big digit */
-    int speed;        /* ticks a step; if negative, steps a tick */
+    int speed;        /* ticks per step; if negative, steps per tick */
     int begin_length; /* how much of a pbar's text is its first label */
     char direction;   /* h, v or m */
     const struct icon *icon;
@@ -51,7 +51,7 @@ struct widget {
     struct widget_list children;
     enum widget_type type;
     bool is_set;
-    uint64_t first_tick; /* of the screen's clock: where its animation begins */
+    uint64_t first_tick; /* the screen's tick at which its animation begins */
     struct widget_layout layout;
     struct text text;
     char id[];

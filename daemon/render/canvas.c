@@ -4,7 +4,7 @@
 #include "common/macros.h"
 #include "drivers/font/artwork.h"
 
-enum { RHYTHM_TICKS = 16, CURSOR_RHYTHM = 0xCCCC };
+enum { PATTERN_TICKS = 16, CURSOR_PATTERN = 0xCCCC };
 
 /* A title is "## text ###": two blocks and a gap on either side, at the least. */
 enum { TITLE_BLOCKS = 2, TITLE_MARGIN = TITLE_BLOCKS + 1, TITLE_MIN_WIDTH = 8 };
@@ -61,7 +61,7 @@ static struct motion title_motion(int length, int room, int title_speed)
 {
     return (struct motion){
         .positions = length - room + 1,
-        .leg = length,
+        .sweep_steps = length,
         .speed = title_speed ? MAX(1, TITLE_TOP_SPEED - title_speed) : 0,
     };
 }
@@ -85,21 +85,21 @@ void canvas_title(struct canvas *canvas, int col0, int row0, int width, const st
 
 void canvas_cursor(struct canvas *canvas, int col0, int row0, enum cursor cursor)
 {
-    if (cursor != CURSOR_OFF && canvas_rhythm(canvas, CURSOR_RHYTHM))
+    if (cursor != CURSOR_OFF && canvas_blink(canvas, CURSOR_PATTERN))
         canvas_put(canvas, col0, row0, cell_of_char(cursor == CURSOR_UNDER ? '_' : CHAR_BLOCK));
 }
 
-static bool beat(uint16_t pattern, uint64_t tick)
+static bool pattern_bit(uint16_t pattern, uint64_t tick)
 {
-    return pattern >> tick % RHYTHM_TICKS & 1;
+    return pattern >> tick % PATTERN_TICKS & 1;
 }
 
-bool canvas_rhythm(struct canvas *canvas, uint16_t pattern)
+bool canvas_blink(struct canvas *canvas, uint16_t pattern)
 {
-    bool now = beat(pattern, canvas->tick);
+    bool now = pattern_bit(pattern, canvas->tick);
 
-    for (uint64_t tick = canvas->tick + 1; tick < canvas->tick + RHYTHM_TICKS; tick++)
-        if (beat(pattern, tick) != now)
+    for (uint64_t tick = canvas->tick + 1; tick < canvas->tick + PATTERN_TICKS; tick++)
+        if (pattern_bit(pattern, tick) != now)
             wake_at(canvas, tick);
     return now;
 }

@@ -1,8 +1,8 @@
 /*
- * A frame in the making. Positions count from 0, and whatever falls off the panel is cut.
+ * A frame being drawn. Positions count from 0, and anything outside the panel is clipped.
  *
- * No timer runs for the tick. Instead, whatever moves learns its phase through the canvas, which
- * notes the first tick at which the picture will be different.
+ * No timer runs for the tick. Instead, each animation asks the canvas for its phase, and the canvas
+ * records the first tick at which the picture will change.
  */
 #ifndef DAEMON_RENDER_CANVAS_H
 #define DAEMON_RENDER_CANVAS_H
@@ -26,7 +26,7 @@ struct canvas {
 
 void canvas_put(struct canvas *canvas, int col0, int row0, struct cell cell);
 
-/* The server's own words. */
+/* ASCII text, to which no client's glyphs apply. */
 void canvas_print(struct canvas *canvas, int col0, int row0, const char *ascii);
 
 void canvas_write(struct canvas *canvas, int col0, int row0, const uint32_t *chars, size_t length);
@@ -46,9 +46,9 @@ void canvas_title(struct canvas *canvas, int col0, int row0, int width, const st
 void canvas_cursor(struct canvas *canvas, int col0, int row0, enum cursor cursor);
 
 /* Whether the tick's bit is set in a pattern that repeats every 16 ticks, lowest bit first. */
-bool canvas_rhythm(struct canvas *canvas, uint16_t pattern);
+bool canvas_blink(struct canvas *canvas, uint16_t pattern);
 
-/* Where a motion that began at `first_tick` stands now. */
+/* The current position of a motion that began at `first_tick`. */
 int canvas_position(struct canvas *canvas, struct motion motion, uint64_t first_tick);
 
 #endif

@@ -8,15 +8,16 @@ struct motion {
     int positions; /* below 2, it stands still */
     /*
      * 0 to jump back to the start after the last position. Otherwise it bounces, and this is the
-     * steps of one way: at least `positions`, and the rest are spent waiting at the end.
+     * number of steps in one direction: at least `positions`, and the rest are spent waiting at the
+     * end.
      */
-    int leg;
-    int speed; /* ticks a step; if negative, steps a tick; 0 stands still */
+    int sweep_steps;
+    int speed; /* ticks per step; if negative, steps per tick; 0 stands still */
 };
 
 int motion_at(struct motion motion, uint64_t tick);
 
-/* The next tick at which it may stand elsewhere, or NEVER. */
+/* The next tick at which the position may change, or NEVER. */
 uint64_t motion_next(struct motion motion, uint64_t tick);
 
 /* A number of ticks after which it is back at its start. */

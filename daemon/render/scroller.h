@@ -8,9 +8,9 @@
 void scroller_draw(struct canvas *canvas, const struct widget *scroller);
 
 /*
- * The tick at which its present round began. Counting from there, text of another length carries on
- * where the old text stood; counting from the first round, it would jump.
+ * The tick at which its current cycle began. Counted from there, text of another length continues
+ * at the old position; counted from the first cycle, it would jump.
  */
-uint64_t scroller_round_start(const struct widget *scroller, uint64_t tick);
+uint64_t scroller_cycle_start(const struct widget *scroller, uint64_t tick);
 
 #endif

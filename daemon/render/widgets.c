@@ -1,14 +1,13 @@
 /*
- * The types differ in how much notice they take of the frame that they are in: strings and
- * horizontal bars scroll with it, titles, vertical bars and inner frames only follow its position,
- * big digits only its column, and icons and scrollers none at all. Clients are laid out for this.
+ * A frame affects the widget types differently, as in LCDd: strings and horizontal bars scroll with
+ * it, titles, vertical bars and inner frames only follow its position, big digits only its column,
+ * and icons and scrollers ignore it. Clients depend on this.
  */
 #include "daemon/render/widgets.h"
 
 #include "common/macros.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
-#include "daemon/render/paragraph.h"
 #include "daemon/render/scroller.h"
 #include "drivers/font/artwork.h"
 
@@ -16,111 +15,111 @@
 struct window {
     int col0, row0;
     int width, height;
-    int scrolled; /* rows of content that have left at the top */
+    int scrolled; /* rows of content that have scrolled off the top */
 };
 
-/* What each type's drawing is given. */
-struct scene {
+/* The arguments of each type's drawing function. */
+struct draw_args {
     struct canvas *canvas;
     const struct window *window;
     const struct widget *widget;
-    const struct widget_layout *at;
+    const struct widget_layout *layout;
 };
 
 static void draw_all(struct canvas *canvas, const struct window *window,
                      const struct widget_list *widgets);
 
 /* The panel position of a widget that scrolls with its window; false if it is out of sight. */
-static bool place_scrolling(const struct scene *scene, int *col0, int *row0)
+static bool locate_scrolling(const struct draw_args *args, int *col0, int *row0)
 {
-    int row_in_window = scene->at->row0 - scene->window->scrolled;
+    int row_in_window = args->layout->row0 - args->window->scrolled;
 
-    *col0 = scene->window->col0 + scene->at->col0;
-    *row0 = scene->window->row0 + row_in_window;
-    return scene->at->col0 >= 0 && scene->window->width > 0 && row_in_window >= 0 &&
-           row_in_window < scene->window->height;
+    *col0 = args->window->col0 + args->layout->col0;
+    *row0 = args->window->row0 + row_in_window;
+    return args->layout->col0 >= 0 && args->window->width > 0 && row_in_window >= 0 &&
+           row_in_window < args->window->height;
 }
 
-static void draw_string(const struct scene *scene)
+static void draw_string(const struct draw_args *args)
 {
-    const struct text *text = &scene->widget->text;
+    const struct text *text = &args->widget->text;
     int col0, row0;
 
-    if (place_scrolling(scene, &col0, &row0))
-        canvas_text(scene->canvas, col0, row0, text, 0, text->length);
+    if (locate_scrolling(args, &col0, &row0))
+        canvas_text(args->canvas, col0, row0, text, 0, text->length);
 }
 
-static void draw_title(const struct scene *scene)
+static void draw_title(const struct draw_args *args)
 {
-    const struct window *window = scene->window;
+    const struct window *window = args->window;
 
-    canvas_title(scene->canvas, window->col0, window->row0, window->width, &scene->widget->text,
-                 scene->widget->first_tick);
+    canvas_title(args->canvas, window->col0, window->row0, window->width, &args->widget->text,
+                 args->widget->first_tick);
 }
 
-static void draw_hbar(const struct scene *scene)
+static void draw_hbar(const struct draw_args *args)
 {
     int col0, row0;
 
-    if (place_scrolling(scene, &col0, &row0))
-        canvas_hbar(scene->canvas, col0, row0, scene->at->amount,
-                    scene->window->width - scene->at->col0);
+    if (locate_scrolling(args, &col0, &row0))
+        canvas_hbar(args->canvas, col0, row0, args->layout->amount,
+                    args->window->width - args->layout->col0);
 }
 
-static void draw_vbar(const struct scene *scene)
+static void draw_vbar(const struct draw_args *args)
 {
-    const struct widget_layout *at = scene->at;
-    int pixels = MIN(at->amount, scene->canvas->frame->rows * CELL_HEIGHT);
+    const struct widget_layout *layout = args->layout;
+    int pixels = MIN(layout->amount, args->canvas->frame->rows * CELL_HEIGHT);
 
-    if (at->col0 < 0 || at->row0 < 0)
+    if (layout->col0 < 0 || layout->row0 < 0)
         return;
-    for (int row0 = scene->window->row0 + at->row0; pixels > 0; row0--, pixels -= CELL_HEIGHT)
-        canvas_put(scene->canvas, scene->window->col0 + at->col0, row0,
+    for (int row0 = args->window->row0 + layout->row0; pixels > 0; row0--, pixels -= CELL_HEIGHT)
+        canvas_put(args->canvas, args->window->col0 + layout->col0, row0,
                    artwork_vbar(MIN(pixels, CELL_HEIGHT)));
 }
 
-static void draw_pbar(const struct scene *scene)
+static void draw_pbar(const struct draw_args *args)
 {
     enum { FEWEST_BAR_CELLS = 2, FULL = 1000 };
-    const struct text *labels = &scene->widget->text;
-    int begin_length = scene->at->begin_length;
-    int cells = scene->at->width;
+    const struct text *labels = &args->widget->text;
+    int begin_length = args->layout->begin_length;
+    int cells = args->layout->width;
     int col0, row0;
 
-    if (!place_scrolling(scene, &col0, &row0))
+    if (!locate_scrolling(args, &col0, &row0))
         return;
     if (cells - labels->length >= FEWEST_BAR_CELLS) {
         cells -= labels->length;
-        canvas_text(scene->canvas, col0, row0, labels, 0, begin_length);
+        canvas_text(args->canvas, col0, row0, labels, 0, begin_length);
         col0 += begin_length;
-        canvas_text(scene->canvas, col0 + cells, row0, labels, begin_length, labels->length);
+        canvas_text(args->canvas, col0 + cells, row0, labels, begin_length, labels->length);
     }
 
     int64_t half_pixels = 2 * CELL_WIDTH * (int64_t)cells + 1;
-    int pixels = (int)(half_pixels * CLAMP(scene->at->amount, 0, FULL) / FULL / 2);
-    canvas_hbar(scene->canvas, col0, row0, pixels, cells);
+    int pixels = (int)(half_pixels * CLAMP(args->layout->amount, 0, FULL) / FULL / 2);
+    canvas_hbar(args->canvas, col0, row0, pixels, cells);
 }
 
-static void draw_icon(const struct scene *scene)
+static void draw_icon(const struct draw_args *args)
 {
-    const struct widget_layout *at = scene->at;
+    const struct widget_layout *layout = args->layout;
 
-    for (int i = 0; i < at->icon->width; i++)
-        canvas_put(scene->canvas, at->col0 + i, at->row0, at->icon->cells[i]);
+    for (int i = 0; i < layout->icon->width; i++)
+        canvas_put(args->canvas, layout->col0 + i, layout->row0, layout->icon->cells[i]);
 }
 
-static void draw_num(const struct scene *scene)
+static void draw_num(const struct draw_args *args)
 {
-    int figure = scene->at->amount;
+    int figure = args->layout->amount;
     int width = figure == BIG_COLON ? BIG_COLON_WIDTH : BIG_DIGIT_WIDTH;
-    int height = scene->canvas->frame->rows / 2 * 2;
-    int col0 = scene->window->col0 + scene->at->col0;
+    int height = args->canvas->frame->rows / 2 * 2;
+    int col0 = args->window->col0 + args->layout->col0;
 
-    if (scene->at->col0 < 0 || figure > BIG_COLON)
+    if (args->layout->col0 < 0 || figure > BIG_COLON)
         return;
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++)
-            canvas_put(scene->canvas, col0 + x, y, artwork_big_digit(figure, height, x, y));
+            canvas_put(args->canvas, col0 + x, y, artwork_big_digit(figure, height, x, y));
 }
 
 static int scroll_of(struct canvas *canvas, const struct window *window, int content_height,
@@ -131,36 +130,51 @@ static int scroll_of(struct canvas *canvas, const struct window *window, int con
     return canvas_position(canvas, motion, first_tick);
 }
 
-static void draw_frame(const struct scene *scene)
+static void draw_frame(const struct draw_args *args)
 {
-    const struct widget_layout *at = scene->at;
-    const struct window *outer = scene->window;
+    const struct widget_layout *layout = args->layout;
+    const struct window *outer = args->window;
     struct window inner = {
-        .col0 = outer->col0 + at->col0,
-        .row0 = outer->row0 + at->row0,
-        .width = MIN(at->last_col0 + 1, outer->width) - at->col0,
-        .height = MIN(at->last_row0 + 1, outer->height) - at->row0,
+        .col0 = outer->col0 + layout->col0,
+        .row0 = outer->row0 + layout->row0,
+        .width = MIN(layout->last_col0 + 1, outer->width) - layout->col0,
+        .height = MIN(layout->last_row0 + 1, outer->height) - layout->row0,
     };
 
-    if (at->col0 >= outer->width || at->row0 >= outer->height || !at->height)
+    if (layout->col0 >= outer->width || layout->row0 >= outer->height || !layout->height)
         return;
-    if (at->direction == 'v' && inner.height > 0)
-        inner.scrolled =
-            scroll_of(scene->canvas, &inner, at->height, at->speed, scene->widget->first_tick);
-    draw_all(scene->canvas, &inner, &scene->widget->children);
+    if (layout->direction == 'v' && inner.height > 0)
+        inner.scrolled = scroll_of(args->canvas, &inner, layout->height, layout->speed,
+                                   args->widget->first_tick);
+    draw_all(args->canvas, &inner, &args->widget->children);
 }
 
-static void draw_scroller(const struct scene *scene)
+static void draw_scroller(const struct draw_args *args)
 {
-    scroller_draw(scene->canvas, scene->widget);
+    scroller_draw(args->canvas, args->widget);
 }
 
-static void draw_paragraph(const struct scene *scene)
+/* The speed is the number of ticks for which a page stays. */
+static void draw_paragraph(const struct draw_args *args)
 {
-    paragraph_draw(scene->canvas, scene->widget);
+    struct canvas *canvas = args->canvas;
+    const struct widget *paragraph = args->widget;
+    const struct text *text = &paragraph->text;
+    int columns = canvas->frame->columns;
+    int rows = canvas->frame->rows;
+    struct motion paging = { .positions = text_page_count(text, columns, rows),
+                             .speed = paragraph->layout.speed };
+    int row0 = -rows * canvas_position(canvas, paging, paragraph->first_tick);
+
+    for (int first = 0; first < text->length && row0 < rows; row0++) {
+        struct text_row row = text_wrap_row(text, first, columns);
+
+        canvas_text(canvas, 0, row0, text, row.first, row.count);
+        first = row.next;
+    }
 }
 
-static void (*const painters[WIDGET_TYPE_COUNT])(const struct scene *scene) = {
+static void (*const draw_functions[WIDGET_TYPE_COUNT])(const struct draw_args *args) = {
     [WIDGET_STRING] = draw_string,       [WIDGET_TITLE] = draw_title, [WIDGET_HBAR] = draw_hbar,
     [WIDGET_VBAR] = draw_vbar,           [WIDGET_PBAR] = draw_pbar,   [WIDGET_ICON] = draw_icon,
     [WIDGET_SCROLLER] = draw_scroller,   [WIDGET_FRAME] = draw_frame, [WIDGET_NUM] = draw_num,
@@ -174,14 +188,15 @@ static void draw_all(struct canvas *canvas, const struct window *window,
 
     TAILQ_FOREACH (widget, widgets, in_parent)
         if (widget->is_set)
-            painters[widget->type](&(struct scene){ canvas, window, widget, &widget->layout });
+            draw_functions[widget->type](
+                &(struct draw_args){ canvas, window, widget, &widget->layout });
 }
 
 void widgets_draw(struct canvas *canvas, const struct screen *screen)
 {
     struct window panel = { .width = canvas->frame->columns, .height = canvas->frame->rows };
 
-    /* A screen that is taller than the panel passes through it once in its turn. */
+    /* A screen that is taller than the panel scrolls through it once per turn. */
     if (screen->height > panel.height) {
         uint64_t ticks = screen_duration_us(screen) / screen->owner->model->tick_us;
         int speed = (int)MAX(ticks / (uint64_t)screen->height, 1);

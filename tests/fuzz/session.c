@@ -1,6 +1,6 @@
 /*
  * Clients' bytes, key presses and clock steps, through to the emulator. Lines go to the current
- * client, but for those that begin with '@': see directions[].
+ * client, but for those that begin with '@': see directives[].
  */
 #include <string.h>
 
@@ -11,11 +11,11 @@
 #include "tests/fuzz/fuzz.h"
 #include "tests/support/simulator.h"
 
-enum { SEATS = 3, LONGEST_WAIT_MS = 5000, MOST_DIRECTIONS = 200 };
+enum { CLIENTS = 3, LONGEST_WAIT_MS = 5000, MAX_DIRECTIVES = 200 };
 
 struct run {
     struct simulator *simulator;
-    int seat;
+    int client;
 };
 
 static unsigned pick(const char *text, size_t bound)
@@ -25,13 +25,13 @@ static unsigned pick(const char *text, size_t bound)
 
 static void choose_client(struct run *run, const char *text)
 {
-    run->seat = (int)pick(text, SEATS);
+    run->client = (int)pick(text, CLIENTS);
 }
 
 static void disconnect(struct run *run, const char *text)
 {
     (void)text;
-    simulator_disconnect(run->simulator, run->seat);
+    simulator_disconnect(run->simulator, run->client);
 }
 
 static void press(struct run *run, const char *text)
@@ -70,20 +70,20 @@ static void reload(struct run *run, const char *text)
 static const struct {
     char letter;
     void (*take)(struct run *run, const char *text);
-} directions[] = {
+} directives[] = {
     { 'c', choose_client }, { 'x', disconnect }, { 'k', press },
     { 'w', pass_time },     { 'r', reload },
 };
 
-static void direct(struct run *run, const char *line, size_t length)
+static void run_directive(struct run *run, const char *line, size_t length)
 {
     char text[32] = "";
 
     memcpy(text, line + 2, MIN(length - 2, sizeof text - 1));
     text[strcspn(text, "\n")] = '\0';
-    for (size_t i = 0; i < ARRAY_SIZE(directions); i++)
-        if (line[1] == directions[i].letter)
-            directions[i].take(run, text);
+    for (size_t i = 0; i < ARRAY_SIZE(directives); i++)
+        if (line[1] == directives[i].letter)
+            directives[i].take(run, text);
 }
 
 /* What the core believes up to date must be so: no change is unmarked, no wake-up missed. */
@@ -116,17 +116,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *end = (const char *)data + size;
     struct config config;
-    int directions_left = MOST_DIRECTIONS;
+    int directives_left = MAX_DIRECTIVES;
 
     config_defaults(&config);
     struct run run = { .simulator = simulator_new(&config) };
     for (const char *line = (const char *)data, *next; line < end; line = next) {
         next = memchr(line, '\n', (size_t)(end - line));
         next = next ? next + 1 : end;
-        if (*line == '@' && next - line > 1 && directions_left-- > 0)
-            direct(&run, line, (size_t)(next - line));
+        if (*line == '@' && next - line > 1 && directives_left-- > 0)
+            run_directive(&run, line, (size_t)(next - line));
         else
-            simulator_send(run.simulator, run.seat, line, (size_t)(next - line));
+            simulator_send(run.simulator, run.client, line, (size_t)(next - line));
         check_picture(run.simulator);
     }
     simulator_settle(run.simulator);

@@ -36,17 +36,17 @@ char *__wrap_strdup(const char *text)
 }
 /* NOLINTEND */
 
-void alloc_failure_begin(int spared)
+void alloc_failure_begin(int successes)
 {
-    allocations_left = spared;
+    allocations_left = successes;
 }
 
 bool alloc_failure_end(void)
 {
-    bool struck = allocations_left < 0;
+    bool failed = allocations_left < 0;
 
     allocations_left = -1;
-    return struck;
+    return failed;
 }
 
 bool alloc_failure_is_due(void)

@@ -44,7 +44,7 @@ static void update(struct simulator *simulator)
 {
     simulator->due_at_us = core_update(simulator->core);
 
-    /* A time that has come already would have the real loop spin. */
+    /* A time in the past would make the real event loop spin. */
     require(simulator->due_at_us > simulator->core->model.now_us);
 }
 
@@ -72,9 +72,9 @@ struct simulator *simulator_new(const struct config *config)
 void simulator_free(struct simulator *simulator)
 {
     for (int i = 0; i < SIMULATOR_CLIENTS; i++) {
-        session_free(simulator->seats[i].session);
-        if (simulator->seats[i].heard)
-            evbuffer_free(simulator->seats[i].heard);
+        session_free(simulator->clients[i].session);
+        if (simulator->clients[i].received)
+            evbuffer_free(simulator->clients[i].received);
     }
     core_free(simulator->core);
     display_free(simulator->display);
@@ -90,26 +90,26 @@ void simulator_configure(struct simulator *simulator, const struct config *confi
     update(simulator);
 }
 
-static void hear(void *context, const char *lines, size_t length)
+static void receive(void *context, const char *lines, size_t length)
 {
     require(length && lines[length - 1] == '\n');
     evbuffer_add(context, lines, length);
 }
 
-static struct session *session_in(struct simulator *simulator, struct seat *seat)
+static struct session *connect_client(struct simulator *simulator, struct simulated_client *client)
 {
-    if (!seat->heard)
-        seat->heard = evbuffer_new();
-    if (!seat->session)
-        seat->session = session_new(simulator->core,
-                                    &(struct client_transport){ hear, seat->heard, "unix", true });
-    require(seat->heard && seat->session);
-    return seat->session;
+    if (!client->received)
+        client->received = evbuffer_new();
+    if (!client->session)
+        client->session = session_new(
+            simulator->core, &(struct client_transport){ receive, client->received, "unix", true });
+    require(client->received && client->session);
+    return client->session;
 }
 
-void simulator_send(struct simulator *simulator, int seat, const char *bytes, size_t length)
+void simulator_send(struct simulator *simulator, int client, const char *bytes, size_t length)
 {
-    struct session *session = session_in(simulator, &simulator->seats[seat]);
+    struct session *session = connect_client(simulator, &simulator->clients[client]);
     char *copy = malloc(length + 1);
     struct line_input input = { copy, length };
     enum session_state state;
@@ -125,14 +125,14 @@ void simulator_send(struct simulator *simulator, int seat, const char *bytes, si
     }
     free(copy);
     if (state == SESSION_CLOSED)
-        simulator_disconnect(simulator, seat);
+        simulator_disconnect(simulator, client);
     update(simulator);
 }
 
-void simulator_disconnect(struct simulator *simulator, int seat)
+void simulator_disconnect(struct simulator *simulator, int client)
 {
-    session_free(simulator->seats[seat].session);
-    simulator->seats[seat].session = NULL;
+    session_free(simulator->clients[client].session);
+    simulator->clients[client].session = NULL;
     update(simulator);
 }
 

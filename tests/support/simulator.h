@@ -1,7 +1,7 @@
 /*
  * The whole daemon but for its sockets and threads, on a clock that only the caller moves:
- * sessions, the core, and the real driver in front of the emulator. Scenarios and the fuzzer play
- * in it.
+ * sessions, the core, and the real driver in front of the emulator. The scenarios and the fuzzer
+ * run on it.
  */
 #ifndef TESTS_SUPPORT_SIMULATOR_H
 #define TESTS_SUPPORT_SIMULATOR_H
@@ -14,16 +14,16 @@
 
 enum { SIMULATOR_CLIENTS = 26 };
 
-struct seat {
+struct simulated_client {
     struct session *session; /* NULL while it is not connected */
-    struct evbuffer *heard;
+    struct evbuffer *received;
 };
 
 struct simulator {
     struct config config;
     struct display *display;
     struct core *core;
-    struct seat seats[SIMULATOR_CLIENTS];
+    struct simulated_client clients[SIMULATOR_CLIENTS];
     uint64_t due_at_us; /* when the core next wants to run */
     uint64_t wakeups;   /* how often it did so by its own timer */
 };
@@ -36,10 +36,11 @@ void simulator_free(struct simulator *simulator);
 /* As a reload does. */
 void simulator_configure(struct simulator *simulator, const struct config *config);
 
-/* Runs the bytes as the client in that seat, which connects as on a Unix socket if it has not. */
-void simulator_send(struct simulator *simulator, int seat, const char *bytes, size_t length);
+/* Runs the bytes as the client with that index, which connects as on a Unix socket if it has not.
+ */
+void simulator_send(struct simulator *simulator, int client, const char *bytes, size_t length);
 
-void simulator_disconnect(struct simulator *simulator, int seat);
+void simulator_disconnect(struct simulator *simulator, int client);
 
 void simulator_press(struct simulator *simulator, const char *key);
 

@@ -18,13 +18,13 @@ struct user {
 };
 
 /* Every `enter` must be matched by a `leave` before the next. */
-static void listen_to_events(struct user *user)
+static void read_events(struct user *user)
 {
     char *line;
     char id[sizeof user->place];
 
     user->reply[0] = '\0';
-    while ((line = evbuffer_readln(user->simulator->seats[0].heard, NULL, EVBUFFER_EOL_LF))) {
+    while ((line = evbuffer_readln(user->simulator->clients[0].received, NULL, EVBUFFER_EOL_LF))) {
         if (sscanf(line, "menuevent enter %63s", id) == 1) {
             ck_assert_str_eq(user->place, "");
             memcpy(user->place, id, sizeof id);
@@ -38,8 +38,8 @@ static void listen_to_events(struct user *user)
     }
 }
 
-__attribute__((format(printf, 2, 3))) static const char *ask(struct user *user, const char *format,
-                                                             ...)
+__attribute__((format(printf, 2, 3))) static const char *send_command(struct user *user,
+                                                                      const char *format, ...)
 {
     char line[PROTOCOL_LINE_MAX];
     va_list args;
@@ -48,7 +48,7 @@ __attribute__((format(printf, 2, 3))) static const char *ask(struct user *user, 
     vsnprintf(line, sizeof line, format, args);
     va_end(args);
     simulator_send(user->simulator, 0, line, strlen(line) + 1);
-    listen_to_events(user);
+    read_events(user);
     return user->reply;
 }
 
@@ -62,8 +62,8 @@ static struct user user_begin(int columns, int rows)
 
     struct user user = { .simulator = simulator_new(&config) };
 
-    ask(&user, "hello");
-    ask(&user, "client_set -name App");
+    send_command(&user, "hello");
+    send_command(&user, "client_set -name App");
     return user;
 }
 
@@ -72,12 +72,13 @@ START_TEST(a_client_has_room_for_4096_items)
     struct user user = user_begin(20, 4);
 
     for (int i = 0; i < 4096; i++)
-        ck_assert_str_eq(ask(&user, "menu_add_item {} item%d alpha {Item %d} -value AB", i, i),
-                         "success");
-    ck_assert_str_eq(ask(&user, "menu_add_item {} more action"),
+        ck_assert_str_eq(
+            send_command(&user, "menu_add_item {} item%d alpha {Item %d} -value AB", i, i),
+            "success");
+    ck_assert_str_eq(send_command(&user, "menu_add_item {} more action"),
                      "huh? over the limit of 4096 menu items for one client");
-    ck_assert_str_eq(ask(&user, "menu_del_item item7"), "success");
-    ck_assert_str_eq(ask(&user, "menu_add_item {} more action"), "success");
+    ck_assert_str_eq(send_command(&user, "menu_del_item item7"), "success");
+    ck_assert_str_eq(send_command(&user, "menu_add_item {} more action"), "success");
     simulator_free(user.simulator);
 }
 END_TEST
@@ -86,12 +87,12 @@ START_TEST(menus_nest_16_deep)
 {
     struct user user = user_begin(20, 4);
 
-    ask(&user, "menu_add_item {} 1 menu");
+    send_command(&user, "menu_add_item {} 1 menu");
     for (int i = 1; i < 16; i++)
-        ck_assert_str_eq(ask(&user, "menu_add_item %d %d menu", i, i + 1), "success");
-    ck_assert_str_eq(ask(&user, "menu_add_item 16 17 menu"),
+        ck_assert_str_eq(send_command(&user, "menu_add_item %d %d menu", i, i + 1), "success");
+    ck_assert_str_eq(send_command(&user, "menu_add_item 16 17 menu"),
                      "huh? over the limit of 16 menus within one another");
-    ck_assert_str_eq(ask(&user, "menu_add_item 16 17 action"), "success");
+    ck_assert_str_eq(send_command(&user, "menu_add_item 16 17 action"), "success");
     simulator_free(user.simulator);
 }
 END_TEST
@@ -105,14 +106,15 @@ START_TEST(items_come_out_of_the_clients_memory)
     size_t used = client->budget.used;
     int count = 0;
 
-    ask(&user, "menu_add_item {} ring ring -strings a\\ b");
-    while (strcmp(ask(&user, "menu_add_item {} %d action %08000d", count, 0), "success") == 0)
+    send_command(&user, "menu_add_item {} ring ring -strings a\\ b");
+    while (strcmp(send_command(&user, "menu_add_item {} %d action %08000d", count, 0), "success") ==
+           0)
         count++;
     ck_assert_str_eq(user.reply, refusal);
     ck_assert_int_lt(count, 132);
-    ck_assert_str_ne(ask(&user, "menu_goto %d", count), "success");
-    ck_assert_str_eq(ask(&user, "menu_set_item {} ring -strings %08150d", 0), refusal);
-    ck_assert_str_eq(ask(&user, "menu_del_item _client_menu_"), "success");
+    ck_assert_str_ne(send_command(&user, "menu_goto %d", count), "success");
+    ck_assert_str_eq(send_command(&user, "menu_set_item {} ring -strings %08150d", 0), refusal);
+    ck_assert_str_eq(send_command(&user, "menu_del_item _client_menu_"), "success");
     ck_assert_uint_eq(client->budget.used, used);
     simulator_free(user.simulator);
 }
@@ -125,8 +127,8 @@ START_TEST(a_glyph_shows_only_in_its_owners_rows)
     struct user user = user_begin(20, 4);
     struct glass glass;
 
-    ask(&user, "glyph_set A 1 2 3 4 5 6 7 8");
-    ask(&user, "menu_add_item {} a action");
+    send_command(&user, "glyph_set A 1 2 3 4 5 6 7 8");
+    send_command(&user, "menu_add_item {} a action");
     simulator_send(user.simulator, 1, other, strlen(other));
     simulator_press(user.simulator, "Escape");
     simulator_settle(user.simulator);
@@ -160,14 +162,16 @@ static void take_random_step(struct user *user, uint64_t *seed)
     const char *menu = PICK(seed, ids);
 
     if (kind < 3)
-        ask(user, "menu_add_item %s %s %s Text", kind ? "{}" : menu, id, PICK(seed, types));
+        send_command(user, "menu_add_item %s %s %s Text", kind ? "{}" : menu, id,
+                     PICK(seed, types));
     else if (kind < 7)
-        ask(user, "menu_set_item {} %s %s", id, PICK(seed, options));
+        send_command(user, "menu_set_item {} %s %s", id, PICK(seed, options));
     else if (kind < 10)
-        ask(user, "%s %s",
-            (const char *[]){ "menu_del_item", "menu_goto", "menu_set_main" }[kind - 7], id);
+        send_command(user, "%s %s",
+                     (const char *[]){ "menu_del_item", "menu_goto", "menu_set_main" }[kind - 7],
+                     id);
     else
-        ask(user, "key_press %s", PICK(seed, keys));
+        send_command(user, "key_press %s", PICK(seed, keys));
 }
 
 START_TEST(any_walk_keeps_the_events_in_step)

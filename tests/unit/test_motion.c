@@ -11,7 +11,7 @@ static struct motion any_motion(uint64_t *seed)
 
     return (struct motion){
         .positions = positions,
-        .leg = dice_roll(seed, 2) ? positions + (int)dice_roll(seed, 35) : 0,
+        .sweep_steps = dice_roll(seed, 2) ? positions + (int)dice_roll(seed, 35) : 0,
         .speed = (int)dice_roll(seed, 31) - 20,
     };
 }

@@ -1,4 +1,4 @@
-/* Every allocation of a conversation, and of reading a configuration, fails in its turn. */
+/* Every allocation of a session, and of reading a configuration, fails in its turn. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"
 
-static const char *const conversation[] = {
+static const char *const commands[] = {
     "client_set -name thrifty",
     "screen_add s",
     "screen_set s -name Screen",
@@ -30,24 +30,24 @@ static const char *const conversation[] = {
 };
 
 /* Runs the line with its nth allocation failing; false if it did not need that many. */
-static bool starve(struct simulator *simulator, const char *line, int nth)
+static bool run_with_failure(struct simulator *simulator, const char *line, int nth)
 {
-    struct evbuffer *heard = simulator->seats[0].heard;
+    struct evbuffer *received = simulator->clients[0].received;
     size_t bytes_used = simulator->core->model.bytes_used;
     char bytes[80];
 
-    evbuffer_drain(heard, evbuffer_get_length(heard));
+    evbuffer_drain(received, evbuffer_get_length(received));
     snprintf(bytes, sizeof bytes, "%s\n", line);
     alloc_failure_begin(nth);
-    session_step(simulator->seats[0].session, &(struct line_input){ bytes, strlen(bytes) });
-    bool starved = alloc_failure_end();
+    session_step(simulator->clients[0].session, &(struct line_input){ bytes, strlen(bytes) });
+    bool failed = alloc_failure_end();
 
-    char *reply = evbuffer_readln(heard, NULL, EVBUFFER_EOL_LF);
-    ck_assert_pstr_eq(reply, starved ? "huh? the server is out of memory" : "success");
+    char *reply = evbuffer_readln(received, NULL, EVBUFFER_EOL_LF);
+    ck_assert_pstr_eq(reply, failed ? "huh? the server is out of memory" : "success");
     free(reply);
-    if (starved)
+    if (failed)
         ck_assert_uint_eq(simulator->core->model.bytes_used, bytes_used);
-    return starved;
+    return failed;
 }
 
 static struct simulator *greeted_simulator(void)
@@ -64,20 +64,20 @@ START_TEST(a_command_without_memory_says_so_and_changes_nothing)
 {
     struct simulator *simulator = greeted_simulator();
 
-    for (size_t i = 0; i < ARRAY_SIZE(conversation); i++) {
+    for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
         int nth = 0;
 
-        while (starve(simulator, conversation[i], nth))
+        while (run_with_failure(simulator, commands[i], nth))
             nth++;
-        ck_assert_msg(nth > 0, "%s allocated nothing", conversation[i]);
+        ck_assert_msg(nth > 0, "%s allocated nothing", commands[i]);
     }
     simulator_free(simulator);
 }
 END_TEST
 
-static bool has_heard(struct evbuffer *heard, const char *words)
+static bool has_received(struct evbuffer *received, const char *words)
 {
-    return evbuffer_search(heard, words, strlen(words), NULL).pos >= 0;
+    return evbuffer_search(received, words, strlen(words), NULL).pos >= 0;
 }
 
 static const char *const fields[][2] = {
@@ -89,20 +89,20 @@ static const char *const fields[][2] = {
 START_TEST(a_field_that_cannot_be_stored_says_so_and_can_be_confirmed_again)
 {
     struct simulator *simulator = greeted_simulator();
-    struct evbuffer *heard = simulator->seats[0].heard;
+    struct evbuffer *received = simulator->clients[0].received;
 
     simulator_send(simulator, 0, "client_set -name App", sizeof "client_set -name App");
     simulator_send(simulator, 0, fields[_i][0], strlen(fields[_i][0]));
     simulator_press(simulator, "Up");
-    evbuffer_drain(heard, evbuffer_get_length(heard));
+    evbuffer_drain(received, evbuffer_get_length(received));
     alloc_failure_begin(0);
     simulator_press(simulator, "Enter");
     ck_assert(alloc_failure_end());
     simulator_send(simulator, 0, "screenshot", sizeof "screenshot");
-    ck_assert(has_heard(heard, "Out of memory") && !has_heard(heard, "menuevent"));
+    ck_assert(has_received(received, "Out of memory") && !has_received(received, "menuevent"));
 
     simulator_press(simulator, "Enter");
-    ck_assert(has_heard(heard, fields[_i][1]));
+    ck_assert(has_received(received, fields[_i][1]));
     simulator_free(simulator);
 }
 END_TEST
@@ -112,11 +112,11 @@ static const char *const files[] = {
     "[server]\nDriver=text\nHello=Hi",
 };
 
-static void note_shortage(void *told, int priority, const char *message)
+static void expect_enomem(void *reported, int priority, const char *message)
 {
     (void)priority;
     ck_assert_msg(strstr(message, strerror(ENOMEM)), "%s", message);
-    *(bool *)told = true;
+    *(bool *)reported = true;
 }
 
 START_TEST(a_configuration_is_not_blamed_for_a_lack_of_memory)
@@ -125,18 +125,18 @@ START_TEST(a_configuration_is_not_blamed_for_a_lack_of_memory)
     const struct config_source source = { "f", files[_i], strlen(files[_i]), overrides,
                                           ARRAY_SIZE(overrides) };
     struct config config;
-    bool starved = true;
+    bool failed = true;
 
-    for (int nth = 0; starved; nth++) {
-        bool told = false;
+    for (int nth = 0; failed; nth++) {
+        bool reported = false;
 
         alloc_failure_begin(nth);
         bool loaded =
-            config_load(&config, &source, &(struct config_reporter){ note_shortage, &told });
-        starved = alloc_failure_end();
-        ck_assert(starved || nth > 0);
-        ck_assert_int_eq(loaded, !starved);
-        ck_assert_int_eq(told, starved);
+            config_load(&config, &source, &(struct config_reporter){ expect_enomem, &reported });
+        failed = alloc_failure_end();
+        ck_assert(failed || nth > 0);
+        ck_assert_int_eq(loaded, !failed);
+        ck_assert_int_eq(reported, failed);
     }
 }
 END_TEST

@@ -1,5 +1,5 @@
 /*
- * Plays each file in tests/scenarios, or those that $SCENARIO matches. A line is one of:
+ * Runs each file in tests/scenarios, or those that $SCENARIO matches. A line is one of:
  *
  *   set SECTION.KEY=VALUE   configure; after the first step, as a reload. The heartbeat starts off
  *   A> COMMAND              client A sends a line, connecting first if need be
@@ -30,7 +30,7 @@
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"
 
-struct play {
+struct scenario {
     const char *path;
     int line_number;
     struct simulator *simulator;
@@ -41,8 +41,8 @@ struct play {
     uint64_t wakeups, renders;
 };
 
-#define EXPECT(play, holds, format, ...) \
-    ck_assert_msg(holds, "%s:%d: " format, (play)->path, (play)->line_number, __VA_ARGS__)
+#define EXPECT(scenario, holds, format, ...) \
+    ck_assert_msg(holds, "%s:%d: " format, (scenario)->path, (scenario)->line_number, __VA_ARGS__)
 
 static bool begins(const char *text, const char *head)
 {
@@ -52,229 +52,233 @@ static bool begins(const char *text, const char *head)
 static void reject_setting(void *context, int priority, const char *message)
 {
     (void)priority;
-    EXPECT((struct play *)context, false, "%s", message);
+    EXPECT((struct scenario *)context, false, "%s", message);
 }
 
-static void configure(struct play *play)
+static void configure(struct scenario *scenario)
 {
-    const struct config_source source = { "set", "", 0, play->settings, play->setting_count };
+    const struct config_source source = { "set", "", 0, scenario->settings,
+                                          scenario->setting_count };
     struct config config;
 
-    ck_assert(config_load(&config, &source, &(struct config_reporter){ reject_setting, play }));
-    if (play->simulator)
-        simulator_configure(play->simulator, &config);
+    ck_assert(config_load(&config, &source, &(struct config_reporter){ reject_setting, scenario }));
+    if (scenario->simulator)
+        simulator_configure(scenario->simulator, &config);
     else
-        play->simulator = simulator_new(&config);
+        scenario->simulator = simulator_new(&config);
 }
 
 /* The caller frees it. NULL if there is none. */
-static char *next_heard(const struct play *play, int seat)
+static char *next_received(const struct scenario *scenario, int client)
 {
-    struct evbuffer *heard = play->simulator->seats[seat].heard;
+    struct evbuffer *received = scenario->simulator->clients[client].received;
     char *line;
 
-    while ((line = heard ? evbuffer_readln(heard, NULL, EVBUFFER_EOL_LF) : NULL) &&
-           !play->switches && (begins(line, "listen ") || begins(line, "ignore ")))
+    while ((line = received ? evbuffer_readln(received, NULL, EVBUFFER_EOL_LF) : NULL) &&
+           !scenario->switches && (begins(line, "listen ") || begins(line, "ignore ")))
         free(line);
     return line;
 }
 
-static void expect_silence(const struct play *play)
+static void expect_no_line(const struct scenario *scenario)
 {
-    for (int seat = 0; seat < SIMULATOR_CLIENTS; seat++) {
-        const char *line = next_heard(play, seat);
+    for (int client = 0; client < SIMULATOR_CLIENTS; client++) {
+        const char *line = next_received(scenario, client);
 
-        EXPECT(play, !line, "before this, %c also got \"%s\"", 'A' + seat, line);
+        EXPECT(scenario, !line, "before this, %c also got \"%s\"", 'A' + client, line);
     }
 }
 
-static void expect_line(struct play *play, int seat, const char *wanted)
+static void expect_line(struct scenario *scenario, int client, const char *wanted)
 {
     size_t length = strlen(wanted);
     bool open_ended = length >= 3 && strcmp(wanted + length - 3, "...") == 0;
-    char *line = next_heard(play, seat);
+    char *line = next_received(scenario, client);
 
     if (!line) {
-        simulator_settle(play->simulator);
-        line = next_heard(play, seat);
+        simulator_settle(scenario->simulator);
+        line = next_received(scenario, client);
     }
-    EXPECT(play, line && strncmp(line, wanted, open_ended ? length - 3 : length + 1) == 0,
-           "%c got \"%s\"", 'A' + seat, line ? line : "(nothing)");
+    EXPECT(scenario, line && strncmp(line, wanted, open_ended ? length - 3 : length + 1) == 0,
+           "%c got \"%s\"", 'A' + client, line ? line : "(nothing)");
     free(line);
 }
 
-static void send_line(struct play *play, int seat, const char *line)
+static void send_line(struct scenario *scenario, int client, const char *line)
 {
-    expect_silence(play);
-    simulator_send(play->simulator, seat, line, strlen(line) + 1);
+    expect_no_line(scenario);
+    simulator_send(scenario->simulator, client, line, strlen(line) + 1);
 }
 
-static void client_step(struct play *play, int seat, char kind, const char *text)
+static void client_step(struct scenario *scenario, int client, char kind, const char *text)
 {
-    if (kind == ':' && !play->simulator->seats[seat].session) {
-        send_line(play, seat, "hello");
-        expect_line(play, seat, "connect LCDproc ...");
+    if (kind == ':' && !scenario->simulator->clients[client].session) {
+        send_line(scenario, client, "hello");
+        expect_line(scenario, client, "connect LCDproc ...");
     }
     if (kind == '>' || kind == ':')
-        send_line(play, seat, text);
+        send_line(scenario, client, text);
     if (kind == '<' || kind == ':')
-        expect_line(play, seat, kind == ':' ? "success" : text);
+        expect_line(scenario, client, kind == ':' ? "success" : text);
 }
 
-static struct glass look(struct play *play)
+static struct glass settled_glass(struct scenario *scenario)
 {
     struct glass glass;
 
-    simulator_settle(play->simulator);
-    display_glass(play->simulator->display, &glass);
+    simulator_settle(scenario->simulator);
+    display_glass(scenario->simulator->display, &glass);
     return glass;
 }
 
-static void expect_row(struct play *play, const char *wanted)
+static void expect_row(struct scenario *scenario, const char *wanted)
 {
-    struct glass glass = look(play);
+    struct glass glass = settled_glass(scenario);
     utf8proc_uint8_t row[4 * FRAME_MAX_COLUMNS + 3] = "|";
     utf8proc_ssize_t length = 1;
 
-    EXPECT(play, play->row0 < glass.rows, "the panel has only %d rows", glass.rows);
+    EXPECT(scenario, scenario->row0 < glass.rows, "the panel has only %d rows", glass.rows);
     for (int x = 0; x < glass.columns; x++)
         length +=
-            utf8proc_encode_char((utf8proc_int32_t)glass.cells[play->row0][x].ch, row + length);
+            utf8proc_encode_char((utf8proc_int32_t)glass.cells[scenario->row0][x].ch, row + length);
     row[length] = '|';
-    EXPECT(play, strcmp((char *)row, wanted) == 0, "row %d is %s", play->row0 + 1, (char *)row);
+    EXPECT(scenario, strcmp((char *)row, wanted) == 0, "row %d is %s", scenario->row0 + 1,
+           (char *)row);
 }
 
-static void expect_count(struct play *play, const char *wanted, uint64_t *last, uint64_t now)
+static void expect_count(struct scenario *scenario, const char *wanted, uint64_t *last,
+                         uint64_t now)
 {
     if (strcmp(wanted, "any") != 0)
-        EXPECT(play, now - *last == strtoull(wanted, NULL, 10), "there were %d",
+        EXPECT(scenario, now - *last == strtoull(wanted, NULL, 10), "there were %d",
                (int)(now - *last));
     *last = now;
 }
 
-static void step_set(struct play *play, const char *text)
+static void step_set(struct scenario *scenario, const char *text)
 {
-    ck_assert_uint_lt(play->setting_count, ARRAY_SIZE(play->settings));
-    play->settings[play->setting_count++] = (struct config_override){ 'o', strdup(text) };
-    if (play->simulator)
-        configure(play);
+    ck_assert_uint_lt(scenario->setting_count, ARRAY_SIZE(scenario->settings));
+    scenario->settings[scenario->setting_count++] = (struct config_override){ 'o', strdup(text) };
+    if (scenario->simulator)
+        configure(scenario);
 }
 
-static void step_key(struct play *play, const char *text)
+static void step_key(struct scenario *scenario, const char *text)
 {
-    expect_silence(play);
-    simulator_press(play->simulator, text);
+    expect_no_line(scenario);
+    simulator_press(scenario->simulator, text);
 }
 
-static void step_wait(struct play *play, const char *text)
+static void step_wait(struct scenario *scenario, const char *text)
 {
     char *unit;
     uint64_t count = strtoull(text, &unit, 10);
 
-    EXPECT(play, begins(unit, " ms") || begins(unit, " tick"), "unknown unit \"%s\"", unit);
-    expect_silence(play);
-    simulator_wait(play->simulator, begins(unit, " ms")
-                                        ? MILLISECONDS(count)
-                                        : count * play->simulator->core->model.tick_us);
+    EXPECT(scenario, begins(unit, " ms") || begins(unit, " tick"), "unknown unit \"%s\"", unit);
+    expect_no_line(scenario);
+    simulator_wait(scenario->simulator, begins(unit, " ms")
+                                            ? MILLISECONDS(count)
+                                            : count * scenario->simulator->core->model.tick_us);
 }
 
-static void step_lit(struct play *play, const char *text)
+static void step_lit(struct scenario *scenario, const char *text)
 {
-    EXPECT(play, look(play).backlight, "the backlight is off%s", text);
+    EXPECT(scenario, settled_glass(scenario).backlight, "the backlight is off%s", text);
 }
 
-static void step_dark(struct play *play, const char *text)
+static void step_dark(struct scenario *scenario, const char *text)
 {
-    EXPECT(play, !look(play).backlight, "the backlight is on%s", text);
+    EXPECT(scenario, !settled_glass(scenario).backlight, "the backlight is on%s", text);
 }
 
-static void step_asleep(struct play *play, const char *text)
+static void step_asleep(struct scenario *scenario, const char *text)
 {
-    simulator_settle(play->simulator);
-    EXPECT(play, play->simulator->due_at_us == NEVER, "a timer runs%s", text);
+    simulator_settle(scenario->simulator);
+    EXPECT(scenario, scenario->simulator->due_at_us == NEVER, "a timer runs%s", text);
 }
 
-static void step_wakeups(struct play *play, const char *text)
+static void step_wakeups(struct scenario *scenario, const char *text)
 {
-    expect_count(play, text, &play->wakeups, play->simulator->wakeups);
+    expect_count(scenario, text, &scenario->wakeups, scenario->simulator->wakeups);
 }
 
-static void step_renders(struct play *play, const char *text)
+static void step_renders(struct scenario *scenario, const char *text)
 {
-    expect_count(play, text, &play->renders, play->simulator->core->renders);
+    expect_count(scenario, text, &scenario->renders, scenario->simulator->core->renders);
 }
 
-static void step_switches(struct play *play, const char *text)
+static void step_switches(struct scenario *scenario, const char *text)
 {
     (void)text;
-    expect_silence(play);
-    play->switches = true;
+    expect_no_line(scenario);
+    scenario->switches = true;
 }
 
 static const struct {
     const char *head;
-    void (*take)(struct play *play, const char *text);
+    void (*take)(struct scenario *scenario, const char *text);
 } steps[] = {
     { "set ", step_set },         { "key ", step_key },         { "wait ", step_wait },
     { "lit", step_lit },          { "dark", step_dark },        { "asleep", step_asleep },
     { "wakeups ", step_wakeups }, { "renders ", step_renders }, { "switches", step_switches },
 };
 
-static void take_client_step(struct play *play, const char *line)
+static void take_client_step(struct scenario *scenario, const char *line)
 {
-    int seat = line[0] - 'A';
+    int client = line[0] - 'A';
 
     if (strcmp(line + 1, " close") == 0) {
-        expect_silence(play);
-        simulator_disconnect(play->simulator, seat);
+        expect_no_line(scenario);
+        simulator_disconnect(scenario->simulator, client);
     } else if (strcmp(line + 1, " gone") == 0) {
-        EXPECT(play, !play->simulator->seats[seat].session, "%c is still connected", line[0]);
+        EXPECT(scenario, !scenario->simulator->clients[client].session, "%c is still connected",
+               line[0]);
     } else {
-        EXPECT(play, line[1] && strchr("><:", line[1]), "unknown step \"%s\"", line);
-        client_step(play, seat, line[1], line + 2 + (line[2] == ' '));
+        EXPECT(scenario, line[1] && strchr("><:", line[1]), "unknown step \"%s\"", line);
+        client_step(scenario, client, line[1], line + 2 + (line[2] == ' '));
     }
 }
 
-static void take_step(struct play *play, const char *line)
+static void take_step(struct scenario *scenario, const char *line)
 {
-    if (!play->simulator && !begins(line, "set "))
-        configure(play);
+    if (!scenario->simulator && !begins(line, "set "))
+        configure(scenario);
     if (*line == '|') {
-        expect_row(play, line);
+        expect_row(scenario, line);
         return;
     }
     for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
         if (begins(line, steps[i].head)) {
-            steps[i].take(play, line + strlen(steps[i].head));
+            steps[i].take(scenario, line + strlen(steps[i].head));
             return;
         }
     }
-    EXPECT(play, *line >= 'A' && *line <= 'Z', "unknown step \"%s\"", line);
-    take_client_step(play, line);
+    EXPECT(scenario, *line >= 'A' && *line <= 'Z', "unknown step \"%s\"", line);
+    take_client_step(scenario, line);
 }
 
-static void play_file(const char *path)
+static void run_file(const char *path)
 {
-    struct play play = { .path = path };
+    struct scenario scenario = { .path = path };
     FILE *file = fopen(path, "r");
     char line[1024];
 
     ck_assert_msg(file, "cannot open %s", path);
-    step_set(&play, "server.heartbeat=off");
+    step_set(&scenario, "server.heartbeat=off");
     while (fgets(line, sizeof line, file)) {
-        play.line_number++;
+        scenario.line_number++;
         line[strcspn(line, "\n")] = '\0';
         if (*line && *line != '#')
-            take_step(&play, line);
-        play.row0 = *line == '|' ? play.row0 + 1 : 0;
+            take_step(&scenario, line);
+        scenario.row0 = *line == '|' ? scenario.row0 + 1 : 0;
     }
     fclose(file);
-    ck_assert_msg(play.simulator, "%s has no steps", path);
-    expect_silence(&play);
-    ck_assert_uint_eq(simulator_violations(play.simulator), 0);
-    simulator_free(play.simulator);
-    while (play.setting_count)
-        free((char *)play.settings[--play.setting_count].value);
+    ck_assert_msg(scenario.simulator, "%s has no steps", path);
+    expect_no_line(&scenario);
+    ck_assert_uint_eq(simulator_violations(scenario.simulator), 0);
+    simulator_free(scenario.simulator);
+    while (scenario.setting_count)
+        free((char *)scenario.settings[--scenario.setting_count].value);
 }
 
 static glob_t find_files(void)
@@ -290,11 +294,11 @@ static glob_t find_files(void)
     return files;
 }
 
-START_TEST(scenario_plays_as_written)
+START_TEST(scenario_runs_as_written)
 {
     glob_t files = find_files();
 
-    play_file(files.gl_pathv[_i]);
+    run_file(files.gl_pathv[_i]);
     globfree(&files);
 }
 END_TEST
@@ -303,6 +307,6 @@ void add_tests(TCase *tests)
 {
     glob_t files = find_files();
 
-    tcase_add_loop_test(tests, scenario_plays_as_written, 0, (int)files.gl_pathc);
+    tcase_add_loop_test(tests, scenario_runs_as_written, 0, (int)files.gl_pathc);
     globfree(&files);
 }

@@ -1,4 +1,5 @@
-/* The whole server with each allocation failing in turn: as it starts, reloads and lets one in. */
+/* The whole server with each allocation failing in turn: as it starts, reloads and accepts a
+ * client. */
 #include <dirent.h>
 #include <errno.h>
 #include <event2/buffer.h>
@@ -61,7 +62,7 @@ int __wrap_event_base_loop(struct event_base *base, int flags)
     return -1;
 }
 
-static void turn(struct event_base *base)
+static void run_loop_once(struct event_base *base)
 {
     if (__real_event_base_loop(base, EVLOOP_ONCE) != 0)
         ck_abort_msg("the loop has stopped");
@@ -105,9 +106,9 @@ static int count_descriptors(void)
 
 /*
  * Runs the server in a folder of its own, and sees that it leaves no file or descriptor behind.
- * Returns whether it asked for more allocations than those spared.
+ * Returns whether it asked for more allocations than were to succeed.
  */
-static bool serve(const char *config, int spared, void (*visit)(struct event_base *base))
+static bool serve(const char *config, int successes, void (*action)(struct event_base *base))
 {
     char folder[] = "/tmp/lcdmux-XXXXXX";
     char *argv[] = { (char[]){ "lcdmuxd" }, (char[]){ "-cconf" }, NULL };
@@ -115,17 +116,17 @@ static bool serve(const char *config, int spared, void (*visit)(struct event_bas
     ck_assert(mkdtemp(folder) && chdir(folder) == 0 && pipe2(log_ends, O_NONBLOCK) == 0);
     ck_assert_ptr_nonnull(freopen("/dev/null", "w", stdout)); /* for the terminal view */
     configure(config);
-    while_serving = visit;
+    while_serving = action;
     *logged = '\0';
 
     struct log *log = log_new(log_ends[1]);
     const struct config_reporter reporter = { report_to_log, log };
     int descriptors = count_descriptors();
 
-    alloc_failure_begin(spared);
+    alloc_failure_begin(successes);
     struct options *options = options_new(2, argv, &reporter);
     int status = options ? server_run(options, &reporter, log) : EXIT_FAILURE;
-    bool starved = alloc_failure_end();
+    bool failed = alloc_failure_end();
 
     ck_assert_int_eq(status, EXIT_FAILURE);
     ck_assert_int_eq(count_descriptors(), descriptors);
@@ -135,7 +136,7 @@ static bool serve(const char *config, int spared, void (*visit)(struct event_bas
     has_logged("");
     close(log_ends[0]);
     close(log_ends[1]);
-    return starved;
+    return failed;
 }
 
 static void do_nothing(struct event_base *base)
@@ -145,20 +146,20 @@ static void do_nothing(struct event_base *base)
 
 START_TEST(a_start_without_memory_says_so_and_leaves_nothing)
 {
-    int spared = 0;
+    int successes = 0;
 
     /* Buttons are tried again later, like any device that cannot be opened. */
-    for (; serve(RICH BUTTONS, spared, do_nothing); spared++)
+    for (; serve(RICH BUTTONS, successes, do_nothing); successes++)
         ck_assert_msg(has_logged(SERVED) ? has_logged("keys: buttons: out of memory")
                                          : has_logged(strerror(ENOMEM)),
-                      "%d: %s", spared, logged);
+                      "%d: %s", successes, logged);
     ck_assert(has_logged(SERVED));
-    ck_assert_int_gt(spared, 20);
+    ck_assert_int_gt(successes, 20);
 }
 END_TEST
 
 /* Returns what a new client is told in answer to its hello. */
-static const char *knock(struct event_base *base, char reply[static 80])
+static const char *send_hello(struct event_base *base, char reply[static 80])
 {
     const struct sockaddr_un address = { AF_UNIX, "socket" };
     int fd = socket(AF_UNIX, SOCK_STREAM, 0);
@@ -168,7 +169,7 @@ static const char *knock(struct event_base *base, char reply[static 80])
         dprintf(fd, "hello\n") < 0)
         ck_abort_msg("cannot reach the server: %s", strerror(errno));
     while ((length = recv(fd, reply, 79, MSG_DONTWAIT)) < 0 && errno == EAGAIN)
-        turn(base);
+        run_loop_once(base);
     close(fd);
     reply[MAX(length, 0)] = '\0';
     return reply;
@@ -179,40 +180,40 @@ static bool is_greeting(const char *reply)
     return strncmp(reply, "connect ", strlen("connect ")) == 0;
 }
 
-static void starve_reloads(struct event_base *base)
+static void fail_reloads(struct event_base *base)
 {
     char reply[80];
-    bool starved = true;
+    bool failed = true;
 
     configure(RICH);
-    for (int spared = 0; starved; spared++) {
+    for (int successes = 0; failed; successes++) {
         *logged = '\0';
-        alloc_failure_begin(spared);
+        alloc_failure_begin(successes);
         raise(SIGHUP);
         while (!has_logged(RELOADED) && !has_logged(NOT_RELOADED))
-            turn(base);
-        starved = alloc_failure_end();
-        ck_assert_msg(has_logged(starved ? NOT_RELOADED : RELOADED), "%d: %s", spared, logged);
-        ck_assert_msg(has_logged(strerror(ENOMEM)) == starved, "%d: %s", spared, logged);
-        ck_assert_int_eq(access("web", F_OK) == 0, !starved);
-        ck_assert(is_greeting(knock(base, reply)));
+            run_loop_once(base);
+        failed = alloc_failure_end();
+        ck_assert_msg(has_logged(failed ? NOT_RELOADED : RELOADED), "%d: %s", successes, logged);
+        ck_assert_msg(has_logged(strerror(ENOMEM)) == failed, "%d: %s", successes, logged);
+        ck_assert_int_eq(access("web", F_OK) == 0, !failed);
+        ck_assert(is_greeting(send_hello(base, reply)));
     }
 }
 
 START_TEST(a_reload_without_memory_keeps_the_running_configuration)
 {
-    serve(PLAIN, -1, starve_reloads);
+    serve(PLAIN, -1, fail_reloads);
     ck_assert(has_logged(RELOADED));
 }
 END_TEST
 
-static void starve_newcomers(struct event_base *base)
+static void fail_new_clients(struct event_base *base)
 {
     char reply[80];
 
-    for (int spared = 0;; spared++) {
-        alloc_failure_begin(spared);
-        knock(base, reply);
+    for (int successes = 0;; successes++) {
+        alloc_failure_begin(successes);
+        send_hello(base, reply);
         if (!alloc_failure_end())
             break;
         ck_assert_str_eq(reply, "huh? the server is out of memory\n");
@@ -222,7 +223,7 @@ static void starve_newcomers(struct event_base *base)
 
 START_TEST(a_client_that_there_is_no_memory_for_is_told)
 {
-    serve(PLAIN, -1, starve_newcomers);
+    serve(PLAIN, -1, fail_new_clients);
     ck_assert_msg(has_logged("refused unix: the server is out of memory"), "%s", logged);
 }
 END_TEST

@@ -1,6 +1,6 @@
-#include "daemon/menu/options.h"
+#include "daemon/menu/options_menu.h"
 
-#include "daemon/menu/types.h"
+#include "daemon/menu/item.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 

@@ -1,14 +1,15 @@
 /*
- * What `say` puts on the panel. A note is a screen of the house, so it outlives its writer and
- * competes like any other. Notes of one class are shown one after the other, each for its time.
+ * Notes: the messages of `say`. A note is a screen of the server's own client, so it outlives the
+ * connection that sent it, and competes for the panel like any screen. Notes of one class are shown
+ * one after the other, each for its time.
  */
-#ifndef DAEMON_CORE_NOTES_H
-#define DAEMON_CORE_NOTES_H
+#ifndef DAEMON_MODEL_NOTES_H
+#define DAEMON_MODEL_NOTES_H
 
 #include <stdint.h>
 
-#include "daemon/core/core.h"
-#include "daemon/model/priority.h"
+#include "daemon/model/model.h"
+#include "daemon/model/screen.h"
 
 enum { NOTES_MAX = 64 };
 
@@ -24,11 +25,11 @@ struct note {
  * Adds a note, or replaces the one with its id. -1 with nothing changed and errno E2BIG (there are
  * NOTES_MAX) or as from budget_resize().
  */
-int notes_put(struct core *core, const struct note *note);
+int notes_put(struct model *model, const struct note *note);
 
 /* Removes the note with this id; for NULL, all those that have none. */
-void notes_remove(struct core *core, const char *id);
+void notes_remove(struct model *model, const char *id);
 
-size_t notes_count(const struct core *core);
+size_t notes_count(const struct model *model);
 
 #endif

@@ -1,50 +1,10 @@
-/* Looking at the daemon and at the glass. */
-#include <event2/buffer.h>
+/* `screenshot`: what the glass shows, as text or as dots. */
 #include <stdio.h>
 #include <string.h>
 #include <utf8proc.h>
 
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
-#include "daemon/commands/status.h"
-
-/* False, having failed, if the argument is there and is not `flag`. */
-static bool check_flag(const struct call *call, const char *flag)
-{
-    return !call->count || strcmp(call->args[0], flag) == 0 ||
-           call_fail(call, "unknown option " WORD "; expected %s or none", call->args[0], flag);
-}
-
-static bool send_report(const struct call *call, struct evbuffer *report)
-{
-    if (call->count) {
-        status_json(call->core, report);
-        evbuffer_add(report, "\n", 1);
-    } else {
-        status_text(call->core, report);
-    }
-
-    size_t length = evbuffer_get_length(report);
-    const char *lines = (const char *)evbuffer_pullup(report, -1);
-    if (!lines || lines[length - 1] != '\n')
-        return false;
-    client_send(call->client, lines, length);
-    return true;
-}
-
-static void cmd_status(const struct call *call)
-{
-    if (!check_flag(call, "-json"))
-        return;
-
-    struct evbuffer *report = evbuffer_new();
-    if (report && send_report(call, report))
-        call_succeed(call);
-    else
-        call_fail_memory(call);
-    if (report)
-        evbuffer_free(report);
-}
 
 static void send_border(const struct client *client, int columns)
 {
@@ -54,7 +14,8 @@ static void send_border(const struct client *client, int columns)
     client_sendf(client, "+%.*s+", columns, dashes);
 }
 
-/* The border keeps a row that reads "success" or "key Up" from passing for such a line. */
+/* The border keeps a row that reads "success" or "key Up" from being read as a reply or an event.
+ */
 static void send_text(const struct client *client, const struct glass *glass)
 {
     send_border(client, glass->columns);
@@ -87,19 +48,11 @@ static void send_dots(const struct client *client, const struct glass *glass)
 
 static void cmd_screenshot(const struct call *call)
 {
-    if (check_flag(call, "-dots"))
-        call->dialogue->awaits_glass = call->count ? send_dots : send_text;
+    if (call_check_flag(call, "-dots"))
+        call->state->pending_screenshot = call->count ? send_dots : send_text;
 }
 
 static const struct command commands[] = {
-    {
-        .name = "status",
-        .usage = "[-json]",
-        .summary = "Report version, panel health, counters, clients and screens.",
-        .max_args = 1,
-        .before_hello = true,
-        .run = cmd_status,
-    },
     {
         .name = "screenshot",
         .usage = "[-dots]",
@@ -110,4 +63,4 @@ static const struct command commands[] = {
     },
 };
 
-const struct command_set inspect_commands = { commands, ARRAY_SIZE(commands) };
+const struct command_set screenshot_commands = { commands, ARRAY_SIZE(commands) };

@@ -1,4 +1,4 @@
-#include "daemon/menu/word.h"
+#include "daemon/menu/symbols.h"
 
 #include <string.h>
 #include <utf8proc.h>
@@ -27,38 +27,38 @@ struct symbol symbol_next(const struct model *model, const char **text)
     return symbol;
 }
 
-void word_set(struct word *word, const struct model *model, const char *text)
+void symbols_set(struct symbols *symbols, const struct model *model, const char *text)
 {
-    word->length = 0;
-    while (*text && word->length < WORD_MAX_LENGTH)
-        word->symbols[word->length++] = symbol_next(model, &text);
+    symbols->length = 0;
+    while (*text && symbols->length < SYMBOLS_MAX)
+        symbols->at[symbols->length++] = symbol_next(model, &text);
 }
 
-void word_unite(struct word *word, const struct model *model, const char *text)
+void symbols_add_missing(struct symbols *symbols, const struct model *model, const char *text)
 {
-    while (*text && word->length < WORD_MAX_LENGTH) {
+    while (*text && symbols->length < SYMBOLS_MAX) {
         struct symbol symbol = symbol_next(model, &text);
 
-        if (word_find(word, symbol) == word->length)
-            word->symbols[word->length++] = symbol;
+        if (symbols_find(symbols, symbol) == symbols->length)
+            symbols->at[symbols->length++] = symbol;
     }
 }
 
-int word_find(const struct word *word, struct symbol symbol)
+int symbols_find(const struct symbols *symbols, struct symbol symbol)
 {
-    int place = 0;
+    int index = 0;
 
-    while (place < word->length && strcmp(word->symbols[place].bytes, symbol.bytes) != 0)
-        place++;
-    return place;
+    while (index < symbols->length && strcmp(symbols->at[index].bytes, symbol.bytes) != 0)
+        index++;
+    return index;
 }
 
-char *word_spell(const struct word *word, char text[WORD_TEXT_SIZE])
+char *symbols_to_text(const struct symbols *symbols, char text[SYMBOLS_TEXT_SIZE])
 {
     char *end = text;
 
     *end = '\0';
-    for (int i = 0; i < word->length; i++)
-        end = stpcpy(end, word->symbols[i].bytes);
+    for (int i = 0; i < symbols->length; i++)
+        end = stpcpy(end, symbols->at[i].bytes);
     return text;
 }

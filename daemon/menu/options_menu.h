@@ -1,6 +1,6 @@
-/* The Options menu, whose items stand for the model's preferences. */
-#ifndef DAEMON_MENU_OPTIONS_H
-#define DAEMON_MENU_OPTIONS_H
+/* The Options menu, whose items show and change the model's preferences. */
+#ifndef DAEMON_MENU_OPTIONS_MENU_H
+#define DAEMON_MENU_OPTIONS_MENU_H
 
 #include "daemon/menu/item.h"
 
@@ -11,7 +11,7 @@ struct options_menu {
     struct item *heartbeat, *backlight, *title_speed;
 };
 
-/* Appends the menu to `root`, which owns it from then on, even after -1 for want of memory. */
+/* Appends the menu to `root`, which owns it from then on, even after -1 (out of memory). */
 int options_menu_init(struct options_menu *options, struct item *root);
 
 /* From the preferences to the items. */

@@ -11,7 +11,7 @@
 #include "common/macros.h"
 #include "daemon/core/core.h"
 #include "daemon/hardware.h"
-#include "daemon/net/listener.h"
+#include "daemon/net/connection.h"
 #include "daemon/system/background.h"
 #include "daemon/system/privilege.h"
 #include "daemon/system/service.h"
@@ -36,7 +36,7 @@ struct server {
 
     struct hardware *hardware;
     struct core *core;
-    struct listener *listener;
+    struct connections *connections;
     struct views *views;
 };
 
@@ -85,28 +85,17 @@ static int configure_parts(struct server *server)
     log_sockets(server, &server->web_sockets, "serving the web view");
     if (core_configure(server->core, config) < 0 ||
         hardware_configure(server->hardware, config) < 0 ||
-        listener_start(server->listener, &server->sockets) < 0 ||
+        connections_configure(server->connections, &server->sockets) < 0 ||
         views_open(server->views, &server->web_sockets) < 0)
         return fail(server, "apply the configuration");
     return 0;
 }
 
-static bool same_addresses(const struct address_list *a, const struct address_list *b)
-{
-    char text_a[ADDRESS_TEXT_SIZE], text_b[ADDRESS_TEXT_SIZE];
-    bool same = a->count == b->count;
-
-    for (size_t i = 0; same && i < a->count; i++)
-        same = !strcmp(address_format(&a->items[i], text_a), address_format(&b->items[i], text_b));
-    return same;
-}
-
 /* On failure the parts are left between the two configurations. */
 static bool switch_config(struct server *server, struct config *config)
 {
-    listener_stop(server->listener);
-    if (!same_addresses(&server->config->web.listen, &config->web.listen))
-        views_stop_web(server->views);
+    connections_stop_accepting(server->connections);
+    views_stop_accepting(server->views);
     server->config = config;
     return bind_sockets(server, config) == 0 && configure_parts(server) == 0;
 }
@@ -138,7 +127,7 @@ static bool try_reload(struct server *server)
 
     /* If an old address cannot be bound again, the other parts still return to the old settings. */
     if (!switch_config(server, old)) {
-        listener_stop(server->listener);
+        connections_stop_accepting(server->connections);
         configure_parts(server);
     }
     return false;
@@ -227,9 +216,10 @@ static int create_parts(struct server *server)
     server->core = core_new(server->config, &panel, monotonic_us());
     if (!server->core)
         return -1;
-    server->listener = listener_new(server->base, server->core, server->log);
-    server->views = views_new(server->base, server->core, hardware_panel(server->hardware));
-    return server->listener && server->views ? 0 : -1;
+    server->connections = connections_new(server->base, server->core, server->log);
+    server->views =
+        views_new(server->base, server->core, hardware_panel(server->hardware), server->log);
+    return server->connections && server->views ? 0 : -1;
 }
 
 /* Forking must come before the threads, and binding before root is given up. */
@@ -293,7 +283,7 @@ static void show_goodbye(struct server *server)
 static void clean_up(struct server *server)
 {
     views_free(server->views);
-    listener_free(server->listener);
+    connections_free(server->connections);
     core_free(server->core);
     hardware_free(server->hardware);
     event_discard(server->alarm);

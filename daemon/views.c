@@ -1,6 +1,5 @@
 #include "daemon/views.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -14,6 +13,7 @@ struct views {
     struct event_base *base;
     struct core *core;
     struct panel *panel;
+    struct log *log;
     struct view_host host;
     struct web_view *web;
     struct terminal_view *terminal;
@@ -36,7 +36,7 @@ static void add_status(void *context, struct evbuffer *json)
     status_json(views->core, json);
 }
 
-static void press(void *context, const char *key)
+static void press_key(void *context, const char *key)
 {
     const struct views *views = context;
 
@@ -52,7 +52,8 @@ static void watch(void *context, bool watched)
     panel_watch(views->panel, views->watchers > 0);
 }
 
-struct views *views_new(struct event_base *base, struct core *core, struct panel *panel)
+struct views *views_new(struct event_base *base, struct core *core, struct panel *panel,
+                        struct log *log)
 {
     struct views *views = malloc(sizeof *views);
 
@@ -61,7 +62,8 @@ struct views *views_new(struct event_base *base, struct core *core, struct panel
             .base = base,
             .core = core,
             .panel = panel,
-            .host = { views, get_glass, add_status, press, watch },
+            .log = log,
+            .host = { views, get_glass, add_status, press_key, watch },
         };
     return views;
 }
@@ -75,29 +77,22 @@ void views_free(struct views *views)
     free(views);
 }
 
-void views_stop_web(struct views *views)
+void views_stop_accepting(struct views *views)
 {
-    web_view_free(views->web);
-    views->web = NULL;
+    web_view_stop_accepting(views->web);
 }
 
 static int open_web(struct views *views, const struct config *config,
                     const struct listen_sockets *sockets)
 {
-    if (views->web)
-        web_view_configure(views->web, config);
-    if (views->web || !sockets->count)
+    if (!sockets->count) {
+        web_view_free(views->web);
+        views->web = NULL;
         return 0;
-    views->web = web_view_new(views->base, &views->host, config);
-    if (!views->web)
-        return -1;
-    for (size_t i = 0; i < sockets->count; i++) {
-        int fd = fcntl(sockets->items[i].fd, F_DUPFD_CLOEXEC, 0);
-
-        if (fd < 0 || web_view_adopt(views->web, fd) < 0)
-            return -1;
     }
-    return 0;
+    if (!views->web)
+        views->web = web_view_new(views->base, &views->host, views->log);
+    return views->web ? web_view_configure(views->web, config, sockets) : -1;
 }
 
 static bool wants_terminal(const struct config *config)

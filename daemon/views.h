@@ -1,4 +1,4 @@
-/* The web view and the terminal view, as far as the configuration asks for them. */
+/* The web view and the terminal view, started and stopped as the configuration says. */
 #ifndef DAEMON_VIEWS_H
 #define DAEMON_VIEWS_H
 
@@ -9,19 +9,19 @@ struct event_base;
 struct views;
 
 /* Borrows them all. No view runs before views_open(). NULL if out of memory. */
-struct views *views_new(struct event_base *base, struct core *core, struct panel *panel);
+struct views *views_new(struct event_base *base, struct core *core, struct panel *panel,
+                        struct log *log);
 
 /* Accepts NULL. */
 void views_free(struct views *views);
 
-/* Ends the web view, which lets go of its sockets. Pages that are open connect again. */
-void views_stop_web(struct views *views);
-
 /*
- * Starts, stops and reconfigures the views by the core's configuration. A web view that starts
- * serves on copies of `web_sockets`. -1 with errno on failure.
+ * Starts, stops and reconfigures the views by the core's configuration. The web view accepts on
+ * `web_sockets`, which must stay open until views_stop_accepting(). -1 with errno on failure.
  */
 int views_open(struct views *views, const struct listen_sockets *web_sockets);
+
+void views_stop_accepting(struct views *views);
 
 /* The glass or the panel's health has changed. */
 void views_changed(struct views *views);

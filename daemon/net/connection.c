@@ -1,11 +1,11 @@
 /*
- * A connection gets short turns, so that none can starve the others. They go by the clock, since a
- * few bytes can ask for much work. Input that a turn leaves over becomes the backlog, and the
- * socket is not read again until that has been run.
+ * Each connection runs its commands in short turns, so that none can starve the others. A turn is
+ * limited by time, since a few bytes can ask for much work. Input that a turn leaves over becomes
+ * the backlog, and the socket is not read again until that has been run.
  *
- * Replies that the client does not take pile up in `output`. At the limit its commands pause, which
- * is all that a late reader needs. But some clients never read: after a second in which nothing was
- * taken, their commands run on and their replies are dropped, until they read again.
+ * Replies that the client does not read pile up in `output`. At the limit its commands pause, so a
+ * late reader loses nothing. But some clients never read: after a second in which nothing could be
+ * sent, their commands run on and their replies are dropped, until they read again.
  */
 #include "daemon/net/connection.h"
 
@@ -13,16 +13,23 @@
 #include <event2/buffer.h>
 #include <event2/event.h>
 #include <netinet/tcp.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/queue.h>
 #include <unistd.h>
 
 #include "common/clock.h"
 #include "common/event.h"
 #include "common/macros.h"
 #include "daemon/commands/session.h"
+#include "daemon/net/listener.h"
+#include "daemon/system/privilege.h"
 
-enum { TURN_INPUT = 16 * 1024 };
+/* Descriptors that clients may not use up: for the panel, keys, web view, reloads and refusals. */
+enum { RESERVED_DESCRIPTORS = 96 };
+
+enum { READ_SIZE = 16 * 1024 };
 
 /* Events and the end of a long reply may go past the limit, up to the ceiling. */
 enum { OUTPUT_LIMIT = 64 * 1024, OUTPUT_CEILING = 2 * OUTPUT_LIMIT };
@@ -35,6 +42,15 @@ enum { OUTPUT_LIMIT = 64 * 1024, OUTPUT_CEILING = 2 * OUTPUT_LIMIT };
 /* A peer that has vanished is given up after a minute and a half, and its screens go. */
 enum { KEEPALIVE_IDLE_S = 60, KEEPALIVE_INTERVAL_S = 10, KEEPALIVE_PROBES = 3 };
 
+struct connections {
+    struct event_base *base;
+    struct core *core;
+    struct log *log;
+    struct listener *listener;
+    LIST_HEAD(, connection) list;
+    size_t count, max_count;
+};
+
 struct connection {
     LIST_ENTRY(connection) link;
     struct connections *all;
@@ -42,10 +58,10 @@ struct connection {
     struct socket_address peer;
     char peer_text[SOCKET_ADDRESS_TEXT_SIZE];
     struct event *readable, *writable;
-    struct event *next_turn; /* a timer, for work that needs no new input */
-    struct event *patience;  /* a timer, for a client that takes nothing */
+    struct event *turn_timer;  /* for work that needs no new input */
+    struct event *stall_timer; /* for a client that reads nothing */
 
-    struct session *session; /* NULL once it is over, while the last replies leave */
+    struct session *session; /* NULL once it has ended, while the last replies are sent */
     enum session_state state;
     struct line_input backlog;
     char *backlog_block;
@@ -53,9 +69,9 @@ struct connection {
 
     struct evbuffer *output;
     bool in_turn;
-    bool dropping;  /* until it reads again */
-    bool deaf;      /* for good: it cannot be written to */
-    bool was_reset; /* a write has learnt this, so that reading will end as after a clean close */
+    bool dropping_output; /* until the client reads again */
+    bool write_failed;    /* nothing more can be sent */
+    bool was_reset;       /* a write consumed ECONNRESET, so read() will report a clean end */
 };
 
 static void connection_free(struct connection *connection)
@@ -63,8 +79,8 @@ static void connection_free(struct connection *connection)
     session_free(connection->session);
     event_discard(connection->readable);
     event_discard(connection->writable);
-    event_discard(connection->next_turn);
-    event_discard(connection->patience);
+    event_discard(connection->turn_timer);
+    event_discard(connection->stall_timer);
     if (connection->output)
         evbuffer_free(connection->output);
     free(connection->backlog_block);
@@ -81,47 +97,48 @@ static void connection_close(struct connection *connection)
     close(fd);
 }
 
-static size_t queued(const struct connection *connection)
+static size_t output_length(const struct connection *connection)
 {
     return evbuffer_get_length(connection->output);
 }
 
 static bool is_paused(const struct connection *connection)
 {
-    return !connection->dropping && queued(connection) >= OUTPUT_LIMIT;
+    return !connection->dropping_output && output_length(connection) >= OUTPUT_LIMIT;
 }
 
 static void send_lines(void *context, const char *lines, size_t length)
 {
     struct connection *connection = context;
 
-    if (connection->dropping || connection->deaf || queued(connection) >= OUTPUT_CEILING)
+    if (connection->dropping_output || connection->write_failed ||
+        output_length(connection) >= OUTPUT_CEILING)
         return;
     evbuffer_add(connection->output, lines, length);
     if (!connection->in_turn)
         event_active(connection->writable, EV_WRITE, 0);
 }
 
-/* True if the client took anything. */
+/* True if anything left the output. */
 static bool flush(struct connection *connection)
 {
-    size_t before = queued(connection);
+    size_t before = output_length(connection);
 
     if (before && evbuffer_write(connection->output, connection->fd) < 0 && errno != EAGAIN &&
         errno != EINTR) {
-        /* What it sent before it left is still to be read and run. */
-        connection->deaf = true;
+        /* The connection stays, since what the client sent before it left must still be run. */
+        connection->write_failed = true;
         connection->was_reset = errno == ECONNRESET;
         evbuffer_drain(connection->output, before);
     }
-    if (queued(connection) == before)
+    if (output_length(connection) == before)
         return false;
-    connection->dropping = false;
-    event_del(connection->patience);
+    connection->dropping_output = false;
+    event_del(connection->stall_timer);
     return true;
 }
 
-static void watch(struct event *event, bool wanted)
+static void set_watching(struct event *event, bool wanted)
 {
     if (wanted)
         event_add(event, NULL);
@@ -129,8 +146,8 @@ static void watch(struct event *event, bool wanted)
         event_del(event);
 }
 
-/* A timer that runs already is not put back. */
-static void run_timer(struct event *timer, bool wanted, uint64_t delay_us)
+/* A timer that is already running is not restarted. */
+static void set_timer(struct event *timer, bool wanted, uint64_t delay_us)
 {
     struct timeval delay = timeval_of_us(delay_us);
 
@@ -141,12 +158,12 @@ static void run_timer(struct event *timer, bool wanted, uint64_t delay_us)
 }
 
 /*
- * Closing a socket with input unread resets it, and could destroy the last replies. So it is read
- * to its end, and meanwhile the client learns of ours.
+ * Closing a socket with input unread resets it, and could destroy the last replies. So we shut down
+ * our side once all is sent, and close only when the client's input has ended too.
  */
-static void wind_down(struct connection *connection)
+static void close_gracefully(struct connection *connection)
 {
-    bool all_sent = !queued(connection);
+    bool all_sent = !output_length(connection);
 
     if (all_sent && connection->input_ended) {
         connection_close(connection);
@@ -154,26 +171,26 @@ static void wind_down(struct connection *connection)
     }
     if (all_sent)
         shutdown(connection->fd, SHUT_WR);
-    watch(connection->readable, !connection->input_ended);
-    watch(connection->writable, !all_sent);
-    event_del(connection->next_turn);
-    run_timer(connection->patience, true, LINGER_US);
+    set_watching(connection->readable, !connection->input_ended);
+    set_watching(connection->writable, !all_sent);
+    event_del(connection->turn_timer);
+    set_timer(connection->stall_timer, true, LINGER_US);
 }
 
-/* Ends every callback: arranges for what the connection needs next, which may be its end. */
-static void carry_on(struct connection *connection)
+/* Every callback ends with this. It waits for what the connection needs next, or closes it. */
+static void update_events(struct connection *connection)
 {
     if (!connection->session) {
-        wind_down(connection);
+        close_gracefully(connection);
         return;
     }
 
     bool paused = is_paused(connection);
-    bool hungry = connection->state == SESSION_NEEDS_INPUT;
-    watch(connection->readable, hungry && !paused);
-    watch(connection->writable, queued(connection) > 0);
-    run_timer(connection->patience, paused, STALL_US);
-    run_timer(connection->next_turn, !hungry && !paused,
+    bool needs_input = connection->state == SESSION_NEEDS_INPUT;
+    set_watching(connection->readable, needs_input && !paused);
+    set_watching(connection->writable, output_length(connection) > 0);
+    set_timer(connection->stall_timer, paused, STALL_US);
+    set_timer(connection->turn_timer, !needs_input && !paused,
               connection->state == SESSION_WAITING ? GLASS_RETRY_US : 0);
 }
 
@@ -199,7 +216,7 @@ static bool keep_backlog(struct connection *connection, struct line_input input)
     return true;
 }
 
-static void take_turn(struct connection *connection, struct line_input input)
+static void run_turn(struct connection *connection, struct line_input input)
 {
     uint64_t began_us = monotonic_us();
 
@@ -220,7 +237,7 @@ static void take_turn(struct connection *connection, struct line_input input)
 static void on_readable(evutil_socket_t fd, short what, void *context)
 {
     struct connection *connection = context;
-    char bytes[TURN_INPUT];
+    char bytes[READ_SIZE];
     ssize_t count = read(fd, bytes, sizeof bytes);
 
     (void)what;
@@ -236,34 +253,31 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
         bytes[count++] = '\n';
     }
     if (connection->session)
-        take_turn(connection, (struct line_input){ bytes, (size_t)count });
-    carry_on(connection);
+        run_turn(connection, (struct line_input){ bytes, (size_t)count });
+    update_events(connection);
 }
 
 static void on_writable(evutil_socket_t fd, short what, void *context)
 {
-    (void)fd;
-    (void)what;
+    (void)fd, (void)what;
     flush(context);
-    carry_on(context);
+    update_events(context);
 }
 
-static void on_next_turn(evutil_socket_t fd, short what, void *context)
+static void on_turn_timer(evutil_socket_t fd, short what, void *context)
 {
     struct connection *connection = context;
 
-    (void)fd;
-    (void)what;
-    take_turn(connection, connection->backlog);
-    carry_on(connection);
+    (void)fd, (void)what;
+    run_turn(connection, connection->backlog);
+    update_events(connection);
 }
 
-static void on_patience_lost(evutil_socket_t fd, short what, void *context)
+static void on_stalled(evutil_socket_t fd, short what, void *context)
 {
     struct connection *connection = context;
 
-    (void)fd;
-    (void)what;
+    (void)fd, (void)what;
 
     /* A slow reader makes room long before the socket counts as writable. */
     if (!flush(connection)) {
@@ -271,12 +285,12 @@ static void on_patience_lost(evutil_socket_t fd, short what, void *context)
             connection_close(connection);
             return;
         }
-        connection->dropping = true;
+        connection->dropping_output = true;
     }
-    carry_on(connection);
+    update_events(connection);
 }
 
-static void tune_tcp(int fd)
+static void set_tcp_options(int fd)
 {
     static const struct {
         int level, name, value;
@@ -292,7 +306,7 @@ static void tune_tcp(int fd)
         setsockopt(fd, options[i].level, options[i].name, &options[i].value, sizeof(int));
 }
 
-static bool equip(struct connection *connection)
+static bool connection_init(struct connection *connection)
 {
     struct event_base *base = connection->all->base;
     int fd = connection->fd;
@@ -305,16 +319,17 @@ static bool equip(struct connection *connection)
 
     connection->readable = event_new(base, fd, EV_READ | EV_PERSIST, on_readable, connection);
     connection->writable = event_new(base, fd, EV_WRITE | EV_PERSIST, on_writable, connection);
-    connection->next_turn = evtimer_new(base, on_next_turn, connection);
-    connection->patience = evtimer_new(base, on_patience_lost, connection);
+    connection->turn_timer = evtimer_new(base, on_turn_timer, connection);
+    connection->stall_timer = evtimer_new(base, on_stalled, connection);
     connection->output = evbuffer_new();
     connection->session = session_new(connection->all->core, &link);
-    return connection->readable && connection->writable && connection->next_turn &&
-           connection->patience && connection->output && connection->session &&
+    return connection->readable && connection->writable && connection->turn_timer &&
+           connection->stall_timer && connection->output && connection->session &&
            event_add(connection->readable, NULL) == 0;
 }
 
-int connections_add(struct connections *all, int fd, const struct socket_address *peer)
+/* -1 if out of memory, and then `fd` is still open. */
+static int connection_add(struct connections *all, int fd, const struct socket_address *peer)
 {
     struct connection *connection = malloc(sizeof *connection);
 
@@ -322,28 +337,111 @@ int connections_add(struct connections *all, int fd, const struct socket_address
         return -1;
     *connection = (struct connection){ .all = all, .fd = fd, .state = SESSION_NEEDS_INPUT };
 
-    /* The path that the peer of a Unix socket may have bound is its own choice of text. */
+    /* The peer of a Unix socket can bind any path, so that text is kept out of status and log. */
     if (socket_address_is_unix(peer))
         connection->peer.as.any.sa_family = AF_UNIX;
     else
         connection->peer = *peer;
     socket_address_format(&connection->peer, connection->peer_text);
-    if (!equip(connection)) {
+    if (!connection_init(connection)) {
         connection_free(connection);
         return -1;
     }
     if (!socket_address_is_unix(peer))
-        tune_tcp(fd);
+        set_tcp_options(fd);
     LIST_INSERT_HEAD(&all->list, connection, link);
     all->count++;
     return 0;
 }
 
-void connections_expel(struct connections *all, const struct network_list *allowed)
+static const struct server_config *config_of(const struct connections *all)
+{
+    return &all->core->model.config->server;
+}
+
+static void refuse(const struct connections *all, int fd, const struct socket_address *peer,
+                   const char *reason)
+{
+    char text[SOCKET_ADDRESS_TEXT_SIZE];
+    char line[128];
+    int length = snprintf(line, sizeof line, "huh? %s\n", reason);
+
+    log_limited(all->log, LOG_WARNING, "refused %s: %s", socket_address_format(peer, text), reason);
+    send(fd, line, (size_t)length, MSG_NOSIGNAL);
+    close(fd);
+}
+
+static void on_accept(void *context, int fd, const struct socket_address *peer)
+{
+    struct connections *all = context;
+    char reason[64];
+
+    if (!network_list_admits(&config_of(all)->allow, &peer->as.any)) {
+        refuse(all, fd, peer, "this address is not among those that [server] allow lists");
+    } else if (all->count >= all->max_count) {
+        snprintf(reason, sizeof reason, "over the limit of %zu connections", all->max_count);
+        refuse(all, fd, peer, reason);
+    } else if (connection_add(all, fd, peer) < 0) {
+        refuse(all, fd, peer, "the server is out of memory");
+    }
+}
+
+/* Closes every connection for NULL. */
+static void close_unless_allowed(struct connections *all, const struct network_list *allow)
 {
     for (struct connection *at = LIST_FIRST(&all->list), *next; at; at = next) {
         next = LIST_NEXT(at, link);
-        if (!allowed || !network_list_admits(allowed, &at->peer.as.any))
+        if (!allow || !network_list_admits(allow, &at->peer.as.any))
             connection_close(at);
     }
+}
+
+/* The configured maximum, or as many as the limit on open files allows once it is raised. */
+static size_t connection_limit(const struct connections *all)
+{
+    size_t wanted = (size_t)config_of(all)->max_connections;
+    size_t limit = privilege_raise_descriptor_limit(wanted + RESERVED_DESCRIPTORS);
+    size_t room = limit - MIN(limit / 2, RESERVED_DESCRIPTORS);
+
+    if (room < wanted)
+        log_write(all->log, LOG_WARNING,
+                  "the limit of %zu open files leaves room for %zu connections, not %zu", limit,
+                  room, wanted);
+    return MIN(room, wanted);
+}
+
+struct connections *connections_new(struct event_base *base, struct core *core, struct log *log)
+{
+    struct connections *all = malloc(sizeof *all);
+
+    if (!all)
+        return NULL;
+    *all = (struct connections){ base, core, log,
+                                 .listener = listener_new(base, log, on_accept, all) };
+    if (!all->listener) {
+        free(all);
+        return NULL;
+    }
+    return all;
+}
+
+void connections_free(struct connections *all)
+{
+    if (!all)
+        return;
+    listener_free(all->listener);
+    close_unless_allowed(all, NULL);
+    free(all);
+}
+
+int connections_configure(struct connections *all, const struct listen_sockets *sockets)
+{
+    all->max_count = connection_limit(all);
+    close_unless_allowed(all, &config_of(all)->allow);
+    return listener_start(all->listener, sockets);
+}
+
+void connections_stop_accepting(struct connections *all)
+{
+    listener_stop(all->listener);
 }

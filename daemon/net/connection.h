@@ -1,28 +1,28 @@
-/* One client's socket: its bytes go to a session, and the replies go back without ever blocking. */
+/*
+ * The connections of the protocol's clients: which are admitted, and the input and output of each.
+ * A connection's bytes go to its session, and the replies go back without ever blocking.
+ */
 #ifndef DAEMON_NET_CONNECTION_H
 #define DAEMON_NET_CONNECTION_H
 
-#include <stddef.h>
-#include <sys/queue.h>
-
-#include "daemon/config/network.h"
 #include "daemon/core/core.h"
-#include "daemon/net/socket_address.h"
+#include "daemon/net/listen_sockets.h"
 
+struct connections;
 struct event_base;
 
-/* The open connections, and what they have in common. Each takes itself off when it ends. */
-struct connections {
-    struct event_base *base;
-    struct core *core;
-    LIST_HEAD(, connection) list;
-    size_t count;
-};
+/* Borrows all three. NULL if out of memory. */
+struct connections *connections_new(struct event_base *base, struct core *core, struct log *log);
 
-/* Takes over the non-blocking socket `fd`. -1 if out of memory, and then `fd` is the caller's. */
-int connections_add(struct connections *all, int fd, const struct socket_address *peer);
+/* Closes every connection. Accepts NULL. */
+void connections_free(struct connections *all);
 
-/* Closes those whose peer `allowed` does not admit; all of them for NULL. */
-void connections_expel(struct connections *all, const struct network_list *allowed);
+/*
+ * Applies the core's configuration, which closes the connections that it no longer allows. Accepts
+ * on `sockets`, which must stay open until connections_stop_accepting(). -1 if out of memory.
+ */
+int connections_configure(struct connections *all, const struct listen_sockets *sockets);
+
+void connections_stop_accepting(struct connections *all);
 
 #endif

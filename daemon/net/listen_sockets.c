@@ -10,10 +10,10 @@
 
 #include "common/macros.h"
 
-/* What a list of addresses comes to. */
-struct wishes {
+/* The socket addresses that the configured names resolve to. */
+struct resolved_list {
     size_t count;
-    struct wish {
+    struct resolved {
         struct socket_address address;
         bool optional; /* the IPv6 half of a name, on a machine that may have no IPv6 */
     } items[LISTEN_SOCKETS_MAX];
@@ -37,16 +37,16 @@ static const char *remedy_for(int error)
     return "check";
 }
 
-static bool is_wished(const struct wishes *wishes, const struct socket_address *address)
+static bool is_wanted(const struct resolved_list *wanted, const struct socket_address *address)
 {
-    for (size_t i = 0; i < wishes->count; i++)
-        if (socket_address_equal(&wishes->items[i].address, address))
+    for (size_t i = 0; i < wanted->count; i++)
+        if (socket_address_equal(&wanted->items[i].address, address))
             return true;
     return false;
 }
 
 /* Returns 0 or a getaddrinfo() error. */
-static int wish_host(struct wishes *wishes, const char *host, int port, bool optional)
+static int resolve_host(struct resolved_list *wanted, const char *host, int port, bool optional)
 {
     const struct addrinfo hints = { .ai_socktype = SOCK_STREAM,
                                     .ai_flags = AI_PASSIVE | AI_NUMERICSERV };
@@ -57,45 +57,45 @@ static int wish_host(struct wishes *wishes, const char *host, int port, bool opt
     int error = getaddrinfo(host, service, &hints, &found);
     if (error)
         return error;
-    for (const struct addrinfo *at = found; at && wishes->count < LISTEN_SOCKETS_MAX;
+    for (const struct addrinfo *at = found; at && wanted->count < LISTEN_SOCKETS_MAX;
          at = at->ai_next) {
-        struct wish *wish = &wishes->items[wishes->count++];
+        struct resolved *item = &wanted->items[wanted->count++];
 
-        *wish = (struct wish){ .address.length = at->ai_addrlen };
-        wish->optional = at->ai_family == AF_INET6 && (optional || found->ai_next);
-        memcpy(&wish->address.as, at->ai_addr, at->ai_addrlen);
+        *item = (struct resolved){ .address.length = at->ai_addrlen };
+        item->optional = at->ai_family == AF_INET6 && (optional || found->ai_next);
+        memcpy(&item->address.as, at->ai_addr, at->ai_addrlen);
     }
     freeaddrinfo(found);
     return 0;
 }
 
-static void wish_path(struct wishes *wishes, const char *path)
+static void resolve_path(struct resolved_list *wanted, const char *path)
 {
     struct socket_address address = { .as.local.sun_family = AF_UNIX,
                                       .length = sizeof address.as.local };
 
     memcpy(address.as.local.sun_path, path, strnlen(path, sizeof address.as.local.sun_path - 1));
-    if (wishes->count < LISTEN_SOCKETS_MAX)
-        wishes->items[wishes->count++] = (struct wish){ .address = address };
+    if (wanted->count < LISTEN_SOCKETS_MAX)
+        wanted->items[wanted->count++] = (struct resolved){ .address = address };
 }
 
-static int wish_address(struct wishes *wishes, const struct address *address)
+static int resolve(struct resolved_list *wanted, const struct address *address)
 {
     if (address->is_unix) {
-        wish_path(wishes, address->name);
+        resolve_path(wanted, address->name);
         return 0;
     }
     if (strcmp(address->name, "localhost") != 0)
-        return wish_host(wishes, strcmp(address->name, "*") == 0 ? NULL : address->name,
-                         address->port, false);
+        return resolve_host(wanted, strcmp(address->name, "*") == 0 ? NULL : address->name,
+                            address->port, false);
 
-    /* Both loopbacks, whatever /etc/hosts makes of the name. */
-    int error = wish_host(wishes, "127.0.0.1", address->port, false);
-    wish_host(wishes, "::1", address->port, true);
+    /* Both loopback addresses, whatever /etc/hosts says. */
+    int error = resolve_host(wanted, "127.0.0.1", address->port, false);
+    resolve_host(wanted, "::1", address->port, true);
     return error;
 }
 
-/* A socket file that nobody listens on, as a daemon that was killed leaves it. */
+/* Whether this is a socket file that nobody listens on, as a killed daemon leaves behind. */
 static bool is_stale(const struct socket_address *address)
 {
     struct stat file;
@@ -138,15 +138,15 @@ static int close_failed(int fd, int error)
     return -1;
 }
 
-static int add(struct listen_sockets *sockets, const struct listen_socket *endpoint)
+static int add(struct listen_sockets *sockets, const struct listen_socket *entry)
 {
     if (sockets->count == LISTEN_SOCKETS_MAX)
-        return close_failed(endpoint->fd, EMFILE);
-    sockets->items[sockets->count++] = *endpoint;
+        return close_failed(entry->fd, EMFILE);
+    sockets->items[sockets->count++] = *entry;
     return 0;
 }
 
-static int open_at(struct listen_sockets *sockets, const struct socket_address *address)
+static int open_socket(struct listen_sockets *sockets, const struct socket_address *address)
 {
     int fd = socket(address->as.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
@@ -160,65 +160,65 @@ static int open_at(struct listen_sockets *sockets, const struct socket_address *
 
 static void close_one(struct listen_sockets *sockets, size_t index)
 {
-    const struct listen_socket *endpoint = &sockets->items[index];
+    const struct listen_socket *entry = &sockets->items[index];
 
-    close(endpoint->fd);
-    if (socket_address_is_unix(&endpoint->address) && !endpoint->inherited)
-        unlink(endpoint->address.as.local.sun_path);
+    close(entry->fd);
+    if (socket_address_is_unix(&entry->address) && !entry->inherited)
+        unlink(entry->address.as.local.sun_path);
     sockets->items[index] = sockets->items[--sockets->count];
 }
 
-/* A port that the service manager holds is its business, at whichever address. */
-static bool is_served(const struct listen_sockets *sockets, const struct socket_address *address)
+/* An inherited socket covers its port at every address: the service manager chose the address. */
+static bool is_covered(const struct listen_sockets *sockets, const struct socket_address *address)
 {
     for (size_t i = 0; i < sockets->count; i++) {
-        const struct listen_socket *endpoint = &sockets->items[i];
+        const struct listen_socket *entry = &sockets->items[i];
 
-        if (socket_address_equal(&endpoint->address, address) ||
-            (endpoint->inherited && socket_address_port(address) &&
-             socket_address_port(&endpoint->address) == socket_address_port(address)))
+        if (socket_address_equal(&entry->address, address) ||
+            (entry->inherited && socket_address_port(address) &&
+             socket_address_port(&entry->address) == socket_address_port(address)))
             return true;
     }
     return false;
 }
 
-static int grant(struct listen_sockets *sockets, const struct wish *wish, const char *key,
-                 struct log *log)
+static int ensure_open(struct listen_sockets *sockets, const struct resolved *item, const char *key,
+                       struct log *log)
 {
     char text[SOCKET_ADDRESS_TEXT_SIZE];
 
-    if (is_served(sockets, &wish->address) || open_at(sockets, &wish->address) == 0)
+    if (is_covered(sockets, &item->address) || open_socket(sockets, &item->address) == 0)
         return 0;
 
     int error = errno;
-    if (wish->optional && (error == EAFNOSUPPORT || error == EADDRNOTAVAIL))
+    if (item->optional && (error == EAFNOSUPPORT || error == EADDRNOTAVAIL))
         return 0;
     log_write(log, LOG_ERR, "cannot listen on %s: %s; %s %s",
-              socket_address_format(&wish->address, text), strerror(error), remedy_for(error), key);
+              socket_address_format(&item->address, text), strerror(error), remedy_for(error), key);
     return -1;
 }
 
 int listen_sockets_inherit(struct listen_sockets *sockets, int fd)
 {
-    struct listen_socket endpoint = { .fd = fd, .inherited = true };
+    struct listen_socket entry = { .fd = fd, .inherited = true };
     int listens = 0;
     socklen_t size = sizeof listens;
 
-    endpoint.address.length = sizeof endpoint.address.as;
+    entry.address.length = sizeof entry.address.as;
     if (getsockopt(fd, SOL_SOCKET, SO_ACCEPTCONN, &listens, &size) < 0 ||
-        getsockname(fd, &endpoint.address.as.any, &endpoint.address.length) < 0 ||
+        getsockname(fd, &entry.address.as.any, &entry.address.length) < 0 ||
         fcntl(fd, F_SETFL, O_NONBLOCK) < 0)
         return close_failed(fd, errno);
-    return listens ? add(sockets, &endpoint) : close_failed(fd, EINVAL);
+    return listens ? add(sockets, &entry) : close_failed(fd, EINVAL);
 }
 
 int listen_sockets_update(struct listen_sockets *sockets, const struct address_list *addresses,
                           const char *key, struct log *log)
 {
-    struct wishes wishes = { 0 };
+    struct resolved_list wanted = { 0 };
 
     for (size_t i = 0; i < addresses->count; i++) {
-        int error = wish_address(&wishes, &addresses->items[i]);
+        int error = resolve(&wanted, &addresses->items[i]);
 
         if (error) {
             log_write(log, LOG_ERR, "cannot listen on %s: %s; check %s", addresses->items[i].name,
@@ -229,14 +229,13 @@ int listen_sockets_update(struct listen_sockets *sockets, const struct address_l
 
     /* Closing comes first, since the new address may be a wider one on the same port. */
     for (size_t i = sockets->count; i-- > 0;)
-        if (!sockets->items[i].inherited && !is_wished(&wishes, &sockets->items[i].address))
+        if (!sockets->items[i].inherited && !is_wanted(&wanted, &sockets->items[i].address))
             close_one(sockets, i);
 
-    /* One failure does not stop the rest: a reload that is being undone must get back all it can.
-     */
+    /* One failure does not stop the rest, so that undoing a reload reopens all that it can. */
     int result = 0;
-    for (size_t i = 0; i < wishes.count; i++)
-        if (grant(sockets, &wishes.items[i], key, log) < 0)
+    for (size_t i = 0; i < wanted.count; i++)
+        if (ensure_open(sockets, &wanted.items[i], key, log) < 0)
             result = -1;
     return result;
 }

@@ -1,4 +1,4 @@
-/* A set of listening sockets that follows a list of addresses. */
+/* The listening sockets for a configured list of addresses. */
 #ifndef DAEMON_NET_LISTEN_SOCKETS_H
 #define DAEMON_NET_LISTEN_SOCKETS_H
 

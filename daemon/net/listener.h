@@ -1,27 +1,25 @@
-/* Where clients come in: it accepts on the listening sockets, and decides who may stay. */
+/* The accept loop. The protocol and the web view each have one, over their own sockets. */
 #ifndef DAEMON_NET_LISTENER_H
 #define DAEMON_NET_LISTENER_H
 
-#include "daemon/core/core.h"
 #include "daemon/net/listen_sockets.h"
-#include "daemon/system/log.h"
 
 struct event_base;
 struct listener;
 
-/* Borrows all three, and goes by the core's configuration. NULL if out of memory. */
-struct listener *listener_new(struct event_base *base, struct core *core, struct log *log);
+/* Takes over `fd`, a newly accepted socket that is non-blocking. */
+typedef void listener_accept_fn(void *context, int fd, const struct socket_address *peer);
 
-/* Closes every connection. Accepts NULL. */
+/* Accepts nothing before listener_start(). NULL if out of memory. */
+struct listener *listener_new(struct event_base *base, struct log *log,
+                              listener_accept_fn *on_accept, void *context);
+
+/* Accepts NULL. */
 void listener_free(struct listener *listener);
 
-/*
- * Accepts on these sockets, which are borrowed until listener_stop(), and closes the connections
- * that the configuration no longer allows. -1 if out of memory.
- */
+/* Accepts on these sockets, which must stay open until listener_stop(). -1 if out of memory. */
 int listener_start(struct listener *listener, const struct listen_sockets *sockets);
 
-/* Stops accepting. The connections stay. */
 void listener_stop(struct listener *listener);
 
 #endif

@@ -27,7 +27,7 @@ static inline bool socket_address_is_unix(const struct socket_address *address)
 /* 0 for a Unix socket. */
 unsigned socket_address_port(const struct socket_address *address);
 
-/* Only this machine can reach it. */
+/* Whether only this machine can reach it: a loopback address or a Unix socket. */
 bool socket_address_is_local(const struct socket_address *address);
 
 bool socket_address_equal(const struct socket_address *a, const struct socket_address *b);

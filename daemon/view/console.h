@@ -1,13 +1,12 @@
 /*
- * Standard output as the terminal view needs it: written without waiting and, if it is a terminal,
- * borrowed and given back as it was found.
+ * Standard output as the terminal view needs it: it is written without blocking. If it is a
+ * terminal, keys are read from it, and its modes are restored afterwards.
  */
 #ifndef DAEMON_VIEW_CONSOLE_H
 #define DAEMON_VIEW_CONSOLE_H
 
 #include <stdbool.h>
-
-#include "daemon/view/keystroke.h"
+#include <stddef.h>
 
 struct console;
 struct evbuffer;
@@ -20,25 +19,37 @@ struct console_traits {
     int columns, rows; /* if addressable */
 };
 
-struct console_listener {
+struct keystroke {
+    const char *button; /* as view_button_key() takes it, or NULL */
+    char ch;            /* otherwise the byte of an ordinary key; 0 for any other key */
+};
+
+/*
+ * Reads the first keystroke in `bytes`, and returns how many bytes it took: 0 if they are only the
+ * beginning of a sequence. A lone ESC gives 0 too; it is the Escape key if nothing follows soon.
+ */
+size_t keystroke_read(struct keystroke *stroke, const char *bytes, size_t length);
+
+struct console_callbacks {
     void *context;
     void (*drained)(void *context); /* output that had to wait has gone out */
     void (*typed)(void *context, const struct keystroke *stroke);
-    void (*hung_up)(void *context); /* only while the keyboard is taken */
+    void (*hung_up)(void *context); /* only while keys are being read */
 };
 
-/* Copies `listener`. NULL with errno on failure. */
-struct console *console_new(struct event_base *base, const struct console_listener *listener);
+/* Copies `callbacks`. NULL with errno on failure. */
+struct console *console_new(struct event_base *base, const struct console_callbacks *callbacks);
 
 /* Accepts NULL. */
 void console_free(struct console *console);
 
 struct console_traits console_traits(const struct console *console);
 
-/* Takes the keyboard, if any. False in a background job, which must leave the terminal alone. */
+/* Starts reading keys, if there is a keyboard. False in a background job, which must not draw. */
 bool console_take(struct console *console);
 
-/* Gives the queue a moment to go out, and the keyboard back. */
+/* Waits briefly for the queue to be written, stops reading keys and restores the terminal's modes.
+ */
 void console_release(struct console *console);
 
 /* What is waiting to be written. Append to it, then call console_flush(). */

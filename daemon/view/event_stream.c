@@ -2,38 +2,35 @@
 
 #include <event2/buffer.h>
 #include <event2/event.h>
-#include <event2/http.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
 
 #include "common/event.h"
 #include "daemon/view/http_server.h"
-#include "daemon/view/pacer.h"
 
 enum topic_id { TOPIC_SETTINGS, TOPIC_GLASS, TOPIC_STATUS, TOPIC_COUNT };
 
 struct topic {
     struct event_stream *stream;
     enum topic_id id;
-    struct pacer *pacer;
+    struct rate_limiter *limiter;
     struct evbuffer *event; /* the newest, as it is sent */
 };
 
 struct viewer {
     LIST_ENTRY(viewer) link;
     struct event_stream *stream;
-    struct evhttp_request *request;
-    bool busy;              /* the last chunk has not yet left */
-    bool owed[TOPIC_COUNT]; /* it has not been sent the newest event */
+    struct evbuffer *output;    /* its connection's */
+    bool outdated[TOPIC_COUNT]; /* it has not been sent the newest event */
 };
 
 struct event_stream {
     const struct view_host *host;
     bool keys;
     struct topic topics[TOPIC_COUNT];
-    struct evbuffer *scratch; /* empty between uses */
-    struct event *clock;      /* the counters move without notice */
+    struct evbuffer *scratch;   /* empty between uses */
+    struct event *status_timer; /* each second, since the counters change unannounced */
     LIST_HEAD(, viewer) viewers;
     int viewer_count;
 };
@@ -84,34 +81,20 @@ static const struct topic_kind {
     [TOPIC_STATUS] = { "status", 250, add_status },
 };
 
-static void viewer_flush(struct viewer *viewer);
-
-static void on_chunk_sent(struct evhttp_connection *connection, void *arg)
+/* Sends the newest events, unless earlier ones are still waiting to be written. */
+static void viewer_flush(void *context)
 {
-    struct viewer *viewer = arg;
+    struct viewer *viewer = context;
 
-    (void)connection;
-    viewer->busy = false;
-    viewer_flush(viewer);
-}
-
-static void viewer_flush(struct viewer *viewer)
-{
-    struct evbuffer *chunk = viewer->stream->scratch;
-
-    if (viewer->busy)
+    if (evbuffer_get_length(viewer->output) > 0)
         return;
     for (int id = 0; id < TOPIC_COUNT; id++) {
         struct evbuffer *event = viewer->stream->topics[id].event;
-        const unsigned char *text = viewer->owed[id] ? evbuffer_pullup(event, -1) : NULL;
+        const unsigned char *text = viewer->outdated[id] ? evbuffer_pullup(event, -1) : NULL;
 
-        if (text && evbuffer_add(chunk, text, evbuffer_get_length(event)) == 0)
-            viewer->owed[id] = false;
+        if (text && evbuffer_add(viewer->output, text, evbuffer_get_length(event)) == 0)
+            viewer->outdated[id] = false;
     }
-    viewer->busy = evbuffer_get_length(chunk) > 0;
-    if (viewer->busy)
-        evhttp_send_reply_chunk_with_cb(viewer->request, chunk, on_chunk_sent, viewer);
-    evbuffer_drain(chunk, evbuffer_get_length(chunk));
 }
 
 static bool same_bytes(struct evbuffer *a, struct evbuffer *b)
@@ -123,9 +106,9 @@ static bool same_bytes(struct evbuffer *a, struct evbuffer *b)
            memcmp(a_bytes, b_bytes, evbuffer_get_length(a)) == 0;
 }
 
-static void topic_refresh(void *arg)
+static void topic_refresh(void *context)
 {
-    struct topic *topic = arg;
+    struct topic *topic = context;
     struct event_stream *stream = topic->stream;
     struct viewer *viewer;
 
@@ -140,36 +123,36 @@ static void topic_refresh(void *arg)
     if (!changed)
         return;
     LIST_FOREACH (viewer, &stream->viewers, link) {
-        viewer->owed[topic->id] = true;
+        viewer->outdated[topic->id] = true;
         viewer_flush(viewer);
     }
 }
 
-static void on_clock(evutil_socket_t fd, short what, void *arg)
+static void on_status_timer(evutil_socket_t fd, short what, void *context)
 {
-    const struct event_stream *stream = arg;
+    const struct event_stream *stream = context;
 
     (void)fd, (void)what;
-    pacer_ask(stream->topics[TOPIC_STATUS].pacer);
+    rate_limiter_request(stream->topics[TOPIC_STATUS].limiter);
 }
 
-static void event_stream_wake(struct event_stream *stream)
+static void start_watching(struct event_stream *stream)
 {
     stream->host->watch(stream->host->context, true);
-    evtimer_add(stream->clock, &(struct timeval){ .tv_sec = 1 });
+    evtimer_add(stream->status_timer, &(struct timeval){ .tv_sec = 1 });
     for (int id = 0; id < TOPIC_COUNT; id++)
         topic_refresh(&stream->topics[id]);
 }
 
-static void on_viewer_gone(void *arg)
+static void on_viewer_closed(void *context)
 {
-    struct viewer *viewer = arg;
+    struct viewer *viewer = context;
     struct event_stream *stream = viewer->stream;
 
     LIST_REMOVE(viewer, link);
     free(viewer);
     if (--stream->viewer_count == 0) {
-        evtimer_del(stream->clock);
+        evtimer_del(stream->status_timer);
         stream->host->watch(stream->host->context, false);
     }
 }
@@ -182,18 +165,18 @@ struct event_stream *event_stream_new(struct event_base *base, const struct view
         return NULL;
     stream->host = host;
     stream->scratch = evbuffer_new();
-    stream->clock = event_new(base, -1, EV_PERSIST, on_clock, stream);
+    stream->status_timer = event_new(base, -1, EV_PERSIST, on_status_timer, stream);
 
-    bool complete = stream->scratch && stream->clock;
+    bool complete = stream->scratch && stream->status_timer;
 
     for (enum topic_id id = 0; id < TOPIC_COUNT; id++) {
         struct topic *topic = &stream->topics[id];
 
         topic->stream = stream;
         topic->id = id;
-        topic->pacer = pacer_new(base, topic_kinds[id].interval_ms, topic_refresh, topic);
+        topic->limiter = rate_limiter_new(base, topic_kinds[id].interval_ms, topic_refresh, topic);
         topic->event = evbuffer_new();
-        complete = complete && topic->pacer && topic->event;
+        complete = complete && topic->limiter && topic->event;
     }
     if (!complete) {
         event_stream_free(stream);
@@ -207,40 +190,34 @@ void event_stream_free(struct event_stream *stream)
     if (!stream)
         return;
     for (int id = 0; id < TOPIC_COUNT; id++) {
-        pacer_free(stream->topics[id].pacer);
+        rate_limiter_free(stream->topics[id].limiter);
         if (stream->topics[id].event)
             evbuffer_free(stream->topics[id].event);
     }
-    event_discard(stream->clock);
+    event_discard(stream->status_timer);
     if (stream->scratch)
         evbuffer_free(stream->scratch);
     free(stream);
 }
 
-bool event_stream_join(struct event_stream *stream, struct http_server *gate,
-                       struct evhttp_request *request)
+bool event_stream_add_viewer(struct event_stream *stream, struct http_connection *connection)
 {
     if (stream->viewer_count == EVENT_STREAM_MAX_VIEWERS)
         return false;
 
     struct viewer *viewer = calloc(1, sizeof *viewer);
 
-    if (!viewer || !http_server_keep(gate, request, on_viewer_gone, viewer)) {
-        free(viewer);
+    if (!viewer)
         return false;
-    }
     if (stream->viewer_count++ == 0)
-        event_stream_wake(stream);
+        start_watching(stream);
     viewer->stream = stream;
-    viewer->request = request;
+    viewer->output = http_start_stream(
+        connection, "text/event-stream",
+        &(struct http_stream_callbacks){ viewer, viewer_flush, on_viewer_closed });
     for (int id = 0; id < TOPIC_COUNT; id++)
-        viewer->owed[id] = true;
+        viewer->outdated[id] = true;
     LIST_INSERT_HEAD(&stream->viewers, viewer, link);
-
-    evhttp_add_header(evhttp_request_get_output_headers(request), "Content-Type",
-                      "text/event-stream");
-    evhttp_send_reply_start(request, HTTP_OK, NULL);
-    viewer_flush(viewer);
     return true;
 }
 
@@ -248,13 +225,13 @@ void event_stream_set_keys(struct event_stream *stream, bool keys)
 {
     stream->keys = keys;
     if (stream->viewer_count > 0)
-        pacer_ask(stream->topics[TOPIC_SETTINGS].pacer);
+        rate_limiter_request(stream->topics[TOPIC_SETTINGS].limiter);
 }
 
 void event_stream_changed(struct event_stream *stream)
 {
     if (stream->viewer_count == 0)
         return;
-    pacer_ask(stream->topics[TOPIC_GLASS].pacer);
-    pacer_ask(stream->topics[TOPIC_STATUS].pacer);
+    rate_limiter_request(stream->topics[TOPIC_GLASS].limiter);
+    rate_limiter_request(stream->topics[TOPIC_STATUS].limiter);
 }

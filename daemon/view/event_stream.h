@@ -7,12 +7,10 @@
 
 #include <stdbool.h>
 
-#include "daemon/view/host.h"
+#include "daemon/view/view.h"
 
-struct event_base;
-struct evhttp_request;
 struct event_stream;
-struct http_server;
+struct http_connection;
 
 enum { EVENT_STREAM_MAX_VIEWERS = 16 };
 
@@ -22,13 +20,13 @@ struct event_stream *event_stream_new(struct event_base *base, const struct view
 /* The viewers' connections must have ended. Accepts NULL. */
 void event_stream_free(struct event_stream *stream);
 
-/* Answers `request` with the stream. False if there is no room, with the request unanswered. */
-bool event_stream_join(struct event_stream *stream, struct http_server *gate,
-                       struct evhttp_request *request);
+/* Answers a request with the stream. False if there is no room, with the request unanswered. */
+bool event_stream_add_viewer(struct event_stream *stream, struct http_connection *connection);
 
 /* Tells the viewers whether they may press keys. */
 void event_stream_set_keys(struct event_stream *stream, bool keys);
 
+/* The glass or the status may have changed. */
 void event_stream_changed(struct event_stream *stream);
 
 #endif

@@ -1,334 +1,329 @@
 /*
- * evhttp 2.1 accepts whatever comes, spins when descriptors run out, and tells of a connection only
- * once its request is complete. So its listeners are kept disabled, and we watch their sockets
- * ourselves. When one rings, its listener is enabled for a single accept. evhttp then asks us for
- * a bufferevent, which is our handle on the newcomer; before the loop reads a byte of it, we vet
- * it and listen for the next ring. If the accept fails, a timer does the same a little later.
+ * libevent 2.1's own server, evhttp, cannot be handed a socket that was accepted elsewhere, and
+ * shows a connection only once its request is complete. That leaves no documented way to refuse,
+ * count or time connections. So only its parsers for lines, headers and URIs are used here.
  */
 #include "daemon/view/http_server.h"
 
-#include <assert.h>
 #include <event2/buffer.h>
 #include <event2/bufferevent.h>
-#include <event2/event.h>
 #include <event2/http.h>
-#include <event2/listener.h>
+#include <event2/keyvalq_struct.h>
 #include <netinet/tcp.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/queue.h>
 #include <unistd.h>
 
 #include "common/event.h"
-#include "daemon/config/network.h"
 
-static const struct timeval accept_retry = { .tv_usec = 250000 };
-static const struct timeval patience = { .tv_sec = HTTP_PATIENCE_S };
+/* Only our own files may run, and no other page may frame the keypad to capture a click. */
+#define COMMON_HEADERS                                                                   \
+    "Cache-Control: no-store\r\n"                                                        \
+    "Connection: close\r\n"                                                              \
+    "Content-Security-Policy: default-src 'self'; base-uri 'none'; form-action 'none'; " \
+    "frame-ancestors 'none'\r\n"                                                         \
+    "Cross-Origin-Resource-Policy: same-origin\r\n"                                      \
+    "X-Content-Type-Options: nosniff\r\n"
 
-struct door {
-    LIST_ENTRY(door) link;
-    struct http_server *gate;
-    struct evconnlistener *listener; /* evhttp's */
-    struct event *bell;
-};
+static const struct timeval timeout = { .tv_sec = HTTP_TIMEOUT_S };
 
-struct visitor {
-    TAILQ_ENTRY(visitor) link;
-    struct http_server *gate;
-    struct evhttp_connection *connection; /* evhttp's; its end frees the visitor */
-    struct sockaddr_storage peer;
+struct http_connection {
+    TAILQ_ENTRY(http_connection) link;
+    struct http_server *server;
+    struct socket_address peer;
+    struct bufferevent *socket;
     struct event *deadline;
-    struct evbuffer_cb_entry *input_watch;
+    enum { READING_REQUEST, SENDING_REPLY, STREAMING } state;
+    size_t bytes_taken; /* from the input so far */
+    bool input_ended;
 
-    struct evhttp_request *kept;
-    void (*ended)(void *arg);
-    void *ended_arg;
+    char *method; /* NULL until the request line has come */
+    struct evhttp_uri *uri;
+    struct evkeyvalq headers;
+    const char *allowed_methods; /* for the reply, or NULL */
+    struct http_stream_callbacks stream;
 };
 
 struct http_server {
     struct event_base *base;
-    struct evhttp *http;
+    struct listener *listener;
+    http_serve_fn *serve;
+    void *context;
     struct network_list allow;
-    LIST_HEAD(, door) doors;
-    TAILQ_HEAD(, visitor) visitors; /* oldest first */
-    int visitor_count;
-    struct bufferevent *newcomer; /* accepted but not yet vetted; we hold a reference */
-    struct event *after_accept;
+    TAILQ_HEAD(, http_connection) connections; /* oldest first */
+    int count;
 };
 
-static struct bufferevent *visitor_stream(const struct visitor *visitor)
+static void close_connection(struct http_connection *connection)
 {
-    return evhttp_connection_get_bufferevent(visitor->connection);
+    if (connection->state == STREAMING)
+        connection->stream.closed(connection->stream.context);
+    TAILQ_REMOVE(&connection->server->connections, connection, link);
+    connection->server->count--;
+    bufferevent_free(connection->socket);
+    event_discard(connection->deadline);
+    evhttp_clear_headers(&connection->headers);
+    if (connection->uri)
+        evhttp_uri_free(connection->uri);
+    free(connection->method);
+    free(connection);
 }
 
-static void on_visitor_gone(struct evhttp_connection *connection, void *arg)
+const char *http_header(const struct http_connection *connection, const char *name)
 {
-    struct visitor *visitor = arg;
+    return evhttp_find_header(&connection->headers, name);
+}
 
-    (void)connection;
-    if (visitor->kept) {
-        visitor->ended(visitor->ended_arg);
-        /* When the peer leaves first, evhttp disowns an unfinished request. */
-        if (!evhttp_request_get_connection(visitor->kept))
-            evhttp_request_free(visitor->kept);
+/* Leaves out the empty line that ends the headers. */
+static struct evbuffer *begin_reply(struct http_connection *connection, const char *status,
+                                    const char *media_type)
+{
+    struct evbuffer *output = bufferevent_get_output(connection->socket);
+
+    evbuffer_add_printf(output, "HTTP/1.1 %s\r\n" COMMON_HEADERS, status);
+    if (media_type)
+        evbuffer_add_printf(output, "Content-Type: %s\r\n", media_type);
+    if (connection->allowed_methods)
+        evbuffer_add_printf(output, "Allow: %s\r\n", connection->allowed_methods);
+    return output;
+}
+
+void http_reply(struct http_connection *connection, const char *status, const char *media_type,
+                const void *body, size_t size)
+{
+    struct evbuffer *output = begin_reply(connection, status, media_type);
+
+    connection->state = SENDING_REPLY;
+    if (media_type)
+        evbuffer_add_printf(output, "Content-Length: %zu\r\n", size);
+    evbuffer_add_printf(output, "\r\n");
+    if (media_type && !(connection->method && strcmp(connection->method, "HEAD") == 0))
+        evbuffer_add_reference(output, body, size, NULL, NULL);
+}
+
+void http_refuse(struct http_connection *connection, const char *status, const char *reason)
+{
+    http_reply(connection, status, "text/plain; charset=utf-8", reason, strlen(reason));
+}
+
+void http_refuse_method(struct http_connection *connection, const char *allowed)
+{
+    connection->allowed_methods = allowed;
+    http_refuse(connection, "405 Method Not Allowed", "Wrong method: see the Allow header.\n");
+}
+
+struct evbuffer *http_start_stream(struct http_connection *connection, const char *media_type,
+                                   const struct http_stream_callbacks *callbacks)
+{
+    struct evbuffer *output = begin_reply(connection, "200 OK", media_type);
+    const unsigned unacknowledged_ms = 3 * HTTP_TIMEOUT_S * 1000;
+    const int on = 1;
+    int fd = bufferevent_getfd(connection->socket);
+
+    evbuffer_add_printf(output, "\r\n");
+    connection->state = STREAMING;
+    connection->stream = *callbacks;
+
+    /* A stream has no deadline. A peer that stops reading or vanishes makes a write time out. */
+    evtimer_del(connection->deadline);
+    bufferevent_set_timeouts(connection->socket, NULL, &timeout);
+    if (!socket_address_is_unix(&connection->peer)) {
+        setsockopt(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, &unacknowledged_ms, sizeof unacknowledged_ms);
+        setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     }
-    if (visitor->input_watch)
-        evbuffer_remove_cb_entry(bufferevent_get_input(visitor_stream(visitor)),
-                                 visitor->input_watch);
-    event_discard(visitor->deadline);
-    TAILQ_REMOVE(&visitor->gate->visitors, visitor, link);
-    visitor->gate->visitor_count--;
-    free(visitor);
+    return output;
 }
 
-static void on_deadline(evutil_socket_t fd, short what, void *arg)
+/* "METHOD TARGET HTTP/1.x" */
+static bool parse_request_line(struct http_connection *connection, char *line)
 {
-    const struct visitor *visitor = arg;
+    const char *method = strsep(&line, " ");
+    const char *target = strsep(&line, " ");
 
-    (void)fd, (void)what;
-    evhttp_connection_free(visitor->connection);
-}
-
-/* While it writes a reply, evhttp goes on reading and keeps all that it reads. */
-static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *change, void *arg)
-{
-    const struct visitor *visitor = arg;
-
-    (void)change;
-    if (evbuffer_get_length(input) > 2 * (size_t)HTTP_MAX_REQUEST_BYTES)
-        event_active(visitor->deadline, EV_TIMEOUT, 0);
-}
-
-static bool visitor_admitted(const struct visitor *visitor)
-{
-    return network_list_admits(&visitor->gate->allow, (const struct sockaddr *)&visitor->peer);
-}
-
-/* False if the connection is to be closed. */
-static bool http_server_admit(struct http_server *gate, struct evhttp_connection *connection)
-{
-    struct visitor *visitor = calloc(1, sizeof *visitor);
-
-    if (!visitor)
+    if (!line || (strcmp(line, "HTTP/1.1") != 0 && strcmp(line, "HTTP/1.0") != 0))
         return false;
-    visitor->gate = gate;
-    visitor->connection = connection;
-    TAILQ_INSERT_TAIL(&gate->visitors, visitor, link);
-    gate->visitor_count++;
-    evhttp_connection_set_closecb(connection, on_visitor_gone, visitor);
+    connection->method = strdup(method);
+    connection->uri = evhttp_uri_parse_with_flags(target, EVHTTP_URI_NONCONFORMANT);
+    return connection->method && connection->uri;
+}
 
-    struct bufferevent *stream = visitor_stream(visitor);
-    socklen_t size = sizeof visitor->peer;
+/* "NAME: VALUE" */
+static bool parse_header(struct http_connection *connection, char *line)
+{
+    const char *name = strsep(&line, ":");
 
-    visitor->deadline = evtimer_new(gate->base, on_deadline, visitor);
-    visitor->input_watch = evbuffer_add_cb(bufferevent_get_input(stream), on_input, visitor);
-    return visitor->deadline && visitor->input_watch &&
-           getpeername(bufferevent_getfd(stream), (struct sockaddr *)&visitor->peer, &size) == 0 &&
-           visitor_admitted(visitor) && evtimer_add(visitor->deadline, &patience) == 0;
+    if (!line || strpbrk(name, " \t"))
+        return false;
+    line += strspn(line, " \t");
+    for (char *end = strchr(line, '\0'); end > line && strchr(" \t", end[-1]); end--)
+        end[-1] = '\0';
+    return evhttp_add_header(&connection->headers, name, line) == 0;
+}
+
+static void serve_request(struct http_connection *connection)
+{
+    const struct http_server *server = connection->server;
+    const char *length = http_header(connection, "Content-Length");
+    const char *path = evhttp_uri_get_path(connection->uri);
+
+    if ((length && strcmp(length, "0") != 0) || http_header(connection, "Transfer-Encoding"))
+        http_refuse(connection, "413 Content Too Large", "No request here takes a body.\n");
+    else
+        server->serve(server->context, connection, connection->method, path ? path : "");
+}
+
+/* Takes the lines that have come, up to the request's end. False if it is malformed or too long. */
+static bool read_request(struct http_connection *connection, struct evbuffer *input)
+{
+    const size_t received = connection->bytes_taken + evbuffer_get_length(input);
+    bool valid = true;
+
+    while (valid && connection->state == READING_REQUEST) {
+        size_t length;
+        char *line = evbuffer_readln(input, &length, EVBUFFER_EOL_CRLF);
+
+        if (!line)
+            return received <= HTTP_MAX_REQUEST_BYTES;
+        connection->bytes_taken = received - evbuffer_get_length(input);
+        if (connection->bytes_taken > HTTP_MAX_REQUEST_BYTES || strlen(line) != length)
+            valid = false;
+        else if (!connection->method)
+            valid = parse_request_line(connection, line);
+        else if (length > 0)
+            valid = parse_header(connection, line);
+        else
+            serve_request(connection);
+        free(line);
+    }
+    return valid;
+}
+
+static void on_input(struct bufferevent *socket, void *context)
+{
+    struct http_connection *connection = context;
+    struct evbuffer *input = bufferevent_get_input(socket);
+
+    if (!read_request(connection, input))
+        http_refuse(connection, "400 Bad Request", "The request is malformed or too long.\n");
+    if (connection->state != READING_REQUEST &&
+        evbuffer_get_length(input) > HTTP_MAX_REQUEST_BYTES * 2)
+        close_connection(connection);
+}
+
+/* The peer closes first, since closing with input unread resets and could destroy the reply. */
+static void on_output_drained(struct bufferevent *socket, void *context)
+{
+    struct http_connection *connection = context;
+
+    if (connection->state == STREAMING)
+        connection->stream.drained(connection->stream.context);
+    else if (connection->input_ended)
+        close_connection(connection);
+    else if (connection->state == SENDING_REPLY)
+        shutdown(bufferevent_getfd(socket), SHUT_WR);
+}
+
+/* The end of the input, an error or a write timeout. A peer that half-closes still gets its reply.
+ */
+static void on_socket_event(struct bufferevent *socket, short what, void *context)
+{
+    struct http_connection *connection = context;
+
+    connection->input_ended = what == (BEV_EVENT_READING | BEV_EVENT_EOF);
+    if (!connection->input_ended || connection->state != SENDING_REPLY ||
+        evbuffer_get_length(bufferevent_get_output(socket)) == 0)
+        close_connection(connection);
+}
+
+static void on_deadline(evutil_socket_t fd, short what, void *context)
+{
+    (void)fd, (void)what;
+    close_connection(context);
 }
 
 /* The oldest goes, not the newest, so that idle connections cannot lock a browser out. */
-static void http_server_make_room(struct http_server *gate)
+static void close_oldest(struct http_server *server)
 {
-    struct visitor *visitor;
+    struct http_connection *connection;
 
-    TAILQ_FOREACH (visitor, &gate->visitors, link) {
-        if (!visitor->kept) {
-            evhttp_connection_free(visitor->connection);
+    TAILQ_FOREACH (connection, &server->connections, link) {
+        if (connection->state != STREAMING) {
+            close_connection(connection);
             return;
         }
     }
 }
 
-/*
- * libevent 2.1 has no call that leads to a connection before its request is complete, and none that
- * hands evhttp a socket of ours. That the connection is the argument of the callbacks is not
- * documented, so test_http_server watches over it. NULL if evhttp has given the connection up
- * already.
- */
-static struct evhttp_connection *connection_of(struct bufferevent *stream)
+static void on_accept(void *context, int fd, const struct socket_address *peer)
 {
-    void *connection;
+    struct http_server *server = context;
+    struct http_connection *connection = calloc(1, sizeof *connection);
 
-    bufferevent_getcb(stream, NULL, NULL, NULL, &connection);
-    assert(!connection || evhttp_connection_get_bufferevent(connection) == stream);
-    return connection;
-}
-
-static void http_server_vet_newcomer(struct http_server *gate)
-{
-    struct evhttp_connection *connection = connection_of(gate->newcomer);
-
-    if (connection && !http_server_admit(gate, connection))
-        evhttp_connection_free(connection);
-    if (gate->visitor_count > HTTP_MAX_CONNECTIONS)
-        http_server_make_room(gate);
-    bufferevent_decref(gate->newcomer);
-    gate->newcomer = NULL;
-}
-
-static void http_server_stop_accepting(struct http_server *gate)
-{
-    struct door *door;
-
-    LIST_FOREACH (door, &gate->doors, link) {
-        evconnlistener_disable(door->listener);
-        event_del(door->bell);
-    }
-}
-
-static void on_ring(evutil_socket_t fd, short what, void *arg)
-{
-    const struct door *door = arg;
-
-    (void)fd, (void)what;
-    http_server_stop_accepting(door->gate);
-    evconnlistener_enable(door->listener);
-    evtimer_add(door->gate->after_accept, &accept_retry);
-}
-
-static struct bufferevent *on_accept(struct event_base *base, void *arg)
-{
-    struct http_server *gate = arg;
-
-    http_server_stop_accepting(gate);
-    event_active(gate->after_accept, EV_TIMEOUT, 0);
-    gate->newcomer = bufferevent_socket_new(base, -1, BEV_OPT_CLOSE_ON_FREE);
-    if (gate->newcomer)
-        bufferevent_incref(gate->newcomer);
-    return gate->newcomer;
-}
-
-static void on_accept_error(struct evconnlistener *listener, void *http)
-{
-    (void)http;
-    evconnlistener_disable(listener);
-}
-
-static void after_accept(evutil_socket_t fd, short what, void *arg)
-{
-    struct http_server *gate = arg;
-    struct door *door;
-
-    (void)fd, (void)what;
-    if (gate->newcomer)
-        http_server_vet_newcomer(gate);
-    http_server_stop_accepting(gate);
-    LIST_FOREACH (door, &gate->doors, link)
-        event_add(door->bell, NULL);
-}
-
-struct http_server *http_server_new(struct event_base *base,
-                                    void (*serve)(struct evhttp_request *request, void *arg),
-                                    void *arg)
-{
-    struct http_server *gate = calloc(1, sizeof *gate);
-
-    if (!gate)
-        return NULL;
-    gate->base = base;
-    TAILQ_INIT(&gate->visitors);
-    gate->http = evhttp_new(base);
-    gate->after_accept = evtimer_new(base, after_accept, gate);
-    if (!gate->http || !gate->after_accept) {
-        http_server_free(gate);
-        return NULL;
-    }
-    evhttp_set_bevcb(gate->http, on_accept, gate);
-    evhttp_set_gencb(gate->http, serve, arg);
-    evhttp_set_max_headers_size(gate->http, HTTP_MAX_REQUEST_BYTES);
-    evhttp_set_max_body_size(gate->http, 0);
-    return gate;
-}
-
-void http_server_free(struct http_server *gate)
-{
-    if (!gate)
-        return;
-    while (!LIST_EMPTY(&gate->doors)) {
-        struct door *door = LIST_FIRST(&gate->doors);
-
-        LIST_REMOVE(door, link);
-        event_free(door->bell);
-        free(door);
-    }
-    if (gate->http)
-        evhttp_free(gate->http);
-    if (gate->newcomer)
-        bufferevent_decref(gate->newcomer);
-    event_discard(gate->after_accept);
-    free(gate);
-}
-
-int http_server_adopt(struct http_server *gate, int fd)
-{
-    const unsigned flags = LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC | LEV_OPT_DISABLED;
-    struct door *door = calloc(1, sizeof *door);
-
-    if (!door || evutil_make_socket_nonblocking(fd) < 0)
-        goto free_door;
-    door->gate = gate;
-    door->bell = event_new(gate->base, fd, EV_READ, on_ring, door);
-    if (!door->bell)
-        goto free_door;
-    door->listener = evconnlistener_new(gate->base, NULL, NULL, flags, 0, fd);
-    if (!door->listener)
-        goto free_bell;
-    if (!evhttp_bind_listener(gate->http, door->listener)) {
-        evconnlistener_free(door->listener);
-        fd = -1;
-        goto free_bell;
-    }
-    evconnlistener_set_error_cb(door->listener, on_accept_error);
-    LIST_INSERT_HEAD(&gate->doors, door, link);
-    return event_add(door->bell, NULL);
-
-free_bell:
-    event_free(door->bell);
-free_door:
-    free(door);
-    if (fd >= 0)
+    if (connection && network_list_admits(&server->allow, &peer->as.any))
+        connection->socket = bufferevent_socket_new(server->base, fd, BEV_OPT_CLOSE_ON_FREE);
+    if (!connection || !connection->socket) {
+        free(connection);
         close(fd);
-    return -1;
+        return;
+    }
+    connection->server = server;
+    connection->peer = *peer;
+    connection->deadline = evtimer_new(server->base, on_deadline, connection);
+    TAILQ_INIT(&connection->headers);
+    TAILQ_INSERT_TAIL(&server->connections, connection, link);
+    server->count++;
+    bufferevent_setcb(connection->socket, on_input, on_output_drained, on_socket_event, connection);
+    if (!connection->deadline || evtimer_add(connection->deadline, &timeout) < 0 ||
+        bufferevent_enable(connection->socket, EV_READ) < 0)
+        close_connection(connection);
+    else if (server->count > HTTP_MAX_CONNECTIONS)
+        close_oldest(server);
 }
 
-void http_server_allow(struct http_server *gate, const struct network_list *allow)
+/* Closes every connection for NULL. */
+static void close_unless_allowed(struct http_server *server, const struct network_list *allow)
 {
-    struct visitor *visitor;
-
-    gate->allow = *allow;
-    TAILQ_FOREACH (visitor, &gate->visitors, link)
-        if (!visitor_admitted(visitor))
-            event_active(visitor->deadline, EV_TIMEOUT, 0);
+    for (struct http_connection *at = TAILQ_FIRST(&server->connections), *next; at; at = next) {
+        next = TAILQ_NEXT(at, link);
+        if (!allow || !network_list_admits(allow, &at->peer.as.any))
+            close_connection(at);
+    }
 }
 
-/* A peer that has stopped reading or vanished is found out by what we write to it. */
-static void visitor_time_writes(const struct visitor *visitor)
+struct http_server *http_server_new(struct event_base *base, struct log *log, http_serve_fn *serve,
+                                    void *context)
 {
-    struct bufferevent *stream = visitor_stream(visitor);
-    const unsigned unanswered_ms = 3 * HTTP_PATIENCE_S * 1000;
-    const int on = 1;
-    int fd = bufferevent_getfd(stream);
+    struct http_server *server = malloc(sizeof *server);
 
-    bufferevent_set_timeouts(stream, NULL, &patience);
-    /* Both fail on a Unix socket, which needs neither. */
-    (void)setsockopt(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, &unanswered_ms, sizeof unanswered_ms);
-    (void)setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+    if (!server)
+        return NULL;
+    *server = (struct http_server){ .base = base, .serve = serve, .context = context };
+    TAILQ_INIT(&server->connections);
+    server->listener = listener_new(base, log, on_accept, server);
+    if (!server->listener) {
+        free(server);
+        return NULL;
+    }
+    return server;
 }
 
-bool http_server_keep(struct http_server *gate, struct evhttp_request *request,
-                      void (*ended)(void *arg), void *arg)
+void http_server_free(struct http_server *server)
 {
-    struct visitor *visitor;
+    if (!server)
+        return;
+    close_unless_allowed(server, NULL);
+    listener_free(server->listener);
+    free(server);
+}
 
-    TAILQ_FOREACH (visitor, &gate->visitors, link)
-        if (visitor->connection == evhttp_request_get_connection(request))
-            break;
-    if (!visitor)
-        return false;
-    visitor->kept = request;
-    visitor->ended = ended;
-    visitor->ended_arg = arg;
-    evtimer_del(visitor->deadline);
-    visitor_time_writes(visitor);
-    return true;
+struct listener *http_server_listener(const struct http_server *server)
+{
+    return server->listener;
+}
+
+void http_server_allow(struct http_server *server, const struct network_list *allow)
+{
+    server->allow = *allow;
+    close_unless_allowed(server, allow);
 }

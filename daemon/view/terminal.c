@@ -1,7 +1,7 @@
 /*
- * On a terminal the picture has a dock: the last lines of the window, fenced off by a scrolling
- * region. The cursor rests above the fence, so whatever else is printed, by us or by another
- * program, scrolls there and never touches the picture.
+ * On a terminal the picture is pinned to the last lines of the window, below a scrolling region.
+ * The cursor stays inside that region, so whatever else is printed, by us or by another program,
+ * scrolls there and never touches the picture.
  */
 #include "daemon/view/terminal.h"
 
@@ -14,9 +14,7 @@
 #include "common/event.h"
 #include "common/macros.h"
 #include "daemon/config/config.h"
-#include "daemon/view/button.h"
 #include "daemon/view/console.h"
-#include "daemon/view/pacer.h"
 #include "daemon/view/terminal_picture.h"
 
 #define SAVE_CURSOR "\0337"
@@ -27,27 +25,27 @@
 #define WHOLE_REGION "\033[r"
 
 enum { DRAW_INTERVAL_MS = 30 };
-enum { LOG_LINES_BESIDE_DOTS = 10, LOG_LINES_LEAST = 2, CONTROL_L = 0x0c };
+enum { MIN_LOG_LINES_WITH_DOTS = 10, MIN_LOG_LINES = 2, CONTROL_L = 0x0c };
 
 static const int signal_numbers[] = { SIGWINCH, SIGCONT, SIGTSTP };
 
 enum mode {
-    MODE_ABSENT,  /* in the background, or the window is too small */
+    MODE_HIDDEN,  /* in the background, or the window is too small */
     MODE_PRINTED, /* one picture after another */
-    MODE_DOCKED,
+    MODE_PINNED,  /* redrawn in place at the foot of the window */
 };
 
 struct terminal_view {
     struct view_host host;
     const struct config *config;
     struct console *console;
-    struct pacer *pacer;
+    struct rate_limiter *limiter;
     struct event *signals[ARRAY_SIZE(signal_numbers)];
 
     enum mode mode;
     bool laid_out; /* the mode and the style suit the terminal and `shown` */
     struct picture_style style;
-    int top_line, left_column; /* of the docked picture, from 1 */
+    int top_line, left_column; /* of the pinned picture, from 1 */
     struct glass shown;
 };
 
@@ -81,7 +79,7 @@ static void print_picture(struct terminal_view *view, const struct glass *glass)
 }
 
 /* The cursor goes back after each line, since a log line may come between two writes. */
-static void dock_line(struct terminal_view *view, const struct glass *glass, int line0)
+static void draw_pinned_line(struct terminal_view *view, const struct glass *glass, int line0)
 {
     struct evbuffer *out = console_queue(view->console);
 
@@ -99,16 +97,16 @@ static void paint(struct terminal_view *view, const struct glass *glass, bool wh
             print_picture(view, glass);
             return;
         }
-        dock_line(view, glass, line0);
+        draw_pinned_line(view, glass, line0);
     }
 }
 
-static void undock(struct terminal_view *view)
+static void unpin(struct terminal_view *view)
 {
-    if (view->mode == MODE_DOCKED)
+    if (view->mode == MODE_PINNED)
         evbuffer_add_printf(console_queue(view->console),
                             SAVE_CURSOR WHOLE_REGION RESTORE_CURSOR ERASE_BELOW SHOW_CURSOR);
-    view->mode = MODE_ABSENT;
+    view->mode = MODE_HIDDEN;
     view->laid_out = false;
 }
 
@@ -122,18 +120,18 @@ static void add_legend(struct evbuffer *out, const struct console_traits *traits
 }
 
 /* The picture, and a line under it for the legend. */
-static int dock_height(struct picture_style style, const struct glass *glass)
+static int pinned_height(struct picture_style style, const struct glass *glass)
 {
     return picture_height(style, glass) + 1;
 }
 
-static void dock(struct terminal_view *view, const struct console_traits *traits,
-                 const struct glass *glass)
+static void pin(struct terminal_view *view, const struct console_traits *traits,
+                const struct glass *glass)
 {
     struct evbuffer *out = console_queue(view->console);
-    int height = dock_height(view->style, glass);
+    int height = pinned_height(view->style, glass);
 
-    view->mode = MODE_DOCKED;
+    view->mode = MODE_PINNED;
     view->top_line = traits->rows - height + 1;
     view->left_column = (traits->columns - picture_width(view->style, glass)) / 2 + 1;
 
@@ -150,7 +148,7 @@ static bool fits(struct picture_style style, const struct glass *glass,
                  const struct console_traits *traits, int log_lines)
 {
     return picture_width(style, glass) <= traits->columns &&
-           dock_height(style, glass) + log_lines <= traits->rows;
+           pinned_height(style, glass) + log_lines <= traits->rows;
 }
 
 static void lay_out(struct terminal_view *view, const struct glass *glass)
@@ -158,7 +156,7 @@ static void lay_out(struct terminal_view *view, const struct glass *glass)
     const struct console_traits traits = console_traits(view->console);
     const struct picture_style dots = { PICTURE_DOTS, true };
 
-    undock(view);
+    unpin(view);
     view->laid_out = true;
     view->style = (struct picture_style){ PICTURE_PLAIN, traits.unicode };
     if (!traits.addressable) {
@@ -167,15 +165,15 @@ static void lay_out(struct terminal_view *view, const struct glass *glass)
     }
     if (traits.colour)
         view->style.kind = PICTURE_COLOURED;
-    if (traits.colour && traits.unicode && fits(dots, glass, &traits, LOG_LINES_BESIDE_DOTS))
+    if (traits.colour && traits.unicode && fits(dots, glass, &traits, MIN_LOG_LINES_WITH_DOTS))
         view->style = dots;
-    if (console_take(view->console) && fits(view->style, glass, &traits, LOG_LINES_LEAST))
-        dock(view, &traits, glass);
+    if (console_take(view->console) && fits(view->style, glass, &traits, MIN_LOG_LINES))
+        pin(view, &traits, glass);
 }
 
-static void draw(void *arg)
+static void draw(void *context)
 {
-    struct terminal_view *view = arg;
+    struct terminal_view *view = context;
     struct glass glass;
 
     /* A slow terminal misses pictures: the newest is drawn once it has caught up. */
@@ -188,7 +186,7 @@ static void draw(void *arg)
 
     if (whole)
         lay_out(view, &glass);
-    if (view->mode != MODE_ABSENT)
+    if (view->mode != MODE_HIDDEN)
         paint(view, &glass, whole);
     view->shown = glass;
     console_flush(view->console);
@@ -197,7 +195,7 @@ static void draw(void *arg)
 static void redraw(struct terminal_view *view)
 {
     view->laid_out = false;
-    pacer_ask(view->pacer);
+    rate_limiter_request(view->limiter);
 }
 
 static void on_drained(void *context)
@@ -210,7 +208,8 @@ static void on_typed(void *context, const struct keystroke *stroke)
     struct terminal_view *view = context;
 
     if (stroke->button)
-        view->host.press_key(view->host.context, button_key(&view->config->menu, stroke->button));
+        view->host.press_key(view->host.context,
+                             view_button_key(&view->config->menu, stroke->button));
     else if (stroke->ch >= ' ' && stroke->ch <= '~')
         view->host.press_key(view->host.context, (const char[]){ stroke->ch, '\0' });
     else if (stroke->ch == CONTROL_L)
@@ -229,16 +228,16 @@ static void suspend(struct terminal_view *view)
 {
     struct sigaction caught;
 
-    undock(view);
+    unpin(view);
     console_release(view->console);
     sigaction(SIGTSTP, &(struct sigaction){ .sa_handler = SIG_DFL }, &caught);
     (void)raise(SIGTSTP);
     sigaction(SIGTSTP, &caught, NULL);
 }
 
-static void on_signal(evutil_socket_t number, short what, void *arg)
+static void on_signal(evutil_socket_t number, short what, void *context)
 {
-    struct terminal_view *view = arg;
+    struct terminal_view *view = context;
 
     (void)what;
     if (number == SIGTSTP)
@@ -250,7 +249,7 @@ static void terminal_view_destroy(struct terminal_view *view)
 {
     for (size_t i = 0; i < ARRAY_SIZE(view->signals); i++)
         event_discard(view->signals[i]);
-    pacer_free(view->pacer);
+    rate_limiter_free(view->limiter);
     console_free(view->console);
     free(view);
 }
@@ -265,10 +264,10 @@ struct terminal_view *terminal_view_new(struct event_base *base, const struct vi
     view->host = *host;
     view->config = config;
     view->console =
-        console_new(base, &(struct console_listener){ view, on_drained, on_typed, on_hung_up });
-    view->pacer = pacer_new(base, DRAW_INTERVAL_MS, draw, view);
+        console_new(base, &(struct console_callbacks){ view, on_drained, on_typed, on_hung_up });
+    view->limiter = rate_limiter_new(base, DRAW_INTERVAL_MS, draw, view);
 
-    bool complete = view->console && view->pacer;
+    bool complete = view->console && view->limiter;
 
     for (size_t i = 0; complete && i < ARRAY_SIZE(view->signals); i++) {
         view->signals[i] = evsignal_new(base, signal_numbers[i], on_signal, view);
@@ -292,8 +291,8 @@ void terminal_view_free(struct terminal_view *view)
     view->host.get_glass(view->host.context, &glass);
     if (view->mode == MODE_PRINTED) {
         paint(view, &glass, false);
-    } else if (view->mode == MODE_DOCKED) {
-        undock(view);
+    } else if (view->mode == MODE_PINNED) {
+        unpin(view);
         print_picture(view, &glass);
     }
     console_release(view->console);
@@ -309,5 +308,5 @@ void terminal_view_configure(struct terminal_view *view, const struct config *co
 void terminal_view_changed(struct terminal_view *view)
 {
     if (view)
-        pacer_ask(view->pacer);
+        rate_limiter_request(view->limiter);
 }

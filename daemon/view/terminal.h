@@ -6,10 +6,9 @@
 #ifndef DAEMON_VIEW_TERMINAL_H
 #define DAEMON_VIEW_TERMINAL_H
 
-#include "daemon/view/host.h"
+#include "daemon/view/view.h"
 
 struct config;
-struct event_base;
 struct terminal_view;
 
 /*

@@ -8,10 +8,10 @@ enum { PITCH_X = CELL_WIDTH + 1, PITCH_Y = CELL_HEIGHT + 1, MARGIN_X = 2, MARGIN
 
 /* Numbers in the 256-colour palette. */
 static const struct palette {
-    int glass, idle_dot, lit_dot;
+    int glass, unlit_dot, lit_dot;
 } palettes[2] = {
-    [false] = { .glass = 233, .idle_dot = 17, .lit_dot = 61 },
-    [true] = { .glass = 27, .idle_dot = 26, .lit_dot = 231 },
+    [false] = { .glass = 233, .unlit_dot = 17, .lit_dot = 61 },
+    [true] = { .glass = 27, .unlit_dot = 26, .lit_dot = 231 },
 };
 
 static bool is_safe(uint32_t ch)
@@ -21,7 +21,7 @@ static bool is_safe(uint32_t ch)
 
     utf8proc_category_t category = utf8proc_category((utf8proc_int32_t)ch);
 
-    /* Letters to spaces: all but separators of lines, controls, formats and the unassigned. */
+    /* This range leaves out line separators, controls, format characters and unassigned codes. */
     return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_ZS &&
            utf8proc_charwidth((utf8proc_int32_t)ch) == 1;
 }
@@ -31,7 +31,7 @@ static void add_char(struct evbuffer *out, uint32_t ch, bool unicode)
     utf8proc_uint8_t bytes[4];
 
     if (!is_safe(ch) || (!unicode && ch > '~'))
-        ch = ch >= 0x2580 && ch <= 0x259f ? '#' : '?'; /* the block elements, or not */
+        ch = ch >= 0x2580 && ch <= 0x259f ? '#' : '?'; /* # for the block elements */
     evbuffer_add(out, bytes, (size_t)utf8proc_encode_char((utf8proc_int32_t)ch, bytes));
 }
 
@@ -66,14 +66,14 @@ static void add_coloured_line(struct picture_style style, const struct glass *gl
     const struct palette *palette = &palettes[glass->backlight];
 
     if (line0 > 0 && line0 <= glass->rows) {
-        evbuffer_add_printf(out, "\033[38;5;%d;48;5;%dm ", palette->lit_dot, palette->idle_dot);
+        evbuffer_add_printf(out, "\033[38;5;%d;48;5;%dm ", palette->lit_dot, palette->unlit_dot);
         add_row(out, glass, line0 - 1, style.unicode);
         evbuffer_add(out, " ", 1);
     } else if (style.unicode) {
-        evbuffer_add_printf(out, "\033[38;5;%dm", palette->idle_dot);
+        evbuffer_add_printf(out, "\033[38;5;%dm", palette->unlit_dot);
         add_repeated(out, line0 == 0 ? "▄" : "▀", glass->columns + 2);
     } else {
-        evbuffer_add_printf(out, "\033[48;5;%dm", palette->idle_dot);
+        evbuffer_add_printf(out, "\033[48;5;%dm", palette->unlit_dot);
         add_repeated(out, " ", glass->columns + 2);
     }
     evbuffer_add_printf(out, "\033[m");
@@ -90,24 +90,24 @@ static int colour_at(const struct glass *glass, int x, int y)
 
     unsigned dots = glass->cells[y / PITCH_Y][x / PITCH_X].dots.rows[y % PITCH_Y];
 
-    return (dots >> (CELL_WIDTH - 1 - x % PITCH_X)) & 1 ? palette->lit_dot : palette->idle_dot;
+    return (dots >> (CELL_WIDTH - 1 - x % PITCH_X)) & 1 ? palette->lit_dot : palette->unlit_dot;
 }
 
 static void add_dotted_line(struct picture_style style, const struct glass *glass, int line0,
                             struct evbuffer *out)
 {
     int y = 2 * line0 - MARGIN_Y;
-    int ink = -1;
-    int paper = -1;
+    int foreground = -1;
+    int background = -1;
 
     for (int x = 0; x < picture_width(style, glass); x++) {
         int upper = colour_at(glass, x - MARGIN_X, y);
         int lower = colour_at(glass, x - MARGIN_X, y + 1);
 
-        if (upper != paper)
-            evbuffer_add_printf(out, "\033[48;5;%dm", paper = upper);
-        if (lower != upper && lower != ink)
-            evbuffer_add_printf(out, "\033[38;5;%dm", ink = lower);
+        if (upper != background)
+            evbuffer_add_printf(out, "\033[48;5;%dm", background = upper);
+        if (lower != upper && lower != foreground)
+            evbuffer_add_printf(out, "\033[38;5;%dm", foreground = lower);
         evbuffer_add_printf(out, "%s", lower == upper ? " " : "▄");
     }
     evbuffer_add_printf(out, "\033[m");

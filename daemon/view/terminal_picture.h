@@ -1,6 +1,6 @@
 /*
  * The glass as lines for a terminal. Whatever a cell holds, it comes out as one printable character
- * of single width, so no client's text can act on the terminal or bend the picture.
+ * of single width, so no client's text can act on the terminal or misalign the picture.
  */
 #ifndef DAEMON_VIEW_TERMINAL_PICTURE_H
 #define DAEMON_VIEW_TERMINAL_PICTURE_H

@@ -1,163 +1,177 @@
 #include "daemon/view/web.h"
 
-#include <event2/buffer.h>
-#include <event2/http.h>
+#include <arpa/inet.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+#include <unistd.h>
 
-#include "common/macros.h"
 #include "daemon/config/config.h"
 #include "daemon/view/assets.h"
-#include "daemon/view/button.h"
 #include "daemon/view/event_stream.h"
 #include "daemon/view/http_server.h"
-#include "daemon/view/origin.h"
 
-enum { STATUS_FORBIDDEN = 403 }; /* libevent 2.1 has no name for it */
+#define FORBIDDEN "403 Forbidden"
+#define NOT_FOUND "404 Not Found"
 
 struct web_view {
     struct view_host host;
     const struct config *config;
-    struct http_server *gate;
+    struct http_server *server;
     struct event_stream *stream;
 };
 
-static const char *const standing_headers[][2] = {
-    { "Cache-Control", "no-store" },
-    { "Connection", "close" },
-    /* Only our own files run, and no other page may frame the keypad to steal a click. */
-    { "Content-Security-Policy",
-      "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'" },
-    { "Cross-Origin-Resource-Policy", "same-origin" },
-    { "X-Content-Type-Options", "nosniff" },
-};
-
-static const char *get_header(struct evhttp_request *request, const char *name)
-{
-    return evhttp_find_header(evhttp_request_get_input_headers(request), name);
-}
-
-static void set_header(struct evhttp_request *request, const char *name, const char *value)
-{
-    evhttp_add_header(evhttp_request_get_output_headers(request), name, value);
-}
-
-/* `body` must be constant. */
-static void reply(struct evhttp_request *request, int status, const char *media_type,
-                  const void *body, size_t size)
-{
-    set_header(request, "Content-Type", media_type);
-    if (evhttp_request_get_command(request) != EVHTTP_REQ_HEAD)
-        evbuffer_add_reference(evhttp_request_get_output_buffer(request), body, size, NULL, NULL);
-    evhttp_send_reply(request, status, NULL, NULL);
-}
-
-static void refuse(struct evhttp_request *request, int status, const char *cause)
-{
-    reply(request, status, "text/plain; charset=utf-8", cause, strlen(cause));
-}
-
-static void serve_events(struct web_view *web, struct evhttp_request *request, const char *rest)
+static void serve_events(struct web_view *web, struct http_connection *connection, const char *rest)
 {
     if (*rest)
-        refuse(request, HTTP_NOTFOUND, "The event stream is at /events.\n");
-    else if (!event_stream_join(web->stream, web->gate, request))
-        refuse(request, HTTP_SERVUNAVAIL, "Too many viewers: close one of the other pages.\n");
+        http_refuse(connection, NOT_FOUND, "The event stream is at /events.\n");
+    else if (!event_stream_add_viewer(web->stream, connection))
+        http_refuse(connection, "503 Service Unavailable",
+                    "Too many viewers: close one of the other pages.\n");
 }
 
-static void serve_key(struct web_view *web, struct evhttp_request *request, const char *button)
+static void serve_key(struct web_view *web, struct http_connection *connection, const char *button)
 {
-    const char *key = button_key(&web->config->menu, button);
+    const char *key = view_button_key(&web->config->menu, button);
 
     if (!web->config->web.keys) {
-        refuse(request, STATUS_FORBIDDEN, "The keypad is off: set keys = yes under [web].\n");
+        http_refuse(connection, FORBIDDEN, "The keypad is off: set keys = yes under [web].\n");
     } else if (!key) {
-        refuse(request, HTTP_NOTFOUND, "The buttons are Escape, Enter, Up, Down, Left, Right.\n");
+        http_refuse(connection, NOT_FOUND,
+                    "The buttons are Escape, Enter, Up, Down, Left, Right.\n");
     } else {
         web->host.press_key(web->host.context, key);
-        evhttp_send_reply(request, HTTP_NOCONTENT, NULL, NULL);
+        http_reply(connection, "204 No Content", NULL, NULL, 0);
     }
 }
 
-static void serve_asset(struct web_view *web, struct evhttp_request *request, const char *path)
+static void serve_asset(struct web_view *web, struct http_connection *connection, const char *path)
 {
     (void)web;
     for (const struct asset *asset = assets; asset->path; asset++) {
         if (strcmp(asset->path, path) == 0) {
-            reply(request, HTTP_OK, asset->media_type, asset->bytes, asset->size);
+            http_reply(connection, "200 OK", asset->media_type, asset->bytes, asset->size);
             return;
         }
     }
-    refuse(request, HTTP_NOTFOUND, "There is no such page; the web view is at /.\n");
+    http_refuse(connection, NOT_FOUND, "There is no such page; the web view is at /.\n");
 }
 
-/* The first whose prefix fits is taken, and is given the rest of the path. */
+/* The first route whose prefix matches is given the rest of the path. */
 static const struct route {
     const char *prefix;
-    unsigned methods;
-    const char *method_names;
-    bool linkable; /* from another site */
-    void (*serve)(struct web_view *web, struct evhttp_request *request, const char *rest);
+    const char *methods;
+    bool linkable; /* another site may link to it */
+    void (*serve)(struct web_view *web, struct http_connection *connection, const char *rest);
 } routes[] = {
-    { "/events", EVHTTP_REQ_GET, "GET", false, serve_events },
-    { "/keys/", EVHTTP_REQ_POST, "POST", false, serve_key },
-    { "", EVHTTP_REQ_GET | EVHTTP_REQ_HEAD, "GET, HEAD", true, serve_asset },
+    { "/events", "GET", false, serve_events },
+    { "/keys/", "POST", false, serve_key },
+    { "", "GET, HEAD", true, serve_asset },
 };
 
-static bool sent_by_other_site(struct evhttp_request *request, const struct route *route)
+/* Whether `word` is in a list that is separated by commas or blanks, in any case. */
+static bool list_contains(const char *list, const char *word)
 {
-    const char *origin = get_header(request, "Origin");
-    const char *site = get_header(request, "Sec-Fetch-Site");
+    static const char separators[] = ", \t";
 
-    if (origin)
-        return !origin_is_own(origin, get_header(request, "Host"));
-    /* An <img> or <script> sends no Origin. It cannot read the stream, but could hold a place. */
+    while (*(list += strspn(list, separators))) {
+        size_t length = strcspn(list, separators);
+
+        if (length == strlen(word) && strncasecmp(list, word, length) == 0)
+            return true;
+        list += length;
+    }
+    return false;
+}
+
+static bool is_numeric(const char *name)
+{
+    struct in6_addr address;
+
+    return inet_pton(AF_INET, name, &address) == 1 || inet_pton(AF_INET6, name, &address) == 1;
+}
+
+static bool is_own_name(const char *name)
+{
+    char own[HOST_NAME_MAX + 1] = "";
+
+    if (gethostname(own, sizeof own - 1) < 0)
+        return false;
+
+    size_t label = strcspn(own, ".");
+
+    return strcasecmp(name, own) == 0 || (strncasecmp(name, own, label) == 0 &&
+                                          (!name[label] || !strcasecmp(name + label, ".local")));
+}
+
+bool web_host_is_known(const struct web_config *config, const char *host)
+{
+    struct address address;
+
+    if (address_parse(&address, host, CONFIG_DEFAULT_WEB_PORT) || address.is_unix)
+        return false;
+    for (size_t i = 0; i < config->listen.count; i++)
+        if (strcasecmp(config->listen.items[i].name, address.name) == 0)
+            return true;
+    return is_numeric(address.name) || strcasecmp(address.name, "localhost") == 0 ||
+           is_own_name(address.name) || list_contains(config->hosts, address.name);
+}
+
+/* A browser lets any site's page send requests to this machine, but says where they come from. */
+static bool sent_by_other_site(const struct http_connection *connection, const struct route *route)
+{
+    const char *origin = http_header(connection, "Origin");
+    const char *site = http_header(connection, "Sec-Fetch-Site");
+
+    if (origin) {
+        const char *authority = strstr(origin, "://");
+
+        /* Either scheme will do: a proxy in front of us may speak HTTPS. */
+        return !authority ||
+               strcasecmp(authority + strlen("://"), http_header(connection, "Host")) != 0;
+    }
+    /* An <img> or <script> sends no Origin. It cannot read the stream, but would count as a viewer.
+     */
     return site && !route->linkable && strcmp(site, "same-origin") != 0 &&
            strcmp(site, "none") != 0;
 }
 
-static void serve(struct evhttp_request *request, void *arg)
+static void serve(void *context, struct http_connection *connection, const char *method,
+                  const char *path)
 {
-    struct web_view *web = arg;
-    const char *host = get_header(request, "Host");
-    const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
+    struct web_view *web = context;
+    const char *host = http_header(connection, "Host");
     const struct route *route = routes;
 
-    if (!path)
-        path = "";
     while (strncmp(path, route->prefix, strlen(route->prefix)) != 0)
         route++;
-    for (size_t i = 0; i < ARRAY_SIZE(standing_headers); i++)
-        set_header(request, standing_headers[i][0], standing_headers[i][1]);
-
-    if (!host || !origin_host_known(&web->config->web, host)) {
-        refuse(request, STATUS_FORBIDDEN,
-               "Unknown host name: use the machine's address, or list it in hosts under [web].\n");
-    } else if (sent_by_other_site(request, route)) {
-        refuse(request, STATUS_FORBIDDEN, "Requests from other sites' pages are refused.\n");
-    } else if (!(evhttp_request_get_command(request) & route->methods)) {
-        set_header(request, "Allow", route->method_names);
-        refuse(request, HTTP_BADMETHOD, "Wrong method: see the Allow header.\n");
-    } else {
-        route->serve(web, request, path + strlen(route->prefix));
-    }
+    if (!host || !web_host_is_known(&web->config->web, host))
+        http_refuse(
+            connection, FORBIDDEN,
+            "Unknown host name: use the machine's address, or list it in hosts under [web].\n");
+    else if (sent_by_other_site(connection, route))
+        http_refuse(connection, FORBIDDEN, "Requests from other sites' pages are refused.\n");
+    else if (!list_contains(route->methods, method))
+        http_refuse_method(connection, route->methods);
+    else
+        route->serve(web, connection, path + strlen(route->prefix));
 }
 
 struct web_view *web_view_new(struct event_base *base, const struct view_host *host,
-                              const struct config *config)
+                              struct log *log)
 {
     struct web_view *web = calloc(1, sizeof *web);
 
     if (!web)
         return NULL;
     web->host = *host;
-    web->gate = http_server_new(base, serve, web);
+    web->server = http_server_new(base, log, serve, web);
     web->stream = event_stream_new(base, &web->host);
-    if (!web->gate || !web->stream) {
+    if (!web->server || !web->stream) {
         web_view_free(web);
         return NULL;
     }
-    web_view_configure(web, config);
     return web;
 }
 
@@ -165,21 +179,24 @@ void web_view_free(struct web_view *web)
 {
     if (!web)
         return;
-    http_server_free(web->gate);
+    http_server_free(web->server);
     event_stream_free(web->stream);
     free(web);
 }
 
-int web_view_adopt(struct web_view *web, int fd)
-{
-    return http_server_adopt(web->gate, fd);
-}
-
-void web_view_configure(struct web_view *web, const struct config *config)
+int web_view_configure(struct web_view *web, const struct config *config,
+                       const struct listen_sockets *sockets)
 {
     web->config = config;
-    http_server_allow(web->gate, &config->server.allow);
+    http_server_allow(web->server, &config->server.allow);
     event_stream_set_keys(web->stream, config->web.keys);
+    return listener_start(http_server_listener(web->server), sockets);
+}
+
+void web_view_stop_accepting(struct web_view *web)
+{
+    if (web)
+        listener_stop(http_server_listener(web->server));
 }
 
 void web_view_changed(struct web_view *web)

@@ -5,26 +5,36 @@
 #ifndef DAEMON_VIEW_WEB_H
 #define DAEMON_VIEW_WEB_H
 
-#include "daemon/view/host.h"
+#include "daemon/net/listen_sockets.h"
+#include "daemon/view/view.h"
 
-struct config;
-struct event_base;
 struct web_view;
 
-/* Copies `host`, and borrows `config` until web_view_configure(). NULL with errno on failure. */
+/* Copies `host`. Serves nothing before web_view_configure(). NULL if out of memory. */
 struct web_view *web_view_new(struct event_base *base, const struct view_host *host,
-                              const struct config *config);
+                              struct log *log);
 
-/* Closes its sockets and connections. Accepts NULL. */
+/* Closes its connections. Accepts NULL. */
 void web_view_free(struct web_view *web);
 
-/* Serves on a listening socket, which it closes in the end, or at once if it returns -1. */
-int web_view_adopt(struct web_view *web, int fd);
+/*
+ * Borrows `config` in place of the last, and closes the connections that it no longer allows.
+ * Accepts on `sockets`, which must stay open until web_view_stop_accepting(). -1 if out of memory.
+ */
+int web_view_configure(struct web_view *web, const struct config *config,
+                       const struct listen_sockets *sockets);
 
-/* Borrows `config` in place of the last, and drops the connections that it no longer allows. */
-void web_view_configure(struct web_view *web, const struct config *config);
+/* Accepts NULL. */
+void web_view_stop_accepting(struct web_view *web);
 
 /* The glass or the status may have changed. Cheap, however often it is called. Accepts NULL. */
 void web_view_changed(struct web_view *web);
+
+/*
+ * Whether a Host header names this machine: by an address, as localhost, by its own name (also
+ * with .local), or by a name in the configuration. Any port will do, for the sake of tunnels.
+ * This keeps out a site that points its own name at our address (DNS rebinding).
+ */
+bool web_host_is_known(const struct web_config *config, const char *host);
 
 #endif

@@ -109,14 +109,14 @@ class WebTest(unittest.TestCase):
         self.assertEqual(self.request("/keys/Up", "POST").status, 204)
         self.client.expect_event("key North")
 
-    def test_viewers_are_bounded_and_their_places_come_free(self):
+    def test_viewers_are_limited_and_one_that_leaves_makes_room(self):
         self.start()
         streams = [self.request("/events") for _ in range(MAX_VIEWERS + 1)]
         self.assertEqual([stream.status for stream in streams], [200] * MAX_VIEWERS + [503])
         streams[0].close()
         until(lambda: self.request("/events").status == 200)
 
-    def test_idle_connections_make_way(self):
+    def test_idle_connections_are_closed_for_new_ones(self):
         self.start()
         before = len(self.descriptors())
         stream = self.request("/events")
@@ -138,7 +138,25 @@ class WebTest(unittest.TestCase):
             for _ in range(1000):
                 viewer.sendall(b"x" * 65536)
 
-    def test_accept_rests_while_descriptors_are_out(self):
+    def test_requests_may_come_in_pieces_and_malformed_ones_are_refused(self):
+        self.start()
+        host = b"Host:  localhost \r\n\r\n"
+        for request, status in [
+                (b"GET /?a=b HTTP/1.1\r\n" + host, 200),
+                (b"GET / HTTP/1.0\nhost:localhost\n\n", 200),
+                (b"GET http://localhost/ HTTP/1.1\r\n" + host, 200), (b"GET /\r\n", 400),
+                (b"GET / HTTP/2\r\n", 400), (b"GET / HTTP/1.1\r\nHost\r\n", 400),
+                (b"GET / HTTP/1.1\r\n folded: x\r\n", 400), (b"GET /\0 HTTP/1.1\r\n", 400),
+                (b"GET / HTTP/1.1\r\nTransfer-Encoding: chunked\r\n" + host, 413)]:
+            connection = self.connect()
+            for piece in (request[:7], request[7:]):
+                connection.sendall(piece)
+                self.client.ask("noop")
+            connection.shutdown(socket.SHUT_WR)
+            with connection.makefile("rb") as reply:
+                self.assertEqual(int(reply.read().split()[1]), status, request)
+
+    def test_accept_backs_off_while_descriptors_are_out(self):
         self.start()
         pid = self.daemon.process.pid
         limits = resource.prlimit(pid, resource.RLIMIT_NOFILE)

@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <event2/buffer.h>
 #include <event2/event.h>
-#include <event2/http.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -34,7 +33,6 @@ static char logged[4096];
 
 __typeof__(event_new) __real_event_new, __wrap_event_new;
 __typeof__(evbuffer_new) __real_evbuffer_new, __wrap_evbuffer_new;
-__typeof__(evhttp_new) __real_evhttp_new, __wrap_evhttp_new;
 __typeof__(event_base_loop) __real_event_base_loop, __wrap_event_base_loop;
 
 struct event *__wrap_event_new(struct event_base *base, evutil_socket_t fd, short what,
@@ -46,11 +44,6 @@ struct event *__wrap_event_new(struct event_base *base, evutil_socket_t fd, shor
 struct evbuffer *__wrap_evbuffer_new(void)
 {
     return alloc_failure_is_due() ? NULL : __real_evbuffer_new();
-}
-
-struct evhttp *__wrap_evhttp_new(struct event_base *base)
-{
-    return alloc_failure_is_due() ? NULL : __real_evhttp_new(base);
 }
 
 /* The test takes the place of the server's first wait, which then fails; so the server ends. */

@@ -5,9 +5,9 @@
 
 #include "common/macros.h"
 #include "daemon/config/config.h"
-#include "daemon/view/keystroke.h"
-#include "daemon/view/origin.h"
+#include "daemon/view/console.h"
 #include "daemon/view/terminal_picture.h"
+#include "daemon/view/web.h"
 #include "tests/support/unit.h"
 
 static const struct {
@@ -52,7 +52,7 @@ START_TEST(hosts_are_known_by_their_whole_name)
         .hosts = "first.example, lcd.example",
     };
 
-    ck_assert_int_eq(origin_host_known(&config, hosts[_i].host), hosts[_i].known);
+    ck_assert_int_eq(web_host_is_known(&config, hosts[_i].host), hosts[_i].known);
 }
 END_TEST
 
@@ -65,9 +65,9 @@ START_TEST(the_machine_is_known_by_its_own_name)
     ck_assert_int_eq(gethostname(own, sizeof own - 1), 0);
     own[strcspn(own, ".")] = '\0';
     (void)snprintf(host, sizeof host, "%s.local:13667", own);
-    ck_assert(origin_host_known(&config, host));
+    ck_assert(web_host_is_known(&config, host));
     (void)snprintf(host, sizeof host, "%s.invalid", own);
-    ck_assert(!origin_host_known(&config, host));
+    ck_assert(!web_host_is_known(&config, host));
 }
 END_TEST
 

@@ -1,4 +1,4 @@
-// Elements are only ever given text, never markup, so that a client's words stay words.
+// Elements are only ever given text, never markup, so that a client cannot inject HTML.
 
 /**
  * @template {HTMLElement} T
@@ -25,7 +25,7 @@ export function make(tag, className, ...children) {
 }
 
 /**
- * Gives an element new content. What is as before stays put, and with it the reader's selection.
+ * Gives an element new content. Unchanged nodes are kept, so that a selection survives.
  * @param {string} id
  * @param {...(Node | string)} children
  */
@@ -45,7 +45,7 @@ export function fill(id, ...children) {
  * @param {string} id
  * @param {string} text
  */
-export function notify(id, text) {
+export function showNotice(id, text) {
   fill(id, text);
   find(id, HTMLElement).hidden = !text;
 }

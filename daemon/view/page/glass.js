@@ -13,7 +13,7 @@ const CELL_WIDTH = 5;
 const CELL_HEIGHT = 8;
 
 // In millimetres, from the datasheets. The margin lies between the dots and the bezel.
-const USUAL = { dot: 0.55, pitch: 0.6, cellX: 3.55, cellY: 5.35, marginX: 3.3, marginY: 2.2 };
+const STANDARD = { dot: 0.55, pitch: 0.6, cellX: 3.55, cellY: 5.35, marginX: 3.3, marginY: 2.2 };
 const WIDE_20X2 = { dot: 1.12, pitch: 1.22, cellX: 7.2, cellY: 10.98, marginX: 3.1, marginY: 1.18 };
 
 const canvas = find("glass", HTMLCanvasElement);
@@ -24,7 +24,7 @@ let shown;
 
 /** @param {Glass} glass */
 function measure(glass) {
-  const mm = glass.columns === 20 && glass.rows.length === 2 ? WIDE_20X2 : USUAL;
+  const mm = glass.columns === 20 && glass.rows.length === 2 ? WIDE_20X2 : STANDARD;
   const lastX = (glass.columns - 1) * mm.cellX + (CELL_WIDTH - 1) * mm.pitch;
   const lastY = (glass.rows.length - 1) * mm.cellY + (CELL_HEIGHT - 1) * mm.pitch;
   return {
@@ -35,25 +35,25 @@ function measure(glass) {
 }
 
 /**
- * The outlines of the lit dots and of the idle ones, in millimetres.
+ * The outlines of the lit dots and of the unlit ones, in millimetres.
  * @param {Glass} glass
  */
-function trace(glass) {
+function dotPaths(glass) {
   const mm = measure(glass);
   const lit = new Path2D();
-  const idle = new Path2D();
+  const unlit = new Path2D();
   glass.rows.forEach(({ dots }, row) => {
     for (let i = 0; i < glass.columns * CELL_HEIGHT; i++) {
       const bits = parseInt(dots.slice(2 * i, 2 * i + 2), 16);
       const left = mm.marginX + Math.floor(i / CELL_HEIGHT) * mm.cellX;
       const top = mm.marginY + row * mm.cellY + (i % CELL_HEIGHT) * mm.pitch;
       for (let x = 0; x < CELL_WIDTH; x++) {
-        const path = (bits >> (CELL_WIDTH - 1 - x)) & 1 ? lit : idle;
+        const path = (bits >> (CELL_WIDTH - 1 - x)) & 1 ? lit : unlit;
         path.rect(left + x * mm.pitch, top, mm.dot, mm.dot);
       }
     }
   });
-  return { lit, idle };
+  return { lit, unlit };
 }
 
 export function repaintGlass() {
@@ -62,13 +62,13 @@ export function repaintGlass() {
   const mm = measure(shown);
   const scale = (canvas.clientWidth * devicePixelRatio) / mm.width;
   const style = getComputedStyle(canvas);
-  const { lit, idle } = trace(shown);
+  const { lit, unlit } = dotPaths(shown);
 
   canvas.width = Math.round(mm.width * scale);
   canvas.height = Math.round(mm.height * scale);
   context.scale(scale, scale);
-  context.fillStyle = style.getPropertyValue("--idle-dot");
-  context.fill(idle);
+  context.fillStyle = style.getPropertyValue("--unlit-dot");
+  context.fill(unlit);
   context.fillStyle = style.getPropertyValue("--lit-dot");
   context.shadowColor = style.getPropertyValue("--halo");
   context.shadowBlur = mm.dot * scale;

@@ -1,6 +1,6 @@
 // The six buttons, and the keys of the keyboard that stand for them.
 
-import { find, notify } from "./dom.js";
+import { find, showNotice } from "./dom.js";
 
 const keypad = find("keypad", HTMLFieldSetElement);
 const buttons = [...keypad.querySelectorAll("button")];
@@ -12,9 +12,9 @@ let presses = Promise.resolve();
 async function send(name) {
   try {
     const reply = await fetch(`keys/${name}`, { method: "POST" });
-    notify("key-trouble", reply.ok ? "" : await reply.text());
+    showNotice("key-error", reply.ok ? "" : await reply.text());
   } catch {
-    notify("key-trouble", `${name} did not reach the daemon.`);
+    showNotice("key-error", `${name} did not reach the daemon.`);
   }
 }
 

@@ -5,61 +5,61 @@ import { repaintGlass, showGlass } from "./glass.js";
 import { enableKeypad } from "./keypad.js";
 import { showStatus } from "./status.js";
 
-const LINK = { live: "Live", offline: "Offline", refused: "Refused: too many viewers?" };
+const CONNECTION = { live: "Live", offline: "Offline", refused: "Refused: too many viewers?" };
 const RETRY_MS = 2000;
 const SILENCE_MS = 10000; // the status comes every second
 
 /** @type {EventSource | undefined} */
 let stream;
-let reconnection = 0;
+let timer = 0;
 
-/** @param {keyof LINK} state */
-function showLink(state) {
-  document.body.dataset.link = state;
-  fill("link", LINK[state]);
+/** @param {keyof CONNECTION} state */
+function showConnection(state) {
+  document.body.dataset.connection = state;
+  fill("connection", CONNECTION[state]);
 }
 
 function disconnect() {
-  clearTimeout(reconnection);
+  clearTimeout(timer);
   stream?.close();
 }
 
-/** @param {keyof LINK} state */
-function lose(state) {
+/** @param {keyof CONNECTION} state */
+function reconnectLater(state) {
   disconnect();
-  showLink(state);
-  reconnection = setTimeout(connect, RETRY_MS);
+  showConnection(state);
+  timer = setTimeout(connect, RETRY_MS);
 }
 
-function expectMore() {
-  clearTimeout(reconnection);
-  reconnection = setTimeout(() => lose("offline"), SILENCE_MS);
+function restartSilenceTimer() {
+  clearTimeout(timer);
+  timer = setTimeout(() => reconnectLater("offline"), SILENCE_MS);
 }
 
 function connect() {
   const source = new EventSource("events");
   stream = source;
-  expectMore();
+  restartSilenceTimer();
   source.addEventListener("settings", ({ data }) => enableKeypad(JSON.parse(data).keys));
   source.addEventListener("glass", ({ data }) => showGlass(JSON.parse(data)));
   source.addEventListener("status", ({ data }) => {
     showStatus(JSON.parse(data));
-    showLink("live");
-    expectMore();
+    showConnection("live");
+    restartSilenceTimer();
   });
   source.addEventListener("error", () => {
-    lose(source.readyState === EventSource.CLOSED ? "refused" : "offline");
+    reconnectLater(source.readyState === EventSource.CLOSED ? "refused" : "offline");
   });
 }
 
-// A page that nobody sees should cost the daemon nothing, and hold no viewer's place.
+// A page that nobody sees should cost the daemon nothing, and not count as a viewer.
 function followVisibility() {
   disconnect();
   if (!document.hidden) connect();
 }
 
 // The scheme is kept in the address, so that a reload or a bookmark keeps it.
-function offerSchemes() {
+function initSchemes() {
   for (const choice of find("schemes", HTMLElement).querySelectorAll("input")) {
     if (location.hash === `#${choice.value}`) choice.checked = true;
     if (choice.checked) document.body.dataset.scheme = choice.value;
@@ -71,6 +71,6 @@ function offerSchemes() {
   }
 }
 
-offerSchemes();
+initSchemes();
 document.addEventListener("visibilitychange", followVisibility);
 followVisibility();

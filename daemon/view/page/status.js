@@ -1,6 +1,6 @@
 // The cards around the glass: the panel's health, the clients and the counters.
 
-import { fill, find, make, notify } from "./dom.js";
+import { fill, find, make, showNotice } from "./dom.js";
 
 /**
  * @typedef {{id: string, name: string, priority: string, widgets: number, shown: boolean}} Screen
@@ -43,8 +43,8 @@ const COUNTERS = [
   { key: "writes", label: "Writes", about: "Instructions and data bytes" },
   { key: "calls", label: "Bus calls", about: "System calls on the device" },
   { key: "bus_us", label: "Bus time", about: "Time spent on the bus", format: busTime },
-  { key: "repairs", label: "Repairs", about: "Faults found and mended", alarming: true },
-  { key: "errors", label: "Errors", about: "Transfers that failed", alarming: true },
+  { key: "repairs", label: "Repairs", about: "Faults found and mended", warning: true },
+  { key: "errors", label: "Errors", about: "Transfers that failed", warning: true },
 ];
 
 const wholeNumber = new Intl.NumberFormat("en");
@@ -77,7 +77,7 @@ function busTime(us) {
  * @param {number} n
  * @param {string} noun
  */
-function several(n, noun) {
+function plural(n, noun) {
   return `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 }
 
@@ -93,7 +93,8 @@ function entry(term, value) {
 function showPanel({ panel, shown }) {
   find("health", HTMLElement).dataset.health = panel.health;
   fill("health", HEALTH[panel.health]);
-  notify("trouble", panel.health === "failed" ? `The panel is out of action: ${panel.trouble}` : "");
+  const failed = panel.health === "failed";
+  showNotice("error", failed ? `The panel is out of action: ${panel.trouble}` : "");
   fill(
     "facts",
     entry("Bus", [panel.bus, panel.device].filter(Boolean).join(" · ")),
@@ -109,7 +110,7 @@ function screenItem(screen) {
     "li",
     "screen",
     make("bdi", "", screen.name || screen.id),
-    make("span", "quiet", `${screen.priority} · ${several(screen.widgets, "widget")}`),
+    make("span", "muted", `${screen.priority} · ${plural(screen.widgets, "widget")}`),
   );
   item.setAttribute("aria-current", String(screen.shown));
   return item;
@@ -121,7 +122,7 @@ function clientItem(client) {
   return make(
     "li",
     "client",
-    make("h3", "", name, make("span", "quiet", client.peer)),
+    make("h3", "", name, make("span", "muted", client.peer)),
     make("ul", "", ...client.screens.map(screenItem)),
   );
 }
@@ -130,25 +131,25 @@ function clientItem(client) {
 function showClients({ clients, client_count, screen_count, note_count }) {
   const moreClients = client_count - clients.length;
   const moreScreens = clients.reduce((left, client) => left - client.screens.length, screen_count);
-  const census = [several(client_count, "client"), several(screen_count, "screen")];
+  const counts = [plural(client_count, "client"), plural(screen_count, "screen")];
   const unlisted = [];
 
-  if (note_count > 0) census.push(several(note_count, "message"));
-  if (moreClients > 0) unlisted.push(several(moreClients, "more client"));
-  if (moreScreens > 0) unlisted.push(several(moreScreens, "more screen"));
-  fill("census", census.join(" · "));
+  if (note_count > 0) counts.push(plural(note_count, "message"));
+  if (moreClients > 0) unlisted.push(plural(moreClients, "more client"));
+  if (moreScreens > 0) unlisted.push(plural(moreScreens, "more screen"));
+  fill("counts", counts.join(" · "));
   fill("clients", ...clients.map(clientItem));
-  notify("unlisted", unlisted.length > 0 ? `Not listed: ${unlisted.join(" and ")}` : "");
-  find("invitation", HTMLElement).hidden = client_count > 0;
+  showNotice("unlisted", unlisted.length > 0 ? `Not listed: ${unlisted.join(" and ")}` : "");
+  find("no-clients", HTMLElement).hidden = client_count > 0;
 }
 
 /** @param {Status} status */
 function showCounters({ counters }) {
-  const tiles = COUNTERS.map(({ key, label, about, format = count, alarming = false }) => {
+  const tiles = COUNTERS.map(({ key, label, about, format = count, warning = false }) => {
     const value = counters[key] ?? 0;
     const tile = entry(label, format(value));
     tile.title = about;
-    tile.classList.toggle("alarming", alarming && value > 0);
+    tile.classList.toggle("warning", warning && value > 0);
     return tile;
   });
   fill("counters", ...tiles);

@@ -1,4 +1,4 @@
-"""lcdmuxd beside LCDd on the device stand-in. Prints the tables of docs/performance.md.
+"""lcdmuxd beside LCDd on the fake devices. Prints the tables of docs/performance.md.
 
 usage: bench.py [SECTION...]      where SECTION is updates, idle, direct or commands
 """
@@ -60,7 +60,7 @@ def updates() -> None:
                "ratio"], update_rows(khz))
 
 
-def at_rest(name: str, *options: str) -> list[float]:
+def idle_figures(name: str, *options: str) -> list[float]:
     with serve(name, FakeBoard("i2c"), *options) as server:
         round_trip_ms = measure.round_trip_ms(measure.open_screen(server, "string", 1))
         return [round_trip_ms, *measure.idle(server), server.resident_kib()]
@@ -68,7 +68,7 @@ def at_rest(name: str, *options: str) -> list[float]:
 
 def idle() -> None:
     names = ["Command round trip, ms", "Wake-ups a second", "Bus in use, %", "Resident memory, KiB"]
-    runs = [at_rest("LCDd"), at_rest("lcdmuxd"), at_rest("lcdmuxd", "panel.repair_interval=0")]
+    runs = [idle_figures("LCDd"), idle_figures("lcdmuxd"), idle_figures("lcdmuxd", "panel.repair_interval=0")]
     table("A static screen, PCF8574 at 100 kHz",
           ["", "LCDd", "lcdmuxd", "ratio", "lcdmuxd without self-repair"],
           ([name, *compared(theirs, ours), figure(plain)]
@@ -101,7 +101,7 @@ def direct() -> None:
 
 def flooded(name: str, clients: int, widgets: int) -> tuple[float, float]:
     with serve(name, FakeBoard("i2c")) as server:
-        measure.gather_crowd(server, clients - 1)
+        measure.add_idle_clients(server, clients - 1)
         return measure.flood(server, measure.open_screen(server, "string", widgets), widgets)
 
 

@@ -28,7 +28,7 @@ def _show(server: Server, client: Client, update: Update) -> Cost:
     cpu_ns, bus_ns, calls = server.cpu_ns(), board["bus_ns"], board["calls"]
     sent_ns = time.monotonic_ns()
     client.do(*update.commands)
-    time.sleep(QUIET_S)  # rather than take a core from the server by looking
+    time.sleep(QUIET_S)  # polling at once would take a core from the server
     until(lambda: [row.replace("█", "▒") for row in board.picture()] == update.picture,
           board.picture)
     time.sleep(QUIET_S)
@@ -69,7 +69,7 @@ def idle(server: Server) -> tuple[float, float]:
 
 
 def _stream(client: Client, batch: bytes, batches: int) -> None:
-    """Sends the batch so many times without waiting, and checks that every command succeeds."""
+    """Sends the batch `batches` times without waiting, and checks that every command succeeds."""
     sender = threading.Thread(target=client.socket.sendall, args=(batch * batches,))
     sender.start()
     received = bytearray()
@@ -85,10 +85,10 @@ def _stream(client: Client, batch: bytes, batches: int) -> None:
 
 def flood(server: Server, client: Client, widgets: int) -> tuple[float, float]:
     """Commands a second, and the server's CPU time for one in microseconds."""
-    dice = random.Random(widgets)
+    rng = random.Random(widgets)
     # LCDd takes one input buffer at a time; lcdmuxd takes all that comes.
     size, batches = (100, 1) if server.name == "LCDd" else (4000, 25)
-    batch = "".join(f'widget_set s w{dice.randrange(widgets)} 1 {n % ROWS + 1} "value {n}"\n'
+    batch = "".join(f'widget_set s w{rng.randrange(widgets)} 1 {n % ROWS + 1} "value {n}"\n'
                     for n in range(size)).encode()
     commands, cpu_ns, start = 0, server.cpu_ns(), time.monotonic()
     while (seconds := time.monotonic() - start) < 1.5:
@@ -97,8 +97,8 @@ def flood(server: Server, client: Client, widgets: int) -> tuple[float, float]:
     return commands / seconds, (server.cpu_ns() - cpu_ns) / 1000 / commands
 
 
-def gather_crowd(server: Server, count: int) -> None:
-    """So many more clients, each with a screen that waits in the background."""
+def add_idle_clients(server: Server, count: int) -> None:
+    """Connects `count` more clients, each with a screen that waits in the background."""
     for _ in range(count):
         client = server.connect()
         client.send("screen_add s", "screen_set s -priority background", "widget_add s w string")

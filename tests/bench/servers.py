@@ -1,4 +1,4 @@
-"""The two servers behind one interface, each on a stand-in panel of its own."""
+"""The two servers behind one interface, each on a simulated panel of its own."""
 
 import contextlib
 import socket
@@ -66,7 +66,7 @@ class Server:
                    for path in Path(f"/proc/{self.pid}/task").glob("*/schedstat"))
 
     def cpu_ns(self) -> int:
-        time.sleep(0.002)  # a thread's time is booked when it goes to sleep
+        time.sleep(0.002)  # a thread's time is only updated when it goes to sleep
         return self._scheduled(0)
 
     def wake_ups(self) -> int:

@@ -20,7 +20,7 @@ class Update:
 class Workload:
     name: str
     widget: str
-    updates: list[Update]  # the first only sets the scene
+    updates: list[Update]  # the first is not measured
 
     def floor_clocks(self) -> float | None:
         """The median over the updates; None if that depends on how glyphs are handled."""
@@ -31,12 +31,12 @@ class Workload:
 
 
 def _floor_clocks(before: list[str], after: list[str]) -> int:
-    """A byte for each changed cell and for each gap, with the address counter already in place."""
+    """A byte for each changed cell and for each gap, with the address counter already in index."""
     def in_ddram(picture: list[str]) -> str:
         return "".join(picture[row].ljust(COLUMNS) for row in (0, 2, 1, 3))
 
     changed = [old != new for old, new in zip(in_ddram(before), in_ddram(after))]
-    gaps = sum(changed[place - 1] and not now for place, now in enumerate(changed))
+    gaps = sum(changed[index - 1] and not now for index, now in enumerate(changed))
     return (sum(changed) + max(gaps - 1, 0)) * BYTE_CLOCKS + TRANSFER_CLOCKS
 
 
@@ -52,11 +52,11 @@ def clock() -> Workload:
 
 
 def numbers() -> Workload:
-    dice = random.Random(1)
+    rng = random.Random(1)
     rows = ["CPU  {}%    RAM  {}%", "in   {}k    out  {}k", "core {}C    disk {}C",
             "fan  {}%    swap {}%"]
     return _text("Eight scattered numbers",
-                 [[row.format(dice.randint(10, 99), dice.randint(10, 99)) for row in rows]
+                 [[row.format(rng.randint(10, 99), rng.randint(10, 99)) for row in rows]
                   for _ in range(UPDATES + 1)])
 
 
@@ -67,20 +67,20 @@ def ticker() -> Workload:
 
 
 def pages() -> Workload:
-    dice = random.Random(2)
+    rng = random.Random(2)
     cases = [string.ascii_lowercase, string.ascii_uppercase]  # so that no cell stays
     return _text("All 80 cells",
-                 [["".join(dice.choices(cases[page % 2], k=COLUMNS)) for _ in range(ROWS)]
+                 [["".join(rng.choices(cases[page % 2], k=COLUMNS)) for _ in range(ROWS)]
                   for page in range(UPDATES + 1)])
 
 
 def bars() -> Workload:
     """Each bar wanders within six cells, and is a cell longer or shorter every time."""
-    dice = random.Random(3)
+    rng = random.Random(3)
     lengths = [50] * ROWS
     updates = []
     for _ in range(UPDATES + 1):
-        lengths = [dice.choice([new for new in range(36, 65) if new % 5 and new // 5 != old // 5])
+        lengths = [rng.choice([new for new in range(36, 65) if new % 5 and new // 5 != old // 5])
                    for old in lengths]
         updates.append(Update([f"widget_set s w{y} 1 {y + 1} {n}" for y, n in enumerate(lengths)],
                               ["▒" * (n // 5 + 1) for n in lengths]))

@@ -150,12 +150,12 @@ test("the widest panel and the longest names fit a phone", async (t) => {
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), viewport.width);
 });
 
-test("a failed panel's trouble is shown", async (t) => {
+test("a failed panel's error is shown", async (t) => {
   const { page } = await open(t, ["panel.bus=i2c", "panel.device=/nonexistent/i2c-9"]);
   await page.getByRole("alert").filter({ hasText: "/nonexistent/i2c-9" }).waitFor();
 });
 
-test("the page owns up to a lost daemon, and finds it again", async (t) => {
+test("the page shows that the daemon is gone, and reconnects", async (t) => {
   const { daemon, page, port } = await open(t);
   await daemon.stop();
   await page.getByRole("status").filter({ hasText: "Offline" }).waitFor();

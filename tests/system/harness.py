@@ -15,7 +15,7 @@ from pathlib import Path
 SOURCE = Path(os.environ.get("LCDMUX_SOURCE", Path(__file__).resolve().parents[2]))
 BUILD = Path(os.environ.get("LCDMUX_BUILD", SOURCE / "build"))
 LCDMUXD = BUILD / "lcdmuxd"
-PATIENCE = 20  # seconds; only a failing test waits this long
+TIMEOUT_S = 20  # only a failing test waits this long
 EVENTS = ("listen ", "ignore ", "key ", "menuevent ")
 
 
@@ -24,7 +24,7 @@ def built_with(library):
     return f"#define HAVE_{library} 1" in (BUILD / "config.h").read_text()
 
 
-def until(condition, explain=None, seconds=PATIENCE):
+def until(condition, explain=None, seconds=TIMEOUT_S):
     """The first true value of condition(); fails with explain() if there is none in time."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -41,14 +41,14 @@ def free_port():
 
 
 class Client:
-    """One connection. Unasked lines collect in `events`."""
+    """One connection. Events, the lines that come unasked, collect in `events`."""
 
     def __init__(self, address, greet=True):
         if isinstance(address, tuple):
-            self.socket = socket.create_connection(address, PATIENCE)
+            self.socket = socket.create_connection(address, TIMEOUT_S)
         else:
             self.socket = socket.socket(socket.AF_UNIX)
-            self.socket.settimeout(PATIENCE)
+            self.socket.settimeout(TIMEOUT_S)
             self.socket.connect(str(address))
         self.lines = self.socket.makefile("rb")
         self.events = []
@@ -155,7 +155,7 @@ class Daemon:
         """Ends the daemon as a service manager would, and returns its exit status."""
         self.process.terminate()
         try:
-            return self.process.wait(PATIENCE)
+            return self.process.wait(TIMEOUT_S)
         except subprocess.TimeoutExpired:
             self.process.kill()
             return self.process.wait()
@@ -181,17 +181,17 @@ class Daemon:
 
     def reload(self, config):
         """Has the daemon read this text as its file; true if it took it."""
-        def verdicts():
+        def results():
             return re.findall("reloaded the configuration|the reload failed", self.log())
 
-        count = len(verdicts())
+        count = len(results())
         self.config.write_text(config)
         self.process.send_signal(signal.SIGHUP)
-        return until(lambda: verdicts()[count:], self.log) == ["reloaded the configuration"]
+        return until(lambda: results()[count:], self.log) == ["reloaded the configuration"]
 
     @contextlib.contextmanager
     def frozen(self):
-        """Whatever happens meanwhile, the daemon finds all at once."""
+        """Stops the daemon during the block, so that it then finds all the input at once."""
         self.process.send_signal(signal.SIGSTOP)
         try:
             until(lambda: "(stopped)" in Path(f"/proc/{self.process.pid}/status").read_text())

@@ -4,7 +4,7 @@ import contextlib
 import os
 import subprocess
 
-from harness import BUILD, PATIENCE
+from harness import BUILD, TIMEOUT_S
 
 CTL = BUILD / "lcdmuxctl"
 STATS = BUILD / "lcdmux-stats"
@@ -16,7 +16,7 @@ def environment(server):
 
 def run(server, *command, input=""):
     return subprocess.run(command, env=environment(server), input=input, capture_output=True,
-                          encoding="utf-8", errors="replace", timeout=PATIENCE)
+                          encoding="utf-8", errors="replace", timeout=TIMEOUT_S)
 
 
 @contextlib.contextmanager

@@ -22,83 +22,83 @@ TEXTS = ["Zażółć gęślą jaźń", "21°C", "a line that is far too long for
 KEYS = ["Escape", "Enter", "Up", "Down", "Left", "Right", "F1"]
 
 
-def any_command(dice):
-    screen, text = f"s{dice.randrange(3)}", f"{{{dice.choice(TEXTS)}}}"
-    x, y, n = dice.randint(0, 21), dice.randint(0, 5), dice.randrange(100)
-    return dice.choice([
+def random_command(rng):
+    screen, text = f"s{rng.randrange(3)}", f"{{{rng.choice(TEXTS)}}}"
+    x, y, n = rng.randint(0, 21), rng.randint(0, 5), rng.randrange(100)
+    return rng.choice([
         f"screen_add {screen}", f"screen_del {screen}", f"screen_set {screen} -timeout {n}",
-        f"screen_set {screen} -priority {dice.choice(['hidden', 'info', 'alert'])} -duration 1",
+        f"screen_set {screen} -priority {rng.choice(['hidden', 'info', 'alert'])} -duration 1",
         f"widget_add {screen} t string\nwidget_set {screen} t {x} {y} {text}",
         f"widget_add {screen} b hbar\nwidget_set {screen} b {x} {y} {n}",
         f"widget_add {screen} n num\nwidget_set {screen} n {x} {n % 11}",
         f"widget_add {screen} r scroller\nwidget_set {screen} r 1 {y} 9 {y} m 1 {text}",
         f"glyph_set a {n % 32} 1 2 3 4 5 6 7", f"say -id {n % 3} -for 0.05 {text}",
         f"client_set name {text}\nmenu_add_item {{}} i{n % 5} slider {text}", f"menu_goto i{n % 5}",
-        f"client_add_key {dice.choice(KEYS)}", f"key_press {dice.choice(KEYS)}", "status",
+        f"client_add_key {rng.choice(KEYS)}", f"key_press {rng.choice(KEYS)}", "status",
     ])
 
 
-class Storm:
+class Stress:
     def __init__(self, daemon, board, web_port):
         self.daemon, self.board, self.web_port = daemon, board, web_port
 
-    def connect(self, dice):
-        return Client(dice.choice([("127.0.0.1", self.daemon.port), self.daemon.socket_path]))
+    def connect(self, rng):
+        return Client(rng.choice([("127.0.0.1", self.daemon.port), self.daemon.socket_path]))
 
-    def visit(self, dice):
-        with self.connect(dice) as client:
-            for _ in range(dice.randrange(6)):
-                client.send(*(any_command(dice) for _ in range(dice.randrange(20))), "noop")
+    def short_session(self, rng):
+        with self.connect(rng) as client:
+            for _ in range(rng.randrange(6)):
+                client.send(*(random_command(rng) for _ in range(rng.randrange(20))), "noop")
                 while (reply := client.reply()) != "noop complete":
                     assert reply is not None, "the daemon hung up"
-                time.sleep(dice.random() / 30)
-            if dice.randrange(2):
+                time.sleep(rng.random() / 30)
+            if rng.randrange(2):
                 client.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER,
                                          struct.pack("ii", 1, 0))
 
-    def flood_without_reading(self, dice):
-        with self.connect(dice) as client, contextlib.suppress(socket.timeout):
-            client.socket.settimeout(dice.choice([0.1, 1.5]))
-            client.send(*[any_command(dice) for _ in range(100)] * 100, "half a li")
-            time.sleep(dice.random())
+    def flood_without_reading(self, rng):
+        with self.connect(rng) as client, contextlib.suppress(socket.timeout):
+            client.socket.settimeout(rng.choice([0.1, 1.5]))
+            client.send(*[random_command(rng) for _ in range(100)] * 100, "half a li")
+            time.sleep(rng.random())
 
-    def watch(self, dice):
+    def watch(self, rng):
         with socket.create_connection(("127.0.0.1", self.web_port), 20) as viewer:
             viewer.sendall(b"GET /events HTTP/1.1\r\nHost: localhost\r\n\r\n")
             assert viewer.recv(100).startswith(b"HTTP/1.1 200")
-            time.sleep(dice.random() / 2)
+            time.sleep(rng.random() / 2)
 
-    def break_the_bus(self, dice):
-        knob, value = dice.choice([("error", errno.EIO), ("error", errno.ETIMEDOUT),
-                                   ("cut_after", dice.randint(1, 99)), ("unplugged", True),
+    def break_the_bus(self, rng):
+        knob, value = rng.choice([("error", errno.EIO), ("error", errno.ETIMEDOUT),
+                                   ("cut_after", rng.randint(1, 99)), ("unplugged", True),
                                    ("stalled", True)])
-        self.board.inject_fault(dice.choice(FAULTS))
+        self.board.inject_fault(rng.choice(FAULTS))
         self.board[knob] = value
-        time.sleep(dice.random() / 5)
+        time.sleep(rng.random() / 5)
         self.board[knob] = 0
-        time.sleep(dice.random())
+        time.sleep(rng.random())
 
-    def reload(self, dice):
-        rom = dice.choice(["A00", "A02", "0T", "none such"])
+    def reload(self, rng):
+        rom = rng.choice(["A00", "A02", "0T", "none such"])
         assert self.daemon.reload(f"[panel]\nrom = {rom}\n") == (rom != "none such")
-        time.sleep(dice.random())
+        time.sleep(rng.random())
 
-    def rage(self, seconds, seed):
-        def repeat(number, act):
-            dice = random.Random(f"{seed} {number}")
+    def run(self, seconds, seed):
+        def repeat(number, action):
+            rng = random.Random(f"{seed} {number}")
             while time.monotonic() < deadline:
-                act(dice)
+                action(rng)
 
         deadline = time.monotonic() + seconds
-        acts = [*[self.visit] * 4, self.flood_without_reading, self.watch, self.break_the_bus,
+        actions = [*[self.short_session] * 4, self.flood_without_reading, self.watch, self.break_the_bus,
                 self.reload]
-        with ThreadPoolExecutor(len(acts)) as pool:
-            list(pool.map(repeat, range(len(acts)), acts))
+        with ThreadPoolExecutor(len(actions)) as pool:
+            list(pool.map(repeat, range(len(actions)), actions))
 
 
 class Soak(unittest.TestCase):
-    def calm_down(self, daemon, board, text):
-        """Everybody has gone, and the picture is right."""
+    def wait_until_idle(self, daemon, board, text):
+        """Waits until the clients have gone, and checks that the panel still works."""
         until(lambda: daemon.status()["client_count"] == 1, daemon.status)
         until(lambda: daemon.observer.do("key_press Escape") or daemon.status()["shown"] != "menu")
         self.assertTrue(daemon.reload(""))  # undoes what stray keys did in the Options menu
@@ -112,11 +112,11 @@ class Soak(unittest.TestCase):
                    "server.toggle_rotate_key="]
         with FakeBoard(clock_hz=400_000) as board, \
                 Daemon(*board.options(), *options, env=board.env()) as daemon:
-            self.calm_down(daemon, board, "Before")
+            self.wait_until_idle(daemon, board, "Before")
             descriptors, memory = daemon.descriptors(), []
             for number in range(ROUNDS):
-                Storm(daemon, board, web_port).rage(SECONDS / ROUNDS, number)
-                self.calm_down(daemon, board, f"After round {number}")
+                Stress(daemon, board, web_port).run(SECONDS / ROUNDS, number)
+                self.wait_until_idle(daemon, board, f"After round {number}")
                 until(lambda: daemon.descriptors() == descriptors, daemon.descriptors)
                 memory.append(daemon.kib("RssAnon"))
             counters = daemon.status()["counters"]

@@ -11,9 +11,9 @@ class TapResult(unittest.TestResult):
         super().__init__()
         self.count = 0
 
-    def report(self, verdict, test, note=""):
+    def report(self, status, test, note=""):
         self.count += 1
-        print(f"{verdict} {self.count} - {test.id()}{note}", flush=True)
+        print(f"{status} {self.count} - {test.id()}{note}", flush=True)
 
     def fail(self, test, error):
         self.report("not ok", test)

@@ -1,4 +1,4 @@
-"""The real daemon on each bus, through the preloaded stand-in, and --detect."""
+"""The real daemon on each bus, through the preloaded fake devices, and --detect."""
 
 import errno
 import os

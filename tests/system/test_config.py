@@ -9,7 +9,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import LCDMUXD, PATIENCE, Client, Daemon, free_port, until
+from harness import LCDMUXD, TIMEOUT_S, Client, Daemon, free_port, until
 from fake_board import FakeBoard
 
 BACKPACK = """\
@@ -41,7 +41,7 @@ class InFolder(unittest.TestCase):
 
     def lcdmuxd(self, *arguments):
         done = subprocess.run([LCDMUXD, *arguments], cwd=self.folder, capture_output=True,
-                              text=True, timeout=PATIENCE, check=False)
+                              text=True, timeout=TIMEOUT_S, check=False)
         return done.returncode, done.stdout, done.stderr
 
 

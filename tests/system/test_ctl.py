@@ -8,7 +8,7 @@ import subprocess
 import unittest
 from xml.etree import ElementTree
 
-from harness import LCDMUXD, PATIENCE, SOURCE, Daemon, free_port, until
+from harness import LCDMUXD, TIMEOUT_S, SOURCE, Daemon, free_port, until
 from programs import CTL, run, started
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -123,7 +123,7 @@ class Steering(WithDaemon):
             ctl.stdin.write(b"screen_add s\n")
             self.assertEqual(ctl.stdout.readline() + ctl.stdout.readline(), b"success\nlisten s\n")
             self.daemon.stop()
-            self.assertEqual(ctl.wait(PATIENCE), 3)
+            self.assertEqual(ctl.wait(TIMEOUT_S), 3)
 
 
 class Staying(WithDaemon):
@@ -144,7 +144,7 @@ class Staying(WithDaemon):
             with Daemon(port=self.daemon.port) as second:
                 second.expect("before..............", "between")
                 ctl.stdin.close()
-                self.assertEqual(ctl.wait(PATIENCE), 0)
+                self.assertEqual(ctl.wait(TIMEOUT_S), 0)
 
     def test_pipe_fails_if_the_daemon_stays_away(self):
         with self.started("pipe", "--linger", "0") as ctl:
@@ -152,7 +152,7 @@ class Staying(WithDaemon):
             self.daemon.expect("before")
             self.daemon.stop()
             ctl.stdin.close()
-            self.assertEqual(ctl.wait(PATIENCE), 3)
+            self.assertEqual(ctl.wait(TIMEOUT_S), 3)
             self.assertIn(b"the daemon went away, and did not come back before the input ended\n",
                           ctl.stderr.read())
 
@@ -210,7 +210,7 @@ class Staying(WithDaemon):
         self.assertIn("expected 42, 42% or 3/7", result.stderr)
 
 
-class DefaultPlaces(unittest.TestCase):
+class DefaultAddresses(unittest.TestCase):
     """In namespaces with an empty /run and no network, out of any real daemon's way."""
 
     def isolated(self, script):
@@ -234,20 +234,20 @@ class DefaultPlaces(unittest.TestCase):
         self.assertIn('"lcdmuxctl" from unix', result.stdout, result.stderr)
 
 
-class WithImpostor(unittest.TestCase):
+class WithFakeDaemon(unittest.TestCase):
     """The test plays a daemon that greets, and then misbehaves."""
 
     def ctl(self, answer, *words):
         """The status and the complaint when the command gets this answer, and then no more."""
         with socket.create_server(("127.0.0.1", 0)) as server, \
                 started("%s:%d" % server.getsockname(), CTL, *words) as ctl:
-            server.settimeout(PATIENCE)
+            server.settimeout(TIMEOUT_S)
             with server.accept()[0] as peer, peer.makefile() as lines:
-                peer.settimeout(PATIENCE)
+                peer.settimeout(TIMEOUT_S)
                 for reply in ("connect wid 1 hgt 1 cellwid 5 cellhgt 8\nnoop complete\n", answer):
                     self.assertIn("noop\n", lines)
                     peer.sendall(reply.encode())
-            return ctl.wait(PATIENCE), ctl.stderr.read().decode()
+            return ctl.wait(TIMEOUT_S), ctl.stderr.read().decode()
 
     def test_a_daemon_that_goes_before_it_answers_is_unreachable(self):
         for words in ["status"], ["say", "Hi"], ["say", "Grün"], ["key", "Up"], ["send", "info"]:

@@ -11,7 +11,7 @@ import unittest
 from pathlib import Path
 
 import peers
-from harness import BUILD, PATIENCE, SOURCE, Daemon, free_port, until
+from harness import BUILD, TIMEOUT_S, SOURCE, Daemon, free_port, until
 from programs import CTL, STATS, environment, run, started
 
 EXAMPLES = SOURCE / "clients/examples"
@@ -31,7 +31,7 @@ class Examples(unittest.TestCase):
                         until(lambda: re.fullmatch(picture, "\n".join(daemon.picture())),
                               daemon.picture)
                         daemon.stop()
-                        errors = script.communicate(timeout=PATIENCE)[1]
+                        errors = script.communicate(timeout=TIMEOUT_S)[1]
                     except BaseException:
                         os.killpg(script.pid, signal.SIGKILL)
                         raise
@@ -58,7 +58,7 @@ class Examples(unittest.TestCase):
             daemon.observer.do("key_press Down")
             daemon.expect(AWKWARD + " bye", "Down")
             daemon.observer.do("key_press Enter")
-            self.assertEqual(hello.wait(PATIENCE), 0)
+            self.assertEqual(hello.wait(TIMEOUT_S), 0)
 
 
 class Interface(unittest.TestCase):

@@ -13,7 +13,7 @@ from harness import Daemon, is_sanitized, until
 MIB = 1 << 20
 
 
-def capped(*options, mib=128):
+def memory_capped(*options, mib=128):
     return Daemon(*options, wrapper=[] if is_sanitized() else ["prlimit", f"--data={mib * MIB}"])
 
 
@@ -30,7 +30,7 @@ def until_refused(client, lines):
     return done, None
 
 
-def hoard(client):
+def fill_memory(client):
     """Fills the client's memory with text; returns the refusal."""
     return until_refused(client, ["screen_add s"] + [
         line for n in range(140)
@@ -43,13 +43,13 @@ class Counts(unittest.TestCase):
         self.assertEqual(until_refused(client, lines), (most, f"huh? over the limit of {reason}"))
 
     def test_screens(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client()
             self.check(client, "screen_add {n}", 256, "256 screens for one client")
             client.do("screen_del 0", "screen_add 256")
 
     def test_widgets_with_their_text(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client()
             client.do("screen_add s", "screen_add t")
             self.check(client, "widget_add s w{n} string", 4096, "4096 widgets for one client")
@@ -59,13 +59,13 @@ class Counts(unittest.TestCase):
             client.do("screen_del s", "widget_add t again string")
 
     def test_glyphs(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client()
             self.check(client, "glyph_set g{n} 1 2 3 4 5 6 7 8", 256, "256 glyphs for one client")
             client.do("glyph_set g0 0 0 0 0 0 0 0 0")
 
     def test_frames(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client()
             client.do("screen_add s", "widget_add s f-1 frame")
             self.check(client, "widget_add s f{n} frame -in f{previous}", 15,
@@ -73,14 +73,14 @@ class Counts(unittest.TestCase):
             client.do("widget_add s innermost string -in f14")
 
     def test_notes(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client()
             self.check(client, "say -id {n} -for 0 " + "ж" * 4000, 64,
                        "64 notes; use -id to replace one")
             client.do("say -id 0 -for 0 replaced")
 
     def test_line(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client()
             self.assertEqual(client.ask("noop ".ljust(8191, "x")), "noop complete")
             client.socket.sendall(b"noop ".ljust(8192, b"x"))
@@ -89,7 +89,7 @@ class Counts(unittest.TestCase):
             self.assertEqual(client.reply(), "noop complete")
 
     def test_connections(self):
-        with capped("server.max_connections=3") as daemon:
+        with memory_capped("server.max_connections=3") as daemon:
             first, _ = daemon.client(), daemon.client()
             for _ in range(50):
                 refused = daemon.client(greet=False)
@@ -103,9 +103,9 @@ class Counts(unittest.TestCase):
 
 class Memory(unittest.TestCase):
     def test_one_client(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client()
-            done, reply = hoard(client)
+            done, reply = fill_memory(client)
             self.assertEqual(reply, "huh? over the limit of 1 MiB for one client; "
                                     "delete something first")
             self.assertGreater(done // 2 * 8000, 0.95 * MIB)
@@ -113,8 +113,8 @@ class Memory(unittest.TestCase):
             daemon.expect("██ and still fits ██")
 
     def test_all_clients(self):
-        with capped() as daemon:
-            replies = [hoard(daemon.client())[1] for _ in range(65)]
+        with memory_capped() as daemon:
+            replies = [fill_memory(daemon.client())[1] for _ in range(65)]
             self.assertIn("for one client", replies[63])
             self.assertEqual(replies[64], "huh? over the limit of 64 MiB for all clients together")
             daemon.clients[1].close()
@@ -128,7 +128,7 @@ class Memory(unittest.TestCase):
             cap = (daemon.kib("VmData") + 2048) * 1024
             resource.prlimit(daemon.process.pid, resource.RLIMIT_DATA, (cap, cap))
             for client in clients:
-                if "out of memory" in hoard(client)[1]:
+                if "out of memory" in fill_memory(client)[1]:
                     break
             else:
                 self.fail("memory never ran out")
@@ -172,7 +172,7 @@ class Replies(unittest.TestCase):
     """On a Unix socket, where the kernel holds only some 200 KiB."""
 
     def test_a_late_reader_loses_nothing(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client(unix=True)
             words = [f"{n:0500}" for n in range(2000)]
             sender = threading.Thread(target=client.send, args=[f"test_func {w}" for w in words])
@@ -183,7 +183,7 @@ class Replies(unittest.TestCase):
             self.assertEqual([reply.split()[-1] for reply in replies[1::2]], words)
 
     def test_a_client_that_never_reads_runs_on_and_gets_whole_lines_later(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client(unix=True)
             client.send(*[f"test_func {'x' * 500}"] * 4000, "say -for 0 the last one")
             daemon.expect("the last one")
@@ -194,14 +194,14 @@ class Replies(unittest.TestCase):
             self.assertLess(len(lines), 4000)
 
     def test_what_a_client_sent_before_it_hung_up_is_run(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client(unix=True)
             client.socket.shutdown(socket.SHUT_RD)
             client.send(*["help"] * 500, "say -for 0 heard")
             daemon.expect("heard")
 
     def test_costly_commands_with_short_replies_let_others_in_between(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             client = daemon.client(unix=True)
             client.do("client_set name n",
                       f"menu_add_item {{}} a alpha -maxlength 1000 -value {'ж' * 1000}")
@@ -215,7 +215,7 @@ class Replies(unittest.TestCase):
             self.assertEqual({client.reply() for _ in within_one_read}, {"success"})
 
     def test_a_flood_starves_nobody_and_queues_no_frames(self):
-        with capped() as daemon:
+        with memory_capped() as daemon:
             flooder = daemon.client()
             flooder.do("screen_add s", "widget_add s w string")
             flooder.expect_event("listen s")

@@ -7,16 +7,16 @@ import socket
 import subprocess
 import unittest
 
-from harness import PATIENCE, Client, Daemon
+from harness import TIMEOUT_S, Client, Daemon
 from programs import CTL, run
 
 CLONE_NEWUSER, CLONE_NEWNET = 0x10000000, 0x40000000
-SERVER, FRIEND, STRANGER = "192.0.2.1", "192.0.2.2", "192.0.2.130"
+SERVER, LOW_PEER, HIGH_PEER = "192.0.2.1", "192.0.2.2", "192.0.2.130"
 REASON = "this address is not among those that [server] allow lists"
 
 
 def isolate():
-    """Moves this process for good, which is why these tests have a file to themselves."""
+    """Moves this process into a new namespace for good, so these tests have their own file."""
     ip = shutil.which("ip", path=os.environ["PATH"] + ":/usr/sbin:/sbin")
     uid = os.geteuid()
     if not ip or ctypes.CDLL(None).unshare(CLONE_NEWUSER | CLONE_NEWNET) < 0:
@@ -42,26 +42,26 @@ class Network(unittest.TestCase):
         self.assertEqual(result.returncode, 3)
         self.assertIn(f"({reason})", result.stderr)
 
-    def test_a_stranger_is_refused_and_a_reload_expels_a_friend(self):
+    def test_allow_refuses_other_peers_and_a_reload_closes_those_it_drops(self):
         with Daemon(listen=False) as daemon:
             def allow(networks):
                 self.assertTrue(daemon.reload(
                     f"[server]\nlisten = 0.0.0.0:{daemon.port}\nallow = {networks}\n"))
 
             def greet_from(source):
-                peer = socket.create_connection((SERVER, daemon.port), PATIENCE, (source, 0))
+                peer = socket.create_connection((SERVER, daemon.port), TIMEOUT_S, (source, 0))
                 self.addCleanup(peer.close)
                 peer.sendall(b"hello\n")
                 return peer, peer.recv(200).decode()
 
             allow("192.0.2.0/25")
-            friend, answer = greet_from(FRIEND)
+            admitted, answer = greet_from(LOW_PEER)
             self.assertRegex(answer, "^connect ")
-            self.assertEqual(greet_from(STRANGER)[1], f"huh? {REASON}\n")
-            self.assertIn(REASON, daemon.log().partition(f"refused {STRANGER}:")[2])
+            self.assertEqual(greet_from(HIGH_PEER)[1], f"huh? {REASON}\n")
+            self.assertIn(REASON, daemon.log().partition(f"refused {HIGH_PEER}:")[2])
 
             with Client(("127.0.0.1", daemon.port)) as local:
                 allow("192.0.2.128/25")
-                self.assertEqual(friend.recv(200), b"")
+                self.assertEqual(admitted.recv(200), b"")
                 self.assertEqual(local.ask("noop"), "noop complete")
-            self.assertRegex(greet_from(STRANGER)[1], "^connect ")
+            self.assertRegex(greet_from(HIGH_PEER)[1], "^connect ")

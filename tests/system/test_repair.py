@@ -1,4 +1,4 @@
-"""The real daemon mends the picture on its own clock, and rests when told to."""
+"""The real daemon repairs the picture on its own clock, unless self-repair is off."""
 
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -15,12 +15,12 @@ def show(daemon, board):
     board.expect(*PICTURE)
 
 
-def mend(board, harm, repairs):
-    """Only a check counts what it mends as a repair; a round does not."""
+def check_repair(board, inject, repairs):
+    """Only a fault found by reading back counts as a repair; a periodic rewrite does not."""
     with board, Daemon(*board.options(), "panel.repair_interval=1", env=board.env()) as daemon:
         show(daemon, board)
         whole = board.glass()
-        harm(board)
+        inject(board)
         until(lambda: board.glass() == whole and board.report().lit, board.picture)
         until(lambda: daemon.status()["counters"]["repairs"] == repairs, daemon.status)
 
@@ -30,7 +30,7 @@ def reset(board):
 
 
 class Repair(unittest.TestCase):
-    def test_each_way_of_mending_runs_by_itself(self):
+    def test_each_kind_of_repair_runs_by_itself(self):
         ways = {
             "a check of the panel": (FakeBoard("i2c"), reset, 1),
             "a check of the expander": (FakeBoard("i2c", expander="mcp23017"), FakeBoard.power_cycle,
@@ -38,7 +38,7 @@ class Repair(unittest.TestCase):
             "a blind round": (FakeBoard("i2c", rw_grounded=True), reset, 0),
         }
         with ThreadPoolExecutor(len(ways)) as pool:  # each waits for a timer, so let them overlap
-            runs = {name: pool.submit(mend, *way) for name, way in ways.items()}
+            runs = {name: pool.submit(check_repair, *way) for name, way in ways.items()}
         self.assertEqual({name: run.exception() for name, run in runs.items()}, dict.fromkeys(ways))
 
     def test_without_repair_only_updates_reach_the_bus(self):

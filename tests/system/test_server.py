@@ -117,7 +117,7 @@ class Transport(unittest.TestCase):
 
 
 class Reports(unittest.TestCase):
-    def test_a_clients_words_stay_words_in_the_status(self):
+    def test_a_clients_text_is_escaped_in_the_status(self):
         with Daemon() as daemon:
             client = daemon.client()
             client.do(b'client_set name "a\\"\\\\\\nsuccess\x07\xe9"', "screen_add {s 1}")
@@ -135,7 +135,7 @@ class Reports(unittest.TestCase):
             self.assertEqual(daemon.status()["panel"]["encoding"], "KOI8-R")
             self.assertIn("encoding: KOI8-R", daemon.observer.report("status"))
 
-    def test_the_status_names_the_device_and_its_trouble(self):
+    def test_the_status_names_the_device_and_its_error(self):
         with Daemon("panel.bus=i2c", "panel.device=/nonexistent") as daemon:
             def trouble():
                 return [line for line in daemon.observer.report("status") if "trouble:" in line]
@@ -232,13 +232,13 @@ class Signals(unittest.TestCase):
             self.assertIn(f"{daemon.config}:3:", daemon.log())
             self.assertEqual(daemon.client().greeting, GREETING)
 
-    def test_an_address_that_cannot_be_had_keeps_the_old_one(self):
+    def test_an_address_that_cannot_be_bound_keeps_the_old_one(self):
         with Daemon(listen=False) as daemon, socket.create_server(("127.0.0.1", 0)) as taken:
             self.assertFalse(daemon.reload(
                 f"[server]\nlisten = 127.0.0.1:{taken.getsockname()[1]}\n[panel]\nsize = 16x2\n"))
             self.assertEqual(daemon.client().greeting, GREETING)
 
-    def test_an_address_that_cannot_be_had_back_costs_only_itself(self):
+    def test_an_address_that_cannot_be_reopened_does_not_affect_the_others(self):
         with Daemon(listen=False) as daemon:
             path = daemon.folder / "run/socket"
             path.parent.mkdir()
@@ -279,7 +279,7 @@ class Signals(unittest.TestCase):
                     with socket.socket() as probe:
                         self.assertEqual(probe.connect_ex(("127.0.0.1", port)) == 0, port in wanted)
 
-    def test_stopping_says_farewell_on_the_panel_and_nothing_to_clients(self):
+    def test_stopping_shows_goodbye_on_the_panel_and_nothing_to_clients(self):
         for number in (signal.SIGTERM, signal.SIGINT):
             with Daemon("terminal.view=yes", "server.goodbye=Good night") as daemon:
                 client = daemon.client()

@@ -10,7 +10,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import LCDMUXD, PATIENCE, Client, Daemon, built_with, free_port, until
+from harness import LCDMUXD, TIMEOUT_S, Client, Daemon, built_with, free_port, until
 
 I2C_MAJOR, PPDEV_MAJOR, UNUSED_MINOR = 89, 99, 200
 
@@ -18,7 +18,7 @@ I2C_MAJOR, PPDEV_MAJOR, UNUSED_MINOR = 89, 99, 200
 def run(*arguments):
     """Returns only once the daemon has let go of both pipes."""
     return subprocess.run([LCDMUXD, "-c", "/dev/null", *arguments], stdin=subprocess.DEVNULL,
-                          capture_output=True, text=True, timeout=PATIENCE)
+                          capture_output=True, text=True, timeout=TIMEOUT_S)
 
 
 def process_status(pid):
@@ -51,7 +51,7 @@ class Systemd(InFolder):
         self.manager = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
         self.addCleanup(self.manager.close)
         self.manager.bind(str(self.folder / "notify"))
-        self.manager.settimeout(PATIENCE)
+        self.manager.settimeout(TIMEOUT_S)
         self.env = {"NOTIFY_SOCKET": str(self.folder / "notify")}
 
     def expect(self, text):
@@ -68,7 +68,7 @@ class Systemd(InFolder):
             self.expect("READY=1")
             daemon.process.terminate()
             self.expect("STOPPING=1")
-            daemon.process.wait(PATIENCE)
+            daemon.process.wait(TIMEOUT_S)
 
     def test_the_status_line_names_the_panels_error(self):
         device = self.folder / "absent"
@@ -87,7 +87,7 @@ class Systemd(InFolder):
                                    (subprocess.DEVNULL, "Socket operation on non-socket")):
                 result = subprocess.run(["sh", "-c", activate, LCDMUXD, "unix:/nonexistent/s"],
                                         stdin=passed, capture_output=True, text=True,
-                                        timeout=PATIENCE)
+                                        timeout=TIMEOUT_S)
                 self.assertEqual(result.returncode, 1)
                 self.assertIn(f"cannot listen on a socket from the service manager: {reason}\n",
                               result.stderr)
@@ -110,7 +110,7 @@ class Systemd(InFolder):
                     self.assertRegex(client.greeting, "^connect ")
         finally:
             daemon.terminate()
-            self.assertEqual(daemon.wait(PATIENCE), 0)
+            self.assertEqual(daemon.wait(TIMEOUT_S), 0)
         self.assertTrue(path.is_socket(), "the socket's file is systemd's")
 
 

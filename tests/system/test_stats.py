@@ -11,7 +11,7 @@ import time
 import unittest
 from pathlib import Path
 
-from harness import PATIENCE, SOURCE, Daemon, free_port, until
+from harness import SOURCE, TIMEOUT_S, Daemon, free_port, until
 from programs import STATS, run, started
 
 MACHINES = SOURCE / "tests/machines"
@@ -78,7 +78,7 @@ class Layouts(unittest.TestCase):
                 with Daemon(f"panel.size={size}", port=port) as daemon:
                     daemon.expect(row)
             process.terminate()
-            self.assertEqual(process.wait(PATIENCE), 0)
+            self.assertEqual(process.wait(TIMEOUT_S), 0)
 
     def test_the_degree_sign_suits_the_encoding(self):
         units = {"UTF-8": "°C", "KOI8-R": "°C", "ISO-8859-5": " C", "raw": " C"}
@@ -113,10 +113,10 @@ class Traffic(unittest.TestCase):
             if file.is_file() and not (without and name.is_relative_to(without)):
                 self.put(name, file.read_text())
         server = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
-        server.settimeout(PATIENCE)
+        server.settimeout(TIMEOUT_S)
         stack.enter_context(stats("%s:%d" % server.getsockname(), self.root, "-n", "0.01", *words))
         self.socket = stack.enter_context(server.accept()[0])
-        self.socket.settimeout(PATIENCE)
+        self.socket.settimeout(TIMEOUT_S)
         self.lines = stack.enter_context(self.socket.makefile(encoding="latin-1"))
         self.batch(f"connect LCDproc 0.5.9 protocol 0.3 lcd wid {columns} hgt {rows} "
                    "cellwid 5 cellhgt 8\n")

@@ -11,7 +11,7 @@ import termios
 import unittest
 from fcntl import ioctl
 
-from harness import PATIENCE, Daemon, until
+from harness import TIMEOUT_S, Daemon, until
 
 # In a process group of its own, as under a shell; an orphaned group could not be suspended.
 ON_TERMINAL = """
@@ -185,7 +185,7 @@ class TerminalTest(unittest.TestCase):
         self.start()
         with open(os.devnull) as nothing:
             os.dup2(nothing.fileno(), self.terminal.master)
-        self.assertEqual(self.daemon.process.wait(PATIENCE), 0)
+        self.assertEqual(self.daemon.process.wait(TIMEOUT_S), 0)
 
     def test_a_stalled_terminal_delays_nobody(self):
         self.start()

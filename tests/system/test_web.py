@@ -10,7 +10,7 @@ import time
 import unittest
 from pathlib import Path
 
-from harness import PATIENCE, SOURCE, Daemon, free_port, until
+from harness import SOURCE, TIMEOUT_S, Daemon, free_port, until
 
 MAX_VIEWERS = 16
 MAX_CONNECTIONS = 64
@@ -39,14 +39,14 @@ class WebTest(unittest.TestCase):
         self.daemon.expect("Hello")
 
     def request(self, path, method="GET", headers=None, body=None):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=TIMEOUT_S)
         connection.request(method, path, body, headers or {})
         reply = connection.getresponse()
         self.addCleanup(reply.close)
         return reply
 
     def connect(self):
-        connection = socket.create_connection(("127.0.0.1", self.port), PATIENCE)
+        connection = socket.create_connection(("127.0.0.1", self.port), TIMEOUT_S)
         self.addCleanup(connection.close)
         return connection
 

@@ -1,7 +1,7 @@
 #!/bin/busybox sh
 # shellcheck shell=dash
-# The whole life of the guest that test_kernel.py boots. It runs the cases in /cases, and sends
-# what came of each to the second serial port, in sections headed "== CASE PART".
+# The init script of the guest that test_kernel.py boots. It runs the cases in /cases, and sends
+# the results of each to the second serial port, in sections headed "== CASE PART".
 /bin/busybox --install -s /bin
 export PATH=/bin
 mkdir -p /dev /proc /sys /tmp
@@ -24,7 +24,7 @@ done
 # Adapters are numbered in this order.
 load i2c-stub chip_addr=0x27
 load i2c-piix4
-# This one clocks its bits out through the second parallel port, and hears every byte acknowledged.
+# This one clocks its bits out through the second parallel port, and sees every byte as acknowledged.
 load i2c-parport type=1 parport="$(grep -l ^632 /proc/sys/dev/parport/*/base-addr | tr -cd 0-9)"
 
 mount -t configfs config /sys/kernel/config

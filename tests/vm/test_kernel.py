@@ -31,7 +31,7 @@ CONFIG = "[server]\nlisten = 127.0.0.1:13666\nheartbeat = off\n[panel]\nrepair_i
 GPIO_WIDE = USUAL_PINS["gpio"] + " d0=2 d1=3 d2=4 d3=5"
 PARPORT_NARROW = "rs=6 e=8 backlight=!7 d4=2 d5=3 d6=4 d7=5"
 
-# name: the stand-in that replays it, and the daemon's further settings
+# name: the fake board that replays it, and the daemon's further settings
 DRAWN = {
     "gpio": (dict(bus="gpio"), ["panel.device="]),
     "gpio-8-bit": (dict(bus="gpio", pins=GPIO_WIDE), []),
@@ -43,7 +43,7 @@ DRAWN = {
     "parport": (dict(bus="parport"), ["panel.device=0x378"]),
     "parport-4-bit": (dict(bus="parport", pins=PARPORT_NARROW), ["panel.device=0x378"]),
 }
-# name: what the log must say, and the settings
+# name: the text that the log must hold, and the settings
 REFUSED = {
     "no-answer": ("no answer at address 0x20", ["panel.bus=i2c", "panel.address=0x20"]),
     "line-held": ('line 7 of /dev/gpiochip0 is held by "sysfs"',
@@ -143,7 +143,7 @@ class RealKernel(unittest.TestCase):
     def test_button(self):
         self.assertIn("key Enter\n", sections["button replies"])
 
-    def test_troubles(self):
+    def test_errors_name_their_cause(self):
         for name, (words, _) in REFUSED.items():
             self.assertIn(words, sections[f"{name} log"])
 

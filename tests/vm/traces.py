@@ -1,4 +1,4 @@
-"""What a guest's kernel and QEMU traced, as arguments for the stand-in's replay methods."""
+"""What a guest's kernel and QEMU traced, as arguments for FakeBoard's replay methods."""
 
 import re
 

@@ -8,6 +8,7 @@
 #include "common/event.h"
 #include "daemon/system/broker.h"
 #include "daemon/system/service.h"
+#include "drivers/bus/bus.h"
 #include "drivers/keys/keypad.h"
 #include "drivers/panel/panel.h"
 
@@ -192,13 +193,7 @@ struct core_panel hardware_core_panel(const struct hardware *hardware)
 
 unsigned hardware_device_classes(const struct config *config)
 {
-    static const unsigned of_bus[] = {
-        [BUS_VIRTUAL] = 0,
-        [BUS_I2C] = DEVICE_CLASS_I2C,
-        [BUS_GPIO] = DEVICE_CLASS_GPIO,
-        [BUS_PARPORT] = DEVICE_CLASS_PARPORT,
-    };
-
-    return of_bus[config->panel.bus.kind] | (config->keys.buttons.count ? DEVICE_CLASS_GPIO : 0U) |
+    return config->panel.bus.type->device_class |
+           (config->keys.buttons.count ? DEVICE_CLASS_GPIO : 0U) |
            (config->keys.inputs.count ? DEVICE_CLASS_INPUT : 0U);
 }

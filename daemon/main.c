@@ -33,6 +33,14 @@ static int use_config(const struct options *options, const struct config_reporte
     return EXIT_SUCCESS;
 }
 
+static void print_devices(void)
+{
+    struct detection detection = detection_run();
+
+    detection_print(&detection, stdout);
+    detection_free(&detection);
+}
+
 static int run_action(const struct options *options, const struct config_reporter *reporter,
                       struct log *log)
 {
@@ -46,7 +54,7 @@ static int run_action(const struct options *options, const struct config_reporte
         puts("lcdmuxd " PACKAGE_VERSION);
         return EXIT_SUCCESS;
     case ACTION_DETECT:
-        detect_print(stdout);
+        print_devices();
         return EXIT_SUCCESS;
     default:
         return use_config(options, reporter);

@@ -8,6 +8,7 @@
 #include "daemon/core/core.h"
 #include "daemon/view/terminal.h"
 #include "daemon/view/web.h"
+#include "drivers/bus/bus.h"
 
 struct views {
     struct event_base *base;
@@ -99,8 +100,7 @@ static bool wants_terminal(const struct config *config)
 {
     if (config->terminal.view != TERMINAL_VIEW_AUTO)
         return config->terminal.view == TERMINAL_VIEW_YES;
-    return config->panel.bus.kind == BUS_VIRTUAL && config->server.foreground &&
-           isatty(STDOUT_FILENO);
+    return config->panel.bus.type->simulated && config->server.foreground && isatty(STDOUT_FILENO);
 }
 
 static int open_terminal(struct views *views, const struct config *config)

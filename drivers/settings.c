@@ -16,7 +16,7 @@ static bool pin_maps_equal(const struct pin_map *a, const struct pin_map *b)
 
 static bool buses_equal(const struct bus_settings *a, const struct bus_settings *b)
 {
-    return a->kind == b->kind && strcmp(a->device, b->device) == 0 &&
+    return a->type == b->type && strcmp(a->device, b->device) == 0 &&
            pin_maps_equal(&a->map, &b->map) && a->read_back == b->read_back &&
            a->expander == b->expander && a->address == b->address &&
            a->i2c_clock_hz == b->i2c_clock_hz && a->i2c_max_length == b->i2c_max_length &&

@@ -1,13 +1,12 @@
 /*
- * What the drivers are told about the hardware. Plain values with no pointers, so that they can be
- * copied between threads. The configuration fills them in and refuses those that cannot work.
+ * What the drivers are told about the hardware. These are plain values that point only to constant
+ * tables, so they can be copied between threads. The configuration fills them in and checks them.
  */
 #ifndef DRIVERS_SETTINGS_H
 #define DRIVERS_SETTINGS_H
 
 #include <stdbool.h>
 
-enum bus_kind { BUS_VIRTUAL, BUS_I2C, BUS_GPIO, BUS_PARPORT };
 enum expander_kind { EXPANDER_PCF8574, EXPANDER_PCA9554, EXPANDER_MCP23008, EXPANDER_MCP23017 };
 enum rom_kind { ROM_A00, ROM_A02, ROM_0B, ROM_0T, ROM_KS0073 };
 enum controller_kind { CONTROLLER_HD44780, CONTROLLER_KS0073, CONTROLLER_WS0010 };
@@ -44,8 +43,16 @@ struct pin_map {
 
 enum { DEVICE_NAME_SIZE = 256 };
 
+/* The kinds of device node that the drivers open, as bits of a set. */
+enum device_class {
+    DEVICE_CLASS_I2C = 1 << 0,
+    DEVICE_CLASS_GPIO = 1 << 1,
+    DEVICE_CLASS_PARPORT = 1 << 2,
+    DEVICE_CLASS_INPUT = 1 << 3,
+};
+
 struct bus_settings {
-    enum bus_kind kind;
+    const struct bus_type *type;
     char device[DEVICE_NAME_SIZE]; /* a path; for GPIO also a number, a label, or empty */
     struct pin_map map;
     enum read_back read_back;

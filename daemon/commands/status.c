@@ -13,6 +13,7 @@
 #include "daemon/model/client.h"
 #include "daemon/model/notes.h"
 #include "daemon/model/screen.h"
+#include "drivers/bus/bus.h"
 
 /* These limits keep a report below the 64 KiB that a client may leave unread. */
 enum { MAX_CLIENTS = 64, MAX_SCREENS = 96, MAX_NAME_CHARS = 40 };
@@ -182,8 +183,7 @@ static void panel_as_text(struct status_report *report)
     const struct panel_settings *panel = &report->core->model.config->panel;
 
     PRINT(report, "panel: %dx%d, ROM %s, bus %s", panel->columns, panel->rows,
-          choice_name("panel.rom", (int)panel->rom),
-          choice_name("panel.bus", (int)panel->bus.kind));
+          choice_name("panel.rom", (int)panel->rom), panel->bus.type->name);
     if (*panel->bus.device) {
         PRINT(report, " on ");
         add_message(report, panel->bus.device);
@@ -241,8 +241,7 @@ static void panel_as_json(struct status_report *report)
 {
     const struct panel_settings *panel = &report->core->model.config->panel;
 
-    PRINT(report,
-          "\"panel\":{\"bus\":\"%s\",\"device\":", choice_name("panel.bus", (int)panel->bus.kind));
+    PRINT(report, "\"panel\":{\"bus\":\"%s\",\"device\":", panel->bus.type->name);
     add_message(report, panel->bus.device);
     PRINT(report, ",\"columns\":%d,\"rows\":%d,\"rom\":\"%s\",\"health\":\"%s\",\"trouble\":",
           panel->columns, panel->rows, choice_name("panel.rom", (int)panel->rom),

@@ -6,17 +6,9 @@
 
 #include "common/macros.h"
 #include "daemon/config/charset.h"
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 #include "drivers/hd44780/geometry.h"
-
-static const struct {
-    const char *name, *device;
-} buses[] = {
-    [BUS_VIRTUAL] = { "virtual", "" },
-    [BUS_I2C] = { "i2c", "/dev/i2c-1" },
-    [BUS_GPIO] = { "gpio", "" },
-    [BUS_PARPORT] = { "parport", "/dev/parport0" },
-};
 
 /* Where to report a fault in this key: its own line, or else the line that set the bus. */
 static struct origin origin_or_bus(const struct builder *builder, const char *name)
@@ -44,9 +36,9 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
     char named_pins[PIN_MAP_TEXT_SIZE];
     const struct pin_map map = wiring_map(wiring);
 
-    if (wiring->bus == BUS_I2C && wiring_decides(builder, "panel.expander"))
+    if (bus_type_takes(wiring_bus(wiring), "expander") && wiring_decides(builder, "panel.expander"))
         bus->expander = wiring->expander;
-    if (wiring->bus == BUS_I2C && !builder_origin(builder, "panel.address"))
+    if (wiring->address && !builder_origin(builder, "panel.address"))
         bus->address = wiring->address;
     if (wiring_decides(builder, "panel.pins"))
         builder_set(builder, "panel.pins", wiring->pins, origin);
@@ -57,9 +49,9 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
         if (origin_or_bus(builder, "panel.pins").file)
             report_warning(builder->report, origin,
                            "pins is set too and wins; keep one of the two");
-    } else if (bus->kind != BUS_VIRTUAL && bus->kind != wiring->bus) {
+    } else if (!bus->type->simulated && bus->type != wiring_bus(wiring)) {
         report_error(builder->report, origin, "%s is a wiring for bus = %s, not %s", wiring->name,
-                     buses[wiring->bus].name, buses[bus->kind].name);
+                     wiring_bus(wiring)->name, bus->type->name);
     }
 }
 
@@ -70,89 +62,63 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
 static void assume_wiring(struct builder *builder)
 {
     struct bus_settings *bus = &builder->values.config.panel.bus;
-    const struct wiring *wiring = wiring_default(bus->kind, bus->expander);
+    const struct wiring *wiring = wiring_default(bus);
     struct driver_error names = { "" };
 
-    if (bus->kind == BUS_I2C && !builder_origin(builder, "panel.address"))
+    if (!wiring)
+        return;
+    if (bus_type_takes(bus->type, "address") && !builder_origin(builder, "panel.address"))
         bus->address = wiring->address;
     if (builder_origin(builder, "panel.pins"))
         return;
-    if (wiring->bus == BUS_I2C && wiring->expander == EXPANDER_PCF8574) {
+    if (wiring->safe_to_guess) {
         bus->map = wiring_map(wiring);
         return;
     }
     for (size_t i = 0; (wiring = wiring_at(i)); i++)
-        if (wiring->bus == bus->kind && (bus->kind != BUS_I2C || wiring->expander == bus->expander))
+        if (wiring_fits(wiring, bus))
             error_append(&names, "%s %s", *names.text ? "," : "", wiring->name);
     report_error(builder->report, origin_or_bus(builder, "panel.pins"),
                  "how is the panel wired? Expected pins, or wiring with one of%s", names.text);
 }
 
-static bool is_backpack_address(int address)
+/* What kind of device `path` is, if it is not for this bus; else NULL. */
+static const char *foreign_device(const char *path, const struct bus_type *own)
 {
-    return (address & ~7) == 0x20 || (address & ~7) == 0x38;
+    const struct bus_type *type;
+
+    for (size_t i = 0; (type = bus_type_at(i)); i++)
+        if (type->device_prefix && strstr(path, type->device_prefix) == path)
+            return type == own ? NULL : type->device_noun;
+    if (strstr(path, "/dev/tty") == path)
+        return "a serial port";
+    return strstr(path, "/dev/lp") == path ? "a printer" : NULL;
 }
 
-/*
- * i2cdetect shows addresses in hexadecimal, but without the 0x. Datasheets and sellers often give
- * them doubled, with the bit for reading or writing at the end.
- */
-static void check_address(struct builder *builder, int address)
-{
-    const int as_hex = address / 10 * 16 + address % 10;
-    const struct origin origin = origin_or_bus(builder, "panel.address");
-
-    if (is_backpack_address(address))
-        return;
-    if (is_backpack_address(as_hex))
-        report_warning(builder->report, origin,
-                       "%d is 0x%02x, where no backpack answers; did you mean 0x%02x?", address,
-                       address, as_hex);
-    else if (is_backpack_address(address / 2))
-        report_warning(builder->report, origin,
-                       "no backpack answers at 0x%02x; is that the 8-bit form of 0x%02x?", address,
-                       address / 2);
-}
-
-/* Left over from another bus, as /dev/ttyS0 is in LCDd's stock file. */
+/* Such a device is left over from another bus, as /dev/ttyS0 is in LCDd's stock file. */
 static void check_device(struct builder *builder, const struct bus_settings *bus)
 {
-    static const struct {
-        const char *prefix, *what;
-        enum bus_kind bus;
-    } families[] = {
-        { "/dev/i2c-", "an I2C adapter", BUS_I2C },
-        { "/dev/gpiochip", "a GPIO chip", BUS_GPIO },
-        { "/dev/parport", "a parallel port", BUS_PARPORT },
-        { "/dev/tty", "a serial port", BUS_VIRTUAL },
-        { "/dev/lp", "a printer", BUS_VIRTUAL },
-    };
+    const char *noun = foreign_device(bus->device, bus->type);
 
-    for (size_t i = 0; i < ARRAY_SIZE(families) && bus->kind != BUS_VIRTUAL; i++)
-        if (families[i].bus != bus->kind &&
-            strncmp(bus->device, families[i].prefix, strlen(families[i].prefix)) == 0)
-            report_warning(builder->report, origin_or_bus(builder, "panel.device"),
-                           "%s is %s, but the bus is %s; lcdmuxd --detect lists the devices",
-                           bus->device, families[i].what, buses[bus->kind].name);
+    if (noun && !bus->type->simulated)
+        report_warning(builder->report, origin_or_bus(builder, "panel.device"),
+                       "%s is %s, but the bus is %s; lcdmuxd --detect lists the devices",
+                       bus->device, noun, bus->type->name);
 }
 
 static void check_panel(struct builder *builder)
 {
     const struct panel_settings *panel = &builder->values.config.panel;
     const struct bus_settings *bus = &panel->bus;
-    const bool plate = bus->kind == BUS_I2C && bus->expander == EXPANDER_MCP23017;
     struct driver_error why;
+    const char *key;
 
-    if (wiring_check(bus, &why) < 0)
-        report_error(builder->report, origin_or_bus(builder, "panel.pins"), "%s", why.text);
+    if ((key = bus_check(bus, &why)))
+        report_error(builder->report, origin_or_bus(builder, key), "%s", why.text);
     if (!panel_settings_check(panel, why.text, sizeof why.text))
         report_error(builder->report, origin_or_bus(builder, "panel.size"), "%s", why.text);
-    if (bus->keypad && !plate && bus->kind != BUS_PARPORT && bus->kind != BUS_VIRTUAL)
-        report_error(builder->report, origin_or_bus(builder, "panel.keypad"),
-                     "only the Pi plate and the parallel port have a keypad; for buttons on GPIO "
-                     "lines, set buttons in [keys]");
-    if (bus->kind == BUS_I2C)
-        check_address(builder, bus->address);
+    if (bus->type->warn && (key = bus->type->warn(bus, &why)))
+        report_warning(builder->report, origin_or_bus(builder, key), "%s", why.text);
     check_device(builder, bus);
 }
 
@@ -171,7 +137,7 @@ static void check_buttons(struct builder *builder)
     const struct bus_settings *bus = &builder->values.config.panel.bus;
     const struct keypad_settings *keys = &builder->values.config.keys;
 
-    if (bus->kind != BUS_GPIO || strcmp(bus->device, keys->gpio_device) != 0)
+    if (bus->type->device_class != DEVICE_CLASS_GPIO || strcmp(bus->device, keys->gpio_device) != 0)
         return;
     for (size_t i = 0; i < keys->buttons.count; i++) {
         for (enum signal signal = 0; signal < SIGNAL_COUNT; signal++) {
@@ -211,11 +177,12 @@ static void resolve_devices(struct builder *builder)
     struct bus_settings *bus = &config->panel.bus;
     int adapter;
 
-    if (bus->kind == BUS_I2C && value_read_int(bus->device, &adapter)) /* as for i2cdetect */
-        snprintf(bus->device, sizeof bus->device, "/dev/i2c-%d", adapter);
-    if (!*bus->device)
-        snprintf(bus->device, sizeof bus->device, "%s", buses[bus->kind].device);
-    if (bus->kind == BUS_GPIO && !builder_origin(builder, "keys.gpio_device"))
+    if (bus->type->numbered_devices && value_read_int(bus->device, &adapter)) /* as for i2cdetect */
+        snprintf(bus->device, sizeof bus->device, "%s%d", bus->type->device_prefix, adapter);
+    if (!*bus->device && bus->type->default_device)
+        snprintf(bus->device, sizeof bus->device, "%s", bus->type->default_device);
+    if (bus->type->device_class == DEVICE_CLASS_GPIO &&
+        !builder_origin(builder, "keys.gpio_device"))
         memcpy(config->keys.gpio_device, bus->device, sizeof bus->device);
 }
 

@@ -30,10 +30,6 @@ static const struct choice log_levels[] = {
     { "0", LOG_CRIT }, { "1", LOG_ERR }, { "2", LOG_WARNING },
     { "3", LOG_NOTICE }, { "4", LOG_INFO }, { "5", LOG_DEBUG }, { 0 },
 };
-static const struct choice buses[] = {
-    { "virtual", BUS_VIRTUAL }, { "i2c", BUS_I2C }, { "gpio", BUS_GPIO },
-    { "parport", BUS_PARPORT }, { 0 },
-};
 static const struct choice expanders[] = {
     { "pcf8574", EXPANDER_PCF8574 }, { "pca9554", EXPANDER_PCA9554 },
     { "mcp23008", EXPANDER_MCP23008 }, { "mcp23017", EXPANDER_MCP23017 },
@@ -83,7 +79,7 @@ static const struct key keys[] = {
     { "server.log_level", SERVER(log_level), &value_choice, "notice", .choices = log_levels },
     { "server.syslog", SERVER(syslog), &value_bool, "no" },
 
-    { "panel.bus", PANEL(bus.kind), &value_choice, "virtual", .choices = buses },
+    { "panel.bus", PANEL(bus.type), &value_bus, "virtual" },
     { "panel.device", PANEL(bus.device), &value_text },
     { "panel.address", PANEL(bus.address), &value_hex, "0x27", 0x03, 0x77 },
     { "panel.expander", PANEL(bus.expander), &value_choice, "pcf8574", .choices = expanders },

@@ -11,12 +11,13 @@
 
 #include "common/macros.h"
 #include "daemon/text/decoder.h"
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 #include "drivers/frame.h"
 
 #define DIGITS "0123456789"
 
-_Static_assert(sizeof(enum bus_kind) == sizeof(int), "choices are stored as ints");
+_Static_assert(sizeof(enum rom_kind) == sizeof(int), "choices are stored as ints");
 _Static_assert((int)PIN_MAP_TEXT_SIZE <= (int)VALUE_TEXT_SIZE, "a pin map is one value");
 
 bool value_read_bool(const char *text, bool *value)
@@ -258,6 +259,32 @@ static void format_pins(const struct key *key, const void *field, size_t index,
 }
 
 const struct value_type value_pins = { VALUE_SINGLE, parse_pins, format_pins };
+
+static int parse_bus(const struct key *key, void *field, const char *text, struct driver_error *why)
+{
+    const struct bus_type *type;
+
+    (void)key;
+    error_set(why, "expected one of");
+    for (size_t i = 0; (type = bus_type_at(i)); i++) {
+        if (strcasecmp(text, type->name) == 0) {
+            *(const struct bus_type **)field = type;
+            return 0;
+        }
+        error_append(why, "%s %s", i ? "," : "", type->name);
+    }
+    return -1;
+}
+
+static void format_bus(const struct key *key, const void *field, size_t index,
+                       char text[VALUE_TEXT_SIZE])
+{
+    (void)key;
+    (void)index;
+    snprintf(text, VALUE_TEXT_SIZE, "%s", (*(const struct bus_type *const *)field)->name);
+}
+
+const struct value_type value_bus = { VALUE_SINGLE, parse_bus, format_bus };
 
 static int parse_wiring(const struct key *key, void *field, const char *text,
                         struct driver_error *why)

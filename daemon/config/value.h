@@ -50,6 +50,7 @@ extern const struct value_type value_text;
 extern const struct value_type value_encoding;
 extern const struct value_type value_size; /* within a struct panel_settings */
 extern const struct value_type value_pins;
+extern const struct value_type value_bus;    /* a pointer to its type */
 extern const struct value_type value_wiring; /* a pointer to one */
 
 extern const struct value_type value_addresses; /* the key's `min` is the default port */

@@ -5,12 +5,7 @@
 #ifndef DAEMON_SYSTEM_BROKER_H
 #define DAEMON_SYSTEM_BROKER_H
 
-enum device_class {
-    DEVICE_CLASS_I2C = 1 << 0,
-    DEVICE_CLASS_GPIO = 1 << 1,
-    DEVICE_CLASS_PARPORT = 1 << 2,
-    DEVICE_CLASS_INPUT = 1 << 3,
-};
+#include "drivers/settings.h"
 
 /*
  * From now on, open() on the absolute path of a device in one of the `classes` has the rights that

@@ -1,22 +1,111 @@
 #include "drivers/bus/bus.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 #include <sys/prctl.h>
 
-#include "drivers/bus/backend.h"
+#include "common/macros.h"
+#include "drivers/bus/pins.h"
 
-static const struct bus_backend *const backends[] = {
-    [BUS_VIRTUAL] = &virtual_backend,
-    [BUS_I2C] = &i2c_backend,
-    [BUS_GPIO] = &gpio_backend,
-    [BUS_PARPORT] = &parport_backend,
+static const struct bus_type *const types[] = {
+    &bus_type_virtual,
+    &bus_type_i2c,
+    &bus_type_gpio,
+    &bus_type_parport,
 };
+
+const struct bus_type *bus_type_at(size_t index)
+{
+    return index < ARRAY_SIZE(types) ? types[index] : NULL;
+}
+
+bool bus_type_takes(const struct bus_type *type, const char *key)
+{
+    const size_t length = strlen(key);
+
+    for (const char *at = type->keys; (at = strstr(at, key)); at += length)
+        if ((at == type->keys || at[-1] == ' ') && (at[length] == ' ' || !at[length]))
+            return true;
+    return false;
+}
+
+const char *bus_refuse_keypad(struct driver_error *error)
+{
+    error_set(error, "only the Pi plate and the parallel port have a keypad; for buttons on GPIO "
+                     "lines, set buttons in [keys]");
+    return "panel.keypad";
+}
+
+const char *bus_check(const struct bus_settings *settings, struct driver_error *error)
+{
+    const struct bus_type *type = settings->type;
+    const char *key = type->check ? type->check(settings, error) : NULL;
+
+    if (!key && settings->keypad && !bus_type_takes(type, "keypad"))
+        return bus_refuse_keypad(error);
+    return key;
+}
+
+const struct wiring *wiring_at(size_t index)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(types); i++)
+        for (const struct wiring *wiring = types[i]->wirings; wiring && wiring->name; wiring++)
+            if (index-- == 0)
+                return wiring;
+    return NULL;
+}
+
+const struct bus_type *wiring_bus(const struct wiring *wiring)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(types); i++)
+        for (const struct wiring *own = types[i]->wirings; own && own->name; own++)
+            if (own == wiring)
+                return types[i];
+    abort();
+}
+
+const struct wiring *wiring_find(const char *name)
+{
+    const struct wiring *wiring;
+
+    for (size_t i = 0; (wiring = wiring_at(i)) && strcasecmp(wiring->name, name) != 0;)
+        i++;
+    return wiring;
+}
+
+bool wiring_fits(const struct wiring *wiring, const struct bus_settings *settings)
+{
+    const struct bus_type *type = settings->type;
+
+    return type->simulated ||
+           (wiring_bus(wiring) == type &&
+            (!bus_type_takes(type, "expander") || wiring->expander == settings->expander));
+}
+
+const struct wiring *wiring_default(const struct bus_settings *settings)
+{
+    const struct wiring *wiring;
+
+    for (size_t i = 0; (wiring = wiring_at(i)) && !wiring_fits(wiring, settings);)
+        i++;
+    return wiring;
+}
+
+struct pin_map wiring_map(const struct wiring *wiring)
+{
+    struct pin_map map = { 0 };
+    struct driver_error unused;
+
+    pin_map_parse(&map, wiring->pins, &unused);
+    return map;
+}
 
 struct bus *bus_open(const struct panel_settings *settings, uint32_t settle_us, bool lit,
                      struct driver_error *error)
 {
-    const struct bus_backend *backend = backends[settings->bus.kind];
-    struct bus *bus = calloc(1, backend->size);
+    const struct bus_type *type = settings->bus.type;
+    struct bus *bus = calloc(1, type->size);
 
     if (!bus) {
         error_set(error, "out of memory");
@@ -24,8 +113,7 @@ struct bus *bus_open(const struct panel_settings *settings, uint32_t settle_us, 
     }
     /* By default the kernel may add 50 us to each of this thread's sleeps. */
     prctl(PR_SET_TIMERSLACK, 1UL);
-    bus->eight_bit = settings->bus.map.pins[SIGNAL_D0].wired;
-    if (backend->open(bus, settings, settle_us, lit) < 0) {
+    if (type->open(bus, settings, settle_us, lit) < 0) {
         *error = bus->error;
         free(bus);
         return NULL;

@@ -1,6 +1,9 @@
 /*
- * A way to reach the controller's pins. The layer above knows instructions and how long they take;
- * a bus knows wires, and the cheapest way to let that time pass on them. One thread uses a bus.
+ * A bus carries instructions and data to the controller. The layer above knows the instructions and
+ * how long they take; a bus knows its wires, and the cheapest way to let that time pass on them.
+ *
+ * `struct bus_type` describes a kind of bus, and is all that the configuration, the device broker
+ * and --detect know of it. `struct bus` is an open one, which only one thread may use.
  */
 #ifndef DRIVERS_BUS_BUS_H
 #define DRIVERS_BUS_BUS_H
@@ -10,6 +13,7 @@
 #include <stdint.h>
 
 #include "drivers/error.h"
+#include "drivers/frame.h"
 #include "drivers/settings.h"
 
 enum bus_register { BUS_INSTRUCTION, BUS_DATA };
@@ -47,12 +51,13 @@ enum { BUS_KEY_INPUTS = 5, BUS_KEY_ROWS = 11, BUS_KEYS = BUS_KEY_INPUTS * (1 + B
 enum { BUS_POWER_UP_US = 40000 };
 
 struct bus;
+struct detection;
 
 /* Each returns 0, or -1 with bus->error set; what then reached the panel is unknown. */
 struct bus_ops {
     /*
-     * In as few transfers as can be. The last write's settling is owed by the next call. A run of
-     * one_pulse writes also sets up an expander anew, in case it lost power with the controller.
+     * Uses as few transfers as it can. The next call waits for the last write to settle. A run of
+     * one_pulse writes also sets up an expander again, in case it lost power with the controller.
      */
     int (*write)(struct bus *bus, const struct bus_write *writes, size_t count);
     /* `count` bytes in a row from one controller (0 or 1). Only if bus->readable. */
@@ -62,18 +67,97 @@ struct bus_ops {
     int (*check)(struct bus *bus);
     int (*set_backlight)(struct bus *bus, bool lit);   /* does nothing if none is wired */
     int (*scan_keys)(struct bus *bus, uint64_t *held); /* NULL if there is no keypad */
+    /* Changes `glass`, which holds what was sent, to what the panel shows. NULL unless emulated. */
+    void (*read_glass)(struct bus *bus, struct glass *glass);
     void (*close)(struct bus *bus);
 };
 
+/* The type's open() fills this in, since width and costs depend on the wiring and the device. */
 struct bus {
     const struct bus_ops *ops;
-    bool eight_bit;
-    bool readable; /* R/W is mapped and may be raised; whether it is really wired is for proving */
-    bool proven;   /* set from above once it has: only then is the busy flag polled */
+    bool eight_bit;   /* the interface width that Function Set must select */
+    bool whole_bytes; /* the far end pulses E itself, so it takes no one_pulse writes */
+    bool readable;    /* reads may be tried; whether R/W is really wired is not yet known */
+    bool proven;      /* set by the caller once reads have worked; allows busy-flag polling */
+    const char *why_unreadable; /* the remedy if read_back = yes cannot be met; else NULL */
     struct bus_costs costs;
     struct bus_counters counters;
     struct driver_error error;
 };
+
+/* A board or cable that `wiring = NAME` selects. */
+struct wiring {
+    const char *name;
+    const char *about;           /* the products that are wired this way */
+    const char *pins;            /* for pin_map_parse() */
+    enum expander_kind expander; /* if the bus takes that key */
+    int address;                 /* likewise; the one that the board is usually shipped with */
+    bool safe_to_guess;          /* trying it on another board that fits can do no harm */
+};
+
+/*
+ * Checks settings. Returns NULL if they are fine, else the key at fault, as "panel.pins", with
+ * the cause and remedy in `error`.
+ */
+typedef const char *bus_settings_check(const struct bus_settings *settings,
+                                       struct driver_error *error);
+
+struct bus_type {
+    const char *name;             /* the value of `bus` in [panel] */
+    const char *keys;             /* the bus-specific [panel] keys that it uses, between blanks */
+    bus_settings_check *check;    /* finds settings that cannot work; may be NULL */
+    bus_settings_check *warn;     /* finds settings that are probably mistakes; may be NULL */
+    const struct wiring *wirings; /* ended by one without a name; may be NULL */
+
+    enum device_class device_class;
+    const char *device_noun;    /* "an I2C adapter" */
+    const char *device_prefix;  /* how the paths of such devices begin */
+    const char *default_device; /* NULL if open() finds one */
+    bool numbered_devices;      /* `device = N` stands for the prefix followed by N */
+
+    bool simulated;   /* there is no hardware behind it, so any wiring will do */
+    int enable_lines; /* how many controllers it can reach; 0 if the pin map decides */
+    /* Whether a data byte can reach the controller. NULL if all can. */
+    bool (*can_send)(const struct bus_settings *settings, uint8_t code);
+
+    const char *detect_heading;
+    void (*detect)(struct detection *detection); /* see detect.h; may be NULL */
+
+    size_t size; /* of its state, which begins with `struct bus` and is allocated zeroed */
+    /* As bus_open(), but returns -1 with bus->error set and nothing left to close. */
+    int (*open)(struct bus *bus, const struct panel_settings *settings, uint32_t settle_us,
+                bool lit);
+};
+
+extern const struct bus_type bus_type_virtual, bus_type_i2c, bus_type_gpio, bus_type_parport;
+
+/* The types in turn; NULL past the last. */
+const struct bus_type *bus_type_at(size_t index);
+
+/* Whether `key`, such as "address", is among the type's keys. */
+bool bus_type_takes(const struct bus_type *type, const char *key);
+
+/* The type's own check, and that it has a keypad if one is asked for. */
+bus_settings_check bus_check;
+
+/* Sets `error` to the advice for a keypad that the wiring does not have, and returns its key. */
+const char *bus_refuse_keypad(struct driver_error *error);
+
+/* The named wirings of all buses in turn; NULL past the last. */
+const struct wiring *wiring_at(size_t index);
+
+/* In any letter case; NULL if the name is unknown. */
+const struct wiring *wiring_find(const char *name);
+
+const struct bus_type *wiring_bus(const struct wiring *wiring);
+
+/* Whether the wiring is for the bus and expander of these settings. */
+bool wiring_fits(const struct wiring *wiring, const struct bus_settings *settings);
+
+/* The first that fits, which is the likeliest; NULL if none does. */
+const struct wiring *wiring_default(const struct bus_settings *settings);
+
+struct pin_map wiring_map(const struct wiring *wiring);
 
 /*
  * Opens the device, sets up an expander, and leaves E low and the backlight `lit`; the first write

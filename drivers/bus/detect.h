@@ -1,13 +1,55 @@
-/* The survey behind `lcdmuxd --detect`. */
+/* Finding the devices that a panel could be on, for `lcdmuxd --detect`. No byte is written to any.
+ */
 #ifndef DRIVERS_BUS_DETECT_H
 #define DRIVERS_BUS_DETECT_H
 
 #include <stdio.h>
 
-/*
- * Lists the I2C buses with the addresses that could be a backpack, the GPIO chips and the parallel
- * ports, as comments above a [panel] section to start from. Writes to no device.
- */
-void detect_print(FILE *out);
+#include "drivers/bus/bus.h"
+
+/* How likely it is that a finding is the panel, in rising order. */
+enum likelihood {
+    LIKELIHOOD_NONE,    /* the finding is a remark or a problem, and has no settings */
+    LIKELIHOOD_DEVICE,  /* any GPIO chip or serial port */
+    LIKELIHOOD_PORT,    /* a parallel port */
+    LIKELIHOOD_HEADER,  /* a Raspberry Pi's header */
+    LIKELIHOOD_ANSWERS, /* some chip answers at an address that panels use */
+    LIKELIHOOD_PANEL,   /* it answers where a common board is shipped, or identifies itself */
+};
+
+struct finding {
+    enum likelihood likelihood;
+    bool nested;                  /* it is on the adapter that was listed before it */
+    struct bus_settings settings; /* as far as they are known; `type` is always set */
+    char text[sizeof(struct driver_error)];
+};
+
+struct detection {
+    struct finding *findings; /* in the order of the bus types */
+    size_t count;
+    bool incomplete;             /* memory ran out */
+    const struct bus_type *type; /* the one that is being searched */
+};
+
+/* Searches every type of bus. Free the result with detection_free(). */
+struct detection detection_run(void);
+
+void detection_free(struct detection *detection);
+
+/* The first of the likeliest findings; NULL if none could be a panel. Borrowed. */
+const struct finding *detection_best(const struct detection *detection);
+
+/* Lists the findings as comments, above a [panel] section for the best of them. */
+void detection_print(const struct detection *detection, FILE *out);
+
+/* For a bus type's detect(). `device` is what to configure, and may be NULL. */
+void detection_add(struct detection *detection, struct finding finding, const char *device,
+                   const char *format, ...) __attribute__((format(printf, 4, 5)));
+
+/* Adds a finding that is only text, such as why a device could not be opened. */
+void detection_add_remark(struct detection *detection, const char *text);
+
+/* The detect() of the I2C bus. */
+void i2c_detect(struct detection *detection);
 
 #endif

@@ -176,7 +176,7 @@ static void owe(struct direct_bus *direct, const struct bus_write *access)
 
 static int write_one(struct direct_bus *direct, const struct bus_write *write)
 {
-    unsigned rs = signals_of_register(write->reg);
+    unsigned rs = write->reg == BUS_DATA ? SIGNALS_RS : 0;
     bool wide = direct->bus.eight_bit;
 
     if (settle(direct, write->chips, !write->one_pulse) < 0 ||
@@ -192,7 +192,7 @@ static int write_one(struct direct_bus *direct, const struct bus_write *write)
 static int rest(struct direct_bus *direct, uint64_t start_ns)
 {
     direct->bus.counters.bus_ns += now(direct) - start_ns;
-    return present(direct, signals_at_rest(&direct->bus, direct->signals));
+    return present(direct, signals_at_rest(direct->bus.eight_bit, direct->signals));
 }
 
 int direct_write(struct bus *bus, const struct bus_write *writes, size_t count)
@@ -208,7 +208,7 @@ int direct_write(struct bus *bus, const struct bus_write *writes, size_t count)
 
 static int read_one(struct direct_bus *direct, unsigned chips, enum bus_register reg, uint8_t *byte)
 {
-    unsigned levels = SIGNALS_RW | signals_of_register(reg);
+    unsigned levels = SIGNALS_RW | (reg == BUS_DATA ? SIGNALS_RS : 0);
     uint8_t low;
 
     if (settle(direct, chips, true) < 0)
@@ -252,6 +252,7 @@ int direct_set_backlight(struct bus *bus, bool lit)
 void direct_init(struct direct_bus *direct, const struct direct_wires *wires,
                  const struct panel_settings *settings, uint32_t settle_us, unsigned signals)
 {
+    direct->bus.eight_bit = settings->bus.map.pins[SIGNAL_D0].wired;
     direct->wires = wires;
     direct->signals = signals;
     direct->stretch = (unsigned)MAX(settings->delay_multiplier, 1);

@@ -6,7 +6,8 @@
 #ifndef DRIVERS_BUS_DIRECT_H
 #define DRIVERS_BUS_DIRECT_H
 
-#include "drivers/bus/backend.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 
 struct direct_bus;
 

@@ -2,6 +2,7 @@
  * A panel on GPIO lines. Normally they are one request, so that any change is one system call. To
  * read, the data lines are a request of their own, since libgpiod 1.6 can turn only a whole one.
  */
+#include "drivers/bus/detect.h"
 #include "drivers/bus/direct.h"
 #include "drivers/bus/gpio_chip.h"
 
@@ -118,4 +119,49 @@ static int gpio_open(struct bus *bus, const struct panel_settings *settings, uin
     return 0;
 }
 
-const struct bus_backend gpio_backend = { sizeof(struct gpio_bus), gpio_open };
+static const char *check_settings(const struct bus_settings *settings, struct driver_error *error)
+{
+    return pin_map_check(settings, error) < 0 ? "panel.pins" : NULL;
+}
+
+static void gpio_detect(struct detection *detection)
+{
+    for (unsigned number = 0; number < GPIO_CHIP_NUMBERS; number++) {
+        struct gpio_chip chip;
+        struct driver_error error;
+        const int found = gpio_chip_at(&chip, number, &error);
+
+        if (found < 0)
+            detection_add_remark(detection, error.text);
+        if (found <= 0)
+            continue;
+
+        const bool header = gpio_chip_is_pi_header(&chip);
+
+        detection_add(
+            detection,
+            (struct finding){ .likelihood = header ? LIKELIHOOD_HEADER : LIKELIHOOD_DEVICE },
+            header ? chip.label : chip.path, "%s, %s, %u lines%s", chip.path, chip.label,
+            chip.line_count, header ? ": the Raspberry Pi's header" : "");
+    }
+}
+
+static const struct wiring wirings[] = {
+    { "raspberrypi", "the Raspberry Pi's header, as LCDd wires it",
+      .pins = "rs=7 e=8 d4=25 d5=24 d6=23 d7=18" },
+    { 0 },
+};
+
+const struct bus_type bus_type_gpio = {
+    .name = "gpio",
+    .keys = "device pins read_back",
+    .check = check_settings,
+    .wirings = wirings,
+    .device_class = DEVICE_CLASS_GPIO,
+    .device_noun = "a GPIO chip",
+    .device_prefix = "/dev/gpiochip",
+    .detect_heading = "GPIO chips",
+    .detect = gpio_detect,
+    .size = sizeof(struct gpio_bus),
+    .open = gpio_open,
+};

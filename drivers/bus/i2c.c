@@ -5,9 +5,11 @@
  * wire too, if need be in port writes that change nothing; only a long wait ends the transfer.
  */
 #include "common/macros.h"
-#include "drivers/bus/backend.h"
+#include "drivers/bus/bus.h"
 #include "drivers/bus/deadline.h"
+#include "drivers/bus/detect.h"
 #include "drivers/bus/expander.h"
+#include "drivers/bus/pins.h"
 
 enum {
     LONGEST_PADDING_NS = 500 * NS_PER_US,
@@ -115,7 +117,7 @@ static int i2c_write(struct bus *bus, const struct bus_write *writes, size_t cou
     struct i2c_bus *i2c = (struct i2c_bus *)bus;
 
     for (const struct bus_write *write = writes; write < writes + count; write++) {
-        unsigned rs = signals_of_register(write->reg);
+        unsigned rs = write->reg == BUS_DATA ? SIGNALS_RS : 0;
 
         if (write->one_pulse && !i2c->fresh)
             set_up(i2c);
@@ -128,7 +130,7 @@ static int i2c_write(struct bus *bus, const struct bus_write *writes, size_t cou
         i2c->owed_ns = (uint64_t)write->settle_us * NS_PER_US;
     }
     if (bus->eight_bit)
-        put(i2c, signals_at_rest(bus, i2c->signals));
+        put(i2c, signals_at_rest(true, i2c->signals));
     return flush(i2c);
 }
 
@@ -152,7 +154,7 @@ static int read_batch(struct i2c_bus *i2c, unsigned chips, unsigned rs, uint8_t 
             pulse(i2c, chips, rs | SIGNALS_RW, &low[i]);
         i2c->owed_ns = (uint64_t)settle_us * NS_PER_US;
     }
-    put(i2c, signals_at_rest(&i2c->bus, rs));
+    put(i2c, signals_at_rest(i2c->bus.eight_bit, rs));
     expander_release(&i2c->expander, 0);
     if (flush(i2c) < 0)
         return -1;
@@ -168,8 +170,8 @@ static int i2c_read(struct bus *bus, unsigned chip, enum bus_register reg, uint8
                     size_t count, uint32_t settle_us)
 {
     for (size_t done = 0; done < count; done += READ_BATCH)
-        if (read_batch((struct i2c_bus *)bus, 1U << chip, signals_of_register(reg), &bytes[done],
-                       MIN(count - done, READ_BATCH), settle_us) < 0)
+        if (read_batch((struct i2c_bus *)bus, 1U << chip, reg == BUS_DATA ? SIGNALS_RS : 0,
+                       &bytes[done], MIN(count - done, READ_BATCH), settle_us) < 0)
             return -1;
     return 0;
 }
@@ -290,6 +292,7 @@ static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
     i2c->bus.ops = &i2c->ops;
     i2c->bus.readable =
         map->pins[SIGNAL_RW].wired && (harmless || settings->read_back == READ_BACK_YES);
+    i2c->bus.eight_bit = map->pins[SIGNAL_D0].wired;
     i2c->map = *map;
     i2c->data_pins = pin_map_mask(map, SIGNALS_DATA);
     expander_init(&i2c->expander, &i2c->client, settings->expander,
@@ -321,4 +324,93 @@ static int i2c_open(struct bus *bus, const struct panel_settings *settings, uint
     return 0;
 }
 
-const struct bus_backend i2c_backend = { sizeof(struct i2c_bus), i2c_open };
+static const char *check_settings(const struct bus_settings *settings, struct driver_error *error)
+{
+    const struct pin_map *map = &settings->map;
+    const bool wide = settings->expander == EXPANDER_MCP23017;
+
+    if (pin_map_check(settings, error) < 0 ||
+        pin_map_check_within(map, SIGNALS_ALL, wide ? 0xFFFF : 0xFF,
+                             wide ? "an MCP23017 has bits 0 to 7 (A) and 8 to 15 (B)"
+                                  : "this expander has bits 0 to 7",
+                             error) < 0)
+        return "panel.pins";
+    if (settings->keypad && !wide)
+        return bus_refuse_keypad(error);
+    if (settings->keypad && pin_map_check_within(map, SIGNALS_ALL, ~(uint32_t)PLATE_BUTTON_PINS,
+                                                 "the keypad has bits 0 to 4", error) < 0)
+        return "panel.pins";
+    return NULL;
+}
+
+static bool is_backpack_address(int address)
+{
+    return (address & ~7) == 0x20 || (address & ~7) == 0x38;
+}
+
+/*
+ * i2cdetect shows addresses in hexadecimal, but without the 0x. Datasheets and sellers often give
+ * them doubled, with the bit for reading or writing at the end.
+ */
+static const char *check_address(const struct bus_settings *settings, struct driver_error *error)
+{
+    const int address = settings->address;
+    const int as_hex = address / 10 * 16 + address % 10;
+
+    if (is_backpack_address(address))
+        return NULL;
+    if (is_backpack_address(as_hex))
+        error_set(error, "%d is 0x%02x, where no backpack answers; did you mean 0x%02x?", address,
+                  address, as_hex);
+    else if (is_backpack_address(address / 2))
+        error_set(error, "no backpack answers at 0x%02x; is that the 8-bit form of 0x%02x?",
+                  address, address / 2);
+    else
+        return NULL;
+    return "panel.address";
+}
+
+/* A PCF8574 can only pull a line low, so it cannot fight the panel whatever the pin map. */
+static const struct wiring wirings[] = {
+    { "common", "YwRobot, DFRobot, SainSmart, Funduino and most unmarked backpacks",
+      "rs=0 rw=1 e=2 backlight=3 d4=4 d5=5 d6=6 d7=7", EXPANDER_PCF8574, 0x27,
+      .safe_to_guess = true },
+    { "lcm1602", "Robot Arduino LCM1602", "rs=0 rw=1 e=2 backlight=!3 d4=4 d5=5 d6=6 d7=7",
+      EXPANDER_PCF8574, 0x27, .safe_to_guess = true },
+    { "mjkdz", "mjkdz, GY-I2CLCD", "rs=6 rw=5 e=4 backlight=!7 d4=0 d5=1 d6=2 d7=3",
+      EXPANDER_PCF8574, 0x20, .safe_to_guess = true },
+    { "lcdproc", "LCDd's default, ElectroFun LCDXIO",
+      "rs=4 rw=5 e=6 backlight=!7 d4=0 d5=1 d6=2 d7=3", EXPANDER_PCF8574, 0x20,
+      .safe_to_guess = true },
+    { "lcdproc-pca9554", "LCDd's default on a PCA9554",
+      "rs=4 rw=5 e=6 backlight=!7 d4=0 d5=1 d6=2 d7=3", EXPANDER_PCA9554, .address = 0x20 },
+    { "adafruit", "Adafruit 292 I2C/SPI backpack", "rs=1 e=2 backlight=7 d4=3 d5=4 d6=5 d7=6",
+      EXPANDER_MCP23008, .address = 0x20 },
+    { "widehk", "WIDE.HK", "rs=4 rw=5 e=7 backlight=6 d4=0 d5=1 d6=2 d7=3", EXPANDER_MCP23008,
+      .address = 0x20 },
+    { "jeelabs", "JeeLabs LCD Plug", "rs=4 e=6 backlight=7 d4=0 d5=1 d6=2 d7=3", EXPANDER_MCP23008,
+      .address = 0x20 },
+    { "elecfreaks", "Elecfreaks", "rs=7 e=6 backlight=1 d4=5 d5=4 d6=3 d7=2", EXPANDER_MCP23008,
+      .address = 0x20 },
+    { "piplate", "Adafruit RGB Pi plate",
+      "rs=15 rw=14 e=13 backlight=!6 backlight2=!7 backlight3=!8 d4=12 d5=11 d6=10 d7=9",
+      EXPANDER_MCP23017, .address = 0x20 },
+    { 0 },
+};
+
+const struct bus_type bus_type_i2c = {
+    .name = "i2c",
+    .keys = "device address expander pins read_back i2c_clock i2c_max_length keypad",
+    .check = check_settings,
+    .warn = check_address,
+    .wirings = wirings,
+    .device_class = DEVICE_CLASS_I2C,
+    .device_noun = "an I2C adapter",
+    .device_prefix = "/dev/i2c-",
+    .default_device = "/dev/i2c-1",
+    .numbered_devices = true,
+    .detect_heading = "I2C buses",
+    .detect = i2c_detect,
+    .size = sizeof(struct i2c_bus),
+    .open = i2c_open,
+};

@@ -2,8 +2,6 @@
  * A panel on a parallel port, through ppdev. The pins lie in three registers, some inverted by the
  * hardware; above the register functions, everything here is in levels of DB25 pins.
  */
-#include "drivers/bus/parport.h"
-
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -17,10 +15,12 @@
 
 #include "common/macros.h"
 #include "drivers/bus/deadline.h"
+#include "drivers/bus/detect.h"
 #include "drivers/bus/direct.h"
 
 enum { CONTROL_INVERTED = 0x0B, STATUS_INVERTED = 0x80 };
-enum { USUAL_IO_ADDRESS = 0x378 };
+enum { DATA_PINS = 0xFF << 2, CONTROL_PINS = 1 << 1 | 1 << 14 | 1 << 16 | 1 << 17 };
+enum { USUAL_IO_ADDRESS = 0x378, PORT_NUMBERS = 16 /* the kernel's limit */ };
 enum { KEY_SETTLE_NS = 5 * NS_PER_US }; /* for a pull-up to charge the cable */
 
 #define LOAD_MODULES \
@@ -52,9 +52,9 @@ static int set_data(struct parport_bus *port, uint32_t levels)
 {
     uint8_t data = (uint8_t)(levels >> 2);
 
-    if (!((levels ^ port->levels) & PARPORT_DATA_PINS))
+    if (!((levels ^ port->levels) & DATA_PINS))
         return 0;
-    port->levels ^= (levels ^ port->levels) & PARPORT_DATA_PINS;
+    port->levels ^= (levels ^ port->levels) & DATA_PINS;
     return call(port, PPWDATA, &data);
 }
 
@@ -62,9 +62,9 @@ static int set_control(struct parport_bus *port, uint32_t levels)
 {
     uint8_t control = CONTROL_INVERTED;
 
-    if (!((levels ^ port->levels) & PARPORT_CONTROL_PINS))
+    if (!((levels ^ port->levels) & CONTROL_PINS))
         return 0;
-    port->levels ^= (levels ^ port->levels) & PARPORT_CONTROL_PINS;
+    port->levels ^= (levels ^ port->levels) & CONTROL_PINS;
     for (unsigned bit = 0; bit < ARRAY_SIZE(control_pins); bit++)
         control ^= (uint8_t)((levels >> control_pins[bit] & 1) << bit);
     return call(port, PPWCONTROL, &control);
@@ -182,7 +182,8 @@ static int start_keypad(struct parport_bus *port)
     return restore_levels(port);
 }
 
-unsigned long parport_io_address(unsigned number)
+/* Of /dev/parportN; 0 if the kernel does not tell. */
+static unsigned long io_address(unsigned number)
 {
     char text[64];
 
@@ -209,12 +210,12 @@ static int find_path(struct parport_bus *port, const char *device)
         snprintf(port->path, sizeof port->path, "%s", device);
         return 0;
     }
-    while (number < PARPORT_NUMBERS && (!address || parport_io_address(number) != address))
+    while (number < PORT_NUMBERS && (!address || io_address(number) != address))
         number++;
     /* A sandbox may hide /proc/sys; the first port is nearly always there. */
-    if (number == PARPORT_NUMBERS && address == USUAL_IO_ADDRESS && !parport_io_address(0))
+    if (number == PORT_NUMBERS && address == USUAL_IO_ADDRESS && !io_address(0))
         number = 0;
-    if (number == PARPORT_NUMBERS)
+    if (number == PORT_NUMBERS)
         return error_set(&port->direct.bus.error,
                          "no parallel port has the I/O address %#lx; " LOAD_MODULES, address);
     snprintf(port->path, sizeof port->path, "/dev/parport%u", number);
@@ -250,7 +251,7 @@ static int go_idle(struct parport_bus *port, unsigned signals)
     if (fetch_levels(port) < 0 || set_levels(port, (port->levels & ~enable) | (idle & enable)) < 0)
         return -1;
     /* What was read from the data pins need not be what their register holds. */
-    port->levels ^= ~(port->levels ^ idle) & PARPORT_DATA_PINS;
+    port->levels ^= ~(port->levels ^ idle) & DATA_PINS;
     return set_levels(port, idle) < 0 ? -1 : turn_data(port, false);
 }
 
@@ -290,6 +291,9 @@ static int parport_open(struct bus *bus, const struct panel_settings *settings, 
     if (claim(port) < 0 || go_idle(port, signals_of_backlight(lit)) < 0)
         goto close_port;
     bus->readable = settings->bus.read_back == READ_BACK_YES && can_read(port);
+    if (settings->bus.read_back == READ_BACK_YES && !bus->readable)
+        bus->why_unreadable =
+            "The port cannot turn its data pins round; choose PS/2, EPP or ECP in the firmware.";
     direct_init(&port->direct, &wires, settings, settle_us, signals_of_backlight(lit));
     if (settings->bus.keypad && start_keypad(port) < 0)
         goto close_port;
@@ -300,4 +304,65 @@ close_port:
     return -1;
 }
 
-const struct bus_backend parport_backend = { sizeof(struct parport_bus), parport_open };
+static const char *check_settings(const struct bus_settings *settings, struct driver_error *error)
+{
+    static const char reading[] = "to read back, pins 2 to 9 must carry data lines and no others";
+    const struct pin_map *map = &settings->map;
+
+    if (pin_map_check(settings, error) < 0 ||
+        pin_map_check_within(map, SIGNALS_ALL, DATA_PINS | CONTROL_PINS,
+                             "a parallel port's outputs are DB25 pins 1 to 9, 14, 16 and 17",
+                             error) < 0)
+        return "panel.pins";
+    if (settings->read_back == READ_BACK_YES &&
+        (pin_map_check_within(map, SIGNALS_DATA, DATA_PINS, reading, error) < 0 ||
+         pin_map_check_within(map, SIGNALS_ALL & ~SIGNALS_DATA, ~(uint32_t)DATA_PINS, reading,
+                              error) < 0))
+        return "panel.pins";
+    return NULL;
+}
+
+static void parport_detect(struct detection *detection)
+{
+    for (unsigned number = 0; number < PORT_NUMBERS; number++) {
+        const unsigned long address = io_address(number);
+        char path[32];
+        char address_text[40] = "";
+
+        snprintf(path, sizeof path, "/dev/parport%u", number);
+        if (address)
+            snprintf(address_text, sizeof address_text, ", I/O address %#lx", address);
+
+        const bool present = access(path, F_OK) == 0;
+
+        if (present || address)
+            detection_add(detection, (struct finding){ .likelihood = LIKELIHOOD_PORT }, path,
+                          "%s%s%s", path, address_text,
+                          present ? "" : ": appears after 'modprobe ppdev'");
+    }
+}
+
+#define DATA_BYTE "d0=2 d1=3 d2=4 d3=5 d4=6 d5=7 d6=8 d7=9"
+
+static const struct wiring wirings[] = {
+    { "4bit", "the 4-bit parallel cable", .pins = "rs=6 e=8 backlight=!7 d4=2 d5=3 d6=4 d7=5" },
+    { "lcdtime", "the 8-bit parallel cable that LCDd calls 8bit",
+      .pins = "rs=1 rw=14 e=16 backlight=!17 " DATA_BYTE },
+    { "winamp", "the Winamp parallel cable", .pins = "rs=16 rw=14 e=1 backlight=!17 " DATA_BYTE },
+    { 0 },
+};
+
+const struct bus_type bus_type_parport = {
+    .name = "parport",
+    .keys = "device pins read_back keypad",
+    .check = check_settings,
+    .wirings = wirings,
+    .device_class = DEVICE_CLASS_PARPORT,
+    .device_noun = "a parallel port",
+    .device_prefix = "/dev/parport",
+    .default_device = "/dev/parport0",
+    .detect_heading = "Parallel ports",
+    .detect = parport_detect,
+    .size = sizeof(struct parport_bus),
+    .open = parport_open,
+};

@@ -161,3 +161,56 @@ unsigned pin_map_decode(const struct pin_map *map, uint32_t port)
     }
     return signals;
 }
+
+static int check_complete(const struct pin_map *map, struct driver_error *error)
+{
+    unsigned wired = pin_map_wired(map);
+    bool eight_bit = wired & SIGNALS_LOW_DATA;
+    unsigned data = eight_bit ? SIGNALS_DATA : SIGNALS_DATA & ~SIGNALS_LOW_DATA;
+    unsigned missing = (data | SIGNALS_RS | 1U << SIGNAL_E) & ~wired;
+
+    if (!missing)
+        return 0;
+    error_set(error, "no pin is given for");
+    for (enum signal signal = 0; signal < SIGNAL_COUNT; signal++)
+        if (missing >> signal & 1)
+            error_append(error, " %s", signal_name(signal));
+    return error_append(error, "; %s",
+                        missing & SIGNALS_LOW_DATA
+                            ? "name all of d0 to d3 for 8 bits, or none for 4"
+                            : "a panel needs rs, e and d4 to d7");
+}
+
+static int check_distinct(const struct pin_map *map, struct driver_error *error)
+{
+    for (enum signal a = 0; a < SIGNAL_COUNT; a++)
+        for (enum signal b = a + 1; b < SIGNAL_COUNT; b++)
+            if (map->pins[a].wired && map->pins[b].wired &&
+                map->pins[a].number == map->pins[b].number)
+                return error_set(error, "%s and %s are both on pin %u; each needs its own",
+                                 signal_name(a), signal_name(b), map->pins[a].number);
+    return 0;
+}
+
+int pin_map_check(const struct bus_settings *settings, struct driver_error *error)
+{
+    if (check_complete(&settings->map, error) < 0 || check_distinct(&settings->map, error) < 0)
+        return -1;
+    if (settings->read_back == READ_BACK_YES && !settings->map.pins[SIGNAL_RW].wired)
+        return error_set(error, "read_back = yes needs a pin for rw");
+    return 0;
+}
+
+int pin_map_check_within(const struct pin_map *map, unsigned signals, uint32_t allowed,
+                         const char *why, struct driver_error *error)
+{
+    for (enum signal signal = 0; signal < SIGNAL_COUNT; signal++) {
+        const struct pin *pin = &map->pins[signal];
+
+        if (pin->wired && signals >> signal & 1 &&
+            (pin->number >= 32 || !(allowed >> pin->number & 1)))
+            return error_set(error, "%s cannot be on pin %u: %s", signal_name(signal), pin->number,
+                             why);
+    }
+    return 0;
+}

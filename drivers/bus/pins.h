@@ -23,6 +23,21 @@ enum {
 
 enum { PIN_MAP_TEXT_SIZE = 256 };
 
+/*
+ * The levels at which to leave RS and the data lines between writes. With eight lines, a stray
+ * pulse on E is a whole write that no check would find; with all of them low, that write does
+ * nothing.
+ */
+static inline unsigned signals_at_rest(bool eight_bit, unsigned last)
+{
+    return eight_bit ? 0 : last & (SIGNALS_RS | SIGNALS_DATA);
+}
+
+static inline unsigned signals_of_backlight(bool lit)
+{
+    return lit ? SIGNALS_BACKLIGHT : 0;
+}
+
 /* "d0" to "d7", "rs", "rw", "e", "e2", "backlight", "backlight2", "backlight3". */
 const char *signal_name(enum signal signal);
 
@@ -37,6 +52,13 @@ void pin_map_format(const struct pin_map *map, char text[PIN_MAP_TEXT_SIZE]);
 
 /* The set of signals that have a pin. */
 unsigned pin_map_wired(const struct pin_map *map);
+
+/* Checks that every needed signal has a pin of its own. -1 with `error` set if not. */
+int pin_map_check(const struct bus_settings *settings, struct driver_error *error);
+
+/* Checks that each of `signals` is on one of the pins `allowed`; `why` says which those are. */
+int pin_map_check_within(const struct pin_map *map, unsigned signals, uint32_t allowed,
+                         const char *why, struct driver_error *error);
 
 /* For the rest, a port has bit n for pin n, and every pin in the map is below 32. */
 

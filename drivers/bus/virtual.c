@@ -2,10 +2,12 @@
 
 #include "common/macros.h"
 #include "drivers/bus/direct.h"
+#include "drivers/font/charmap.h"
 
 struct virtual_bus {
     struct direct_bus direct;
     struct emulator emulator;
+    enum rom_kind rom;
     uint64_t now_ns; /* moves only when the bus waits */
     bool unplugged, rw_grounded;
     virtual_bus_observer *observer;
@@ -47,6 +49,27 @@ static uint64_t virtual_wait(struct direct_bus *direct, uint64_t deadline_ns)
     return self->now_ns;
 }
 
+/* Dots do not always tell which character they are, so a cell that has the right ones is kept. */
+static void virtual_read_glass(struct bus *bus, struct glass *glass)
+{
+    const struct virtual_bus *self = (struct virtual_bus *)bus;
+
+    glass->backlight = emulator_lit(&self->emulator);
+    for (int y = 0; y < glass->rows; y++) {
+        for (int x = 0; x < glass->columns; x++) {
+            const struct emulator_cell cell = emulator_cell(&self->emulator, x, y);
+            struct glass_cell seen = { .ch = CHAR_UNKNOWN };
+
+            if (cell.custom)
+                memcpy(seen.dots.rows, cell.dots, CELL_HEIGHT);
+            else
+                seen = charmap_glass_cell(self->rom, cell.code);
+            if (!bitmap_equal(&seen.dots, &glass->cells[y][x].dots))
+                glass->cells[y][x] = seen;
+        }
+    }
+}
+
 static void virtual_close(struct bus *bus)
 {
     (void)bus;
@@ -59,6 +82,7 @@ static int virtual_open(struct bus *bus, const struct panel_settings *settings, 
         .write = direct_write,
         .read = direct_read,
         .set_backlight = direct_set_backlight,
+        .read_glass = virtual_read_glass,
         .close = virtual_close,
     };
     static const struct direct_wires wires = { virtual_drive, virtual_sense, virtual_wait };
@@ -71,6 +95,7 @@ static int virtual_open(struct bus *bus, const struct panel_settings *settings, 
         .linear = settings->linear,
     };
 
+    self->rom = settings->rom;
     bus->ops = &ops;
     bus->readable = settings->bus.read_back != READ_BACK_NO;
     emulator_init(&self->emulator, &module, signals_of_backlight(lit), 0);
@@ -78,7 +103,14 @@ static int virtual_open(struct bus *bus, const struct panel_settings *settings, 
     return 0;
 }
 
-const struct bus_backend virtual_backend = { sizeof(struct virtual_bus), virtual_open };
+const struct bus_type bus_type_virtual = {
+    .name = "virtual",
+    .keys = "pins read_back keypad",
+    .simulated = true,
+    .enable_lines = 2,
+    .size = sizeof(struct virtual_bus),
+    .open = virtual_open,
+};
 
 struct emulator *virtual_bus_emulator(struct bus *bus)
 {

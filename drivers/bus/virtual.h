@@ -3,7 +3,7 @@
  * emulator where the panel would be. It has E2, R/W and a backlight whatever the pin map says, is 8
  * bits wide if the map names d0, and is readable unless read_back is "no".
  *
- * These calls take a bus that bus_open() made for BUS_VIRTUAL, on the thread that uses it.
+ * These calls take a bus of this type, on the thread that uses it.
  */
 #ifndef DRIVERS_BUS_VIRTUAL_H
 #define DRIVERS_BUS_VIRTUAL_H

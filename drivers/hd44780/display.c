@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "common/macros.h"
-#include "drivers/bus/virtual.h"
 #include "drivers/font/charmap.h"
 #include "drivers/hd44780/planner.h"
 #include "drivers/hd44780/repair.h"
@@ -209,32 +208,17 @@ static struct glass_cell cell_as_sent(const struct display *display, struct ram_
     return (struct glass_cell){ slots->chars[at.index], dots };
 }
 
-/* A slot's dots identify a character only if they are the dots that were sent for it. */
-static struct glass_cell cell_as_emulated(const struct display *display,
-                                          const struct emulator *emulator, int x, int y)
-{
-    const struct emulator_cell cell = emulator_cell(emulator, x, y);
-    const struct glass_cell meant = cell_as_sent(display, display->locations[y][x]);
-    struct glass_cell seen = { .ch = CHAR_UNKNOWN };
-
-    if (cell.custom)
-        memcpy(seen.dots.rows, cell.dots, CELL_HEIGHT);
-    else
-        seen = charmap_glass_cell(display->settings.rom, cell.code);
-    return bitmap_equal(&seen.dots, &meant.dots) ? meant : seen;
-}
-
 void display_glass(const struct display *display, struct glass *glass)
 {
-    const bool emulated = display->lcd.bus && display->settings.bus.kind == BUS_VIRTUAL;
-    const struct emulator *emulator = emulated ? virtual_bus_emulator(display->lcd.bus) : NULL;
+    struct bus *bus = display->lcd.bus;
 
     glass_init(glass, display->settings.columns, display->settings.rows);
-    glass->backlight = emulator ? emulator_lit(emulator) : display->lit;
+    glass->backlight = display->lit;
     for (int y = 0; y < glass->rows; y++)
         for (int x = 0; x < glass->columns; x++)
-            glass->cells[y][x] = emulator ? cell_as_emulated(display, emulator, x, y)
-                                          : cell_as_sent(display, display->locations[y][x]);
+            glass->cells[y][x] = cell_as_sent(display, display->locations[y][x]);
+    if (bus && bus->ops->read_glass)
+        bus->ops->read_glass(bus, glass);
 }
 
 void display_status(const struct display *display, struct display_status *status)

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "drivers/bus/bus.h"
 #include "drivers/frame.h"
 #include "drivers/hd44780/instruction.h"
 
@@ -15,7 +16,7 @@ static const char *size_problem(const struct panel_settings *settings)
     if (settings->columns < 1 || settings->columns > FRAME_MAX_COLUMNS || settings->rows < 1 ||
         settings->rows > FRAME_MAX_ROWS)
         return "is beyond an HD44780, which drives 1 to 40 columns and 1 to 4 rows";
-    if (geometry.chips == 2 && !e2 && settings->bus.kind != BUS_VIRTUAL)
+    if (geometry.chips == 2 && !e2 && settings->bus.type->enable_lines < 2)
         return "has two controllers; name the second one's enable line as e2 in pins";
     if (settings->linear && settings->rows != 1)
         return "cannot be linear; that setting is for panels of one row";

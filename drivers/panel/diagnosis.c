@@ -6,7 +6,8 @@
  */
 #include "drivers/panel/diagnosis.h"
 
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 #include "drivers/frame.h"
 #include "drivers/hd44780/instruction.h"
 #include "drivers/hd44780/lcd.h"
@@ -162,18 +163,15 @@ static bool fits(const struct panel_settings *settings, const struct pin_map *ma
     return sound;
 }
 
-/* Only on a PCF8574, which cannot drive a line high against the panel whatever the map. */
 static bool suggest_wirings(const struct panel_settings *settings, FILE *out)
 {
     const struct wiring *wiring;
     bool found = false;
 
-    if (settings->bus.kind != BUS_I2C || settings->bus.expander != EXPANDER_PCF8574)
-        return false;
     for (size_t i = 0; (wiring = wiring_at(i)); i++) {
         const struct pin_map map = wiring_map(wiring);
 
-        if (wiring->bus != BUS_I2C || wiring->expander != EXPANDER_PCF8574 || !fits(settings, &map))
+        if (!wiring->safe_to_guess || !wiring_fits(wiring, &settings->bus) || !fits(settings, &map))
             continue;
         fprintf(out, "%s wiring = %s (%s)\n",
                 found ? "  or, if the backlight is then the wrong way round,"
@@ -299,13 +297,11 @@ static enum check_result check_second_chip_and_ram(struct lcd *lcd, FILE *out)
     return result;
 }
 
-static void explain_not_reading(const struct bus_settings *settings, FILE *out)
+static void explain_not_reading(const struct bus *bus, FILE *out)
 {
     fputs("The panel is not read back on this wiring, so only your eyes can judge it.\n", out);
-    if (settings->kind == BUS_PARPORT && settings->read_back == READ_BACK_YES)
-        fputs(
-            "The port cannot turn its data pins round; choose PS/2, EPP or ECP in the firmware.\n",
-            out);
+    if (bus->why_unreadable)
+        fprintf(out, "%s\n", bus->why_unreadable);
 }
 
 bool diagnosis_run(const struct panel_settings *settings, FILE *out)
@@ -319,7 +315,7 @@ bool diagnosis_run(const struct panel_settings *settings, FILE *out)
         return false;
     }
     if (!lcd.bus->readable) {
-        explain_not_reading(&settings->bus, out);
+        explain_not_reading(lcd.bus, out);
         bus_close(lcd.bus);
         return true;
     }

@@ -129,7 +129,7 @@ static void print_glass(const struct display *display, FILE *out)
 
 static void hold(const struct panel_settings *settings, int ms)
 {
-    if (settings->bus.kind != BUS_VIRTUAL) /* or there is nothing to look at */
+    if (!settings->bus.type->simulated) /* or there is nothing to look at */
         deadline_wait(deadline_now_ns() + (uint64_t)ms * NS_PER_MS);
 }
 
@@ -175,8 +175,8 @@ static bool show_pages(const struct panel_settings *settings, FILE *out)
 
 int selftest_run(const struct panel_settings *settings, FILE *out)
 {
-    fprintf(out, "Testing the %s%dx%d panel.\n",
-            settings->bus.kind == BUS_VIRTUAL ? "virtual " : "", settings->columns, settings->rows);
+    fprintf(out, "Testing the %s%dx%d panel.\n", settings->bus.type->simulated ? "virtual " : "",
+            settings->columns, settings->rows);
     fflush(out);
     return diagnosis_run(settings, out) && show_pages(settings, out) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

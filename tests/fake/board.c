@@ -58,7 +58,7 @@ static unsigned signals_at_panel(const struct board *board)
     return board->knobs.rw_grounded ? signals & ~(unsigned)SIGNALS_RW : signals;
 }
 
-void board_drive(struct board *board, enum bus_kind bus, uint64_t now_ns)
+void board_drive(struct board *board, enum board_bus bus, uint64_t now_ns)
 {
     uint64_t data_pins = 0;
 
@@ -70,7 +70,7 @@ void board_drive(struct board *board, enum bus_kind bus, uint64_t now_ns)
                    now_ns);
 }
 
-uint64_t board_sense(struct board *board, enum bus_kind bus, uint64_t now_ns)
+uint64_t board_sense(struct board *board, enum board_bus bus, uint64_t now_ns)
 {
     const struct port *port = &board->ports[bus];
     uint64_t floating = port->pulled_up;
@@ -176,7 +176,7 @@ struct board *board_attach(const char *folder)
     return map_state(folder, 0);
 }
 
-struct board *board_new(const char *folder, enum bus_kind bus, const char *pins,
+struct board *board_new(const char *folder, enum board_bus bus, const char *pins,
                         const struct emulator_module *module)
 {
     struct board *board = map_state(folder, O_CREAT | O_EXCL);

@@ -18,6 +18,7 @@
 /* For Python. All else is hidden from the program into which the stand-in is preloaded. */
 #define EXPORT __attribute__((visibility("default")))
 
+enum board_bus { BOARD_I2C, BOARD_GPIO, BOARD_PARPORT };
 enum { BOARD_GPIO_LINES = 54, BOARD_MCP_REGISTERS = 11 };
 
 /* What a test may set or read at any time. All start at 0 unless noted. */
@@ -74,16 +75,16 @@ struct board {
     pthread_mutex_t lock;
     char folder[PATH_MAX / 2];
     struct knobs knobs;
-    enum bus_kind bus; /* where the panel is */
+    enum board_bus bus; /* where the panel is */
     struct pin_map map;
     struct emulator emulator;
-    struct port ports[BUS_PARPORT + 1];
+    struct port ports[BOARD_PARPORT + 1];
     struct expander_state expander;
     struct line_inputs inputs;
 };
 
 /* Builds a board in an empty folder. Both abort on failure. */
-EXPORT struct board *board_new(const char *folder, enum bus_kind bus, const char *pins,
+EXPORT struct board *board_new(const char *folder, enum board_bus bus, const char *pins,
                                const struct emulator_module *module);
 struct board *board_attach(const char *folder);
 
@@ -109,9 +110,9 @@ void board_lock(struct board *board);
 void board_unlock(struct board *board);
 
 /* To be called after each change of ports[bus]. */
-void board_drive(struct board *board, enum bus_kind bus, uint64_t now_ns);
+void board_drive(struct board *board, enum board_bus bus, uint64_t now_ns);
 
 /* The levels of a port's pins, with whatever the panel drives. */
-uint64_t board_sense(struct board *board, enum bus_kind bus, uint64_t now_ns);
+uint64_t board_sense(struct board *board, enum board_bus bus, uint64_t now_ns);
 
 #endif

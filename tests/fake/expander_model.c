@@ -15,7 +15,7 @@ static unsigned both_ports(const struct board *board, unsigned index)
 
 static void update_port(struct board *board)
 {
-    struct port *port = &board->ports[BUS_I2C];
+    struct port *port = &board->ports[BOARD_I2C];
 
     port->levels = both_ports(board, OLAT);
     port->driven = ~both_ports(board, IODIR) & 0xFFFF;
@@ -72,7 +72,7 @@ void expander_model_write(struct board *board, uint8_t byte, bool first, uint64_
     if (slot.index < BOARD_MCP_REGISTERS)
         board->expander.registers[slot.index == IOCON ? 0 : slot.port][slot.index] = byte;
     update_port(board);
-    board_drive(board, BUS_I2C, now_ns);
+    board_drive(board, BOARD_I2C, now_ns);
 }
 
 /* The Pi plate's A0 to A4 are Select, Right, Down, Up and Left. */
@@ -97,7 +97,7 @@ uint8_t expander_model_read(struct board *board, uint64_t now_ns)
     if (slot.index != GPIO)
         return board->expander.registers[slot.index == IOCON ? 0 : slot.port][slot.index];
 
-    uint64_t levels = board_sense(board, BUS_I2C, now_ns) & ~(uint64_t)pressed_pins(board);
+    uint64_t levels = board_sense(board, BOARD_I2C, now_ns) & ~(uint64_t)pressed_pins(board);
 
     return (uint8_t)((levels ^ both_ports(board, IPOL)) >> 8 * slot.port);
 }

@@ -9,8 +9,9 @@
 #include <unistd.h>
 
 #include "common/macros.h"
+#include "drivers/bus/bus.h"
 #include "drivers/bus/deadline.h"
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/pins.h"
 #include "tests/fake/device.h"
 
 enum { CELLS = 80, QUICK_CALL_NS = 25 };
@@ -28,15 +29,17 @@ uint64_t deadline_wait(uint64_t deadline_ns)
     return virtual_ns;
 }
 
-struct fixture fixture_new(enum bus_kind bus, enum expander_kind expander, const char *pins)
+struct fixture fixture_new(enum board_bus bus, enum expander_kind expander, const char *pins)
 {
-    static const char *const devices[] = { "", "/dev/i2c-1", "/dev/gpiochip0", "/dev/parport0" };
+    static const char *const devices[] = { "/dev/i2c-1", "/dev/gpiochip0", "/dev/parport0" };
+    static const struct bus_type *const types[] = { &bus_type_i2c, &bus_type_gpio,
+                                                    &bus_type_parport };
     const struct wiring *wiring = wiring_find(pins);
     struct emulator_module module = { .columns = strstr(pins, "e2=") ? 40 : 20,
                                       .rows = 4,
                                       .oscillator_khz = 190 };
     struct fixture fixture = { .settings.bus = {
-                                   .kind = bus, .expander = expander, .address = 0x27 } };
+                                   .type = types[bus], .expander = expander, .address = 0x27 } };
     char folder[64];
 
     /* A board is some thirty files and folders, and the tests build over a hundred. */

@@ -19,7 +19,7 @@ struct fixture {
 };
 
 /* A 20x4 with a slow oscillator, or a 40x4 if there is an e2. `pins` may be a wiring's name. */
-struct fixture fixture_new(enum bus_kind bus, enum expander_kind expander, const char *pins);
+struct fixture fixture_new(enum board_bus bus, enum expander_kind expander, const char *pins);
 
 /* Closes the bus, and fails the test if the timing was ever violated. */
 void fixture_free(struct fixture *fixture);

@@ -16,7 +16,7 @@ static void assign(uint64_t *bits, unsigned line, bool value)
 
 static uint64_t line_levels(struct board *board, uint64_t now_ns)
 {
-    return (board_sense(board, BUS_GPIO, now_ns) & ~board->inputs.forced) |
+    return (board_sense(board, BOARD_GPIO, now_ns) & ~board->inputs.forced) |
            (board->inputs.high & board->inputs.forced);
 }
 
@@ -33,7 +33,7 @@ static uint64_t get_values(struct file *file)
 /* One line after another, as a Raspberry Pi does it, though no time passes between them. */
 static long set_values(struct file *file, uint64_t mask, uint64_t values)
 {
-    struct port *port = &file->board->ports[BUS_GPIO];
+    struct port *port = &file->board->ports[BOARD_GPIO];
 
     for (unsigned i = 0; i < file->line_count; i++) {
         if (!(mask >> i & 1))
@@ -41,7 +41,7 @@ static long set_values(struct file *file, uint64_t mask, uint64_t values)
         if (!(port->driven >> file->lines[i] & 1))
             return -EPERM;
         assign(&port->levels, file->lines[i], values >> i & 1);
-        board_drive(file->board, BUS_GPIO, file->now_ns);
+        board_drive(file->board, BOARD_GPIO, file->now_ns);
     }
     return 0;
 }
@@ -49,7 +49,7 @@ static long set_values(struct file *file, uint64_t mask, uint64_t values)
 /* A line without a bias is taken to have a pull-up on the board. */
 static void configure_line(struct file *file, unsigned i, bool output, bool pull_down, bool value)
 {
-    struct port *port = &file->board->ports[BUS_GPIO];
+    struct port *port = &file->board->ports[BOARD_GPIO];
 
     assign(&port->driven, file->lines[i], output);
     assign(&port->pulled_up, file->lines[i], !pull_down);
@@ -61,7 +61,7 @@ static long configure_v1(struct file *file, uint32_t flags, const uint8_t *value
     for (unsigned i = 0; i < file->line_count; i++)
         configure_line(file, i, flags & GPIOHANDLE_REQUEST_OUTPUT,
                        flags & GPIOHANDLE_REQUEST_BIAS_PULL_DOWN, values && values[i]);
-    board_drive(file->board, BUS_GPIO, file->now_ns);
+    board_drive(file->board, BOARD_GPIO, file->now_ns);
     return 0;
 }
 
@@ -92,7 +92,7 @@ static long configure_v2(struct file *file, const struct gpio_v2_line_config *co
                        flags_v2(config, i) & GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN,
                        initial && initial->values >> i & 1);
     }
-    board_drive(file->board, BUS_GPIO, file->now_ns);
+    board_drive(file->board, BOARD_GPIO, file->now_ns);
     return 0;
 }
 

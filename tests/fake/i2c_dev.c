@@ -25,7 +25,7 @@ static bool carry(struct file *file, const struct i2c_msg *message)
     struct knobs *knobs = &board->knobs;
 
     spend_clocks(file, 1 + 9);
-    if (board->bus != BUS_I2C || knobs->unplugged || message->addr != knobs->address)
+    if (board->bus != BOARD_I2C || knobs->unplugged || message->addr != knobs->address)
         return false;
     for (size_t i = 0; i < message->len; i++) {
         if (message->flags & I2C_M_RD)

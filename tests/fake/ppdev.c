@@ -52,7 +52,7 @@ static uint64_t input_levels(const struct board *board)
     uint64_t levels = 0;
 
     for (unsigned row = 1; row <= 8; row++)
-        if (!(board->ports[BUS_PARPORT].levels >> (row + 1) & 1))
+        if (!(board->ports[BOARD_PARPORT].levels >> (row + 1) & 1))
             grounded |= keys >> BUS_KEY_INPUTS * row;
     for (unsigned x = 0; x < BUS_KEY_INPUTS; x++)
         levels |= (~grounded >> x & 1) << status_wires[x].pin;
@@ -61,19 +61,19 @@ static uint64_t input_levels(const struct board *board)
 
 void ppdev_reset(struct board *board)
 {
-    board->ports[BUS_PARPORT] = (struct port){ .driven = UINT64_MAX };
-    set_control(&board->ports[BUS_PARPORT], CONTROL_AT_CLAIM);
+    board->ports[BOARD_PARPORT] = (struct port){ .driven = UINT64_MAX };
+    set_control(&board->ports[BOARD_PARPORT], CONTROL_AT_CLAIM);
 }
 
 static long access_register(struct file *file, uint32_t request, void *argument)
 {
     struct board *board = file->board;
-    struct port *port = &board->ports[BUS_PARPORT];
+    struct port *port = &board->ports[BOARD_PARPORT];
     uint8_t *byte = argument;
 
     switch (request) {
     case PPRDATA:
-        *byte = (uint8_t)(board_sense(board, BUS_PARPORT, file->now_ns) >> 2);
+        *byte = (uint8_t)(board_sense(board, BOARD_PARPORT, file->now_ns) >> 2);
         return 0;
     case PPRCONTROL:
         *byte = read_wires(control_wires, ARRAY_SIZE(control_wires), port->levels);
@@ -94,7 +94,7 @@ static long access_register(struct file *file, uint32_t request, void *argument)
     default:
         return -EINVAL;
     }
-    board_drive(board, BUS_PARPORT, file->now_ns);
+    board_drive(board, BOARD_PARPORT, file->now_ns);
     return 0;
 }
 

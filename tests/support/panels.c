@@ -36,6 +36,7 @@ static_assert(ARRAY_SIZE(shapes) == PANEL_SHAPES, "the header counts them");
 struct panel_settings panels_shape(int index)
 {
     struct panel_settings settings = {
+        .bus.type = &bus_type_virtual,
         .columns = shapes[index].columns,
         .rows = shapes[index].rows,
         .linear = shapes[index].linear,

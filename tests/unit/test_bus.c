@@ -3,51 +3,61 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 #include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 
 #define LOW_DATA " d0=2 d1=3 d2=4 d3=5"
 
-static const struct wiring awkward[] = {
-    { .bus = BUS_I2C, EXPANDER_PCF8574, .pins = "rs=0 e2=1 e=2 backlight=3 d4=4 d5=5 d6=6 d7=7" },
-    { .bus = BUS_I2C, EXPANDER_MCP23017, .pins = "rs=0 rw=1 e=2 backlight=8 d4=4 d5=5 d6=6 d7=7" },
-    { .bus = BUS_I2C,
+static const struct hardware {
+    enum board_bus bus;
+    enum expander_kind expander;
+    const char *pins;
+} awkward[] = {
+    { .bus = BOARD_I2C, EXPANDER_PCF8574, .pins = "rs=0 e2=1 e=2 backlight=3 d4=4 d5=5 d6=6 d7=7" },
+    { .bus = BOARD_I2C,
+      EXPANDER_MCP23017,
+      .pins = "rs=0 rw=1 e=2 backlight=8 d4=4 d5=5 d6=6 d7=7" },
+    { .bus = BOARD_I2C,
       EXPANDER_MCP23017,
       .pins = "rs=15 rw=1 e=0 e2=14 backlight=!13 d4=6 d5=7 d6=8 d7=9" LOW_DATA },
-    { .bus = BUS_PARPORT, .pins = "rs=6 e=8 e2=9 backlight=1 d4=2 d5=14 d6=16 d7=17" },
-    { .bus = BUS_PARPORT, .pins = "rs=16 rw=14 e=1 d4=2 d5=3 d6=4 d7=5" },
-    { .bus = BUS_PARPORT, .pins = "rs=!16 rw=!14 e=!1 d4=!2 d5=3 d6=!9 d7=5" },
-    { .bus = BUS_GPIO, .pins = "rs=!7 rw=!11 e=!8 d4=!25 d5=24 d6=23 d7=!18" },
-    { .bus = BUS_GPIO, .pins = "rs=7 rw=11 e=8 backlight=!17 d4=25 d5=24 d6=23 d7=53" },
-    { .bus = BUS_GPIO,
+    { .bus = BOARD_PARPORT, .pins = "rs=6 e=8 e2=9 backlight=1 d4=2 d5=14 d6=16 d7=17" },
+    { .bus = BOARD_PARPORT, .pins = "rs=16 rw=14 e=1 d4=2 d5=3 d6=4 d7=5" },
+    { .bus = BOARD_PARPORT, .pins = "rs=!16 rw=!14 e=!1 d4=!2 d5=3 d6=!9 d7=5" },
+    { .bus = BOARD_GPIO, .pins = "rs=!7 rw=!11 e=!8 d4=!25 d5=24 d6=23 d7=!18" },
+    { .bus = BOARD_GPIO, .pins = "rs=7 rw=11 e=8 backlight=!17 d4=25 d5=24 d6=23 d7=53" },
+    { .bus = BOARD_GPIO,
       .pins = "rs=!7 rw=11 e=!8 e2=22 backlight=17 d4=25 d5=24 d6=23 d7=18" LOW_DATA },
 };
 
-/* NULL past the last; it leaves out those that this build cannot drive. */
-static const struct wiring *wiring_of(int index)
+/* The awkward wirings, then the named ones, that this build can drive. No pins past the last. */
+static struct hardware hardware_at(int index)
 {
-    const struct wiring *wiring;
+    for (size_t i = 0;; i++) {
+        const struct wiring *named = wiring_at(i - ARRAY_SIZE(awkward));
+        struct hardware hardware = i < ARRAY_SIZE(awkward) ? awkward[i] : (struct hardware){ 0 };
 
-    for (size_t i = 0;
-         (wiring = i < ARRAY_SIZE(awkward) ? &awkward[i] : wiring_at(i - ARRAY_SIZE(awkward)));
-         i++) {
+        if (named)
+            hardware = (struct hardware){ wiring_bus(named) == &bus_type_gpio      ? BOARD_GPIO
+                                          : wiring_bus(named) == &bus_type_parport ? BOARD_PARPORT
+                                                                                   : BOARD_I2C,
+                                          named->expander, named->pins };
 #ifndef HAVE_GPIOD
-        if (wiring->bus == BUS_GPIO)
+        if (hardware.bus == BOARD_GPIO)
             continue;
 #endif
         if (index-- == 0)
-            break;
+            return hardware;
     }
-    return wiring;
 }
 
 static struct fixture fixture_of(int index)
 {
-    const struct wiring *wiring = wiring_of(index);
-    struct fixture f = fixture_new(wiring->bus, wiring->expander, wiring->pins);
+    const struct hardware hardware = hardware_at(index);
+    struct fixture f = fixture_new(hardware.bus, hardware.expander, hardware.pins);
 
-    ck_assert_msg(wiring_check(&f.settings.bus, &f.error) == 0, "%s", f.error.text);
+    ck_assert_msg(!bus_check(&f.settings.bus, &f.error), "%s", f.error.text);
     return f;
 }
 
@@ -128,7 +138,7 @@ START_TEST(a_wiring_works)
 
     shows_text_from_a_cold_and_a_warm_start(&f);
     ck_assert(f.bus->readable ==
-              (f.board->bus == BUS_I2C && f.knobs->expander == EXPANDER_PCF8574 &&
+              (f.board->bus == BOARD_I2C && f.knobs->expander == EXPANDER_PCF8574 &&
                f.board->map.pins[SIGNAL_RW].wired));
     switches_the_backlight_and_nothing_else(&f);
     if (f.board->map.pins[SIGNAL_RW].wired)
@@ -142,7 +152,7 @@ void add_tests(TCase *tests)
 {
     int count = 0;
 
-    while (wiring_of(count))
+    while (hardware_at(count).pins)
         count++;
     tcase_add_loop_test(tests, a_wiring_works, 0, count);
 }

@@ -10,7 +10,7 @@
 
 static struct fixture header(void)
 {
-    return fixture_new(BUS_GPIO, 0, "rs=7 rw=11 e=8 d4=25 d5=24 d6=23 d7=18");
+    return fixture_new(BOARD_GPIO, 0, "rs=7 rw=11 e=8 d4=25 d5=24 d6=23 d7=18");
 }
 
 #ifdef HAVE_GPIOD

@@ -40,13 +40,13 @@ static const struct {
 
 static struct fixture common(void)
 {
-    return fixture_new(BUS_I2C, EXPANDER_PCF8574, "common");
+    return fixture_new(BOARD_I2C, EXPANDER_PCF8574, "common");
 }
 
 START_TEST(an_expander_writes_and_reads_on_every_adapter)
 {
     for (size_t i = 0; i < ARRAY_SIZE(adapters); i++) {
-        struct fixture f = fixture_new(BUS_I2C, expanders[_i].kind, expanders[_i].pins);
+        struct fixture f = fixture_new(BOARD_I2C, expanders[_i].kind, expanders[_i].pins);
         uint8_t bytes[20];
 
         board_set_clock(f.board, adapters[i].hz, !adapters[i].hidden);
@@ -94,7 +94,7 @@ END_TEST
 
 START_TEST(the_costs_and_counters_are_the_time_on_the_wire)
 {
-    struct fixture f = fixture_new(BUS_I2C, expanders[_i].kind, expanders[_i].pins);
+    struct fixture f = fixture_new(BOARD_I2C, expanders[_i].kind, expanders[_i].pins);
 
     fixture_open(&f);
     fixture_initialise(&f);
@@ -139,7 +139,7 @@ END_TEST
 
 START_TEST(an_expander_that_lost_power_is_noticed_and_set_up_again)
 {
-    struct fixture f = fixture_new(BUS_I2C, expanders[_i].kind, expanders[_i].pins);
+    struct fixture f = fixture_new(BOARD_I2C, expanders[_i].kind, expanders[_i].pins);
 
     fixture_fill(&f);
     ck_assert_int_eq(f.bus->ops->check(f.bus), 0);
@@ -202,7 +202,7 @@ END_TEST
 
 START_TEST(the_plate_reports_its_buttons)
 {
-    struct fixture f = fixture_new(BUS_I2C, EXPANDER_MCP23017, expanders[_i].pins);
+    struct fixture f = fixture_new(BOARD_I2C, EXPANDER_MCP23017, expanders[_i].pins);
     uint64_t held;
 
     f.settings.bus.keypad = true;
@@ -223,7 +223,7 @@ END_TEST
 START_TEST(an_mcp_is_left_with_its_registers_in_their_usual_places)
 {
     enum { IOCON = 5 };
-    struct fixture f = fixture_new(BUS_I2C, expanders[_i].kind, expanders[_i].pins);
+    struct fixture f = fixture_new(BOARD_I2C, expanders[_i].kind, expanders[_i].pins);
 
     fixture_fill(&f);
     ck_assert_uint_ne(f.board->expander.registers[0][IOCON], 0);

@@ -9,7 +9,7 @@
 
 static struct fixture polled(unsigned oscillator_khz)
 {
-    struct fixture f = fixture_new(BUS_PARPORT, 0, "winamp");
+    struct fixture f = fixture_new(BOARD_PARPORT, 0, "winamp");
 
     f.board->emulator.module.oscillator_khz = oscillator_khz;
     f.settings.bus.read_back = READ_BACK_YES;
@@ -68,7 +68,7 @@ END_TEST
 
 START_TEST(a_port_that_cannot_turn_is_not_read)
 {
-    struct fixture f = fixture_new(BUS_PARPORT, 0, "lcdtime");
+    struct fixture f = fixture_new(BOARD_PARPORT, 0, "lcdtime");
 
     f.knobs->output_only = true;
     f.settings.bus.read_back = READ_BACK_YES;
@@ -81,7 +81,7 @@ END_TEST
 START_TEST(a_port_is_found_by_its_io_address)
 {
     static const char first[] = "/proc/sys/dev/parport/parport0/base-addr";
-    struct fixture f = fixture_new(BUS_PARPORT, 0, "4bit");
+    struct fixture f = fixture_new(BOARD_PARPORT, 0, "4bit");
 
     strcpy(f.settings.bus.device, "0x378");
     fixture_fill(&f);
@@ -98,7 +98,7 @@ END_TEST
 
 START_TEST(a_port_held_by_lp_gives_a_message)
 {
-    struct fixture f = fixture_new(BUS_PARPORT, 0, "4bit");
+    struct fixture f = fixture_new(BOARD_PARPORT, 0, "4bit");
 
     f.knobs->lp = true;
     ck_assert_ptr_nonnull(strstr(fixture_refusal(&f), "held by the printer driver"));
@@ -115,7 +115,7 @@ static const struct {
 
 START_TEST(each_key_is_found_without_disturbing_the_panel)
 {
-    struct fixture f = fixture_new(BUS_PARPORT, 0, cables[_i].name);
+    struct fixture f = fixture_new(BOARD_PARPORT, 0, cables[_i].name);
     uint64_t held;
 
     f.settings.bus.keypad = true;
@@ -136,7 +136,7 @@ END_TEST
 
 START_TEST(an_input_that_is_low_from_the_start_is_no_key)
 {
-    struct fixture f = fixture_new(BUS_PARPORT, 0, "winamp");
+    struct fixture f = fixture_new(BOARD_PARPORT, 0, "winamp");
     uint64_t held;
 
     f.settings.bus.keypad = true;

@@ -5,6 +5,7 @@
 
 #include "common/macros.h"
 #include "daemon/config/table.h"
+#include "drivers/bus/bus.h"
 #include "tests/support/loading.h"
 #include "tests/support/unit.h"
 
@@ -23,7 +24,7 @@ START_TEST(the_defaults_are_a_virtual_20x4_on_loopback)
     struct config config;
 
     config_defaults(&config);
-    ck_assert_int_eq(config.panel.bus.kind, BUS_VIRTUAL);
+    ck_assert_ptr_eq(config.panel.bus.type, &bus_type_virtual);
     ck_assert_int_eq(config.panel.columns, 20);
     ck_assert_int_eq(config.panel.rows, 4);
     ck_assert_uint_eq(config.server.listen.count, 1);

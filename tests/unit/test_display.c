@@ -218,13 +218,13 @@ static const struct {
     struct panel_settings settings;
     const char *why;
 } refusals[] = {
-    { { .columns = 41, .rows = 2 },
+    { { .bus.type = &bus_type_virtual, .columns = 41, .rows = 2 },
       "a 41x2 panel is beyond an HD44780, which drives 1 to 40 columns and 1 to 4 rows" },
-    { { .columns = 20, .rows = 0 },
+    { { .bus.type = &bus_type_virtual, .columns = 20, .rows = 0 },
       "a 20x0 panel is beyond an HD44780, which drives 1 to 40 columns and 1 to 4 rows" },
-    { { .bus.kind = BUS_GPIO, .columns = 40, .rows = 4 },
+    { { .bus.type = &bus_type_gpio, .columns = 40, .rows = 4 },
       "a 40x4 panel has two controllers; name the second one's enable line as e2 in pins" },
-    { { .columns = 16, .rows = 2, .linear = true },
+    { { .bus.type = &bus_type_virtual, .columns = 16, .rows = 2, .linear = true },
       "a 16x2 panel cannot be linear; that setting is for panels of one row" },
 };
 

@@ -211,7 +211,8 @@ static void check_at_rest(struct trial *trial, const struct emulator *emulator, 
 START_TEST(no_cell_ever_shows_a_wrong_glyph)
 {
     int size = _i / ROM_COUNT;
-    struct panel_settings settings = { .columns = sizes[size].columns,
+    struct panel_settings settings = { .bus.type = &bus_type_virtual,
+                                       .columns = sizes[size].columns,
                                        .rows = sizes[size].rows,
                                        .rom = (enum rom_kind)(_i % ROM_COUNT),
                                        .delay_multiplier = 1 };

@@ -16,7 +16,7 @@
 #include "tests/support/key_log.h"
 #include "tests/support/unit.h"
 
-#include <linux/input.h> /* last: it has a BUS_I2C of its own */
+#include <linux/input.h>
 
 enum { PATH_SIZE = 96 };
 

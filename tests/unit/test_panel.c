@@ -1,7 +1,8 @@
 /* The panel thread and its mailbox. */
 #include <poll.h>
 
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 #include "drivers/panel/mailbox.h"
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"
@@ -59,8 +60,8 @@ static struct panel_settings missing_device(void)
 {
     struct panel_settings settings = panels_shape(0);
 
-    settings.bus = (struct bus_settings){ BUS_I2C, "/nonexistent/i2c-1", .address = 0x27 };
-    settings.bus.map = wiring_map(wiring_default(BUS_I2C, EXPANDER_PCF8574));
+    settings.bus = (struct bus_settings){ &bus_type_i2c, "/nonexistent/i2c-1", .address = 0x27 };
+    settings.bus.map = wiring_map(wiring_find("common"));
     return settings;
 }
 

@@ -217,7 +217,7 @@ static struct display *open_backpack(struct fixture *fixture, struct frame *fram
 {
     struct panel_settings settings = panels_shape(0);
 
-    *fixture = fixture_new(BUS_I2C, EXPANDER_PCF8574, "common");
+    *fixture = fixture_new(BOARD_I2C, EXPANDER_PCF8574, "common");
     fixture->knobs->rw_grounded = !readable;
     board_power_cycle(fixture->board);
     settings.bus = fixture->settings.bus;
@@ -256,7 +256,7 @@ END_TEST
 START_TEST(two_controllers_keep_to_the_budget_over_a_round)
 {
     enum { ROUND_MS = 8500, BUS_NS = ROUND_MS * 15000 };
-    struct fixture fixture = fixture_new(BUS_I2C, EXPANDER_PCF8574,
+    struct fixture fixture = fixture_new(BOARD_I2C, EXPANDER_PCF8574,
                                          _i ? "rs=0 rw=1 e=2 e2=3 d4=4 d5=5 d6=6 d7=7"
                                             : "rs=0 e2=1 e=2 backlight=3 d4=4 d5=5 d6=6 d7=7");
     struct panel_settings settings = panels_shape(0);

@@ -2,18 +2,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 #include "drivers/panel/selftest.h"
 #include "tests/fake/fixture.h"
 #include "tests/support/unit.h"
 
-static struct fixture set_up(enum bus_kind bus, const char *pins)
+static struct fixture set_up(enum board_bus bus, const char *pins)
 {
     struct fixture fixture = fixture_new(bus, EXPANDER_PCF8574, pins);
 
     fixture.settings.columns = fixture.board->emulator.module.columns;
     fixture.settings.rows = fixture.board->emulator.module.rows;
-    fixture.settings.bus.read_back = bus == BUS_I2C ? READ_BACK_AUTO : READ_BACK_YES;
+    fixture.settings.bus.read_back = bus == BOARD_I2C ? READ_BACK_AUTO : READ_BACK_YES;
     return fixture;
 }
 
@@ -43,13 +44,13 @@ static void expect(struct fixture *fixture, int faults, const char *expected)
 START_TEST(a_sound_panel_passes)
 {
     static const struct {
-        enum bus_kind bus;
+        enum board_bus bus;
         const char *pins;
     } panels[] = {
-        { BUS_I2C, "common" },
-        { BUS_I2C, "mjkdz" },
-        { BUS_I2C, "rs=0 rw=1 e=2 e2=3 d4=4 d5=5 d6=6 d7=7" },
-        { BUS_PARPORT, "winamp" },
+        { BOARD_I2C, "common" },
+        { BOARD_I2C, "mjkdz" },
+        { BOARD_I2C, "rs=0 rw=1 e=2 e2=3 d4=4 d5=5 d6=6 d7=7" },
+        { BOARD_PARPORT, "winamp" },
     };
     struct fixture fixture = set_up(panels[_i].bus, panels[_i].pins);
 
@@ -59,7 +60,7 @@ END_TEST
 
 START_TEST(a_panel_that_may_not_be_read_is_not)
 {
-    struct fixture fixture = set_up(BUS_I2C, "common");
+    struct fixture fixture = set_up(BOARD_I2C, "common");
 
     fixture.settings.bus.read_back = READ_BACK_NO;
     expect(&fixture, 0, "only your eyes");
@@ -68,7 +69,7 @@ END_TEST
 
 START_TEST(rw_tied_low_is_a_fault_only_if_reading_was_asked_for)
 {
-    struct fixture fixture = set_up(BUS_I2C, "common");
+    struct fixture fixture = set_up(BOARD_I2C, "common");
 
     fixture.knobs->rw_grounded = true;
     fixture.settings.bus.read_back = READ_BACK_YES;
@@ -78,7 +79,7 @@ END_TEST
 
 START_TEST(rw_tied_low_still_gets_its_pages)
 {
-    struct fixture fixture = set_up(BUS_I2C, "common");
+    struct fixture fixture = set_up(BOARD_I2C, "common");
 
     fixture.knobs->rw_grounded = true;
     expect(&fixture, 0, "nothing could be verified");
@@ -87,7 +88,7 @@ END_TEST
 
 START_TEST(a_port_that_cannot_turn_is_named)
 {
-    struct fixture fixture = set_up(BUS_PARPORT, "winamp");
+    struct fixture fixture = set_up(BOARD_PARPORT, "winamp");
 
     fixture.knobs->output_only = true;
     expect(&fixture, 0, "cannot turn its data pins round");
@@ -96,7 +97,7 @@ END_TEST
 
 START_TEST(a_broken_wire_to_the_second_controller_is_named)
 {
-    struct fixture fixture = set_up(BUS_I2C, "rs=0 rw=1 e=2 e2=3 d4=4 d5=5 d6=6 d7=7");
+    struct fixture fixture = set_up(BOARD_I2C, "rs=0 rw=1 e=2 e2=3 d4=4 d5=5 d6=6 d7=7");
 
     fixture.board->map.pins[SIGNAL_E2].wired = false;
     expect(&fixture, 1, "Check the wire to e2");
@@ -105,7 +106,7 @@ END_TEST
 
 START_TEST(a_missing_device_is_named)
 {
-    struct fixture fixture = set_up(BUS_I2C, "common");
+    struct fixture fixture = set_up(BOARD_I2C, "common");
 
     fixture.knobs->address = 0x3F;
     expect(&fixture, 1, "no answer at address 0x27");
@@ -122,7 +123,7 @@ START_TEST(another_backpack_is_recognised)
         { "common", "lcdproc", "It answers with wiring = common" },
         { "common", "mjkdz", "the wrong way round, wiring = lcm1602" },
     };
-    struct fixture fixture = set_up(BUS_I2C, boards[_i].real);
+    struct fixture fixture = set_up(BOARD_I2C, boards[_i].real);
 
     fixture.settings.bus.map = wiring_map(wiring_find(boards[_i].configured));
     expect(&fixture, 1, boards[_i].advice);
@@ -137,7 +138,7 @@ static int line_of(int index)
 
 static struct fixture set_up_case(int index)
 {
-    return index < 8 ? set_up(BUS_PARPORT, "winamp") : set_up(BUS_I2C, "common");
+    return index < 8 ? set_up(BOARD_PARPORT, "winamp") : set_up(BOARD_I2C, "common");
 }
 
 START_TEST(a_stuck_line_is_named)
@@ -177,7 +178,7 @@ END_TEST
 
 START_TEST(reversed_lines_get_the_map_that_fits)
 {
-    struct fixture fixture = set_up(BUS_I2C, "common");
+    struct fixture fixture = set_up(BOARD_I2C, "common");
 
     swap(&fixture, SIGNAL_D4, SIGNAL_D7);
     swap(&fixture, SIGNAL_D5, SIGNAL_D6);

@@ -1,7 +1,8 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 #include "tests/support/unit.h"
 
 /* Text, and how it is written back or the start of why it is refused. */
@@ -45,21 +46,25 @@ START_TEST(every_named_wiring_is_sound)
     const struct wiring *wiring;
 
     for (size_t i = 0; (wiring = wiring_at(i)); i++) {
-        struct bus_settings settings = { .kind = wiring->bus,
+        struct bus_settings settings = { .type = wiring_bus(wiring),
                                          .expander = wiring->expander,
                                          .map = wiring_map(wiring),
-                                         .keypad = true };
+                                         .keypad = wiring->expander == EXPANDER_MCP23017 };
         struct driver_error error;
         char text[PIN_MAP_TEXT_SIZE];
 
         pin_map_format(&settings.map, text);
         ck_assert_str_eq(text, wiring->pins);
-        ck_assert_msg(wiring_check(&settings, &error) == 0, "%s", error.text);
+        ck_assert_msg(!bus_check(&settings, &error), "%s", error.text);
         ck_assert_ptr_eq(wiring_find(wiring->name), wiring);
     }
     ck_assert_ptr_null(wiring_find("usual"));
-    ck_assert_ptr_eq(wiring_default(BUS_VIRTUAL, EXPANDER_MCP23008), wiring_find("Common"));
-    ck_assert_ptr_eq(wiring_default(BUS_I2C, EXPANDER_MCP23008), wiring_find("adafruit"));
+
+    struct bus_settings mcp23008 = { &bus_type_virtual, .expander = EXPANDER_MCP23008 };
+
+    ck_assert_ptr_eq(wiring_default(&mcp23008), wiring_find("Common"));
+    mcp23008.type = &bus_type_i2c;
+    ck_assert_ptr_eq(wiring_default(&mcp23008), wiring_find("adafruit"));
 }
 END_TEST
 
@@ -69,23 +74,31 @@ static const struct {
     struct bus_settings settings;
     const char *pins, *refusal;
 } unworkable[] = {
-    { { .kind = BUS_GPIO }, "e=1 d4=4 d5=5 d6=6", "no pin is given for d7 rs; a panel needs" },
-    { { .kind = BUS_GPIO }, "rs=0 e=1 d0=8 d1=9" NIBBLE, "no pin is given for d2 d3; name all" },
-    { { .kind = BUS_I2C }, "rs=0 e=1 backlight=!7" NIBBLE, "d7 and backlight are both on pin 7" },
-    { { .kind = BUS_I2C }, "rs=8 e=1" NIBBLE, "rs cannot be on pin 8: this expander has bits 0" },
-    { { .kind = BUS_I2C, .expander = EXPANDER_MCP23017 },
+    { { .type = &bus_type_gpio },
+      "e=1 d4=4 d5=5 d6=6",
+      "no pin is given for d7 rs; a panel needs" },
+    { { .type = &bus_type_gpio },
+      "rs=0 e=1 d0=8 d1=9" NIBBLE,
+      "no pin is given for d2 d3; name all" },
+    { { .type = &bus_type_i2c },
+      "rs=0 e=1 backlight=!7" NIBBLE,
+      "d7 and backlight are both on pin 7" },
+    { { .type = &bus_type_i2c },
+      "rs=8 e=1" NIBBLE,
+      "rs cannot be on pin 8: this expander has bits 0" },
+    { { .type = &bus_type_i2c, .expander = EXPANDER_MCP23017 },
       "rs=15 e=48" NIBBLE,
       "e cannot be on pin 48: an MCP23017" },
-    { { .kind = BUS_I2C, .expander = EXPANDER_MCP23017, .keypad = true },
+    { { .type = &bus_type_i2c, .expander = EXPANDER_MCP23017, .keypad = true },
       "rs=15 e=8" NIBBLE,
       "d4 cannot be on pin 4: the keypad" },
-    { { .kind = BUS_PARPORT },
+    { { .type = &bus_type_parport },
       "rs=1 e=10" NIBBLE,
       "e cannot be on pin 10: a parallel port's outputs" },
-    { { .kind = BUS_GPIO, .read_back = READ_BACK_YES },
+    { { .type = &bus_type_gpio, .read_back = READ_BACK_YES },
       "rs=0 e=1" NIBBLE,
       "read_back = yes needs a pin for rw" },
-    { { .kind = BUS_PARPORT, .read_back = READ_BACK_YES },
+    { { .type = &bus_type_parport, .read_back = READ_BACK_YES },
       "rs=1 rw=14 e=8" NIBBLE,
       "e cannot be on pin 8: to read back" },
 };
@@ -96,10 +109,10 @@ START_TEST(maps_that_cannot_work_are_refused)
     struct driver_error error;
 
     ck_assert_int_eq(pin_map_parse(&settings.map, unworkable[_i].pins, &error), 0);
-    ck_assert_int_eq(wiring_check(&settings, &error), -1);
+    ck_assert_str_eq(bus_check(&settings, &error), "panel.pins");
     assert_begins(error.text, unworkable[_i].refusal);
-    settings.kind = BUS_VIRTUAL;
-    ck_assert_int_eq(wiring_check(&settings, &error), 0);
+    settings.type = &bus_type_virtual;
+    ck_assert_ptr_null(bus_check(&settings, &error));
 }
 END_TEST
 

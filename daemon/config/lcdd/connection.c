@@ -5,7 +5,8 @@
 
 #include "common/macros.h"
 #include "daemon/config/lcdd/gpio_numbers.h"
-#include "drivers/bus/wiring.h"
+#include "drivers/bus/bus.h"
+#include "drivers/bus/pins.h"
 
 enum { PORT_MEANS_PCA9554 = 0x80, DEFAULT_PARALLEL_PORT = 0x378, PI_BACKLIGHT_LINE = 17 };
 

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "common/macros.h"
+#include "drivers/bus/bus.h"
 #include "protocol/number.h"
 
 struct lcdd_charmap {
@@ -207,7 +208,7 @@ static void translate_key_row(struct lcdd_section *section, int row)
 static void translate_keypad(struct lcdd_section *section)
 {
     const struct bus_settings *bus = &section->builder->values.config.panel.bus;
-    const bool matrix = bus->kind == BUS_PARPORT;
+    const bool matrix = bus->type == &bus_type_parport;
 
     if (!lcdd_bool(section, "Keypad", false))
         return;

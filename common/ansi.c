@@ -6,7 +6,7 @@
 enum { ESC = 0x1b };
 
 /* The state after `byte`, by the grammar of ECMA-48. */
-static enum ansi_state follow(enum ansi_state state, uint8_t byte)
+static enum ansi_state next_state(enum ansi_state state, uint8_t byte)
 {
     if (byte == ESC)
         return ANSI_AFTER_ESC;
@@ -21,13 +21,13 @@ static enum ansi_state follow(enum ansi_state state, uint8_t byte)
     return byte >= '0' ? ANSI_PLAIN : ANSI_AFTER_ESC;
 }
 
-bool ansi_swallows(enum ansi_state *state, char byte)
+bool ansi_consume(enum ansi_state *state, char byte)
 {
     if (byte == '\n')
         *state = ANSI_PLAIN;
     if (*state == ANSI_PLAIN && byte != ESC)
         return false;
-    *state = follow(*state, (uint8_t)byte);
+    *state = next_state(*state, (uint8_t)byte);
     return true;
 }
 
@@ -37,7 +37,7 @@ char *ansi_strip(char *text)
     char *out = text;
 
     for (const char *in = text; *in; in++)
-        if (!ansi_swallows(&state, *in))
+        if (!ansi_consume(&state, *in))
             *out++ = *in;
     *out = '\0';
     return text;

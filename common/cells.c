@@ -1,51 +1,92 @@
 #include "common/cells.h"
 
+#include <limits.h>
+#include <string.h>
 #include <utf8proc.h>
 
-#include "common/kana.h"
+#include "common/macros.h"
+#include "common/utf8.h"
 
-/* The length in bytes of the first grapheme of `text`, which is not empty. Adds to *cells. */
-static size_t first_grapheme(const char *text, int *cells)
+enum { FIRST_KANA = 0x3041, LAST_KANA = 0x30FF };
+enum { COMBINING_VOICED = 0x3099, SPACING_VOICED = 0xFF9E }; /* the semi-voiced follows each */
+
+static bool is_zero_width(int32_t ch)
 {
-    const uint8_t *bytes = (const uint8_t *)text;
-    int32_t previous = 0;
-    int32_t state = 0;
-    size_t length = 0;
+    const utf8proc_property_t *property = utf8proc_get_property(ch);
 
-    ++*cells;
-    while (bytes[length]) {
-        int32_t ch;
-        utf8proc_ssize_t more = utf8proc_iterate(bytes + length, -1, &ch);
+    return property->category == UTF8PROC_CATEGORY_CF ||
+           property->category == UTF8PROC_CATEGORY_ME ||
+           property->category == UTF8PROC_CATEGORY_MN || property->ignorable;
+}
 
-        if (more < 0 || (length && utf8proc_grapheme_break_stateful(previous, ch, &state)))
-            break;
-        previous = ch;
-        if (kana_split_voicing(&ch) && (length || ch))
-            ++*cells;
-        length += (size_t)more;
+/* Writes the characters that `ch` is shown as, and returns how many. Most stay as they are. */
+static int split(int32_t ch, int32_t parts[SEGMENTS_MAX])
+{
+    int count = 1;
+
+    if (ch >= FIRST_KANA && ch <= LAST_KANA)
+        count = (int)utf8proc_decompose_char(ch, parts, SEGMENTS_MAX, UTF8PROC_DECOMPOSE, NULL);
+    else
+        parts[0] = ch;
+    if (parts[count - 1] == COMBINING_VOICED || parts[count - 1] == COMBINING_VOICED + 1)
+        parts[count - 1] += SPACING_VOICED - COMBINING_VOICED;
+    return count;
+}
+
+static bool starts_grapheme(struct segmenter *segmenter, int32_t ch)
+{
+    /* CR LF is one grapheme to Unicode, but a client that counts columns counts two. */
+    return utf8proc_grapheme_break_stateful(segmenter->previous, ch, &segmenter->break_state) ||
+           ch == '\n' || ch == SPACING_VOICED || ch == SPACING_VOICED + 1;
+}
+
+int segmenter_add(struct segmenter *segmenter, int32_t ch, struct segment segments[SEGMENTS_MAX])
+{
+    int32_t parts[SEGMENTS_MAX];
+    int count = 0;
+
+    for (int i = 0, part_count = split(ch, parts); i < part_count; i++) {
+        if (starts_grapheme(segmenter, parts[i]))
+            segmenter->in_cell = false;
+        segmenter->previous = parts[i];
+        if (!segmenter->in_cell && is_zero_width(parts[i]))
+            continue;
+        segments[count++] = (struct segment){ parts[i], !segmenter->in_cell };
+        segmenter->in_cell = true;
     }
-    return length ? length : 1;
+    return count;
+}
+
+/* Returns how many bytes fit in `room` cells, and stores in *cells how many cells they fill. */
+static size_t measure(const char *text, int room, int *cells)
+{
+    struct segmenter segmenter = { 0 };
+    struct segment segments[SEGMENTS_MAX];
+    size_t length = strlen(text);
+    size_t at = 0;
+
+    for (*cells = 0; at < length;) {
+        int32_t ch;
+        size_t size = utf8_decode(text + at, length - at, &ch);
+
+        for (int i = segmenter_add(&segmenter, size ? ch : '?', segments); i-- > 0;)
+            *cells += segments[i].starts_cell;
+        if (*cells > room)
+            break;
+        at += MAX(size, 1);
+    }
+    return at;
 }
 
 int cells_count(const char *text)
 {
-    int cells = 0;
+    int cells;
 
-    while (*text)
-        text += first_grapheme(text, &cells);
+    measure(text, INT_MAX, &cells);
     return cells;
 }
 
 size_t cells_fit(const char *text, int room)
 {
-    size_t length = 0;
-
-    for (int cells = 0; text[length];) {
-        size_t more = first_grapheme(text + length, &cells);
-
-        if (cells > room)
-            break;
-        length += more;
-    }
-    return length;
+    return measure(text, room, &(int){ 0 });
 }

@@ -1,12 +1,35 @@
 /*
- * How much room text takes on the panel: a cell for each grapheme, or each byte that is not UTF-8.
- * The voicing mark of a kana has a cell of its own, as in the ROM.
+ * How text divides into the panel's cells. The daemon and its clients share this, so that they
+ * count alike:
+ *
+ * - A grapheme fills one cell, so an accent joins its letter and an emoji sequence stays together.
+ * - Zero-width characters fill none.
+ * - The voicing mark of a kana has a cell of its own, because the ROM has no voiced kana.
  */
 #ifndef COMMON_CELLS_H
 #define COMMON_CELLS_H
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
+enum { SEGMENTS_MAX = 2 };
+
+/* Starts as { 0 }, and is set to that again wherever the next character must not join the last. */
+struct segmenter {
+    int32_t previous, break_state;
+    bool in_cell; /* the current grapheme has begun a cell */
+};
+
+struct segment {
+    int32_t ch;
+    bool starts_cell; /* else it belongs to the cell before */
+};
+
+/* Takes the text's next code point, and returns how many segments it gives; maybe none. */
+int segmenter_add(struct segmenter *segmenter, int32_t ch, struct segment segments[SEGMENTS_MAX]);
+
+/* In these two, a byte that is not UTF-8 fills a cell. */
 int cells_count(const char *text);
 
 /* The length in bytes of as much of `text` as fits in `room` cells. */

@@ -5,7 +5,7 @@
 
 enum { FIRST_BUCKET_COUNT = 4 };
 
-/* FNV-1a, seeded by where the buckets lie, so that a client cannot pick names that collide. */
+/* FNV-1a, seeded by the buckets' address, so that clients cannot pick names that collide. */
 static struct hash_entry **bucket_of(const struct hash_table *table, const char *key)
 {
     uint32_t hash = 2166136261U ^ (uint32_t)((uintptr_t)table->buckets >> 4);
@@ -15,7 +15,7 @@ static struct hash_entry **bucket_of(const struct hash_table *table, const char 
     return &table->buckets[(hash ^ hash >> 16) & (table->bucket_count - 1)];
 }
 
-static void chain(struct hash_table *table, struct hash_entry *entry)
+static void link_entry(struct hash_table *table, struct hash_entry *entry)
 {
     struct hash_entry **bucket = bucket_of(table, entry->key);
 
@@ -35,7 +35,7 @@ static bool resize(struct hash_table *table, uint32_t bucket_count)
     *table = (struct hash_table){ .buckets = buckets, .bucket_count = bucket_count };
     for (struct hash_entry *next; entry; entry = next) {
         next = entry->next;
-        chain(table, entry);
+        link_entry(table, entry);
     }
     return true;
 }
@@ -55,7 +55,7 @@ bool hash_add(struct hash_table *table, struct hash_entry *entry, const char *ke
         !resize(table, table->count ? 2 * table->count : FIRST_BUCKET_COUNT))
         return false;
     entry->key = key;
-    chain(table, entry);
+    link_entry(table, entry);
     return true;
 }
 
@@ -67,7 +67,7 @@ void hash_remove(struct hash_table *table, struct hash_entry *entry)
         link = &(*link)->next;
     *link = entry->next;
 
-    /* Buckets count against no limit, so they must not outlast what they held. */
+    /* Buckets are not charged to a client's budget, so they must shrink with the table. */
     if (!--table->count)
         hash_take_all(table);
     else if (table->count < table->bucket_count / 8)

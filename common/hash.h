@@ -1,5 +1,5 @@
 /*
- * A hash table of named things. It owns neither the things nor their names: each embeds a
+ * An intrusive hash table with string keys. It owns neither objects nor keys: each object embeds a
  * struct hash_entry, and HASH_OWNER() leads back from it. All zeroes is an empty table, and an
  * empty table holds no memory.
  */
@@ -31,7 +31,7 @@ static inline void *hash_owner(struct hash_entry *entry, size_t offset)
 /* NULL if the key is unknown. */
 struct hash_entry *hash_find(const struct hash_table *table, const char *key);
 
-/* `key` is new to the table and outlives the entry's stay. False if out of memory. */
+/* `key` must be new to the table, and valid until it is removed. False if out of memory. */
 bool hash_add(struct hash_table *table, struct hash_entry *entry, const char *key);
 
 void hash_remove(struct hash_table *table, struct hash_entry *entry);

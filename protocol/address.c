@@ -12,7 +12,7 @@ static bool all_digits(const char *text)
     return *text && !text[strspn(text, "0123456789")];
 }
 
-static const char *take_path(struct address *address, const char *path)
+static const char *parse_path(struct address *address, const char *path)
 {
     size_t length = strlen(path);
 
@@ -26,8 +26,8 @@ static const char *take_path(struct address *address, const char *path)
 }
 
 /* `port` is NULL to keep the default. */
-static const char *take_host(struct address *address, const char *host, size_t length,
-                             const char *port)
+static const char *parse_host(struct address *address, const char *host, size_t length,
+                              const char *port)
 {
     if (!length)
         return "the host is missing; expected HOST:PORT, [IPV6]:PORT or unix:PATH";
@@ -44,13 +44,13 @@ static const char *take_host(struct address *address, const char *host, size_t l
     return NULL;
 }
 
-static const char *take_bracketed(struct address *address, const char *host)
+static const char *parse_bracketed(struct address *address, const char *host)
 {
     const char *end = strchr(host, ']');
 
     if (!end || (end[1] && end[1] != ':'))
         return "expected [IPV6]:PORT";
-    return take_host(address, host, (size_t)(end - host), end[1] ? end + 2 : NULL);
+    return parse_host(address, host, (size_t)(end - host), end[1] ? end + 2 : NULL);
 }
 
 const char *address_parse(struct address *address, const char *text, int default_port)
@@ -59,18 +59,18 @@ const char *address_parse(struct address *address, const char *text, int default
 
     *address = (struct address){ .port = default_port };
     if (strncmp(text, UNIX_PREFIX, strlen(UNIX_PREFIX)) == 0)
-        return take_path(address, text + strlen(UNIX_PREFIX));
+        return parse_path(address, text + strlen(UNIX_PREFIX));
     if (*text == '/')
-        return take_path(address, text);
+        return parse_path(address, text);
     if (*text == '[')
-        return take_bracketed(address, text + 1);
+        return parse_bracketed(address, text + 1);
     if (all_digits(text))
-        return take_host(address, "localhost", strlen("localhost"), text);
+        return parse_host(address, "localhost", strlen("localhost"), text);
     if (!colon)
-        return take_host(address, text, strlen(text), NULL);
+        return parse_host(address, text, strlen(text), NULL);
     if (strchr(colon + 1, ':'))
         return "an IPv6 address needs brackets, as in [::1]:13666";
-    return take_host(address, text, (size_t)(colon - text), colon + 1);
+    return parse_host(address, text, (size_t)(colon - text), colon + 1);
 }
 
 char *address_format(const struct address *address, char text[ADDRESS_TEXT_SIZE])

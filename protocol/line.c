@@ -47,47 +47,47 @@ static size_t text_length(const struct line_input *input)
     return length;
 }
 
-static void forget_kept(struct line_reader *reader)
+static void free_buffer(struct line_reader *reader)
 {
-    free(reader->kept);
-    reader->kept = NULL;
-    reader->kept_length = 0;
+    free(reader->buffer);
+    reader->buffer = NULL;
+    reader->buffer_length = 0;
 }
 
-static bool keep(struct line_reader *reader, const char *text, size_t length)
+static bool append(struct line_reader *reader, const char *text, size_t length)
 {
-    char *kept = realloc(reader->kept, reader->kept_length + length + 1);
+    char *buffer = realloc(reader->buffer, reader->buffer_length + length + 1);
 
-    if (!kept)
+    if (!buffer)
         return false;
-    memcpy(kept + reader->kept_length, text, length);
-    reader->kept = kept;
-    reader->kept_length += length;
-    kept[reader->kept_length] = '\0';
+    memcpy(buffer + reader->buffer_length, text, length);
+    reader->buffer = buffer;
+    reader->buffer_length += length;
+    buffer[reader->buffer_length] = '\0';
     return true;
 }
 
-static enum line_result take_text(struct line_reader *reader, struct line_input *input, char **line)
+static enum line_result read_text(struct line_reader *reader, struct line_input *input, char **line)
 {
     char *text = input->bytes;
     size_t length = text_length(input);
-    size_t room = reader->max_length - reader->kept_length;
+    size_t room = reader->max_length - reader->buffer_length;
     bool ended = length < input->length;
 
     consume(input, length + ended);
-    if (ended && !reader->kept && length <= room) {
+    if (ended && !reader->buffer && length <= room) {
         reader->state = LINE_AT_START;
         text[length] = '\0';
         *line = text;
         return LINE_READY;
     }
 
-    bool kept = keep(reader, text, MIN(length, room));
-    if (kept && !ended && length <= room)
+    bool stored = append(reader, text, MIN(length, room));
+    if (stored && !ended && length <= room)
         return LINE_NONE;
     reader->state = ended ? LINE_AT_START : LINE_SKIPPING;
-    *line = reader->kept;
-    if (!kept)
+    *line = reader->buffer;
+    if (!stored)
         return LINE_NO_MEMORY;
     return length <= room ? LINE_READY : LINE_TOO_LONG;
 }
@@ -103,11 +103,11 @@ static void skip_text(struct line_reader *reader, struct line_input *input)
 
 enum line_result line_next(struct line_reader *reader, struct line_input *input, char **line)
 {
-    if (reader->kept && reader->state != LINE_IN_TEXT)
-        forget_kept(reader);
+    if (reader->buffer && reader->state != LINE_IN_TEXT)
+        free_buffer(reader);
     while (input->length) {
         if (reader->state == LINE_IN_TEXT)
-            return take_text(reader, input, line);
+            return read_text(reader, input, line);
         if (reader->state == LINE_SKIPPING) {
             skip_text(reader, input);
             continue;
@@ -121,6 +121,6 @@ enum line_result line_next(struct line_reader *reader, struct line_input *input,
 
 void line_reset(struct line_reader *reader)
 {
-    forget_kept(reader);
+    free_buffer(reader);
     reader->state = LINE_AT_START;
 }

@@ -23,8 +23,8 @@ enum line_state {
 struct line_reader {
     size_t max_length;
     enum line_state state;
-    char *kept; /* the pieces so far */
-    size_t kept_length;
+    char *buffer; /* the beginning of a line that arrives in pieces */
+    size_t buffer_length;
 };
 
 /* The bytes not yet looked at. The reader writes into them. */

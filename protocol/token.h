@@ -1,4 +1,4 @@
-/* A line as words, and a word as part of a line. docs/protocol.md has the rules. */
+/* Splitting a line into tokens, and quoting one. docs/protocol.md has the rules. */
 #ifndef PROTOCOL_TOKEN_H
 #define PROTOCOL_TOKEN_H
 
@@ -6,7 +6,7 @@
 
 enum {
     PROTOCOL_LINE_MAX = 8191, /* bytes, without the line end */
-    PROTOCOL_TOKENS_MAX = 39, /* the command counts */
+    PROTOCOL_TOKENS_MAX = 39, /* including the command */
 };
 
 /*

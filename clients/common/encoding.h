@@ -13,13 +13,13 @@ struct encoding {
     char name[64]; /* as in lcdmuxd.conf */
 };
 
-/* Takes a commit of its own, so nothing may be queued. */
+/* Asks the daemon. This commits, so nothing may be queued. */
 struct encoding encoding_ask(struct lcdmux *lcd);
 
-/* `text` as the daemon takes it, with ? for a character that it cannot. The caller frees it. */
+/* `text` in the daemon's encoding, with ? for a character that it lacks. The caller frees it. */
 char *encoding_convert(const struct encoding *encoding, const char *text);
 
-/* Whether `ch`, one character that is not ASCII, would arrive. */
+/* Whether `ch`, one character that is not ASCII, exists in the daemon's encoding. */
 bool encoding_has(const struct encoding *encoding, const char *ch);
 
 #endif

@@ -1,10 +1,11 @@
-/* One run of lcdmuxctl: what the command line asked for, and the subcommands that do it. */
+/* What lcdmuxctl's subcommands share: the command line, the connection and standard input. */
 #ifndef CLIENTS_CTL_CTL_H
 #define CLIENTS_CTL_CTL_H
 
 #include <stdbool.h>
 
 #include "clients/lib/lcdmux.h"
+#include "protocol/line.h"
 
 #define CTL_CLIENT_NAME "lcdmuxctl"
 
@@ -19,7 +20,7 @@ struct ctl {
     bool cut, wrap, svg, json, events;
 };
 
-/* Connects, or ends the program and says where it looked. */
+/* Connects, or ends the program with a message that names the addresses tried. */
 void ctl_connect(const struct ctl *ctl);
 
 /* Says why the library's last call failed, and returns the exit status for that. */
@@ -34,7 +35,24 @@ char *ctl_join_words(const struct ctl *ctl);
 /* Prints the daemon's lines with any control character as '?'. */
 void ctl_print(const char *lines);
 
-/* Each returns an exit status. */
+/* Standard input as lines. Starts as { 0 }, and ends with line_reset() on its reader. */
+struct input {
+    bool ended;
+    struct line_reader reader;
+    struct line_input unread;
+    char bytes[4096];
+};
+
+/* One read() that ends the program if it fails. Returns 0 at the end of the input. */
+size_t input_read_bytes(int fd, char *bytes, size_t size);
+
+/* Reads once. Call it when input_next() has no more and standard input is readable. */
+void input_fill(struct input *input);
+
+/* The next line that is not empty, or NULL. *whole is false if it was too long for a command. */
+char *input_next(struct input *input, bool *whole);
+
+/* The subcommands. Each returns an exit status. */
 int run_say(const struct ctl *ctl);
 int run_key(const struct ctl *ctl);
 int run_status(const struct ctl *ctl);

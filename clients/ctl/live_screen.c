@@ -8,7 +8,7 @@
 #include "common/macros.h"
 
 /* The liquid crystal is slower than this; pictures in between are skipped. */
-enum { REST_MS = 50 };
+enum { DRAW_INTERVAL_MS = 50 };
 
 enum { DEFAULT_LINGER_MS = 2000 };
 
@@ -19,8 +19,8 @@ static void add_screen(struct live_screen *screen)
     canvas_free(screen->canvas);
     screen->canvas =
         canvas_new(&screen->session, ctl->command, ctl->priority ? ctl->priority : "foreground");
-    screen->stale = true;
-    screen->rest_until = 0;
+    screen->dirty = true;
+    screen->next_draw_ms = 0;
 }
 
 void live_screen_open(struct live_screen *screen, const struct ctl *ctl, live_screen_draw_fn *draw,
@@ -39,21 +39,21 @@ void live_screen_open(struct live_screen *screen, const struct ctl *ctl, live_sc
     add_screen(screen);
 }
 
-/* Returns when it next has something to do. */
+/* Reconnects and redraws if that is due. Returns when to call it again. */
 static uint64_t refresh(struct live_screen *screen)
 {
     if (session_reconnect(&screen->session))
         add_screen(screen);
-    if (!screen->stale || !session_is_connected(&screen->session))
+    if (!screen->dirty || !session_is_connected(&screen->session))
         return NEVER;
-    if (monotonic_ms() < screen->rest_until)
-        return screen->rest_until;
+    if (monotonic_ms() < screen->next_draw_ms)
+        return screen->next_draw_ms;
 
     screen->draw(screen->canvas, screen->data);
     canvas_finish(screen->canvas);
     session_commit(&screen->session);
-    screen->stale = false;
-    screen->rest_until = deadline_after_ms(REST_MS);
+    screen->dirty = false;
+    screen->next_draw_ms = deadline_after_ms(DRAW_INTERVAL_MS);
     return NEVER;
 }
 
@@ -73,7 +73,7 @@ int live_screen_close(struct live_screen *screen)
 {
     int linger_ms = screen->ctl->linger_ms;
 
-    screen->rest_until = 0;
+    screen->next_draw_ms = 0;
     live_screen_wait(screen, -1, deadline_after_ms(linger_ms < 0 ? DEFAULT_LINGER_MS : linger_ms));
     canvas_free(screen->canvas);
     if (session_is_connected(&screen->session))

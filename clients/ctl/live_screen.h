@@ -1,5 +1,5 @@
 /*
- * The screen of a subcommand that stays: pipe, watch or progress. The subcommand is a plain loop
+ * The screen of pipe, watch or progress, which keep running. Each of them is a plain loop
  * around live_screen_wait(), inside which the screen is drawn and the connection is kept alive.
  *
  * Input is always taken at full speed, whether the daemon is there or not, so the program that
@@ -18,8 +18,8 @@ struct live_screen {
     const struct ctl *ctl;
     live_screen_draw_fn *draw;
     void *data;
-    bool stale; /* set it when the picture has changed */
-    uint64_t rest_until;
+    bool dirty; /* set it when the picture has changed */
+    uint64_t next_draw_ms;
     struct session session;
     struct canvas *canvas;
 };

@@ -1,4 +1,4 @@
-/* lcdmuxctl: from the command line to a job. */
+/* lcdmuxctl: the tables of subcommands and options, and the command line. */
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 #include "clients/ctl/ctl.h"
 #include "common/macros.h"
 
-#define EVERYWHERE "sThV"
+#define COMMON_LETTERS "sThV"
 
 static const struct cli_option options[] = {
     { 'i', "id", "NAME", "replace the note of this name; no TEXT removes it" },
@@ -64,19 +64,19 @@ static noreturn void help(const struct command *command)
         printf("Usage: lcdmuxctl %s [OPTION]...%s%s\n%c%s.\n", command->name,
                *command->operands ? " " : "", command->operands, toupper(*command->summary),
                command->summary + 1);
-        cli_print_options(options, strf("%s" EVERYWHERE, command->letters).text);
+        cli_print_options(options, strf("%s" COMMON_LETTERS, command->letters).text);
         cli_exit(EXIT_SUCCESS);
     }
     puts("Usage: lcdmuxctl [OPTION]... COMMAND [ARGUMENT]...\n"
          "Show text on an lcdmuxd panel; look at and steer the daemon.\n\nCommands:");
     for (const struct command *each = commands; each < commands + ARRAY_SIZE(commands); each++)
         printf("  %-23s %s\n", strf("%s %s", each->name, each->operands).text, each->summary);
-    cli_print_options(options, EVERYWHERE);
+    cli_print_options(options, COMMON_LETTERS);
     puts("\n'lcdmuxctl COMMAND --help' lists a command's options; lcdmuxctl(1) has the rest.");
     cli_exit(EXIT_SUCCESS);
 }
 
-static void take_option(struct ctl *ctl, int letter)
+static void parse_option(struct ctl *ctl, int letter)
 {
     switch (letter) {
         /* clang-format off */
@@ -100,9 +100,9 @@ static void take_option(struct ctl *ctl, int letter)
 }
 
 /* Reads the options after argv[0], which is the program or `command`. Returns the other words. */
-static char **take_options(struct ctl *ctl, const struct command *command, char **argv)
+static char **parse_options(struct ctl *ctl, const struct command *command, char **argv)
 {
-    struct strf letters = strf("%s" EVERYWHERE, command ? command->letters : "+");
+    struct strf letters = strf("%s" COMMON_LETTERS, command ? command->letters : "+");
     int argc = 0;
     int letter;
 
@@ -112,7 +112,7 @@ static char **take_options(struct ctl *ctl, const struct command *command, char 
     while ((letter = cli_next_option(argc, argv, options, letters.text)) != -1) {
         if (letter == 'h')
             help(command);
-        take_option(ctl, letter);
+        parse_option(ctl, letter);
     }
     return argv + optind;
 }
@@ -124,7 +124,7 @@ int main(int argc, char **argv)
     };
 
     cli_reserve_std_fds();
-    char **words = argc ? take_options(&ctl, NULL, argv) : argv;
+    char **words = argc ? parse_options(&ctl, NULL, argv) : argv;
     if (!*words)
         cli_usage_error("a command is missing, as in: lcdmuxctl say Hello");
     if (strcmp(*words, "help") == 0)
@@ -132,7 +132,7 @@ int main(int argc, char **argv)
 
     const struct command *command = find_command(*words);
     ctl.command = command->name;
-    ctl.words = take_options(&ctl, command, words);
+    ctl.words = parse_options(&ctl, command, words);
     if (command->needs_words && !*ctl.words)
         cli_usage_error("%s needs %s", command->name, command->operands);
     if (!*command->operands && *ctl.words)

@@ -6,14 +6,14 @@
 #define BLANKS " \t"
 
 /* "42", "42%" or "3/7". */
-struct figure {
+struct amount {
     double part, whole;
-    bool bare; /* the first of those */
+    bool bare; /* it has neither % nor / */
     const char *end;
 };
 
 /* Past the percent sign that follows a number, or NULL. Many languages put a blank before it. */
-static const char *skip_sign(const char *text)
+static const char *skip_percent_sign(const char *text)
 {
     text += *text == ' ';
     return *text == '%' ? text + 1 : NULL;
@@ -22,7 +22,8 @@ static const char *skip_sign(const char *text)
 /* The comma of "12,5%" is one; that of "1,238" is not. */
 static bool is_decimal_point(const char *text)
 {
-    return *text == '.' || (*text == ',' && skip_sign(text + 1 + strspn(text + 1, "0123456789")));
+    return *text == '.' ||
+           (*text == ',' && skip_percent_sign(text + 1 + strspn(text + 1, "0123456789")));
 }
 
 /* Plain decimals only: strtod() would also take "inf" and "0x10". NULL if there is no number. */
@@ -40,30 +41,30 @@ static const char *read_number(const char *text, double *value)
     return text;
 }
 
-static bool read_leading(const char *line, struct figure *figure)
+static bool read_leading(const char *line, struct amount *amount)
 {
-    const char *end = read_number(line + strspn(line, BLANKS), &figure->part);
+    const char *end = read_number(line + strspn(line, BLANKS), &amount->part);
 
     if (!end)
         return false;
-    figure->whole = 100;
-    figure->bare = !skip_sign(end) && *end != '/';
-    if (!figure->bare)
-        end = *end == '/' ? read_number(end + 1, &figure->whole) : skip_sign(end);
-    else if (figure->part > figure->whole && end[strspn(end, BLANKS)])
+    amount->whole = 100;
+    amount->bare = !skip_percent_sign(end) && *end != '/';
+    if (!amount->bare)
+        end = *end == '/' ? read_number(end + 1, &amount->whole) : skip_percent_sign(end);
+    else if (amount->part > amount->whole && end[strspn(end, BLANKS)])
         return false; /* "1500 files copied" */
-    figure->end = end;
-    return end && (!*end || strchr(BLANKS, *end)) && figure->whole > 0;
+    amount->end = end;
+    return end && (!*end || strchr(BLANKS, *end)) && amount->whole > 0;
 }
 
-static bool read_anywhere(const char *line, struct figure *figure)
+static bool read_anywhere(const char *line, struct amount *amount)
 {
     for (const char *at = line; *at;) {
         double number;
         const char *end = read_number(at, &number);
 
-        if (end && skip_sign(end) && (at == line || at[-1] != '-')) {
-            *figure = (struct figure){ .part = number, .whole = 100, .end = "" };
+        if (end && skip_percent_sign(end) && (at == line || at[-1] != '-')) {
+            *amount = (struct amount){ .part = number, .whole = 100, .end = "" };
             return true;
         }
         at = end ? end : at + 1;
@@ -73,22 +74,22 @@ static bool read_anywhere(const char *line, struct figure *figure)
 
 bool percent_find(const char *line, double *share, const char **note)
 {
-    struct figure figure;
-    bool found = read_leading(line, &figure);
+    struct amount amount;
+    bool found = read_leading(line, &amount);
 
     /* In "512  7%  1.2MB/s" the first number counts bytes. */
-    if (!found || figure.bare)
-        found |= read_anywhere(line, &figure);
+    if (!found || amount.bare)
+        found |= read_anywhere(line, &amount);
     if (!found)
         return false;
-    *share = figure.part < figure.whole ? figure.part / figure.whole : 1;
-    *note = figure.end + strspn(figure.end, BLANKS);
+    *share = amount.part < amount.whole ? amount.part / amount.whole : 1;
+    *note = amount.end + strspn(amount.end, BLANKS);
     return true;
 }
 
 uint64_t percent_seconds_left(double first_share, double share, uint64_t taken_ms)
 {
-    /* An estimate from less than this is noise, and one of more than that is no use. */
+    /* An earlier estimate would be noise, and a longer one is of no use. */
     enum { ESTIMATE_AFTER_MS = 2000, ESTIMATE_MAX_S = 100 * 24 * 60 * 60 };
 
     if (share <= first_share || taken_ms < ESTIMATE_AFTER_MS)

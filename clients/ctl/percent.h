@@ -7,12 +7,12 @@
 
 /*
  * Reads "42", "42.5%" or "3/7" at the start of `line`, and points *note at the words after it; or
- * else the first "42%" anywhere, with an empty note. *share is held to 0..1. False if there is
+ * else the first "42%" anywhere, with an empty note. *share is clamped to 0..1. False if there is
  * none.
  */
 bool percent_find(const char *line, double *share, const char **note);
 
-/* For a job that took `taken_ms` from one share to the other. 0 if there is no telling. */
+/* For a job that took `taken_ms` from one share to the other. 0 if it cannot be estimated. */
 uint64_t percent_seconds_left(double first_share, double share, uint64_t taken_ms);
 
 #endif

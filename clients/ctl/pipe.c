@@ -1,7 +1,6 @@
 /* lcdmuxctl pipe: standard input as a scrolling log. */
 #include <unistd.h>
 
-#include "clients/ctl/input.h"
 #include "clients/ctl/live_screen.h"
 #include "clients/ctl/teletype.h"
 #include "common/clock.h"
@@ -13,7 +12,7 @@ struct log {
 };
 
 /* The daemon may come back from a restart with another panel. */
-static struct teletype *fitting_teletype(struct log *log)
+static struct teletype *current_teletype(struct log *log)
 {
     const struct ctl *ctl = log->ctl;
 
@@ -29,7 +28,7 @@ static struct teletype *fitting_teletype(struct log *log)
 
 static void draw(struct canvas *canvas, void *log)
 {
-    teletype_draw(fitting_teletype(log), canvas);
+    teletype_draw(current_teletype(log), canvas);
 }
 
 int run_pipe(const struct ctl *ctl)
@@ -43,8 +42,8 @@ int run_pipe(const struct ctl *ctl)
     do {
         live_screen_wait(&screen, STDIN_FILENO, NEVER);
         length = input_read_bytes(STDIN_FILENO, bytes, sizeof bytes);
-        teletype_write(fitting_teletype(&log), bytes, length);
-        screen.stale = true;
+        teletype_write(current_teletype(&log), bytes, length);
+        screen.dirty = true;
     } while (length);
 
     int status = live_screen_close(&screen);

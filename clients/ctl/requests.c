@@ -1,4 +1,4 @@
-/* The subcommands that are one question and its answer. */
+/* The subcommands that send one request and end: say, key, status and screenshot. */
 #include <ctype.h>
 #include <err.h>
 #include <errno.h>
@@ -20,7 +20,7 @@
 
 #define SUCCESS_LINE "success\n"
 
-/* As the shell's $(...), but without colours, and reading no further than shows it too long. */
+/* Standard input without escape sequences and final line ends. The caller frees it. */
 static char *read_note(void)
 {
     char *text = check_alloc(calloc(1, PROTOCOL_LINE_MAX + 2));
@@ -66,8 +66,8 @@ static void queue_note(const struct ctl *ctl, const char *text)
     free(command);
 }
 
-/* The caller frees it. For ASCII there is no need to ask. */
-static char *as_daemon_takes(const struct ctl *ctl, const char *text)
+/* The caller frees it. ASCII is the same in every encoding, which saves a round trip. */
+static char *convert_for_daemon(const struct ctl *ctl, const char *text)
 {
     const char *c = text;
 
@@ -82,18 +82,18 @@ static char *as_daemon_takes(const struct ctl *ctl, const char *text)
 
 int run_say(const struct ctl *ctl)
 {
-    bool unsaid = !ctl->words[0] && !ctl->id;
+    bool no_text = !ctl->words[0] && !ctl->id;
     bool dash = ctl->words[0] && !ctl->words[1] && strcmp(ctl->words[0], "-") == 0;
 
-    if (unsaid && isatty(STDIN_FILENO))
+    if (no_text && isatty(STDIN_FILENO))
         cli_usage_error("say needs TEXT, as in: lcdmuxctl say Hello");
 
-    char *text = unsaid || dash ? read_note() : ctl_join_words(ctl);
+    char *text = no_text || dash ? read_note() : ctl_join_words(ctl);
     if (!*text && !ctl->id)
         cli_usage_error("there is nothing to say; to remove a note, give its --id");
     ctl_connect(ctl);
 
-    char *converted = as_daemon_takes(ctl, text);
+    char *converted = convert_for_daemon(ctl, text);
     bool connected = lcdmux_fd(ctl->lcd) >= 0; /* asking for the encoding may have ended that */
 
     if (connected)
@@ -113,7 +113,7 @@ static bool is_on_unix_socket(const struct ctl *ctl)
 }
 
 /* Why this connection is over TCP, as far as can be seen from here, and what to do about it. */
-static const char *way_to_unix_socket(void)
+static const char *unix_socket_advice(void)
 {
     if (access(ADDRESS_DEFAULT_SOCKET, W_OK) == 0)
         return "Use --server unix:" ADDRESS_DEFAULT_SOCKET ", if that is the same daemon.\n";
@@ -135,12 +135,12 @@ int run_key(const struct ctl *ctl)
         status = ctl_commit(ctl);
     }
     if (status == EXIT_FAILURE && !is_on_unix_socket(ctl))
-        fputs(way_to_unix_socket(), stderr);
+        fputs(unix_socket_advice(), stderr);
     return status;
 }
 
 /* The lines that answer `command`, without the closing `success`. The caller frees them. */
-static char *report(const struct ctl *ctl, const char *command)
+static char *request_report(const struct ctl *ctl, const char *command)
 {
     lcdmux_raw_command(ctl->lcd, command);
     if (lcdmux_commit(ctl->lcd) < 0)
@@ -155,7 +155,7 @@ static int print_report(const struct ctl *ctl, const char *command)
 {
     ctl_connect(ctl);
 
-    char *lines = report(ctl, command);
+    char *lines = request_report(ctl, command);
     ctl_print(lines);
     free(lines);
     return EXIT_SUCCESS;
@@ -178,7 +178,7 @@ int run_screenshot(const struct ctl *ctl)
     /* In one batch, so that the words and the dots are of the same picture. */
     ctl_connect(ctl);
     lcdmux_command(ctl->lcd, "screenshot");
-    char *lines = report(ctl, "screenshot -dots");
+    char *lines = request_report(ctl, "screenshot -dots");
     bool understood = svg_write(stdout, lines, scheme);
     free(lines);
     if (!understood)

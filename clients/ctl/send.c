@@ -7,16 +7,15 @@
 
 #include "clients/common/cli.h"
 #include "clients/ctl/ctl.h"
-#include "clients/ctl/input.h"
 #include "common/clock.h"
 #include "common/macros.h"
 #include "protocol/token.h"
 
 /* Not an exit status: there is more to do. */
-enum { GO_ON = -1 };
+enum { CONTINUE = -1 };
 
 /* Waits until `input` (unless -1) is readable or the deadline has come. */
-static int attend(const struct ctl *ctl, int input, uint64_t deadline)
+static int wait_printing_events(const struct ctl *ctl, int input, uint64_t deadline)
 {
     struct pollfd fds[] = {
         { .fd = input, .events = POLLIN },
@@ -36,7 +35,7 @@ static int attend(const struct ctl *ctl, int input, uint64_t deadline)
             return ctl_fail(ctl);
         fflush(stdout);
     } while (poll_until(fds, ARRAY_SIZE(fds), deadline) > 0 && !fds[0].revents);
-    return GO_ON;
+    return CONTINUE;
 }
 
 /* The daemon answers `bye` by hanging up, which would look like a failure. */
@@ -63,14 +62,14 @@ static int send_line(const struct ctl *ctl, const char *line)
         return status;
     }
     ctl_print(lcdmux_replies(ctl->lcd));
-    return GO_ON;
+    return CONTINUE;
 }
 
 static int send_words(const struct ctl *ctl)
 {
-    int status = GO_ON;
+    int status = CONTINUE;
 
-    for (char **word = ctl->words; *word && status == GO_ON; word++)
+    for (char **word = ctl->words; *word && status == CONTINUE; word++)
         status = send_line(ctl, *word);
     return status;
 }
@@ -78,9 +77,9 @@ static int send_words(const struct ctl *ctl)
 static int send_input(const struct ctl *ctl)
 {
     struct input input = { 0 };
-    int status = GO_ON;
+    int status = CONTINUE;
 
-    while (status == GO_ON) {
+    while (status == CONTINUE) {
         bool whole;
         const char *line = input_next(&input, &whole);
 
@@ -90,10 +89,10 @@ static int send_input(const struct ctl *ctl)
             status = send_line(ctl, line);
         else if (input.ended)
             break;
-        else if ((status = attend(ctl, STDIN_FILENO, NEVER)) == GO_ON)
+        else if ((status = wait_printing_events(ctl, STDIN_FILENO, NEVER)) == CONTINUE)
             input_fill(&input);
     }
-    input_close(&input);
+    line_reset(&input.reader);
     return status;
 }
 
@@ -102,7 +101,7 @@ int run_send(const struct ctl *ctl)
     ctl_connect(ctl);
 
     int status = *ctl->words ? send_words(ctl) : send_input(ctl);
-    if (status == GO_ON)
-        status = attend(ctl, -1, deadline_after_ms(MAX(ctl->linger_ms, 0)));
-    return status == GO_ON ? EXIT_SUCCESS : status;
+    if (status == CONTINUE)
+        status = wait_printing_events(ctl, -1, deadline_after_ms(MAX(ctl->linger_ms, 0)));
+    return status == CONTINUE ? EXIT_SUCCESS : status;
 }

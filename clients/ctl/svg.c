@@ -28,14 +28,14 @@ static const struct margin {
     int x, y;
 } window_margin = { 66, 44 }, bezel_margin = { 266, 187 }, board_margin = { 276, 392 };
 
-struct tint {
+struct palette {
     const char *middle, *rim; /* of the glass: the light is never quite even */
     const char *idle, *lit;   /* dots */
 };
 
 struct svg_scheme {
     const char *name;
-    struct tint on, off; /* by the backlight */
+    struct palette on, off; /* by the backlight */
 };
 
 static const struct svg_scheme schemes[] = {
@@ -50,7 +50,7 @@ static const struct svg_scheme schemes[] = {
       { "#9aa196", "#838b80", "#8d948a", "#1c2238" } },
 };
 
-struct shot {
+struct screenshot {
     int columns, rows;
     bool backlight;
     uint64_t cells[ROWS_MAX][COLUMNS_MAX]; /* a byte for each row of dots, the top one highest */
@@ -64,9 +64,8 @@ const struct svg_scheme *svg_scheme(const char *name)
     return NULL;
 }
 
-/* What follows `label` on the next line that begins with it. NULL if there is none, or no `text`.
- */
-static const char *after(const char *text, const char *label)
+/* What follows the next `label` in `text`. NULL if there is none, or if `text` is NULL. */
+static const char *after_label(const char *text, const char *label)
 {
     const char *found = text ? strstr(text, label) : NULL;
 
@@ -86,10 +85,10 @@ static bool read_row(const char *text, uint64_t *cells, int count)
     return true;
 }
 
-static bool read_shot(const char *report, struct shot *shot)
+static bool read_screenshot(const char *report, struct screenshot *shot)
 {
-    const char *size = after(report, "\nsize ");
-    const char *text = after(size, "\nbacklight ");
+    const char *size = after_label(report, "\nsize ");
+    const char *text = after_label(size, "\nbacklight ");
 
     if (!text)
         return false;
@@ -99,16 +98,15 @@ static bool read_shot(const char *report, struct shot *shot)
     if (shot->columns < 1 || shot->columns > COLUMNS_MAX || shot->rows < 1 || shot->rows > ROWS_MAX)
         return false;
     for (int row0 = 0; row0 < shot->rows; row0++) {
-        text = after(text, "\ndots");
+        text = after_label(text, "\ndots");
         if (!text || !read_row(text, shot->cells[row0], shot->columns))
             return false;
     }
     return true;
 }
 
-static struct box around_dots(const struct shot *shot, struct margin margin)
+static struct box around_dots(const struct screenshot *shot, struct margin margin)
 {
-
     return (struct box){ -margin.x, -margin.y,
                          shot->columns * CELL_PITCH_X - CELL_GAP + 2 * margin.x,
                          shot->rows * CELL_PITCH_Y - CELL_GAP + 2 * margin.y };
@@ -129,7 +127,7 @@ static void write_rect(FILE *out, struct box box, int radius, const char *paint)
 static void write_description(FILE *out, const char *report)
 {
     fputs("<title>Character display</title>\n<desc>", out);
-    for (const char *row = after(report, "\n|"); row; row = after(row, "\n|")) {
+    for (const char *row = after_label(report, "\n|"); row; row = after_label(row, "\n|")) {
         for (; *row && row[1] != '\n'; row++) {
             if (strchr("<>&", *row))
                 fprintf(out, "&#%d;", *row);
@@ -141,7 +139,7 @@ static void write_description(FILE *out, const char *report)
     fputs("</desc>\n", out);
 }
 
-static void write_paints(FILE *out, const struct tint *tint)
+static void write_defs(FILE *out, const struct palette *palette)
 {
     fprintf(out,
             "<defs>\n"
@@ -154,7 +152,7 @@ static void write_paints(FILE *out, const struct tint *tint)
             "<stop offset='1' stop-color='%s'/></radialGradient>\n"
             "<filter id='blur'><feGaussianBlur stdDeviation='5'/></filter>\n"
             "</defs>\n",
-            tint->middle, tint->rim);
+            palette->middle, palette->rim);
 }
 
 /* A line of no length with round ends is a disc, and a line drawn twice is a plated hole. */
@@ -232,13 +230,13 @@ static void write_cell(FILE *out, uint64_t cell, int x, int y, struct box *pen)
     }
 }
 
-static void write_dots(FILE *out, const struct shot *shot, const struct tint *tint)
+static void write_dots(FILE *out, const struct screenshot *shot, const struct palette *palette)
 {
     struct box pen = { 0 };
 
     fprintf(out, "<g transform='translate(%g)' stroke-width='%d' stroke-dasharray='%d %d'>\n",
             DOT / 2.0, DOT, DOT, DOT_PITCH - DOT);
-    fprintf(out, "<g stroke='%s'><g id='row'><path id='cell' d='", tint->idle);
+    fprintf(out, "<g stroke='%s'><g id='row'><path id='cell' d='", palette->idle);
     write_cell(out, UINT64_MAX, 0, 0, &pen);
     fputs("'/>", out);
     for (int col0 = 1; col0 < shot->columns; col0++)
@@ -247,7 +245,7 @@ static void write_dots(FILE *out, const struct shot *shot, const struct tint *ti
     for (int row0 = 1; row0 < shot->rows; row0++)
         fprintf(out, "<use href='#row' y='%d'/>", row0 * CELL_PITCH_Y);
 
-    fprintf(out, "</g>\n<path id='lit' stroke='%s' d='M0 0", tint->lit);
+    fprintf(out, "</g>\n<path id='lit' stroke='%s' d='M0 0", palette->lit);
     pen = (struct box){ 0 };
     for (int row0 = 0; row0 < shot->rows; row0++)
         for (int col0 = 0; col0 < shot->columns; col0++)
@@ -260,12 +258,12 @@ static void write_dots(FILE *out, const struct shot *shot, const struct tint *ti
 
 bool svg_write(FILE *out, const char *report, const struct svg_scheme *scheme)
 {
-    struct shot shot;
+    struct screenshot shot;
 
-    if (!read_shot(report, &shot))
+    if (!read_screenshot(report, &shot))
         return false;
 
-    const struct tint *tint = shot.backlight ? &scheme->on : &scheme->off;
+    const struct palette *palette = shot.backlight ? &scheme->on : &scheme->off;
     struct box board = around_dots(&shot, board_margin);
     fprintf(out,
             "<svg xmlns='http://www.w3.org/2000/svg' role='img' width='%d' height='%d' "
@@ -273,10 +271,10 @@ bool svg_write(FILE *out, const char *report, const struct svg_scheme *scheme)
             board.width / UNITS_PER_PIXEL, board.height / UNITS_PER_PIXEL, board.x, board.y,
             board.width, board.height);
     write_description(out, report);
-    write_paints(out, tint);
+    write_defs(out, palette);
     write_board(out, board);
     write_bezel(out, around_dots(&shot, bezel_margin), around_dots(&shot, window_margin));
-    write_dots(out, &shot, tint);
+    write_dots(out, &shot, palette);
     fputs("</svg>\n", out);
     return true;
 }

@@ -7,13 +7,14 @@
 
 #include "clients/common/cli.h"
 #include "common/ansi.h"
-#include "common/kana.h"
+#include "common/cells.h"
 #include "common/macros.h"
+#include "common/utf8.h"
 
-enum { TAB_WIDTH = 4, DEL = 0x7f, UTF8_MAX = 4 };
+enum { TAB_WIDTH = 4, DEL = 0x7f };
 
 /* One grapheme, less any marks that do not fit. Empty shows as a blank. */
-struct slot {
+struct cell {
     char bytes[16];
 };
 
@@ -21,18 +22,18 @@ struct teletype {
     int columns, rows;
     const char *title;
     unsigned flags;
-    struct slot *slots;
+    struct cell *cells;
     char *row_text;
 
     int col0, row0;
     int line_row0;     /* where the line that the cursor is in began */
-    bool line_ended;   /* a line feed is owed */
-    bool returned;     /* a carriage return is owed */
-    struct slot *last; /* where a combining mark would go, or NULL */
-    int32_t last_ch, break_state;
+    bool line_ended;   /* a line feed is pending */
+    bool returned;     /* a carriage return is pending */
+    struct cell *last; /* written last, for marks to join; NULL if off the panel */
+    struct segmenter segmenter;
 
     enum ansi_state escape;
-    char partial[UTF8_MAX]; /* the beginning of a character */
+    char partial[UTF8_MAX_LENGTH]; /* an incomplete UTF-8 character */
     size_t partial_length;
 };
 
@@ -44,8 +45,8 @@ struct teletype *teletype_new(int columns, int rows, const char *title, unsigned
     tty->columns = columns;
     tty->rows = tty->title ? rows - 1 : rows;
     tty->flags = flags;
-    tty->slots = check_alloc(calloc((size_t)columns * (size_t)rows, sizeof(struct slot)));
-    tty->row_text = check_alloc(calloc((size_t)columns, sizeof(struct slot)));
+    tty->cells = check_alloc(calloc((size_t)columns * (size_t)rows, sizeof(struct cell)));
+    tty->row_text = check_alloc(calloc((size_t)columns, sizeof(struct cell)));
     return tty;
 }
 
@@ -53,7 +54,7 @@ void teletype_free(struct teletype *tty)
 {
     if (!tty)
         return;
-    free(tty->slots);
+    free(tty->cells);
     free(tty->row_text);
     free(tty);
 }
@@ -63,14 +64,14 @@ bool teletype_is_full(const struct teletype *tty)
     return !(tty->flags & TELETYPE_SCROLL) && tty->row0 + tty->line_ended >= tty->rows;
 }
 
-static struct slot *row_at(const struct teletype *tty, int row0)
+static struct cell *row_at(const struct teletype *tty, int row0)
 {
-    return tty->slots + (size_t)row0 * (size_t)tty->columns;
+    return tty->cells + (size_t)row0 * (size_t)tty->columns;
 }
 
 static size_t size_of_rows(const struct teletype *tty, int rows)
 {
-    return (size_t)rows * (size_t)tty->columns * sizeof(struct slot);
+    return (size_t)rows * (size_t)tty->columns * sizeof(struct cell);
 }
 
 /* Blanks `row0` and the rows below it, and goes there. */
@@ -84,15 +85,15 @@ static void restart_at(struct teletype *tty, int row0)
 static void next_row(struct teletype *tty)
 {
     if (tty->row0 + 1 == tty->rows && tty->flags & TELETYPE_SCROLL) {
-        memmove(tty->slots, row_at(tty, 1), size_of_rows(tty, tty->rows - 1));
+        memmove(tty->cells, row_at(tty, 1), size_of_rows(tty, tty->rows - 1));
         tty->row0--;
         tty->line_row0 = MAX(tty->line_row0 - 1, 0);
     }
     restart_at(tty, MIN(tty->row0 + 1, tty->rows));
 }
 
-/* Makes the moves that are owed. */
-static void settle(struct teletype *tty)
+/* Carries out a pending line feed or carriage return. */
+static void apply_pending(struct teletype *tty)
 {
     if (tty->line_ended) {
         next_row(tty);
@@ -103,78 +104,73 @@ static void settle(struct teletype *tty)
     tty->line_ended = tty->returned = false;
 }
 
-/* The slot under the cursor, which moves on; NULL if that is off the panel. */
-static struct slot *advance(struct teletype *tty)
+/* Blanks and returns the cell under the cursor, and moves on. NULL if it is off the panel. */
+static struct cell *advance(struct teletype *tty)
 {
-    settle(tty);
+    apply_pending(tty);
     if (tty->col0 == tty->columns && tty->flags & TELETYPE_WRAP)
         next_row(tty);
     if (tty->col0 == tty->columns || tty->row0 == tty->rows)
         return NULL;
 
-    struct slot *slot = row_at(tty, tty->row0) + tty->col0++;
-    *slot = (struct slot){ "" };
-    return slot;
+    struct cell *cell = row_at(tty, tty->row0) + tty->col0++;
+    *cell = (struct cell){ "" };
+    return cell;
 }
 
-static void put_char(struct teletype *tty, int32_t ch, const char *bytes, size_t length)
+static void append(struct teletype *tty, const char *bytes, size_t length)
 {
-    if (!tty->last || utf8proc_grapheme_break_stateful(tty->last_ch, ch, &tty->break_state)) {
-        utf8proc_category_t category = utf8proc_category(ch);
-        if (category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_CF)
-            return;
-        tty->last = advance(tty);
-        tty->break_state = 0;
-    }
-    tty->last_ch = ch;
     if (tty->last && strlen(tty->last->bytes) + length < sizeof tty->last->bytes)
         strncat(tty->last->bytes, bytes, length);
 }
 
-/* Bytes that turn out not to be UTF-8 get a cell each; the daemon knows what encoding they are. */
-static void give_up_partial(struct teletype *tty)
-{
-    for (size_t i = 0; i < tty->partial_length; i++)
-        put_char(tty, '?', &tty->partial[i], 1);
-    tty->partial_length = 0;
-}
-
 static void put_code_point(struct teletype *tty, int32_t ch)
 {
-    int32_t mark = kana_split_voicing(&ch);
-    char bytes[UTF8_MAX];
+    struct segment segments[SEGMENTS_MAX];
+    char bytes[UTF8_MAX_LENGTH];
 
-    if (ch)
-        put_char(tty, ch, bytes, (size_t)utf8proc_encode_char(ch, (uint8_t *)bytes));
-    if (mark) {
-        tty->last = NULL; /* it joins nothing */
-        put_char(tty, mark, bytes, (size_t)utf8proc_encode_char(mark, (uint8_t *)bytes));
+    for (int i = 0, count = segmenter_add(&tty->segmenter, ch, segments); i < count; i++) {
+        if (segments[i].starts_cell)
+            tty->last = advance(tty);
+        append(tty, bytes, utf8_encode(segments[i].ch, bytes));
     }
+}
+
+/* Bytes that turn out not to be UTF-8 get a cell each; the daemon knows what encoding they are. */
+static void flush_partial(struct teletype *tty)
+{
+    for (size_t i = 0; i < tty->partial_length; i++) {
+        tty->segmenter = (struct segmenter){ 0 };
+        tty->last = advance(tty);
+        append(tty, &tty->partial[i], 1);
+    }
+    tty->partial_length = 0;
 }
 
 static void put_high_byte(struct teletype *tty, char byte)
 {
-    const uint8_t *partial = (const uint8_t *)tty->partial;
     int32_t ch;
 
     if (((uint8_t)byte & 0xc0) != 0x80)
-        give_up_partial(tty);
+        flush_partial(tty);
     tty->partial[tty->partial_length++] = byte;
-    if (utf8proc_iterate(partial, (utf8proc_ssize_t)tty->partial_length, &ch) > 0) {
-        put_code_point(tty, ch);
+    if (utf8_decode(tty->partial, tty->partial_length, &ch)) {
+        if (utf8proc_category(ch) != UTF8PROC_CATEGORY_CC)
+            put_code_point(tty, ch);
         tty->partial_length = 0;
-    } else if (tty->partial_length == UTF8_MAX || !utf8proc_utf8class[partial[0]]) {
-        give_up_partial(tty);
+    } else if (tty->partial_length == UTF8_MAX_LENGTH ||
+               !utf8proc_utf8class[(uint8_t)*tty->partial]) {
+        flush_partial(tty);
     }
 }
 
-static void obey(struct teletype *tty, char control)
+static void put_control(struct teletype *tty, char control)
 {
-    tty->last = NULL;
+    tty->segmenter = (struct segmenter){ 0 };
     switch (control) {
     case '\n':
         tty->returned = false;
-        settle(tty);
+        apply_pending(tty);
         tty->line_ended = true;
         break;
     case '\r':
@@ -197,35 +193,35 @@ static void obey(struct teletype *tty, char control)
     }
 }
 
-static void take_byte(struct teletype *tty, char byte)
+static void put_byte(struct teletype *tty, char byte)
 {
     uint8_t code = (uint8_t)byte;
 
     if (code <= DEL)
-        give_up_partial(tty);
-    if (ansi_swallows(&tty->escape, byte))
+        flush_partial(tty);
+    if (ansi_consume(&tty->escape, byte))
         return;
     if (code > DEL)
         put_high_byte(tty, byte);
     else if (code < ' ' || code == DEL)
-        obey(tty, byte);
+        put_control(tty, byte);
     else
-        put_char(tty, code, &byte, 1);
+        put_code_point(tty, code);
 }
 
 void teletype_write(struct teletype *tty, const char *bytes, size_t length)
 {
     for (size_t i = 0; i < length && !teletype_is_full(tty); i++)
-        take_byte(tty, bytes[i]);
+        put_byte(tty, bytes[i]);
 }
 
 const char *teletype_row(struct teletype *tty, int row0)
 {
-    const struct slot *slots = row_at(tty, row0);
+    const struct cell *cells = row_at(tty, row0);
     char *end = tty->row_text;
 
     for (int col0 = 0; col0 < tty->columns; col0++)
-        end = stpcpy(end, *slots[col0].bytes ? slots[col0].bytes : " ");
+        end = stpcpy(end, *cells[col0].bytes ? cells[col0].bytes : " ");
     while (end > tty->row_text && end[-1] == ' ')
         *--end = '\0';
     return tty->row_text;

@@ -8,18 +8,17 @@
 #include <unistd.h>
 
 #include "clients/common/strf.h"
-#include "clients/ctl/input.h"
 #include "clients/ctl/live_screen.h"
 #include "clients/ctl/teletype.h"
 #include "common/clock.h"
 
-/* How the shell says that it could not run a command. */
+/* The shell's exit statuses for a command that it could not run. */
 enum { SHELL_NOT_EXECUTABLE = 126, SHELL_NOT_FOUND = 127 };
 
 struct watch {
     const struct ctl *ctl;
     struct live_screen screen;
-    struct teletype *shown; /* a run's output replaces it only when there is no more to come */
+    struct teletype *shown; /* a run's output replaces it only once that is complete */
 };
 
 static void draw(struct canvas *canvas, void *data)
@@ -35,7 +34,7 @@ static void show(struct watch *watch, struct teletype *tty)
     if (watch->shown != tty)
         teletype_free(watch->shown);
     watch->shown = tty;
-    watch->screen.stale = true;
+    watch->screen.dirty = true;
 }
 
 /* One word is a line for the shell; several are a program and its arguments, taken as they are. */
@@ -60,7 +59,7 @@ static pid_t spawn(const struct ctl *ctl, int output)
 }
 
 /* Returns whether there was any output. */
-static bool collect(struct watch *watch, int output, struct teletype *tty)
+static bool read_output(struct watch *watch, int output, struct teletype *tty)
 {
     char bytes[4096];
     bool any = false;
@@ -79,7 +78,7 @@ static bool collect(struct watch *watch, int output, struct teletype *tty)
 }
 
 /* A blank panel would hide that the command failed. */
-static void explain(struct teletype *tty, int status)
+static void write_exit_status(struct teletype *tty, int status)
 {
     struct strf text = WIFEXITED(status) ? strf("(exit status %d)", WEXITSTATUS(status))
                                          : strf("(signal %d)", WTERMSIG(status));
@@ -100,11 +99,11 @@ static int run_once(struct watch *watch)
         err(EXIT_FAILURE, "cannot make a pipe");
     pid_t child = spawn(ctl, ends[1]);
     close(ends[1]);
-    bool any = collect(watch, ends[0], tty);
+    bool any = read_output(watch, ends[0], tty);
     close(ends[0]);
     waitpid(child, &status, 0);
     if (status && !any)
-        explain(tty, status);
+        write_exit_status(tty, status);
     show(watch, tty);
     return status;
 }
@@ -123,7 +122,7 @@ int run_watch(const struct ctl *ctl)
     for (uint64_t due = monotonic_ms();;) {
         if (could_not_run(run_once(&watch)))
             errx(EXIT_FAILURE, "cannot run %s", *ctl->words);
-        /* Runs keep to the beat, so that a watched clock skips no second. */
+        /* Runs start at fixed intervals, so that a watched clock skips no second. */
         while (due <= monotonic_ms())
             due += (uint64_t)ctl->interval_ms;
         live_screen_wait(&watch.screen, -1, due);

@@ -1,14 +1,13 @@
 #include "daemon/config/charset.h"
 
 #include <errno.h>
-#include <iconv.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <utf8proc.h>
 
+#include "common/converter.h"
 #include "common/macros.h"
+#include "common/utf8.h"
 
 enum { DOS_END_OF_FILE = 0x1A };
 
@@ -40,26 +39,6 @@ static const char *wide_encoding(const char *bytes, size_t length)
             starts_like(bytes, wide_forms[i].start, wide_forms[i].length))
             return wide_forms[i].encoding;
     return NULL;
-}
-
-/* Stores in *size how much of `out` it filled. False unless all of `in` was converted exactly. */
-static bool convert(const char *to, const char *from, const char *in, size_t length, char *out,
-                    size_t *size)
-{
-    iconv_t converter = iconv_open(to, from);
-    char *next = (char *)in;
-    size_t room = *size;
-
-    *size = 0;
-    if ((intptr_t)converter == -1)
-        return false;
-
-    char *end = out;
-    bool exact = iconv(converter, &next, &length, &end, &room) == 0;
-
-    iconv_close(converter);
-    *size = (size_t)(end - out);
-    return exact;
 }
 
 /* Ends `text` after `length` bytes, or at a NUL within them, and returns the line that is on. */
@@ -95,7 +74,7 @@ char *charset_read_file(const char *bytes, size_t length, const char *file, stru
     if (!encoding && length)
         memcpy(text, bytes, length);
 
-    bool whole = !encoding || convert("UTF-8", encoding, bytes, length, text, &size);
+    bool whole = !encoding || convert_text(encoding, CONVERT_TO_UTF8, bytes, length, text, &size);
     bool binary = memchr(text, '\0', size);
 
     origin.line = unify_line_ends(text, size);
@@ -111,31 +90,20 @@ char *charset_read_file(const char *bytes, size_t length, const char *file, stru
     return NULL;
 }
 
-size_t charset_utf8_length(const char *text)
-{
-    utf8proc_int32_t ch;
-    utf8proc_ssize_t length =
-        utf8proc_iterate((const utf8proc_uint8_t *)text, (utf8proc_ssize_t)strnlen(text, 4), &ch);
-
-    return length > 0 ? (size_t)length : 0;
-}
-
 static bool is_utf8(const char *text)
 {
-    for (size_t length; (length = charset_utf8_length(text));)
-        text += length;
-    return !*text;
+    return utf8_is_valid(text, strlen(text));
 }
 
-/* Rewrites `text` only if the result fits, and is or is not UTF-8 as `to` would have it. */
-static void recode(char text[CONFIG_ROW_SIZE], const char *to, const char *from)
+/* Rewrites `text` only if the result fits, and is or is not UTF-8 as `flags` asks. */
+static void recode(char text[CONFIG_ROW_SIZE], const char *encoding, unsigned flags)
 {
     char converted[CONFIG_ROW_SIZE] = "";
     size_t length = sizeof converted - 1;
 
     /* Anything else would be converted once more when it is read back. */
-    if (convert(to, from, text, strlen(text), converted, &length) && strlen(converted) == length &&
-        is_utf8(converted) == (strcmp(to, "UTF-8") == 0))
+    if (convert_text(encoding, flags, text, strlen(text), converted, &length) &&
+        strlen(converted) == length && is_utf8(converted) == (flags == CONVERT_TO_UTF8))
         memcpy(text, converted, sizeof converted);
 }
 
@@ -144,7 +112,7 @@ void charset_convert(char text[CONFIG_ROW_SIZE], const char *encoding)
     const bool wants_utf8 = strcasecmp(encoding, "auto") == 0 || strcasecmp(encoding, "UTF-8") == 0;
 
     if (!wants_utf8 && is_utf8(text))
-        recode(text, encoding, "UTF-8");
+        recode(text, encoding, CONVERT_FROM_UTF8);
     else if (wants_utf8 && !is_utf8(text) && !strchr(text, 0xFF)) /* that one means a block */
-        recode(text, "UTF-8", "CP1252");
+        recode(text, "CP1252", CONVERT_TO_UTF8);
 }

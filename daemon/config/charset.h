@@ -20,7 +20,4 @@ char *charset_read_file(const char *bytes, size_t length, const char *file, stru
  */
 void charset_convert(char text[CONFIG_ROW_SIZE], const char *encoding);
 
-/* The length of the valid UTF-8 character at the start of `text`, or 0. */
-size_t charset_utf8_length(const char *text);
-
 #endif

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "daemon/config/charset.h"
+#include "common/utf8.h"
 
 #define COMMENT_MARKS "#;"
 
@@ -120,7 +120,7 @@ static size_t plain_length(const char *text)
 
     if (c1_control || iscntrl((unsigned char)*text) || (*text != ' ' && blank_length(text)))
         return 0;
-    return charset_utf8_length(text);
+    return utf8_decode(text, strnlen(text, UTF8_MAX_LENGTH), &(int32_t){ 0 });
 }
 
 static bool needs_quotes(const char *value)

@@ -1,58 +1,139 @@
 #include "daemon/text/decoder.h"
 
-#include <errno.h>
-#include <iconv.h>
 #include <stdlib.h>
 #include <strings.h>
+#include <utf8proc.h>
 
+#include "common/cells.h"
+#include "common/converter.h"
 #include "common/macros.h"
-#include "daemon/text/typesetter.h"
+#include "common/utf8.h"
 #include "drivers/frame.h"
+#include "protocol/token.h"
 
-enum { CHAR_REPLACEMENT = 0xFFFD };
-enum { CHUNK_SIZE = 256 };
+enum { RIGHT_ARROW_CONTROL = 0x1A, LEFT_ARROW_CONTROL = 0x1B }; /* as in LCDd's character maps */
 
-enum encoding { ENCODING_AUTO, ENCODING_RAW, ENCODING_NAMED };
+/* No letter composes with more marks than fit. Dropping the rest keeps sorting them linear. */
+enum { GRAPHEME_SIZE = 32 };
+
+enum decoder_kind { DECODER_AUTO, DECODER_RAW, DECODER_ICONV };
 
 struct decoder {
-    enum encoding encoding;
-    iconv_t to_utf8; /* for a named encoding */
+    enum decoder_kind kind;
+    struct converter converter; /* for DECODER_ICONV */
+};
+
+/* Where the characters go, and the cell that is being collected. */
+struct cell_writer {
+    uint32_t *chars;
+    size_t room, count;
+    struct segmenter segmenter;
+    char grapheme[GRAPHEME_SIZE];
+    size_t grapheme_length;
 };
 
 struct decoder *decoder_new(const char *encoding)
 {
-    if (*encoding == '\0') { /* iconv would take it for the locale's */
-        errno = EINVAL;
-        return NULL;
-    }
-
     struct decoder *decoder = calloc(1, sizeof *decoder);
 
     if (!decoder)
         return NULL;
     if (strcasecmp(encoding, "auto") == 0) {
-        decoder->encoding = ENCODING_AUTO;
+        decoder->kind = DECODER_AUTO;
     } else if (strcasecmp(encoding, "raw") == 0) {
-        decoder->encoding = ENCODING_RAW;
+        decoder->kind = DECODER_RAW;
+    } else if (converter_open(&decoder->converter, encoding, CONVERT_TO_UTF8 | CONVERT_REPLACING)) {
+        decoder->kind = DECODER_ICONV;
     } else {
-        decoder->encoding = ENCODING_NAMED;
-        decoder->to_utf8 = iconv_open("UTF-8", encoding);
-        if ((intptr_t)decoder->to_utf8 == -1) {
-            free(decoder);
-            return NULL;
-        }
+        free(decoder);
+        return NULL;
     }
     return decoder;
 }
 
 void decoder_free(struct decoder *decoder)
 {
-    if (decoder && decoder->encoding == ENCODING_NAMED)
-        iconv_close(decoder->to_utf8);
+    if (decoder && decoder->kind == DECODER_ICONV)
+        converter_close(&decoder->converter);
     free(decoder);
 }
 
-static size_t run_raw(const uint8_t *bytes, size_t length, uint32_t *chars, size_t room)
+/* Control characters and all kinds of space become a plain space, except for LCDd's arrows. */
+static int32_t printable_form(int32_t ch)
+{
+    if (ch == RIGHT_ARROW_CONTROL || ch == LEFT_ARROW_CONTROL)
+        return ch == RIGHT_ARROW_CONTROL ? U'→' : U'←';
+    if (utf8proc_category(ch) == UTF8PROC_CATEGORY_CC || *utf8proc_category_string(ch) == 'Z')
+        return ' ';
+    return ch;
+}
+
+/* The first character of the grapheme's composed form. */
+static int32_t compose(const char *grapheme, size_t length)
+{
+    const utf8proc_option_t nfc = UTF8PROC_COMPOSE | UTF8PROC_STABLE;
+    int32_t points[GRAPHEME_SIZE * 2]; /* at worst a code point's two bytes turn into three */
+
+    if (length == 1)
+        return *grapheme;
+
+    utf8proc_ssize_t count = utf8proc_decompose((const uint8_t *)grapheme, (utf8proc_ssize_t)length,
+                                                points, ARRAY_SIZE(points), nfc);
+    utf8proc_normalize_utf32(points, count, nfc);
+    return points[0];
+}
+
+static void end_cell(struct cell_writer *writer)
+{
+    if (writer->grapheme_length && writer->count < writer->room)
+        writer->chars[writer->count++] =
+            (uint32_t)printable_form(compose(writer->grapheme, writer->grapheme_length));
+    writer->grapheme_length = 0;
+}
+
+static void add_code_point(struct cell_writer *writer, int32_t ch)
+{
+    struct segment segments[SEGMENTS_MAX];
+
+    for (int i = 0, count = segmenter_add(&writer->segmenter, ch, segments); i < count; i++) {
+        if (segments[i].starts_cell)
+            end_cell(writer);
+        if (writer->grapheme_length + UTF8_MAX_LENGTH <= GRAPHEME_SIZE)
+            writer->grapheme_length +=
+                utf8_encode(segments[i].ch, writer->grapheme + writer->grapheme_length);
+    }
+}
+
+static void add_utf8(struct cell_writer *writer, const char *bytes, size_t length)
+{
+    for (size_t at = 0; at < length && writer->count < writer->room;) {
+        int32_t ch;
+        size_t size = utf8_decode(bytes + at, length - at, &ch);
+
+        /* glibc's iconv lets numbers beyond Unicode through. */
+        add_code_point(writer, size ? ch : UTF8_REPLACEMENT);
+        at += MAX(size, 1);
+    }
+}
+
+/* Under LCDd's default map Latin-1 clients send 0xFF for a block, and some still do. */
+static void add_latin1(struct cell_writer *writer, const uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < length && writer->count < writer->room; i++)
+        add_code_point(writer, bytes[i] == 0xFF ? CHAR_BLOCK : bytes[i]);
+}
+
+static void add_converted(struct cell_writer *writer, struct converter *converter,
+                          const char *bytes, size_t length)
+{
+    char utf8[UTF8_MAX_LENGTH * PROTOCOL_LINE_MAX];
+    size_t size = sizeof utf8;
+
+    converter_run(converter, bytes, length, utf8, &size);
+    add_utf8(writer, utf8, size);
+}
+
+static size_t copy_raw(const uint8_t *bytes, size_t length, uint32_t *chars, size_t room)
 {
     size_t count = MIN(length, room);
 
@@ -61,7 +142,7 @@ static size_t run_raw(const uint8_t *bytes, size_t length, uint32_t *chars, size
     return count;
 }
 
-/* Nearly all text is printable ASCII. False if this is not, with `chars` spoilt. */
+/* The fast path for printable ASCII. False, with `chars` partly written, for any other text. */
 static bool copy_ascii(const uint8_t *bytes, size_t length, uint32_t *chars, size_t room)
 {
     for (size_t i = 0; i < length; i++) {
@@ -73,63 +154,22 @@ static bool copy_ascii(const uint8_t *bytes, size_t length, uint32_t *chars, siz
     return true;
 }
 
-/* Under LCDd's default map Latin-1 clients send 0xFF for a block, and some still do. */
-static void add_latin1(struct typesetter *setter, const uint8_t *bytes, size_t length)
-{
-    for (size_t i = 0; i < length; i++)
-        typesetter_add(setter, bytes[i] == 0xFF ? CHAR_BLOCK : bytes[i]);
-}
-
-/* One call of iconv(); with NULLs it gives what it held back and forgets its state. */
-static int convert_chunk(iconv_t to_utf8, char **bytes, size_t *length, struct typesetter *setter)
-{
-    char chunk[CHUNK_SIZE];
-    char *end = chunk;
-    size_t space = sizeof chunk;
-    int error = iconv(to_utf8, bytes, length, &end, &space) == (size_t)-1 ? errno : 0;
-
-    if (!typesetter_add_utf8(setter, chunk, (size_t)(end - chunk)))
-        typesetter_add(setter, CHAR_REPLACEMENT); /* glibc passes numbers beyond Unicode */
-    return error;
-}
-
-static void add_converted(struct typesetter *setter, iconv_t to_utf8, const char *bytes,
-                          size_t length)
-{
-    char *next = (char *)bytes; /* iconv() only reads it */
-
-    while (length > 0) {
-        int error = convert_chunk(to_utf8, &next, &length, setter);
-
-        if (error == 0 || error == E2BIG)
-            continue;
-
-        /* An illegal byte is skipped; a character cut short is all that is left. */
-        size_t skipped = error == EILSEQ ? MIN(length, 1) : length;
-
-        typesetter_add(setter, CHAR_REPLACEMENT);
-        next += skipped;
-        length -= skipped;
-    }
-    convert_chunk(to_utf8, NULL, NULL, setter);
-}
-
 size_t decoder_run(struct decoder *decoder, const char *bytes, size_t length, uint32_t *chars,
                    size_t room)
 {
-    if (decoder->encoding == ENCODING_RAW)
-        return run_raw((const uint8_t *)bytes, length, chars, room);
-    if (decoder->encoding == ENCODING_AUTO &&
-        copy_ascii((const uint8_t *)bytes, length, chars, room))
+    if (decoder->kind == DECODER_RAW)
+        return copy_raw((const uint8_t *)bytes, length, chars, room);
+    if (decoder->kind == DECODER_AUTO && copy_ascii((const uint8_t *)bytes, length, chars, room))
         return MIN(length, room);
 
-    struct typesetter setter = { .chars = chars, .room = room };
+    struct cell_writer writer = { .chars = chars, .room = room };
 
-    if (decoder->encoding == ENCODING_NAMED) {
-        add_converted(&setter, decoder->to_utf8, bytes, length);
-    } else if (!typesetter_add_utf8(&setter, bytes, length)) {
-        setter = (struct typesetter){ .chars = chars, .room = room };
-        add_latin1(&setter, (const uint8_t *)bytes, length);
-    }
-    return typesetter_finish(&setter);
+    if (decoder->kind == DECODER_ICONV)
+        add_converted(&writer, &decoder->converter, bytes, length);
+    else if (utf8_is_valid(bytes, length))
+        add_utf8(&writer, bytes, length);
+    else
+        add_latin1(&writer, (const uint8_t *)bytes, length);
+    end_cell(&writer);
+    return writer.count;
 }

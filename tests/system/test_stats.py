@@ -120,7 +120,7 @@ class Traffic(unittest.TestCase):
         self.lines = stack.enter_context(self.socket.makefile(encoding="latin-1"))
         self.batch(f"connect LCDproc 0.5.9 protocol 0.3 lcd wid {columns} hgt {rows} "
                    "cellwid 5 cellhgt 8\n")
-        self.assertEqual(self.batch('huh? Invalid command "status"\n'), ["status"])
+        self.assertEqual(self.batch('huh? Invalid command "status"\n'), ["status -json"])
 
     def put(self, name, text):
         (self.root / name).parent.mkdir(parents=True, exist_ok=True)

@@ -68,7 +68,8 @@ def idle_figures(name: str, *options: str) -> list[float]:
 
 def idle() -> None:
     names = ["Command round trip, ms", "Wake-ups a second", "Bus in use, %", "Resident memory, KiB"]
-    runs = [idle_figures("LCDd"), idle_figures("lcdmuxd"), idle_figures("lcdmuxd", "panel.repair_interval=0")]
+    runs = [idle_figures("LCDd"), idle_figures("lcdmuxd"),
+            idle_figures("lcdmuxd", "panel.repair_interval=0")]
     table("A static screen, PCF8574 at 100 kHz",
           ["", "LCDd", "lcdmuxd", "ratio", "lcdmuxd without self-repair"],
           ([name, *compared(theirs, ours), figure(plain)]

@@ -70,8 +70,8 @@ class Stress:
 
     def break_the_bus(self, rng):
         knob, value = rng.choice([("error", errno.EIO), ("error", errno.ETIMEDOUT),
-                                   ("cut_after", rng.randint(1, 99)), ("unplugged", True),
-                                   ("stalled", True)])
+                                  ("cut_after", rng.randint(1, 99)), ("unplugged", True),
+                                  ("stalled", True)])
         self.board.inject_fault(rng.choice(FAULTS))
         self.board[knob] = value
         time.sleep(rng.random() / 5)
@@ -90,8 +90,8 @@ class Stress:
                 action(rng)
 
         deadline = time.monotonic() + seconds
-        actions = [*[self.short_session] * 4, self.flood_without_reading, self.watch, self.break_the_bus,
-                self.reload]
+        actions = [*[self.short_session] * 4, self.flood_without_reading, self.watch,
+                   self.break_the_bus, self.reload]
         with ThreadPoolExecutor(len(actions)) as pool:
             list(pool.map(repeat, range(len(actions)), actions))
 

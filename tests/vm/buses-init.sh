@@ -24,7 +24,7 @@ done
 # Adapters are numbered in this order.
 load i2c-stub chip_addr=0x27
 load i2c-piix4
-# This one clocks its bits out through the second parallel port, and sees every byte as acknowledged.
+# This one clocks its bits out through the second parallel port, where every byte is acknowledged.
 load i2c-parport type=1 parport="$(grep -l ^632 /proc/sys/dev/parport/*/base-addr | tr -cd 0-9)"
 
 mount -t configfs config /sys/kernel/config

@@ -6,7 +6,7 @@
 #include <syslog.h>
 
 #include "common/macros.h"
-#include "daemon/config/suggestion.h"
+#include "common/suggestion.h"
 
 enum { DAY_S = 24 * 60 * 60 };
 

@@ -7,9 +7,9 @@
 #include <strings.h>
 
 #include "common/macros.h"
+#include "common/suggestion.h"
 #include "daemon/config/lcdd/hd44780.h"
 #include "daemon/config/quoting.h"
-#include "daemon/config/suggestion.h"
 #include "protocol/number.h"
 
 enum driver { DRIVER_HD44780, DRIVER_TEXT, DRIVER_CURSES, DRIVER_LINUX_INPUT, DRIVER_COUNT };

@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "common/macros.h"
-#include "daemon/config/suggestion.h"
+#include "common/suggestion.h"
 #include "protocol/number.h"
 
 static struct origin origin_of(const struct lcdd_section *section, const struct entry *entry)

@@ -1,6 +1,6 @@
 /* Finds the known word that is closest to an unknown one, for "did you mean" messages. */
-#ifndef DAEMON_CONFIG_SUGGESTION_H
-#define DAEMON_CONFIG_SUGGESTION_H
+#ifndef COMMON_SUGGESTION_H
+#define COMMON_SUGGESTION_H
 
 #include <stddef.h>
 

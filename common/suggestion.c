@@ -1,4 +1,4 @@
-#include "daemon/config/suggestion.h"
+#include "common/suggestion.h"
 
 #include <ctype.h>
 #include <stdbool.h>

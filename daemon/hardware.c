@@ -19,7 +19,7 @@ struct hardware {
 
     struct panel *panel;
     struct event *news;
-    struct panel_status told; /* the health that was last logged */
+    struct panel_status logged; /* the health that was last logged */
 
     struct keypad *keypad;
     struct keypad_settings keypad_settings;
@@ -27,25 +27,25 @@ struct hardware {
     struct event *watchdog; /* NULL unless the service manager asks for pings */
 };
 
-static void tell_health(struct hardware *hardware)
+static void log_health(struct hardware *hardware)
 {
-    const struct panel_status *told = &hardware->told;
+    const struct panel_status *logged = &hardware->logged;
     struct panel_status now;
 
     panel_status(hardware->panel, &now);
     if (now.health == PANEL_FAILED) {
-        /* A loose wire can come and go all day. */
-        if (told->health != PANEL_FAILED || strcmp(told->error, now.error) != 0)
+        /* Rate-limited, because a loose wire can fail again and again. */
+        if (logged->health != PANEL_FAILED || strcmp(logged->error, now.error) != 0)
             log_limited(hardware->log, LOG_ERR, "panel: %s", now.error);
         service_status("Panel failed: %s", now.error);
     } else if (now.health == PANEL_OK) {
-        if (told->health == PANEL_FAILED)
+        if (logged->health == PANEL_FAILED)
             log_limited(hardware->log, LOG_NOTICE, "panel: working again");
         service_status("Panel OK%s", now.read_back ? ", checked by reading back" : "");
     } else {
         return;
     }
-    hardware->told = now;
+    hardware->logged = now;
 }
 
 static void on_news(evutil_socket_t fd, short what, void *context)
@@ -57,7 +57,7 @@ static void on_news(evutil_socket_t fd, short what, void *context)
     (void)what;
     while (panel_take_event(hardware->panel, &news)) {
         if (news.kind == PANEL_EVENT_HEALTH)
-            tell_health(hardware);
+            log_health(hardware);
         if (news.kind != PANEL_EVENT_KEYS)
             hardware->listener.changed(hardware->listener.context);
         else if (hardware->keypad)
@@ -65,7 +65,7 @@ static void on_news(evutil_socket_t fd, short what, void *context)
     }
 }
 
-/* That this runs proves the loop alive; the panel thread has to be asked. */
+/* Running at all shows that the event loop is alive; the panel thread is checked here. */
 static void on_watchdog(evutil_socket_t fd, short what, void *context)
 {
     struct hardware *hardware = context;

@@ -1,4 +1,4 @@
-/* The panel and the keypad in the event loop: their news becomes log lines, keys and pings. */
+/* Joins the panel and the keypad to the event loop, the log and the watchdog. */
 #ifndef DAEMON_HARDWARE_H
 #define DAEMON_HARDWARE_H
 

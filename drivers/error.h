@@ -1,4 +1,4 @@
-/* Why something failed and what the user can do about it: one line, fit for the log. */
+/* Why something failed and what the user can do about it: one line, for the log and the status. */
 #ifndef DRIVERS_ERROR_H
 #define DRIVERS_ERROR_H
 

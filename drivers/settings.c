@@ -4,13 +4,9 @@
 
 static bool pin_maps_equal(const struct pin_map *a, const struct pin_map *b)
 {
-    for (int signal = 0; signal < SIGNAL_COUNT; signal++) {
-        const struct pin *x = &a->pins[signal];
-        const struct pin *y = &b->pins[signal];
-
+    for (const struct pin *x = a->pins, *y = b->pins; x < a->pins + SIGNAL_COUNT; x++, y++)
         if (x->wired != y->wired || x->active_low != y->active_low || x->number != y->number)
             return false;
-    }
     return true;
 }
 

@@ -1,4 +1,5 @@
-/* Waiting for a moment on CLOCK_MONOTONIC, so that time spent on other work counts as waited. */
+/* The buses' clock. Waits end at a deadline, so that time spent on other work counts towards them.
+ */
 #ifndef DRIVERS_BUS_DEADLINE_H
 #define DRIVERS_BUS_DEADLINE_H
 
@@ -6,7 +7,7 @@
 
 #include "common/clock.h"
 
-/* The buses' only clock, so that their tests can link in a virtual one. */
+/* CLOCK_MONOTONIC; a function of its own so that the buses' tests can link in a virtual clock. */
 uint64_t deadline_now_ns(void);
 
 /* Returns the time, which is at least `deadline_ns`. */

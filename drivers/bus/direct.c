@@ -14,10 +14,10 @@ enum {
 
 enum {
     BUSY_FLAG = 0x80,
-    POLL_BOUND = 10, /* in settling times; a flag that stays up longer means nothing */
-    /* Whoever asks for polling may have a controller too slow for the usual blind waits. */
+    POLL_LIMIT = 10, /* in settling times; a flag that stays set longer is ignored */
+    /* A user who asks for polling may have a controller too slow for the usual fixed waits. */
     UNPOLLED_MARGIN = 2,
-    PACE_LIFE_NS = 2 * NS_PER_MS,
+    MEASUREMENT_LIFE_NS = 2 * NS_PER_MS,
 };
 
 static uint64_t wait_until(struct direct_bus *direct, uint64_t deadline_ns)
@@ -33,10 +33,10 @@ static uint64_t now(struct direct_bus *direct)
 
 static uint64_t after(const struct direct_bus *direct, uint64_t since_ns, unsigned length_ns)
 {
-    return since_ns + (uint64_t)length_ns * direct->stretch;
+    return since_ns + (uint64_t)length_ns * direct->delay_multiplier;
 }
 
-static void hold_enable_until(struct direct_bus *direct, uint64_t deadline_ns)
+static void keep_enable_low_until(struct direct_bus *direct, uint64_t deadline_ns)
 {
     direct->next_rise_ns = MAX(direct->next_rise_ns, deadline_ns);
 }
@@ -49,12 +49,12 @@ static int drive(struct direct_bus *direct, unsigned signals)
         return -1;
     direct->signals = signals;
     if (moved & (SIGNALS_RS | SIGNALS_RW))
-        hold_enable_until(direct, after(direct, now(direct), SETUP_NS));
+        keep_enable_low_until(direct, after(direct, now(direct), SETUP_NS));
     return 0;
 }
 
 /* `levels` are RS, R/W and the data; the backlight stays as it is. */
-static int present(struct direct_bus *direct, unsigned levels)
+static int set_levels(struct direct_bus *direct, unsigned levels)
 {
     return drive(direct, levels | (direct->signals & SIGNALS_BACKLIGHT));
 }
@@ -65,10 +65,10 @@ static int present(struct direct_bus *direct, unsigned levels)
  */
 static int pulse(struct direct_bus *direct, unsigned chips, unsigned levels, uint8_t *sensed)
 {
-    if ((levels ^ direct->signals) & (SIGNALS_RS | SIGNALS_RW) && present(direct, levels) < 0)
+    if ((levels ^ direct->signals) & (SIGNALS_RS | SIGNALS_RW) && set_levels(direct, levels) < 0)
         return -1;
     wait_until(direct, direct->next_rise_ns);
-    if (present(direct, levels | chips << SIGNAL_E) < 0)
+    if (set_levels(direct, levels | chips << SIGNAL_E) < 0)
         return -1;
 
     uint64_t rose_ns = now(direct);
@@ -78,7 +78,7 @@ static int pulse(struct direct_bus *direct, unsigned chips, unsigned levels, uin
     if (sensed && direct->wires->sense(direct, sensed) < 0)
         return -1;
     direct->last_fall_ns = now(direct);
-    if (present(direct, levels) < 0)
+    if (set_levels(direct, levels) < 0)
         return -1;
     wait_until(direct, after(direct, now(direct), HOLD_NS));
     return 0;
@@ -98,80 +98,80 @@ static int poll_once(struct direct_bus *direct, unsigned chip, uint64_t *seen_ns
 }
 
 /*
- * A poll, with the turning of the data lines, takes so many system calls that one after each write
- * would be slower than waiting blind. So the flag serves to measure the controller. The first poll
- * comes later when it proves early, and else creeps forward. When it finds the controller ready,
- * the time that has passed is enough for the next writes too, given one of the dozen clocks for
- * jitter.
+ * A poll turns the data lines round, which takes so many system calls that polling after each write
+ * would be slower than a fixed wait. So polls only measure the controller. The first poll after a
+ * write moves later if it finds the controller busy, and slightly earlier if not. In that case the
+ * time that has passed, plus one oscillator clock in twelve for jitter, serves for the next writes.
  */
-static void learn_pace(struct direct_pace *pace, const struct direct_debt *debt, bool busy,
-                       bool first, uint64_t seen_ns)
+static void measure_speed(struct direct_speed *speed, const struct direct_access *access, bool busy,
+                          bool first, uint64_t seen_ns)
 {
-    uint64_t at_most_ns = seen_ns - debt->earliest_ns;
+    uint64_t at_most_ns = seen_ns - access->earliest_ns;
 
     if (busy)
-        pace->first_poll_ns = (seen_ns - debt->latest_ns) * 17 / 16;
+        speed->first_poll_ns = (seen_ns - access->latest_ns) * 17 / 16;
     if (busy || !first)
         return;
-    pace->first_poll_ns = MAX(pace->first_poll_ns * 31 / 32, debt->length_ns / 4);
-    if (at_most_ns < debt->length_ns * UNPOLLED_MARGIN) { /* or we were late, which says little */
-        pace->ample_ns = at_most_ns + at_most_ns / 12;
-        pace->good_until_ns = seen_ns + PACE_LIFE_NS;
+    speed->first_poll_ns = MAX(speed->first_poll_ns * 31 / 32, access->settle_ns / 4);
+    if (at_most_ns < access->settle_ns * UNPOLLED_MARGIN) { /* else the poll itself was late */
+        speed->safe_wait_ns = at_most_ns + at_most_ns / 12;
+        speed->valid_until_ns = seen_ns + MEASUREMENT_LIFE_NS;
     }
 }
 
 static int poll_until_ready(struct direct_bus *direct, unsigned chip)
 {
-    const struct direct_debt *debt = &direct->debts[chip];
-    struct direct_pace *pace = &direct->paces[chip];
-    uint64_t bound_ns = debt->latest_ns + debt->length_ns * POLL_BOUND;
+    const struct direct_access *access = &direct->last_access[chip];
+    struct direct_speed *speed = &direct->speeds[chip];
+    uint64_t limit_ns = access->latest_ns + access->settle_ns * POLL_LIMIT;
     uint64_t seen_ns;
     int busy = 1;
 
-    pace->first_poll_ns = MIN(pace->first_poll_ns, direct->ordinary_ns * UNPOLLED_MARGIN);
-    hold_enable_until(direct, debt->latest_ns +
-                                  debt->length_ns * pace->first_poll_ns / direct->ordinary_ns);
-    for (bool first = true; busy > 0 && now(direct) < bound_ns; first = false) {
+    speed->first_poll_ns = MIN(speed->first_poll_ns, direct->short_settle_ns * UNPOLLED_MARGIN);
+    keep_enable_low_until(direct, access->latest_ns + access->settle_ns * speed->first_poll_ns /
+                                                          direct->short_settle_ns);
+    for (bool first = true; busy > 0 && now(direct) < limit_ns; first = false) {
         busy = poll_once(direct, chip, &seen_ns);
-        if (busy >= 0 && debt->of_data)
-            learn_pace(pace, debt, busy, first, seen_ns);
+        if (busy >= 0 && access->is_data)
+            measure_speed(speed, access, busy, first, seen_ns);
     }
     return busy < 0 ? -1 : 0;
 }
 
-/* Sees to it that the next pulse finds these controllers ready. */
+/* Delays the next pulse until these controllers are ready. */
 static int settle(struct direct_bus *direct, unsigned chips, bool may_poll)
 {
-    for (unsigned chip = 0; chip < ARRAY_SIZE(direct->debts); chip++) {
-        const struct direct_debt *debt = &direct->debts[chip];
-        const struct direct_pace *pace = &direct->paces[chip];
+    for (unsigned chip = 0; chip < ARRAY_SIZE(direct->last_access); chip++) {
+        const struct direct_access *access = &direct->last_access[chip];
+        const struct direct_speed *speed = &direct->speeds[chip];
         unsigned margin = direct->polls ? UNPOLLED_MARGIN : 1;
 
         if (!(chips >> chip & 1))
             continue;
-        if (!may_poll || !debt->pollable || !direct->polls || !direct->bus.proven)
-            hold_enable_until(direct, debt->latest_ns + debt->length_ns * margin);
-        else if (debt->length_ns <= direct->ordinary_ns && debt->latest_ns < pace->good_until_ns)
-            hold_enable_until(direct, debt->latest_ns + pace->ample_ns);
+        if (!may_poll || !access->pollable || !direct->polls || !direct->bus.proven)
+            keep_enable_low_until(direct, access->latest_ns + access->settle_ns * margin);
+        else if (access->settle_ns <= direct->short_settle_ns &&
+                 access->latest_ns < speed->valid_until_ns)
+            keep_enable_low_until(direct, access->latest_ns + speed->safe_wait_ns);
         else if (poll_until_ready(direct, chip) < 0)
             return -1;
     }
     return 0;
 }
 
-static void owe(struct direct_bus *direct, const struct bus_write *access)
+static void record_access(struct direct_bus *direct, const struct bus_write *write)
 {
-    struct direct_debt debt = {
+    struct direct_access access = {
         .earliest_ns = direct->last_fall_ns,
         .latest_ns = now(direct),
-        .length_ns = (uint64_t)access->settle_us * NS_PER_US,
-        .pollable = !access->one_pulse,
-        .of_data = access->reg == BUS_DATA,
+        .settle_ns = (uint64_t)write->settle_us * NS_PER_US,
+        .pollable = !write->one_pulse,
+        .is_data = write->reg == BUS_DATA,
     };
 
-    for (unsigned chip = 0; chip < ARRAY_SIZE(direct->debts); chip++)
-        if (access->chips >> chip & 1)
-            direct->debts[chip] = debt;
+    for (unsigned chip = 0; chip < ARRAY_SIZE(direct->last_access); chip++)
+        if (write->chips >> chip & 1)
+            direct->last_access[chip] = access;
 }
 
 static int write_one(struct direct_bus *direct, const struct bus_write *write)
@@ -185,14 +185,14 @@ static int write_one(struct direct_bus *direct, const struct bus_write *write)
     if (!wide && !write->one_pulse &&
         pulse(direct, write->chips, rs | (write->value & 0x0FU) << 4, NULL) < 0)
         return -1;
-    owe(direct, write);
+    record_access(direct, write);
     return 0;
 }
 
-static int rest(struct direct_bus *direct, uint64_t start_ns)
+static int finish(struct direct_bus *direct, uint64_t start_ns)
 {
     direct->bus.counters.bus_ns += now(direct) - start_ns;
-    return present(direct, signals_at_rest(direct->bus.eight_bit, direct->signals));
+    return set_levels(direct, signals_at_rest(direct->bus.eight_bit, direct->signals));
 }
 
 int direct_write(struct bus *bus, const struct bus_write *writes, size_t count)
@@ -203,7 +203,7 @@ int direct_write(struct bus *bus, const struct bus_write *writes, size_t count)
     for (size_t i = 0; i < count; i++)
         if (write_one(direct, &writes[i]) < 0)
             return -1;
-    return rest(direct, start_ns);
+    return finish(direct, start_ns);
 }
 
 static int read_one(struct direct_bus *direct, unsigned chips, enum bus_register reg, uint8_t *byte)
@@ -229,16 +229,16 @@ int direct_read(struct bus *bus, unsigned chip, enum bus_register reg, uint8_t *
                 uint32_t settle_us)
 {
     struct direct_bus *direct = (struct direct_bus *)bus;
-    /* Timed as an instruction, so that the pace is never learnt from a read. */
+    /* Timed as an instruction, so that the speed is never measured from a read. */
     struct bus_write access = { .chips = (uint8_t)(1U << chip), .settle_us = settle_us };
     uint64_t start_ns = now(direct);
 
     for (size_t i = 0; i < count; i++) {
         if (read_one(direct, access.chips, reg, &bytes[i]) < 0)
             return -1;
-        owe(direct, &access);
+        record_access(direct, &access);
     }
-    return rest(direct, start_ns);
+    return finish(direct, start_ns);
 }
 
 int direct_set_backlight(struct bus *bus, bool lit)
@@ -255,15 +255,15 @@ void direct_init(struct direct_bus *direct, const struct direct_wires *wires,
     direct->bus.eight_bit = settings->bus.map.pins[SIGNAL_D0].wired;
     direct->wires = wires;
     direct->signals = signals;
-    direct->stretch = (unsigned)MAX(settings->delay_multiplier, 1);
+    direct->delay_multiplier = (unsigned)MAX(settings->delay_multiplier, 1);
     direct->polls = direct->bus.readable && settings->bus.read_back == READ_BACK_YES;
-    direct->ordinary_ns = (uint64_t)MAX(settle_us, 1) * NS_PER_US;
-    for (size_t chip = 0; chip < ARRAY_SIZE(direct->paces); chip++)
-        direct->paces[chip].first_poll_ns = direct->ordinary_ns * 2 / 3;
+    direct->short_settle_ns = (uint64_t)MAX(settle_us, 1) * NS_PER_US;
+    for (size_t chip = 0; chip < ARRAY_SIZE(direct->speeds); chip++)
+        direct->speeds[chip].first_poll_ns = direct->short_settle_ns * 2 / 3;
     direct->next_rise_ns = now(direct) + (uint64_t)BUS_POWER_UP_US * NS_PER_US;
 
     /* RS moves while the last write settles, so it costs nothing. */
     unsigned pulses_ns = PULSE_NS + (direct->bus.eight_bit ? 0 : CYCLE_NS);
 
-    direct->bus.costs.byte_ns = settle_us * NS_PER_US + pulses_ns * direct->stretch;
+    direct->bus.costs.byte_ns = settle_us * NS_PER_US + pulses_ns * direct->delay_multiplier;
 }

@@ -23,39 +23,39 @@ struct direct_wires {
     uint64_t (*wait)(struct direct_bus *direct, uint64_t deadline_ns);
 };
 
-/* The time that a controller may still need for its last access. */
-struct direct_debt {
+/* A controller's last access, which it may still be executing. */
+struct direct_access {
     uint64_t earliest_ns, latest_ns; /* the access ended between these */
-    uint64_t length_ns;
+    uint64_t settle_ns;
     bool pollable;
-    bool of_data; /* the slowest of the ordinary accesses */
+    bool is_data; /* data takes the longest of the short accesses */
 };
 
-/* What the busy flag has shown of a controller's speed, for an ordinary access. */
-struct direct_pace {
-    uint64_t first_poll_ns; /* about when the flag falls */
-    uint64_t ample_ns;      /* a wait that needs no poll, */
-    uint64_t good_until_ns; /* while it is this fresh */
+/* What the busy flag has shown of a controller's speed, for a short access. */
+struct direct_speed {
+    uint64_t first_poll_ns;  /* about when the flag falls */
+    uint64_t safe_wait_ns;   /* a wait that needs no poll */
+    uint64_t valid_until_ns; /* when safe_wait_ns must be measured again */
 };
 
 struct direct_bus {
     struct bus bus;
     const struct direct_wires *wires;
-    unsigned signals;      /* as last driven */
-    unsigned stretch;      /* of every pulse time, for slow clones and long cables */
-    bool polls;            /* once reads are proven */
-    uint64_t next_rise_ns; /* E stays low until then */
-    uint64_t last_fall_ns; /* just before E last fell */
-    uint64_t ordinary_ns;  /* the settling time of most accesses */
-    struct direct_debt debts[2];
-    struct direct_pace paces[2];
+    unsigned signals;          /* as last driven */
+    unsigned delay_multiplier; /* applies to the pulse times too */
+    bool polls;                /* once reads are proven */
+    uint64_t next_rise_ns;     /* E stays low until then */
+    uint64_t last_fall_ns;     /* just before E last fell */
+    uint64_t short_settle_ns;  /* the settling time of most accesses */
+    struct direct_access last_access[2];
+    struct direct_speed speeds[2];
 };
 
-/* For a backend's open(), once it has set `readable` and the pins stand at `signals`. */
+/* For a bus type's open(), once it has set `readable` and the pins are at `signals`. */
 void direct_init(struct direct_bus *direct, const struct direct_wires *wires,
                  const struct panel_settings *settings, uint32_t settle_us, unsigned signals);
 
-/* For a backend's bus_ops. Between these calls, E and R/W are low. */
+/* For its bus_ops. Between these calls, E and R/W are low. */
 int direct_write(struct bus *bus, const struct bus_write *writes, size_t count);
 int direct_read(struct bus *bus, unsigned chip, enum bus_register reg, uint8_t *bytes, size_t count,
                 uint32_t settle_us);

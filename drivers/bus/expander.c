@@ -7,10 +7,10 @@ enum { IOCON_BANKED = 0x05, IOCON_PAIRED = 0x0A, IOCON_BANK = 0x80, IOCON_SEQOP 
 
 struct expander_layout {
     unsigned ports;
-    int port_step; /* from a register of port A to its twin of port B */
+    int port_step; /* from a register of port A to the same one of port B */
     int latch, pins, direction, polarity, pull_up;
     int mode_register;
-    uint8_t mode; /* keeps the register pointer from running on through a stream */
+    uint8_t mode; /* stops the register pointer from advancing during a transfer */
 };
 
 static const struct expander_layout layouts[] = {
@@ -71,7 +71,7 @@ void expander_set_up(struct expander *expander, uint32_t levels)
     expander_release(expander, 0);
 }
 
-void expander_leave(struct expander *expander)
+void expander_restore(struct expander *expander)
 {
     const struct expander_layout *layout = expander->layout;
 
@@ -118,15 +118,15 @@ void expander_get(struct expander *expander, uint32_t pins, struct expander_samp
                            &sample->ports[port]);
 }
 
-void expander_get_vital_sign(struct expander *expander, uint8_t *sign)
+void expander_get_power_status(struct expander *expander, uint8_t *status)
 {
-    i2c_client_get(expander->client, expander->layout->direction, sign);
+    i2c_client_get(expander->client, expander->layout->direction, status);
 }
 
-/* All of them wake with every pin an input, which on a PCF8574 means that none is held low. */
-bool expander_lost_power(const struct expander *expander, uint8_t sign, uint32_t witnesses)
+/* All of them power up with every pin an input, which on a PCF8574 means that none is held low. */
+bool expander_lost_power(const struct expander *expander, uint8_t status, uint32_t low_pins)
 {
     if (expander->layout->direction == NONE)
-        return sign & ~expander->levels & witnesses;
-    return sign != port_of(expander->pulled_up, 0);
+        return status & ~expander->levels & low_pins;
+    return status != port_of(expander->pulled_up, 0);
 }

@@ -1,6 +1,6 @@
 /*
  * An I2C port expander as a plain port of 8 or 16 pins. Every call here only queues its traffic on
- * the client; flushing that tells whether it worked.
+ * the I2C client; flushing that tells whether it worked.
  */
 #ifndef DRIVERS_BUS_EXPANDER_H
 #define DRIVERS_BUS_EXPANDER_H
@@ -15,7 +15,7 @@ struct expander_layout;
 struct expander {
     struct i2c_client *client;
     const struct expander_layout *layout;
-    unsigned fast_port; /* the one that every put writes to */
+    unsigned fast_port; /* the port that every expander_put() writes */
     uint32_t levels;    /* as last put */
     uint32_t pulled_up; /* pins that are always inputs */
 };
@@ -29,11 +29,12 @@ struct expander_sample {
 void expander_init(struct expander *expander, struct i2c_client *client, enum expander_kind kind,
                    uint32_t timed, uint32_t pulled_up);
 
-/* Makes the pins outputs at `levels`, from any state of the chip; no pin that is right glitches. */
+/* Makes the pins outputs at `levels`, from any state of the chip; a pin already at its level stays
+ * there. */
 void expander_set_up(struct expander *expander, uint32_t levels);
 
-/* Leaves the pins alone, and the registers where other software expects them. */
-void expander_leave(struct expander *expander);
+/* Restores the register layout that other software expects. The pins do not change. */
+void expander_restore(struct expander *expander);
 
 /* One port write: expander_put_bytes() bytes on the wire. */
 void expander_put(struct expander *expander, uint32_t levels);
@@ -46,11 +47,11 @@ void expander_release(struct expander *expander, uint32_t inputs);
 void expander_get(struct expander *expander, uint32_t pins, struct expander_sample *sample);
 
 /*
- * Reads a byte by which, after the flush, to tell that the chip needs setting up again. `witnesses`
- * are pins that are low now and that nothing else drives.
+ * Reads a byte that shows, after the flush, whether the chip has lost power and so its set-up.
+ * `low_pins` are outputs that are low now and that nothing else drives.
  */
-void expander_get_vital_sign(struct expander *expander, uint8_t *sign);
-bool expander_lost_power(const struct expander *expander, uint8_t sign, uint32_t witnesses);
+void expander_get_power_status(struct expander *expander, uint8_t *status);
+bool expander_lost_power(const struct expander *expander, uint8_t status, uint32_t low_pins);
 
 static inline uint32_t expander_levels(struct expander_sample sample)
 {

@@ -1,6 +1,7 @@
 /*
  * A panel on GPIO lines. Normally they are one request, so that any change is one system call. To
- * read, the data lines are a request of their own, since libgpiod 1.6 can turn only a whole one.
+ * read, the data lines are a request of their own, since libgpiod 1.6 changes direction only for a
+ * whole one.
  */
 #include "drivers/bus/detect.h"
 #include "drivers/bus/direct.h"
@@ -8,8 +9,8 @@
 
 struct group {
     struct gpio_lines *lines;
-    struct pin_map map; /* its pins are places in the request */
-    unsigned carries;   /* these signals */
+    struct pin_map map; /* its pin numbers are indexes into the request */
+    unsigned signals;   /* that it carries */
 };
 
 struct gpio_bus {
@@ -26,15 +27,15 @@ static int checked(struct gpio_bus *gpio, int result)
 
 static int set_group(struct gpio_bus *gpio, const struct group *group, unsigned signals)
 {
-    if (!((signals ^ gpio->direct.signals) & group->carries))
+    if (!((signals ^ gpio->direct.signals) & group->signals))
         return 0;
     return checked(gpio, gpio_lines_set(group->lines, pin_map_encode(&group->map, signals)));
 }
 
-static int turn_data(struct gpio_bus *gpio, unsigned signals)
+static int set_data_direction(struct gpio_bus *gpio, unsigned signals)
 {
-    return checked(gpio, gpio_lines_turn(gpio->data.lines, signals & SIGNALS_RW,
-                                         pin_map_encode(&gpio->data.map, signals)));
+    return checked(gpio, gpio_lines_set_direction(gpio->data.lines, signals & SIGNALS_RW,
+                                                  pin_map_encode(&gpio->data.map, signals)));
 }
 
 static int gpio_drive(struct direct_bus *direct, unsigned signals)
@@ -44,11 +45,11 @@ static int gpio_drive(struct direct_bus *direct, unsigned signals)
     bool reading = signals & SIGNALS_RW;
 
     if (!was_reading &&
-        (reading ? turn_data(gpio, signals) : set_group(gpio, &gpio->data, signals)) < 0)
+        (reading ? set_data_direction(gpio, signals) : set_group(gpio, &gpio->data, signals)) < 0)
         return -1;
     if (set_group(gpio, &gpio->control, signals) < 0)
         return -1;
-    return was_reading && !reading ? turn_data(gpio, signals) : 0;
+    return was_reading && !reading ? set_data_direction(gpio, signals) : 0;
 }
 
 static int gpio_sense(struct direct_bus *direct, uint8_t *data)
@@ -76,9 +77,9 @@ static int claim(struct gpio_bus *gpio, struct group *group, const struct pin_ma
 {
     struct gpio_request request = { 0 };
 
-    group->carries = wanted & pin_map_wired(map);
+    group->signals = wanted & pin_map_wired(map);
     for (unsigned signal = 0; signal < SIGNAL_COUNT; signal++) {
-        if (!(group->carries >> signal & 1))
+        if (!(group->signals >> signal & 1))
             continue;
         group->map.pins[signal] = map->pins[signal];
         group->map.pins[signal].number = (unsigned)request.count;

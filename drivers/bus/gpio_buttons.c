@@ -112,7 +112,7 @@ static int update(struct gpio_buttons *buttons)
             return -1;
         moved = true;
     }
-    /* Setting the timer also takes back its last expiry. */
+    /* Setting the timer also clears its last expiry. */
     if (timerfd_settime(buttons->timer_fd, 0, moved ? &buttons->debounce : &off, NULL) < 0)
         return -1;
     return moved ? 0 : gpio_lines_get(buttons->lines, &buttons->levels);

@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "drivers/bus/gpio_lines.h"
+#include "drivers/bus/gpio_chip.h"
 #include "drivers/error.h"
 
 struct gpio_buttons;

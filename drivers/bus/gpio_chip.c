@@ -51,16 +51,16 @@ bool gpio_chip_is_pi_header(const struct gpio_chip *chip)
 
 static int find_by_label(struct gpio_chip *chip, const char *label, struct driver_error *error)
 {
-    bool shut_out = false;
+    bool any_failed = false;
 
     for (unsigned number = 0; number < GPIO_CHIP_NUMBERS; number++) {
         int found = gpio_chip_at(chip, number, error);
 
         if (found > 0 && (*label ? strcmp(chip->label, label) == 0 : gpio_chip_is_pi_header(chip)))
             return 0;
-        shut_out |= found < 0;
+        any_failed |= found < 0;
     }
-    if (shut_out) /* the chip that would not open may be the one */
+    if (any_failed) /* the chip that would not open may be the one */
         return -1;
     if (*label)
         return error_set(error, "no GPIO chip has the label \"%s\"; " SEE_DETECT, label);

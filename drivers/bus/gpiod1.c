@@ -1,5 +1,5 @@
-/* gpio_lines.h on libgpiod 1.6. */
-#include "drivers/bus/gpio_lines.h"
+/* The lower half of gpio_chip.h on libgpiod 1.6. */
+#include "drivers/bus/gpio_chip.h"
 
 #include <errno.h>
 #include <gpiod.h>
@@ -107,7 +107,7 @@ int gpio_lines_get(struct gpio_lines *lines, uint32_t *levels)
     return 0;
 }
 
-int gpio_lines_turn(struct gpio_lines *lines, bool inputs, uint32_t levels)
+int gpio_lines_set_direction(struct gpio_lines *lines, bool inputs, uint32_t levels)
 {
     int values[GPIO_MAX_LINES];
 

@@ -1,5 +1,5 @@
-/* gpio_lines.h on libgpiod 2. */
-#include "drivers/bus/gpio_lines.h"
+/* The lower half of gpio_chip.h on libgpiod 2. */
+#include "drivers/bus/gpio_chip.h"
 
 #include <errno.h>
 #include <gpiod.h>
@@ -153,7 +153,7 @@ int gpio_lines_get(struct gpio_lines *lines, uint32_t *levels)
     return 0;
 }
 
-int gpio_lines_turn(struct gpio_lines *lines, bool inputs, uint32_t levels)
+int gpio_lines_set_direction(struct gpio_lines *lines, bool inputs, uint32_t levels)
 {
     return gpiod_line_request_reconfigure_lines(lines->request, config_for(lines, inputs, levels));
 }

@@ -1,5 +1,5 @@
-/* gpio_lines.h in a build without libgpiod. */
-#include "drivers/bus/gpio_lines.h"
+/* The lower half of gpio_chip.h in a build without libgpiod. */
+#include "drivers/bus/gpio_chip.h"
 
 #include <errno.h>
 
@@ -42,7 +42,7 @@ int gpio_lines_get(struct gpio_lines *lines, uint32_t *levels)
     return unavailable();
 }
 
-int gpio_lines_turn(struct gpio_lines *lines, bool inputs, uint32_t levels)
+int gpio_lines_set_direction(struct gpio_lines *lines, bool inputs, uint32_t levels)
 {
     return unavailable();
 }

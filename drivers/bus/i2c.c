@@ -24,11 +24,11 @@ struct i2c_bus {
     struct expander expander;
     struct pin_map map;
     uint32_t data_pins;
-    uint32_t settle_us; /* an ordinary write's */
-    unsigned signals;   /* as last queued */
-    uint64_t owed_ns;   /* by the next pulse in this transfer */
-    uint64_t ready_ns;  /* when the next transfer may begin */
-    bool fresh;         /* the expander has had no ordinary write since it was set up */
+    uint32_t settle_us;  /* of a short write */
+    unsigned signals;    /* as last queued */
+    uint64_t pending_ns; /* settling time that must pass before the next pulse */
+    uint64_t ready_ns;   /* when the next transfer may begin */
+    bool just_set_up;    /* only one_pulse writes have followed the set-up */
 };
 
 /* What a transfer takes besides its port writes. */
@@ -54,7 +54,7 @@ static uint32_t idle_writes(const struct i2c_bus *i2c, uint64_t settle_ns)
     return settle_ns > 0 ? (uint32_t)((settle_ns - 1) / port_write_ns(i2c)) : 0;
 }
 
-static void reckon_costs(struct i2c_bus *i2c)
+static void update_costs(struct i2c_bus *i2c)
 {
     uint32_t idle = idle_writes(i2c, (uint64_t)i2c->settle_us * NS_PER_US);
 
@@ -69,14 +69,14 @@ static int flush(struct i2c_bus *i2c)
 {
     int result = i2c_client_flush(&i2c->client);
 
-    i2c->ready_ns = MAX(i2c->ready_ns, deadline_now_ns() + i2c->owed_ns);
-    i2c->owed_ns = 0;
-    reckon_costs(i2c);
+    i2c->ready_ns = MAX(i2c->ready_ns, deadline_now_ns() + i2c->pending_ns);
+    i2c->pending_ns = 0;
+    update_costs(i2c);
     return result;
 }
 
-/* `levels` are all signals but the backlight. A PCF8574's pin can be read only while put high. */
-static void put(struct i2c_bus *i2c, unsigned levels)
+/* `levels` are all signals but the backlight. A PCF8574's pin can be read only while set high. */
+static void write_port(struct i2c_bus *i2c, unsigned levels)
 {
     i2c->signals = levels | (i2c->signals & SIGNALS_BACKLIGHT);
     expander_put(&i2c->expander, pin_map_encode(&i2c->map, i2c->signals) |
@@ -86,30 +86,30 @@ static void put(struct i2c_bus *i2c, unsigned levels)
 /* Lets the last access settle, and moves RS and R/W meanwhile, ahead of E. */
 static int prepare(struct i2c_bus *i2c, unsigned levels)
 {
-    if (i2c->owed_ns > LONGEST_PADDING_NS && flush(i2c) < 0)
+    if (i2c->pending_ns > LONGEST_PADDING_NS && flush(i2c) < 0)
         return -1;
     deadline_wait(i2c->ready_ns);
 
     bool moves = (levels ^ i2c->signals) & (SIGNALS_RS | SIGNALS_RW);
 
-    for (uint32_t idle = MAX(idle_writes(i2c, i2c->owed_ns), moves); idle > 0; idle--)
-        put(i2c, levels);
+    for (uint32_t idle = MAX(idle_writes(i2c, i2c->pending_ns), moves); idle > 0; idle--)
+        write_port(i2c, levels);
     return 0;
 }
 
 static void pulse(struct i2c_bus *i2c, unsigned chips, unsigned levels,
                   struct expander_sample *sample)
 {
-    put(i2c, levels | chips << SIGNAL_E);
+    write_port(i2c, levels | chips << SIGNAL_E);
     if (sample)
         expander_get(&i2c->expander, i2c->data_pins, sample);
-    put(i2c, levels);
+    write_port(i2c, levels);
 }
 
 static void set_up(struct i2c_bus *i2c)
 {
     expander_set_up(&i2c->expander, pin_map_encode(&i2c->map, i2c->signals));
-    i2c->fresh = true;
+    i2c->just_set_up = true;
 }
 
 static int i2c_write(struct bus *bus, const struct bus_write *writes, size_t count)
@@ -119,18 +119,18 @@ static int i2c_write(struct bus *bus, const struct bus_write *writes, size_t cou
     for (const struct bus_write *write = writes; write < writes + count; write++) {
         unsigned rs = write->reg == BUS_DATA ? SIGNALS_RS : 0;
 
-        if (write->one_pulse && !i2c->fresh)
+        if (write->one_pulse && !i2c->just_set_up)
             set_up(i2c);
-        i2c->fresh = write->one_pulse;
+        i2c->just_set_up = write->one_pulse;
         if (prepare(i2c, rs | write->value) < 0)
             return -1;
         pulse(i2c, write->chips, rs | write->value, NULL);
         if (!bus->eight_bit && !write->one_pulse)
             pulse(i2c, write->chips, rs | (write->value & 0x0FU) << 4, NULL);
-        i2c->owed_ns = (uint64_t)write->settle_us * NS_PER_US;
+        i2c->pending_ns = (uint64_t)write->settle_us * NS_PER_US;
     }
     if (bus->eight_bit)
-        put(i2c, signals_at_rest(true, i2c->signals));
+        write_port(i2c, signals_at_rest(true, i2c->signals));
     return flush(i2c);
 }
 
@@ -152,9 +152,9 @@ static int read_batch(struct i2c_bus *i2c, unsigned chips, unsigned rs, uint8_t 
         pulse(i2c, chips, rs | SIGNALS_RW, &high[i]);
         if (!i2c->bus.eight_bit)
             pulse(i2c, chips, rs | SIGNALS_RW, &low[i]);
-        i2c->owed_ns = (uint64_t)settle_us * NS_PER_US;
+        i2c->pending_ns = (uint64_t)settle_us * NS_PER_US;
     }
-    put(i2c, signals_at_rest(i2c->bus.eight_bit, rs));
+    write_port(i2c, signals_at_rest(i2c->bus.eight_bit, rs));
     expander_release(&i2c->expander, 0);
     if (flush(i2c) < 0)
         return -1;
@@ -179,12 +179,12 @@ static int i2c_read(struct bus *bus, unsigned chip, enum bus_register reg, uint8
 static int i2c_check(struct bus *bus)
 {
     struct i2c_bus *i2c = (struct i2c_bus *)bus;
-    uint8_t sign;
+    uint8_t status;
 
-    expander_get_vital_sign(&i2c->expander, &sign);
+    expander_get_power_status(&i2c->expander, &status);
     if (flush(i2c) < 0)
         return -1;
-    return expander_lost_power(&i2c->expander, sign, pin_map_mask(&i2c->map, SIGNALS_ENABLE));
+    return expander_lost_power(&i2c->expander, status, pin_map_mask(&i2c->map, SIGNALS_ENABLE));
 }
 
 static int i2c_set_backlight(struct bus *bus, bool lit)
@@ -195,7 +195,7 @@ static int i2c_set_backlight(struct bus *bus, bool lit)
     if (!pin_map_mask(&i2c->map, SIGNALS_BACKLIGHT))
         return 0;
     i2c->signals = levels | signals_of_backlight(lit);
-    put(i2c, levels);
+    write_port(i2c, levels);
     return flush(i2c);
 }
 
@@ -209,7 +209,7 @@ static int plate_scan_keys(struct bus *bus, uint64_t *held)
     if (flush(i2c) < 0)
         return -1;
     *held = 0;
-    /* Not five fingers, but another register: a chip that lost power has its banks rearranged. */
+    /* All five low means that the chip lost power, and this address is now another register. */
     if (!(expander_levels(sample) & PLATE_BUTTON_PINS))
         return 0;
     for (unsigned key = 0; key < BUS_KEY_INPUTS; key++)
@@ -221,13 +221,13 @@ static void i2c_close(struct bus *bus)
 {
     struct i2c_bus *i2c = (struct i2c_bus *)bus;
 
-    expander_leave(&i2c->expander);
+    expander_restore(&i2c->expander);
     flush(i2c);
     i2c_client_close(&i2c->client);
 }
 
 /*
- * A PCF8574 wakes with every pin high, and so the panel in the middle of a read. Dropping R/W
+ * A PCF8574 powers up with every pin high, which starts a read of the panel. Dropping R/W
  * together with E could latch a write. The backlight's pin reads low while it feeds a transistor.
  */
 static int lower_enable_alone(struct i2c_bus *i2c)
@@ -249,14 +249,14 @@ static int lower_enable_alone(struct i2c_bus *i2c)
 }
 
 /*
- * Gives the client transfers to time before the padding matters. Any one of them may be held up and
- * so hide a fast clock, hence as many as fit into the wait for the controller's power-up.
+ * Times some idle transfers to find a fast bus clock before the padding depends on it. Any one of
+ * them may be delayed and so look slow, hence as many as fit into the controller's power-up time.
  */
-static int try_clock(struct i2c_bus *i2c)
+static int measure_clock(struct i2c_bus *i2c)
 {
     while (!i2c->client.clock_known && deadline_now_ns() < i2c->ready_ns) {
         for (int i = 0; i < CLOCK_TRIAL_WRITES; i++)
-            put(i2c, 0);
+            write_port(i2c, 0);
         if (flush(i2c) < 0)
             return -1;
     }
@@ -269,8 +269,8 @@ static int start(struct i2c_bus *i2c, const struct bus_settings *settings)
         (settings->expander == EXPANDER_PCF8574 && lower_enable_alone(i2c) < 0))
         return -1;
     set_up(i2c);
-    i2c->owed_ns = (uint64_t)BUS_POWER_UP_US * NS_PER_US;
-    return flush(i2c) < 0 ? -1 : try_clock(i2c);
+    i2c->pending_ns = (uint64_t)BUS_POWER_UP_US * NS_PER_US;
+    return flush(i2c) < 0 ? -1 : measure_clock(i2c);
 }
 
 static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
@@ -278,7 +278,7 @@ static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
     const struct pin_map *map = &settings->map;
     bool has_buttons = settings->expander == EXPANDER_MCP23017 &&
                        !(pin_map_mask(map, SIGNALS_ALL) & PLATE_BUTTON_PINS);
-    /* The other chips drive hard, and would fight a panel whose R/W is not where we think. */
+    /* The other chips have push-pull outputs, which would fight a panel that is wired otherwise. */
     bool harmless = settings->read_back == READ_BACK_AUTO && settings->expander == EXPANDER_PCF8574;
 
     i2c->ops = (struct bus_ops){

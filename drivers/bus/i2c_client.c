@@ -19,8 +19,8 @@ enum { ASSUMED_HZ = 400000, FASTEST_HZ = 1000000 };
 enum { LONGEST_COMBINED = 32 };
 
 /*
- * How SMBus can write a run of bytes, the first of which poses as the command. Its own block write
- * is missing here because the count would reach the pins.
+ * How SMBus can write a run of bytes, the first of which is sent as the command. Its own block
+ * write is missing here because the count would reach the pins.
  */
 static const struct smbus_write {
     unsigned long function;
@@ -83,21 +83,21 @@ static int smbus(const struct i2c_client *client, uint8_t direction, uint8_t com
 /* Writes as many of the bytes as one call can, and returns how many. */
 static ssize_t write_smbus(const struct i2c_client *client, const uint8_t *bytes, size_t count)
 {
-    const struct smbus_write *way = smbus_writes;
+    const struct smbus_write *method = smbus_writes;
     union i2c_smbus_data data = { 0 };
 
-    while (way->shortest > count || !(client->functions & way->function))
-        way++;
-    count = MIN(count, way->longest);
-    if (way->size == I2C_SMBUS_I2C_BLOCK_DATA) {
+    while (method->shortest > count || !(client->functions & method->function))
+        method++;
+    count = MIN(count, method->longest);
+    if (method->size == I2C_SMBUS_I2C_BLOCK_DATA) {
         data.block[0] = (uint8_t)(count - 1);
         memcpy(&data.block[1], &bytes[1], count - 1);
-    } else if (way->size == I2C_SMBUS_WORD_DATA) {
+    } else if (method->size == I2C_SMBUS_WORD_DATA) {
         data.word = (uint16_t)(bytes[1] | bytes[2] << 8);
-    } else if (way->size == I2C_SMBUS_BYTE_DATA) {
+    } else if (method->size == I2C_SMBUS_BYTE_DATA) {
         data.byte = bytes[1];
     }
-    return smbus(client, I2C_SMBUS_WRITE, bytes[0], way->size, &data) < 0 ? -1 : (ssize_t)count;
+    return smbus(client, I2C_SMBUS_WRITE, bytes[0], method->size, &data) < 0 ? -1 : (ssize_t)count;
 }
 
 static ssize_t write_piece(struct i2c_client *client, const uint8_t *bytes, size_t count)
@@ -110,7 +110,7 @@ static ssize_t write_piece(struct i2c_client *client, const uint8_t *bytes, size
         errno = EIO;
     if (sent <= 0)
         return -1;
-    /* No call is quicker than its bytes are on the wire, so a quick one disproves our guess. */
+    /* A call cannot return before its bytes are sent, so a quick one proves a faster clock. */
     if (!client->clock_known &&
         deadline_now_ns() - start_ns < (uint64_t)sent * (I2C_BYTE_CLOCKS - 1) * client->clock_ns)
         i2c_client_set_clock(client, FASTEST_HZ);
@@ -177,7 +177,8 @@ static size_t combinable(const struct i2c_client *client, const struct i2c_msg *
     return !(messages[0].flags & I2C_M_RD) && messages[1].flags & I2C_M_RD ? 2 : 1;
 }
 
-/* Sends the first few messages and returns how many: none if the adapter must be asked for less. */
+/* Sends the first few messages and returns how many: 0 if the adapter refused that many together.
+ */
 static ssize_t send_some(struct i2c_client *client, struct i2c_msg *messages, size_t count)
 {
     struct i2c_rdwr_ioctl_data call = { messages, (uint32_t)combinable(client, messages, count) };
@@ -326,7 +327,7 @@ int i2c_client_select(struct i2c_client *client, int address)
 int i2c_client_open(struct i2c_client *client, const char *device, struct bus_counters *counters,
                     struct driver_error *error)
 {
-    const unsigned long least = I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_WRITE_BYTE_DATA;
+    const unsigned long required = I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_WRITE_BYTE_DATA;
 
     *client = (struct i2c_client){ .counters = counters,
                                    .error = error,
@@ -338,7 +339,7 @@ int i2c_client_open(struct i2c_client *client, const char *device, struct bus_co
                                "enable I2C (on a Pi, dtparam=i2c_arm=on) and 'modprobe i2c-dev'; "
                                "'lcdmuxd --detect' lists the buses");
     if (ioctl(client->fd, I2C_FUNCS, &client->functions) < 0 ||
-        !(client->functions & I2C_FUNC_I2C || (client->functions & least) == least)) {
+        !(client->functions & I2C_FUNC_I2C || (client->functions & required) == required)) {
         close(client->fd);
         return error_set(error,
                          "%s is not an I2C adapter that can write single bytes; "

@@ -31,7 +31,7 @@ struct i2c_client {
     uint32_t clock_ns;
     bool clock_known;
 
-    /* Set by the user: how a message that must be split is taken up again. */
+    /* Set by the caller, so that a message can be split and continued. */
     bool registers;   /* its first byte names a register */
     bool alternating; /* its bytes go to that register and its neighbour in turn */
 

@@ -37,7 +37,7 @@ struct parport_bus {
     uint32_t levels;
     uint32_t row_pins[BUS_KEY_ROWS]; /* 0 past the last row */
     uint32_t all_row_pins;
-    unsigned dead_inputs; /* low from the start, so not keys */
+    unsigned stuck_inputs; /* low from the start, so not keys */
 };
 
 static int call(struct parport_bus *port, unsigned long request, void *argument)
@@ -88,7 +88,7 @@ static int fetch_levels(struct parport_bus *port)
     return 0;
 }
 
-static int turn_data(struct parport_bus *port, int inputs)
+static int set_data_direction(struct parport_bus *port, int inputs)
 {
     return call(port, PPDATADIR, &inputs);
 }
@@ -100,10 +100,10 @@ static int parport_drive(struct direct_bus *direct, unsigned signals)
     bool was_reading = direct->signals & SIGNALS_RW;
 
     if (signals & SIGNALS_RW)
-        return !was_reading && turn_data(port, true) < 0 ? -1 : set_control(port, levels);
+        return !was_reading && set_data_direction(port, true) < 0 ? -1 : set_control(port, levels);
     if (set_levels(port, levels) < 0)
         return -1;
-    return was_reading ? turn_data(port, false) : 0;
+    return was_reading ? set_data_direction(port, false) : 0;
 }
 
 static int parport_sense(struct direct_bus *direct, uint8_t *data)
@@ -130,7 +130,7 @@ static int sense_keys(struct parport_bus *port, uint32_t low_pins, unsigned *inp
     *inputs = 0;
     for (unsigned x = 0; x < BUS_KEY_INPUTS; x++)
         *inputs |= (~(status ^ (unsigned)STATUS_INVERTED) >> status_bits[x] & 1) << x;
-    *inputs &= ~port->dead_inputs;
+    *inputs &= ~port->stuck_inputs;
     return 0;
 }
 
@@ -160,7 +160,7 @@ static int parport_scan_keys(struct bus *bus, uint64_t *held)
 
 /*
  * The matrix rows share pins with the data and RS, which mean nothing while E is low. The order is
- * that of LCDproc's cables; it passes over the pins that those keep for E2 and R/W.
+ * that of LCDproc's cables; it skips the pins that they reserve for E2 and R/W.
  */
 static int start_keypad(struct parport_bus *port)
 {
@@ -178,7 +178,7 @@ static int start_keypad(struct parport_bus *port)
     }
     if (sense_keys(port, 0, &low_at_start) < 0)
         return -1;
-    port->dead_inputs = low_at_start;
+    port->stuck_inputs = low_at_start;
     return restore_levels(port);
 }
 
@@ -223,7 +223,7 @@ static int find_path(struct parport_bus *port, const char *device)
 }
 
 /*
- * A plain claim would wait, without a word, for as long as another driver has the port. An
+ * A plain claim would block for as long as another driver has the port. An
  * exclusive one fails at once, but also if that driver is merely loaded.
  */
 static int claim(struct parport_bus *port)
@@ -252,7 +252,7 @@ static int go_idle(struct parport_bus *port, unsigned signals)
         return -1;
     /* What was read from the data pins need not be what their register holds. */
     port->levels ^= ~(port->levels ^ idle) & DATA_PINS;
-    return set_levels(port, idle) < 0 ? -1 : turn_data(port, false);
+    return set_levels(port, idle) < 0 ? -1 : set_data_direction(port, false);
 }
 
 static bool can_read(const struct parport_bus *port)

@@ -206,7 +206,7 @@ void emulator_chip_reset(struct emulator_chip *chip, enum controller_kind kind)
         .blankings = chip->blankings,
     };
     memset(chip->ddram, ' ', sizeof chip->ddram);
-    /* CGRAM wakes up with anything in it; nothing may count on zeros. */
+    /* CGRAM is undefined after power-up, so no test may pass by counting on zeros. */
     for (unsigned i = 0; i < sizeof chip->cgram; i++)
         chip->cgram[i] = (uint8_t)(0x15 ^ i * i);
 }

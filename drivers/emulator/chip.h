@@ -1,5 +1,4 @@
-/* The inside of one emulated controller: its registers and RAM, and what a whole byte does there.
- */
+/* One emulated controller: its registers and RAM, and the effect of each whole byte on them. */
 #ifndef DRIVERS_EMULATOR_CHIP_H
 #define DRIVERS_EMULATOR_CHIP_H
 

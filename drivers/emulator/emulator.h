@@ -89,7 +89,7 @@ bool emulator_drive(struct emulator *emulator, unsigned signals, bool host_drive
 /* What the controllers put on D0 to D7: 0xFF unless one is being read. */
 uint8_t emulator_sense(struct emulator *emulator, uint64_t now_ns);
 
-/* Strikes both controllers. Takes no time and counts no violation. */
+/* Affects both controllers. Takes no time and counts no violation. */
 void emulator_inject_fault(struct emulator *emulator, enum emulator_fault fault);
 
 struct emulator_cell emulator_cell(const struct emulator *emulator, int column0, int row0);

@@ -130,7 +130,7 @@ void board_set_clock(struct board *board, uint32_t hz, bool declared)
     board_put_file(board, CLOCK_FILE, &big_endian, declared ? sizeof big_endian : 0);
 }
 
-static void plant_tree(const struct board *board)
+static void create_files(const struct board *board)
 {
     static const char *const files[][2] = {
         { "/dev/i2c-1", "" },
@@ -192,7 +192,7 @@ struct board *board_new(const char *folder, enum board_bus bus, const char *pins
     snprintf(board->folder, sizeof board->folder, "%s", folder);
     board->bus = bus;
     board->knobs.address = 0x27;
-    plant_tree(board);
+    create_files(board);
     board_set_clock(board, 100000, true);
     ppdev_reset(board);
     emulator_init(&board->emulator, module, 0, 0);

@@ -1,6 +1,6 @@
 /*
- * The stand-in: simulated hardware behind simulated Linux devices, so that the real backends, and
- * other people's, run unchanged against the emulator.
+ * Fake devices: simulated hardware behind simulated Linux devices, so that our real buses, and
+ * other programs, run unchanged against the emulator.
  *
  * A board lives in a folder. That holds its state, which every process maps, and a small tree of
  * dev/, sys/ and proc/ to which preload.c diverts the paths of all I2C, GPIO and parallel devices.
@@ -15,7 +15,7 @@
 #include "drivers/bus/pins.h"
 #include "drivers/emulator/emulator.h"
 
-/* For Python. All else is hidden from the program into which the stand-in is preloaded. */
+/* For Python. All else is hidden from the program into which the library is preloaded. */
 #define EXPORT __attribute__((visibility("default")))
 
 enum board_bus { BOARD_I2C, BOARD_GPIO, BOARD_PARPORT };

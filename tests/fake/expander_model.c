@@ -4,7 +4,7 @@
 enum { IODIR = 0, IPOL = 1, IOCON = 5, GPPU = 6, GPIO = 9, OLAT = 10 };
 enum { BANK = 0x80, SEQOP = 0x20 };
 
-struct slot {
+struct register_ref {
     unsigned port, index; /* an index past the registers is an unused address */
 };
 
@@ -36,7 +36,7 @@ void expander_model_reset(struct board *board)
 }
 
 /* The register that the pointer is at; the pointer then moves on, if it does. */
-static struct slot take_slot(struct board *board)
+static struct register_ref next_register(struct board *board)
 {
     static const unsigned pca9554[] = { GPIO, OLAT, IPOL, IODIR };
     struct expander_state *state = &board->expander;
@@ -44,33 +44,33 @@ static struct slot take_slot(struct board *board)
     uint8_t iocon = state->registers[0][IOCON];
 
     if (board->knobs.expander == EXPANDER_PCA9554)
-        return (struct slot){ 0, pca9554[at % 4] };
+        return (struct register_ref){ 0, pca9554[at % 4] };
     if (board->knobs.expander == EXPANDER_MCP23008) {
         state->pointer = (uint8_t)(iocon & SEQOP ? at : (at + 1) % BOARD_MCP_REGISTERS);
-        return (struct slot){ 0, at };
+        return (struct register_ref){ 0, at };
     }
     if (iocon & BANK) {
         state->pointer = (uint8_t)(iocon & SEQOP ? at : (at + 1) % 0x20);
-        return (struct slot){ at >> 4 & 1, at & 0x0F };
+        return (struct register_ref){ at >> 4 & 1, at & 0x0F };
     }
     state->pointer = (uint8_t)(iocon & SEQOP ? at ^ 1 : (at + 1) % (2 * BOARD_MCP_REGISTERS));
-    return (struct slot){ at & 1, at / 2 };
+    return (struct register_ref){ at & 1, at / 2 };
 }
 
 void expander_model_write(struct board *board, uint8_t byte, bool first, uint64_t now_ns)
 {
-    struct slot slot = { 0, OLAT };
+    struct register_ref reg = { 0, OLAT };
 
     if (board->knobs.expander != EXPANDER_PCF8574 && first) {
         board->expander.pointer = byte;
         return;
     }
     if (board->knobs.expander != EXPANDER_PCF8574)
-        slot = take_slot(board);
-    if (slot.index == GPIO && board->knobs.expander != EXPANDER_PCA9554)
-        slot.index = OLAT;
-    if (slot.index < BOARD_MCP_REGISTERS)
-        board->expander.registers[slot.index == IOCON ? 0 : slot.port][slot.index] = byte;
+        reg = next_register(board);
+    if (reg.index == GPIO && board->knobs.expander != EXPANDER_PCA9554)
+        reg.index = OLAT;
+    if (reg.index < BOARD_MCP_REGISTERS)
+        board->expander.registers[reg.index == IOCON ? 0 : reg.port][reg.index] = byte;
     update_port(board);
     board_drive(board, BOARD_I2C, now_ns);
 }
@@ -88,16 +88,16 @@ static unsigned pressed_pins(const struct board *board)
 
 uint8_t expander_model_read(struct board *board, uint64_t now_ns)
 {
-    struct slot slot = { 0, GPIO };
+    struct register_ref reg = { 0, GPIO };
 
     if (board->knobs.expander != EXPANDER_PCF8574)
-        slot = take_slot(board);
-    if (slot.index >= BOARD_MCP_REGISTERS)
+        reg = next_register(board);
+    if (reg.index >= BOARD_MCP_REGISTERS)
         return 0;
-    if (slot.index != GPIO)
-        return board->expander.registers[slot.index == IOCON ? 0 : slot.port][slot.index];
+    if (reg.index != GPIO)
+        return board->expander.registers[reg.index == IOCON ? 0 : reg.port][reg.index];
 
     uint64_t levels = board_sense(board, BOARD_I2C, now_ns) & ~(uint64_t)pressed_pins(board);
 
-    return (uint8_t)((levels ^ both_ports(board, IPOL)) >> 8 * slot.port);
+    return (uint8_t)((levels ^ both_ports(board, IPOL)) >> 8 * reg.port);
 }

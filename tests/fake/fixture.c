@@ -57,9 +57,9 @@ struct fixture fixture_new(enum board_bus bus, enum expander_kind expander, cons
     return fixture;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *position)
 {
-    (void)status, (void)kind, (void)place;
+    (void)status, (void)kind, (void)position;
     return remove(path);
 }
 

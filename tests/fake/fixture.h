@@ -1,5 +1,5 @@
 /*
- * For unit tests of the buses: the stand-in linked into the test itself, in virtual time. This
+ * For unit tests of the buses: the fake devices linked into the test itself, in virtual time. This
  * replaces deadline.c, so nothing sleeps, and no slow system call can hide a missing wait.
  */
 #ifndef TESTS_FAKE_FIXTURE_H

@@ -19,7 +19,7 @@ static void spend_clocks(struct file *file, int64_t clocks)
 }
 
 /* Pins are sampled as a byte begins, and change at its acknowledge. False if that is missing. */
-static bool carry(struct file *file, const struct i2c_msg *message)
+static bool send_message(struct file *file, const struct i2c_msg *message)
 {
     struct board *board = file->board;
     struct knobs *knobs = &board->knobs;
@@ -41,11 +41,11 @@ static bool carry(struct file *file, const struct i2c_msg *message)
     return true;
 }
 
-static long carry_all(struct file *file, const struct i2c_msg *messages, size_t count)
+static long send_messages(struct file *file, const struct i2c_msg *messages, size_t count)
 {
     size_t done = 0;
 
-    while (done < count && carry(file, &messages[done]))
+    while (done < count && send_message(file, &messages[done]))
         done++;
     spend_clocks(file, 1);
     if (file->board->knobs.late_calls > 0) {
@@ -67,7 +67,7 @@ static long plain_i2c(struct file *file, const struct i2c_msg *messages, size_t 
         if ((knobs->longest && messages[i].len > knobs->longest) ||
             (knobs->combines && messages[i].flags & I2C_M_RD && i + 1 < count))
             return -EOPNOTSUPP;
-    return carry_all(file, messages, count);
+    return send_messages(file, messages, count);
 }
 
 static unsigned long functions(const struct knobs *knobs)
@@ -99,7 +99,7 @@ static long smbus_write(struct file *file, const struct i2c_smbus_ioctl_data *ca
     } else if (call->size != I2C_SMBUS_BYTE) {
         return -EOPNOTSUPP;
     }
-    return longest && message.len > longest ? -EOPNOTSUPP : carry_all(file, &message, 1);
+    return longest && message.len > longest ? -EOPNOTSUPP : send_messages(file, &message, 1);
 }
 
 static long smbus_read(struct file *file, struct i2c_smbus_ioctl_data *call)
@@ -110,8 +110,8 @@ static long smbus_read(struct file *file, struct i2c_smbus_ioctl_data *call)
     };
 
     if (call->size == I2C_SMBUS_BYTE)
-        return carry_all(file, &messages[1], 1);
-    return call->size == I2C_SMBUS_BYTE_DATA ? carry_all(file, messages, 2) : -EOPNOTSUPP;
+        return send_messages(file, &messages[1], 1);
+    return call->size == I2C_SMBUS_BYTE_DATA ? send_messages(file, messages, 2) : -EOPNOTSUPP;
 }
 
 static long i2c_ioctl(struct file *file, uint32_t request, void *argument)

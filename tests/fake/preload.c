@@ -31,10 +31,10 @@ enum { DESCRIPTORS = 4096 };
         (__typeof__(&entry_##symbol))(void *)next; \
     })
 
-static const struct place {
+static const struct diversion {
     const char *prefix;
     const struct file_ops *ops; /* NULL for plain files */
-} places[] = {
+} diversions[] = {
     { "/dev/i2c-", &i2c_dev_ops },  { "/dev/gpiochip", &gpio_chip_ops },
     { "/dev/parport", &ppdev_ops }, { "/proc/sys/dev/parport/", NULL },
     { "/sys/bus/gpio/", NULL },     { "/sys/bus/i2c/", NULL },
@@ -85,17 +85,17 @@ uint64_t files_lines_in_use(void)
     return lines;
 }
 
-static const struct place *place_of(const char *path)
+static const struct diversion *diversion_of(const char *path)
 {
-    for (size_t i = 0; process.board && path && i < ARRAY_SIZE(places); i++)
-        if (strncmp(path, places[i].prefix, strlen(places[i].prefix)) == 0)
-            return &places[i];
+    for (size_t i = 0; process.board && path && i < ARRAY_SIZE(diversions); i++)
+        if (strncmp(path, diversions[i].prefix, strlen(diversions[i].prefix)) == 0)
+            return &diversions[i];
     return NULL;
 }
 
 static const char *diverted(const char *path, char buffer[PATH_MAX])
 {
-    if (!place_of(path))
+    if (!diversion_of(path))
         return path;
     snprintf(buffer, PATH_MAX, "%s%s", process.board->folder, path);
     return buffer;
@@ -104,16 +104,17 @@ static const char *diverted(const char *path, char buffer[PATH_MAX])
 /* Our devices are plain files, but must look like character devices. */
 static const char *for_stat(const char *path, char buffer[PATH_MAX])
 {
-    const struct place *place = place_of(path);
+    const struct diversion *diversion = diversion_of(path);
 
-    return place && place->ops && access(path, F_OK) == 0 ? "/dev/null" : diverted(path, buffer);
+    return diversion && diversion->ops && access(path, F_OK) == 0 ? "/dev/null"
+                                                                  : diverted(path, buffer);
 }
 
 static int open_file(const char *path, int flags, mode_t mode)
 {
     char buffer[PATH_MAX];
-    const struct place *place = place_of(path);
-    bool device = place && place->ops;
+    const struct diversion *diversion = diversion_of(path);
+    bool device = diversion && diversion->ops;
 
     if (device && process.board->knobs.open_error) {
         errno = (int)process.board->knobs.open_error;
@@ -123,9 +124,9 @@ static int open_file(const char *path, int flags, mode_t mode)
     int fd = openat(AT_FDCWD, diverted(path, buffer), flags, mode);
 
     if (fd >= 0 && device) {
-        struct file *file = file_adopt(fd, place->ops);
+        struct file *file = file_adopt(fd, diversion->ops);
 
-        file->number = (unsigned)strtoul(path + strlen(place->prefix), NULL, 10);
+        file->number = (unsigned)strtoul(path + strlen(diversion->prefix), NULL, 10);
         if (pread(fd, file->label, sizeof file->label - 1, 0) < 0)
             file->label[0] = '\0';
     }
@@ -221,7 +222,7 @@ ENTRY(char *, realpath, const char *path, char *resolved)
     char buffer[PATH_MAX];
     char *result = NEXT(realpath)(diverted(path, buffer), resolved);
 
-    if (result && place_of(path)) {
+    if (result && diversion_of(path)) {
         const char *inside = result + strlen(process.board->folder);
 
         memmove(result, inside, strlen(inside) + 1);

@@ -1,4 +1,5 @@
-/* The self-test on the real buses, with the stand-in miswired in every way that it should name. */
+/* The self-test on the real buses, with the fake board miswired in every way that it should name.
+ */
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,11 +1,12 @@
 #include "common/cells.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <string.h>
 #include <utf8proc.h>
+#include <wchar.h>
 
-#include "common/macros.h"
-#include "common/utf8.h"
+#include "common/lenient.h"
 
 enum { FIRST_KANA = 0x3041, LAST_KANA = 0x30FF };
 enum { COMBINING_VOICED = 0x3099, SPACING_VOICED = 0xFF9E }; /* the semi-voiced follows each */
@@ -19,15 +20,33 @@ static bool is_zero_width(int32_t ch)
            property->category == UTF8PROC_CATEGORY_MN || property->ignorable;
 }
 
+/* The number of parts of a character that stands for several letters or digits, else 0. */
+static int spell_out(int32_t ch, int32_t parts[SEGMENTS_MAX])
+{
+    static const wchar_t in_font[] = L"ĲĳĿŀ℃℉№™Ⅱ";
+    int type = utf8proc_get_property(ch)->decomp_type;
+
+    /* Spelt out, 1⅔ would read as 12/3. */
+    if (!type || type == UTF8PROC_DECOMP_TYPE_FRACTION || wcschr(in_font, (wchar_t)ch))
+        return 0;
+
+    int count = (int)utf8proc_decompose_char(ch, parts, SEGMENTS_MAX,
+                                             UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT, NULL);
+    for (int i = 0; count > 1 && count <= SEGMENTS_MAX && i < count; i++)
+        if (parts[i] < 0x80 && isalnum(parts[i]))
+            return count;
+    return 0;
+}
+
 /* Writes the characters that `ch` is shown as, and returns how many. Most stay as they are. */
 static int split(int32_t ch, int32_t parts[SEGMENTS_MAX])
 {
-    int count = 1;
+    int count = ch >= FIRST_KANA && ch <= LAST_KANA
+                    ? (int)utf8proc_decompose_char(ch, parts, 2, UTF8PROC_DECOMPOSE, NULL)
+                    : spell_out(ch, parts);
 
-    if (ch >= FIRST_KANA && ch <= LAST_KANA)
-        count = (int)utf8proc_decompose_char(ch, parts, SEGMENTS_MAX, UTF8PROC_DECOMPOSE, NULL);
-    else
-        parts[0] = ch;
+    if (!count)
+        parts[count++] = ch;
     if (parts[count - 1] == COMBINING_VOICED || parts[count - 1] == COMBINING_VOICED + 1)
         parts[count - 1] += SPACING_VOICED - COMBINING_VOICED;
     return count;
@@ -62,20 +81,17 @@ static size_t measure(const char *text, int room, int *cells)
 {
     struct segmenter segmenter = { 0 };
     struct segment segments[SEGMENTS_MAX];
-    size_t length = strlen(text);
-    size_t at = 0;
+    struct lenient_reader reader = lenient_begin(text, strlen(text));
+    const uint8_t *end = reader.start;
+    int32_t ch;
 
-    for (*cells = 0; at < length;) {
-        int32_t ch;
-        size_t size = utf8_decode(text + at, length - at, &ch);
-
-        for (int i = segmenter_add(&segmenter, size ? ch : '?', segments); i-- > 0;)
+    for (*cells = 0; (ch = lenient_next(&reader)) >= 0; end = reader.next) {
+        for (int i = segmenter_add(&segmenter, ch, segments); i-- > 0;)
             *cells += segments[i].starts_cell;
         if (*cells > room)
             break;
-        at += MAX(size, 1);
     }
-    return at;
+    return (size_t)(end - reader.start);
 }
 
 int cells_count(const char *text)

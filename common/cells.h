@@ -4,6 +4,7 @@
  *
  * - A grapheme fills one cell, so an accent joins its letter and an emoji sequence stays together.
  * - Zero-width characters fill none.
+ * - A ligature or the like that the font does not draw is spelt out: ﬁ as fi, Ⅶ as VII.
  * - The voicing mark of a kana has a cell of its own, because the ROM has no voiced kana.
  */
 #ifndef COMMON_CELLS_H
@@ -13,7 +14,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { SEGMENTS_MAX = 2 };
+enum { SEGMENTS_MAX = 6 };
 
 /* Starts as { 0 }, and is set to that again wherever the next character must not join the last. */
 struct segmenter {
@@ -29,7 +30,7 @@ struct segment {
 /* Takes the text's next code point, and returns how many segments it gives; maybe none. */
 int segmenter_add(struct segmenter *segmenter, int32_t ch, struct segment segments[SEGMENTS_MAX]);
 
-/* In these two, a byte that is not UTF-8 fills a cell. */
+/* These two read `text` as lenient.h says. */
 int cells_count(const char *text);
 
 /* The length in bytes of as much of `text` as fits in `room` cells. */

@@ -52,13 +52,11 @@ bool converter_run(struct converter *converter, const char *in, size_t length, c
         size_t inexact = iconv(converter->iconv, &next, &length, &out, &room);
 
         exact &= inexact == 0;
-        if (inexact != (size_t)-1 || errno == E2BIG || !(converter->flags & CONVERT_REPLACING))
+        if (inexact != (size_t)-1 || errno != EILSEQ || !length ||
+            !(converter->flags & CONVERT_REPLACING))
             break;
 
-        bool cut_short = errno == EINVAL;
         size_t skipped = replace(converter, next, length, &out, &room);
-        if (cut_short || skipped > length)
-            break;
         next += skipped;
         length -= skipped;
     }

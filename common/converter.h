@@ -24,7 +24,7 @@ void converter_close(struct converter *converter);
 
 /*
  * Converts one whole text. *size is the room in `out`, and then how much of it was filled; no NUL
- * is added. True if all was converted exactly.
+ * is added. An incomplete last character is dropped. True if all was converted exactly.
  */
 bool converter_run(struct converter *converter, const char *in, size_t length, char *out,
                    size_t *size);

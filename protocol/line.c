@@ -106,8 +106,13 @@ enum line_result line_next(struct line_reader *reader, struct line_input *input,
     if (reader->buffer && reader->state != LINE_IN_TEXT)
         free_buffer(reader);
     while (input->length) {
-        if (reader->state == LINE_IN_TEXT)
-            return read_text(reader, input, line);
+        if (reader->state == LINE_IN_TEXT) {
+            enum line_result result = read_text(reader, input, line);
+
+            if (result == LINE_READY)
+                *line += line_mark_length(*line);
+            return result;
+        }
         if (reader->state == LINE_SKIPPING) {
             skip_text(reader, input);
             continue;
@@ -117,6 +122,13 @@ enum line_result line_next(struct line_reader *reader, struct line_input *input,
             consume(input, 1);
     }
     return LINE_NONE;
+}
+
+size_t line_mark_length(const char *line)
+{
+    static const char mark[] = "\xEF\xBB\xBF";
+
+    return strncmp(line, mark, strlen(mark)) == 0 ? strlen(mark) : 0;
 }
 
 void line_reset(struct line_reader *reader)

@@ -1,6 +1,7 @@
 /*
  * A byte stream as lines. A line ends at LF, CR or NUL, and may arrive in any number of pieces.
- * Telnet negotiation is skipped at the start of a line; elsewhere 0xFF is data.
+ * Telnet negotiation and a byte-order mark are skipped at the start of a line; elsewhere they are
+ * data.
  *
  * A line that lies whole in the caller's buffer is not copied, and an idle reader holds no memory.
  */
@@ -42,6 +43,9 @@ enum line_result {
 
 /* Advances `input` past the next line. *line is the caller's to change until the next call. */
 enum line_result line_next(struct line_reader *reader, struct line_input *input, char **line);
+
+/* The length of the byte-order mark that `line` begins with, or 0. */
+size_t line_mark_length(const char *line);
 
 /* Frees what the reader holds; it can then start on a new stream. */
 void line_reset(struct line_reader *reader);

@@ -9,6 +9,7 @@
 
 #include "clients/common/cli.h"
 #include "common/converter.h"
+#include "common/lenient.h"
 
 /* No string in JSON can hold this, since its quotes would be escaped. */
 #define ENCODING_MEMBER "\"encoding\":\""
@@ -37,22 +38,23 @@ static bool is_named(const struct encoding *encoding, const char *name)
 
 char *encoding_convert(const struct encoding *encoding, const char *text)
 {
-    uint8_t *composed = NULL;
-
-    /* Composing fails on text that is not UTF-8, and lets an accented letter convert as one. */
     if (is_named(encoding, "auto") || is_named(encoding, "raw") ||
-        !(composed = utf8proc_NFC((const uint8_t *)text)))
+        !lenient_begin(text, strlen(text)).is_utf8)
         return check_alloc(strdup(text));
 
-    size_t length = strlen((char *)composed);
+    /* Composed, an accented letter converts as one character. */
+    char *repaired = check_alloc(lenient_to_utf8(text, strlen(text)));
+    char *composed = check_alloc(utf8proc_NFC((const uint8_t *)repaired));
+    size_t length = strlen(composed);
     size_t size = MAX_GROWTH * length;
     char *converted = check_alloc(calloc(1, size + 1));
 
-    convert_text(encoding->name, CONVERT_FROM_UTF8 | CONVERT_REPLACING, (char *)composed, length,
-                 converted, &size);
+    convert_text(encoding->name, CONVERT_FROM_UTF8 | CONVERT_REPLACING, composed, length, converted,
+                 &size);
     if (!size) /* this machine's iconv lacks the encoding */
         memcpy(converted, composed, length);
     free(composed);
+    free(repaired);
     return converted;
 }
 

@@ -3,9 +3,9 @@
 #define CLIENTS_CTL_CTL_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #include "clients/lib/lcdmux.h"
-#include "protocol/line.h"
 
 #define CTL_CLIENT_NAME "lcdmuxctl"
 
@@ -35,22 +35,8 @@ char *ctl_join_words(const struct ctl *ctl);
 /* Prints the daemon's lines with any control character as '?'. */
 void ctl_print(const char *lines);
 
-/* Standard input as lines. Starts as { 0 }, and ends with line_reset() on its reader. */
-struct input {
-    bool ended;
-    struct line_reader reader;
-    struct line_input unread;
-    char bytes[4096];
-};
-
 /* One read() that ends the program if it fails. Returns 0 at the end of the input. */
 size_t input_read_bytes(int fd, char *bytes, size_t size);
-
-/* Reads once. Call it when input_next() has no more and standard input is readable. */
-void input_fill(struct input *input);
-
-/* The next line that is not empty, or NULL. *whole is false if it was too long for a command. */
-char *input_next(struct input *input, bool *whole);
 
 /* The subcommands. Each returns an exit status. */
 int run_say(const struct ctl *ctl);

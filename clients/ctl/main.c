@@ -30,23 +30,34 @@ static const struct cli_option options[] = {
     { 0 },
 };
 
+enum operands {
+    OPERANDS_NONE,
+    OPERANDS_ANY,
+    OPERANDS_SOME,    /* at least one */
+    OPERANDS_TEXT,    /* a message, whose words may begin with a dash */
+    OPERANDS_COMMAND, /* at least one, and no option of ours follows it */
+};
+
 static const struct command {
     const char *name;
-    const char *letters; /* its options, as cli_next_option() takes them */
+    const char *letters; /* of its options */
     const char *operands;
-    bool needs_words;
+    enum operands kind;
     int (*run)(const struct ctl *ctl);
     const char *summary;
 } commands[] = {
-    { "say", "ifp", "TEXT...", false, run_say, "show a note; a lone - reads standard input" },
-    { "pipe", "tcpl", "", false, run_pipe, "show standard input as a scrolling log" },
-    { "watch", "+ntwp", "COMMAND...", true, run_watch, "show a command's output, again and again" },
-    { "progress", "pl", "[LABEL...]", false, run_progress,
+    { "say", "ifp", "TEXT...", OPERANDS_TEXT, run_say,
+      "show a note; a lone - reads standard input" },
+    { "pipe", "tcpl", "", OPERANDS_NONE, run_pipe, "show standard input as a scrolling log" },
+    { "watch", "ntwp", "COMMAND...", OPERANDS_COMMAND, run_watch,
+      "show a command's output, again and again" },
+    { "progress", "pl", "[LABEL...]", OPERANDS_TEXT, run_progress,
       "show percentages from standard input as a bar" },
-    { "screenshot", "gC", "", false, run_screenshot, "print what is on the panel" },
-    { "status", "j", "", false, run_status, "print the panel's health, clients and screens" },
-    { "key", "", "KEY...", true, run_key, "press keys, such as Escape, Down or Enter" },
-    { "send", "el", "[LINE...]", false, run_send,
+    { "screenshot", "gC", "", OPERANDS_NONE, run_screenshot, "print what is on the panel" },
+    { "status", "j", "", OPERANDS_NONE, run_status,
+      "print the panel's health, clients and screens" },
+    { "key", "", "KEY...", OPERANDS_SOME, run_key, "press keys, such as Escape, Down or Enter" },
+    { "send", "el", "[LINE...]", OPERANDS_ANY, run_send,
       "send protocol lines, one an argument or from input" },
 };
 
@@ -99,22 +110,51 @@ static void parse_option(struct ctl *ctl, int letter)
     }
 }
 
+/*
+ * Whether a word of a message is text although it begins with a dash. "-5°C", "->" and "---" always
+ * are. "-la" is once the message has begun; before that it is taken for a mistyped option.
+ */
+static bool is_text(const char *word, const char *letters, bool has_begun)
+{
+    if (word[0] != '-' || !word[1])
+        return true;
+    if (word[1] == '-')
+        return word[2] && !isalpha((unsigned char)word[2]);
+    if (!isalpha((unsigned char)word[1]))
+        return true;
+    return has_begun && (!strchr(letters, word[1]) || (strchr("hV", word[1]) && word[2]));
+}
+
 /* Reads the options after argv[0], which is the program or `command`. Returns the other words. */
 static char **parse_options(struct ctl *ctl, const struct command *command, char **argv)
 {
-    struct strf letters = strf("%s" COMMON_LETTERS, command ? command->letters : "+");
+    struct strf letters = strf("+%s" COMMON_LETTERS, command ? command->letters : "");
+    enum operands kind = command ? command->kind : OPERANDS_COMMAND;
+    char **words = argv + 1; /* they are moved to the front as they are found */
+    int count = 0;
     int argc = 0;
-    int letter;
 
     while (argv[argc])
         argc++;
-    optind = 0; /* start afresh */
-    while ((letter = cli_next_option(argc, argv, options, letters.text)) != -1) {
+    for (optind = 1; optind < argc;) {
+        const char *word = argv[optind];
+        bool is_operand =
+            kind == OPERANDS_TEXT ? is_text(word, letters.text, count) : word[0] != '-' || !word[1];
+
+        if (is_operand && kind != OPERANDS_COMMAND) {
+            words[count++] = argv[optind++];
+            continue;
+        }
+
+        int letter = cli_next_option(argc, argv, options, letters.text);
+        if (letter == -1)
+            break;
         if (letter == 'h')
             help(command);
         parse_option(ctl, letter);
     }
-    return argv + optind;
+    memmove(words + count, argv + optind, (size_t)(argc - optind + 1) * sizeof *words);
+    return words;
 }
 
 int main(int argc, char **argv)
@@ -133,9 +173,9 @@ int main(int argc, char **argv)
     const struct command *command = find_command(*words);
     ctl.command = command->name;
     ctl.words = parse_options(&ctl, command, words);
-    if (command->needs_words && !*ctl.words)
+    if ((command->kind == OPERANDS_SOME || command->kind == OPERANDS_COMMAND) && !*ctl.words)
         cli_usage_error("%s needs %s", command->name, command->operands);
-    if (!*command->operands && *ctl.words)
+    if (command->kind == OPERANDS_NONE && *ctl.words)
         cli_usage_error("%s takes no argument, but got \"%s\"", command->name, *ctl.words);
 
     int status = command->run(&ctl);

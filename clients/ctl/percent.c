@@ -5,6 +5,9 @@
 
 #define BLANKS " \t"
 
+/* A loop that adds its step once too often overshoots 100, but not by more than this. */
+enum { BARE_PERCENT_MAX = 199 };
+
 /* "42", "42%" or "3/7". */
 struct amount {
     double part, whole;
@@ -51,8 +54,8 @@ static bool read_leading(const char *line, struct amount *amount)
     amount->bare = !skip_percent_sign(end) && *end != '/';
     if (!amount->bare)
         end = *end == '/' ? read_number(end + 1, &amount->whole) : skip_percent_sign(end);
-    else if (amount->part > amount->whole && end[strspn(end, BLANKS)])
-        return false; /* "1500 files copied" */
+    else if (amount->part > (end[strspn(end, BLANKS)] ? 100 : BARE_PERCENT_MAX))
+        return false; /* "150 files copied", or a count of bytes */
     amount->end = end;
     return end && (!*end || strchr(BLANKS, *end)) && amount->whole > 0;
 }
@@ -85,6 +88,22 @@ bool percent_find(const char *line, double *share, const char **note)
     *share = amount.part < amount.whole ? amount.part / amount.whole : 1;
     *note = amount.end + strspn(amount.end, BLANKS);
     return true;
+}
+
+const char *percent_find_note(const char *line)
+{
+    if (*line != '#')
+        return NULL;
+
+    /* curl -# and rpm -h draw their bar with # too, and curl animates it with =, O and -. */
+    const char *rest = line + strspn(line, "#=O-.[(" BLANKS);
+    const char *end = read_number(rest, &(double){ 0 });
+    bool is_long = line[1] == '#' || line[1] == '=';
+
+    end = end ? skip_percent_sign(end) : NULL;
+    if (end ? is_long || !end[strspn(end, ")]" BLANKS)] : !*rest && is_long)
+        return NULL;
+    return line + 1 + strspn(line + 1, BLANKS);
 }
 
 uint64_t percent_seconds_left(double first_share, double share, uint64_t taken_ms)

@@ -12,6 +12,9 @@
  */
 bool percent_find(const char *line, double *share, const char **note);
 
+/* The text of a line such as "# photos". NULL for any other, and for a bar drawn with #. */
+const char *percent_find_note(const char *line);
+
 /* For a job that took `taken_ms` from one share to the other. 0 if it cannot be estimated. */
 uint64_t percent_seconds_left(double first_share, double share, uint64_t taken_ms);
 

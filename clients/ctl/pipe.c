@@ -45,6 +45,7 @@ int run_pipe(const struct ctl *ctl)
         teletype_write(current_teletype(&log), bytes, length);
         screen.dirty = true;
     } while (length);
+    teletype_end_text(current_teletype(&log));
 
     int status = live_screen_close(&screen);
     teletype_free(log.tty);

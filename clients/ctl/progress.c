@@ -17,6 +17,7 @@
 #include "clients/ctl/percent.h"
 #include "common/ansi.h"
 #include "common/clock.h"
+#include "protocol/line.h"
 
 struct progress {
     char *label, *note;
@@ -25,6 +26,14 @@ struct progress {
     uint64_t first_at_ms;            /* when the first figure came, or 0 */
     double first_share;              /* a resumed ctl does not start from nothing */
     bool saw_other_lines;
+};
+
+/* The current line of input as a terminal would show it, since backspaces overwrite parts of it. */
+struct terminal_line {
+    char text[4096];
+    size_t cursor;
+    bool changed; /* since it was last parsed */
+    enum ansi_state escape;
 };
 
 static struct strf time_left(const struct progress *progress, uint64_t now)
@@ -55,42 +64,78 @@ static void draw(struct canvas *canvas, void *data)
                       time_left(progress, now).text);
 }
 
+static void set_note(struct progress *progress, const char *note)
+{
+    free(progress->note);
+    progress->note = check_alloc(strdup(note));
+}
+
 static void parse_line(struct progress *progress, const char *line)
 {
-    const char *note = "";
+    line += line_mark_length(line);
 
-    if (*line == '#') {
-        note = line + 1 + strspn(line + 1, " \t");
-    } else if (!percent_find(line, &progress->share, &note)) {
+    const char *note = percent_find_note(line);
+    if (note) {
+        set_note(progress, note);
+    } else if (percent_find(line, &progress->share, &note)) {
+        if (*note)
+            set_note(progress, note);
+        if (!progress->first_at_ms || progress->share < progress->first_share) {
+            progress->first_at_ms = monotonic_ms();
+            progress->first_share = progress->share;
+        }
+    } else if (*line) {
         progress->saw_other_lines = true;
-    } else if (!progress->first_at_ms || progress->share < progress->first_share) {
-        progress->first_at_ms = monotonic_ms();
-        progress->first_share = progress->share;
     }
-    if (*note || *line == '#') {
-        free(progress->note);
-        progress->note = check_alloc(strdup(note));
+}
+
+static void add_byte(struct progress *progress, struct terminal_line *line, char byte)
+{
+    if (ansi_consume(&line->escape, byte)) {
+        /* A sequence that moves the cursor begins a redraw, as a carriage return does. */
+        if (line->escape != ANSI_PLAIN || !strchr("ADFGHfu8", byte))
+            return;
+        byte = '\r';
+    }
+    if (strchr("\r\n\b", byte) && line->changed) {
+        parse_line(progress, line->text);
+        line->changed = false;
+    }
+    if (strchr("\r\n", byte)) {
+        memset(line->text, 0, strlen(line->text));
+        line->cursor = 0;
+    } else if (byte == '\b') {
+        line->cursor -= line->cursor > 0;
+    } else if (line->cursor < sizeof line->text - 1) {
+        line->text[line->cursor++] = byte;
+        line->changed |= byte != ' '; /* blanks only rub out */
     }
 }
 
 static void read_input(struct progress *progress, struct live_screen *screen)
 {
-    struct input input = { 0 };
-    char *line;
-    bool whole;
+    struct terminal_line line = { 0 };
+    char bytes[4096];
 
-    while (!input.ended) {
+    for (;; screen->dirty = true) {
         uint64_t now = monotonic_ms();
-        uint64_t next_second = now + 1000 - (now - progress->started_ms) % 1000;
 
-        if (live_screen_wait(screen, STDIN_FILENO, next_second))
-            input_fill(&input);
-        while ((line = input_next(&input, &whole)))
-            parse_line(progress, ansi_strip(line));
-        screen->dirty = true;
+        if (!live_screen_wait(screen, STDIN_FILENO,
+                              now + 1000 - (now - progress->started_ms) % 1000))
+            continue;
+
+        size_t length = input_read_bytes(STDIN_FILENO, bytes, sizeof bytes);
+        if (!length)
+            break;
+        for (size_t i = 0; i < length; i++)
+            add_byte(progress, &line, bytes[i]);
+        /* A program that redraws its line ends it only when the next figure is due. */
+        if (line.changed && memchr(line.text, '%', line.cursor))
+            parse_line(progress, line.text);
     }
-    line_reset(&input.reader);
+    add_byte(progress, &line, '\n');
     progress->stopped_ms = monotonic_ms();
+    screen->dirty = true;
 }
 
 int run_progress(const struct ctl *ctl)
@@ -100,7 +145,7 @@ int run_progress(const struct ctl *ctl)
 
     live_screen_open(&screen, ctl, draw, &progress);
     progress.label = ctl_join_words(ctl);
-    progress.note = check_alloc(strdup(""));
+    set_note(&progress, "");
     read_input(&progress, &screen);
 
     int status = live_screen_close(&screen);

@@ -9,6 +9,7 @@
 #include "clients/ctl/ctl.h"
 #include "common/clock.h"
 #include "common/macros.h"
+#include "protocol/line.h"
 #include "protocol/token.h"
 
 /* Not an exit status: there is more to do. */
@@ -76,23 +77,33 @@ static int send_words(const struct ctl *ctl)
 
 static int send_input(const struct ctl *ctl)
 {
-    struct input input = { 0 };
+    struct line_reader reader = { .max_length = PROTOCOL_LINE_MAX };
+    struct line_input unread = { 0 };
+    char bytes[4096];
+    bool ended = false;
     int status = CONTINUE;
 
     while (status == CONTINUE) {
-        bool whole;
-        const char *line = input_next(&input, &whole);
+        char *line;
+        enum line_result result = line_next(&reader, &unread, &line);
 
-        if (line && !whole)
+        if (result == LINE_READY) {
+            status = *line ? send_line(ctl, line) : CONTINUE;
+        } else if (result == LINE_TOO_LONG) {
             errx(EXIT_FAILURE, "a line is longer than %d bytes", PROTOCOL_LINE_MAX);
-        if (line)
-            status = send_line(ctl, line);
-        else if (input.ended)
+        } else if (result == LINE_NO_MEMORY) {
+            errx(EXIT_FAILURE, "out of memory");
+        } else if (ended) {
             break;
-        else if ((status = wait_printing_events(ctl, STDIN_FILENO, NEVER)) == CONTINUE)
-            input_fill(&input);
+        } else if ((status = wait_printing_events(ctl, STDIN_FILENO, NEVER)) == CONTINUE) {
+            unread =
+                (struct line_input){ bytes, input_read_bytes(STDIN_FILENO, bytes, sizeof bytes) };
+            ended = !unread.length;
+            if (ended)
+                bytes[unread.length++] = '\n'; /* the last line may lack its own */
+        }
     }
-    line_reset(&input.reader);
+    line_reset(&reader);
     return status;
 }
 

@@ -8,6 +8,7 @@
 #include "clients/common/cli.h"
 #include "common/ansi.h"
 #include "common/cells.h"
+#include "common/lenient.h"
 #include "common/macros.h"
 #include "common/utf8.h"
 
@@ -35,6 +36,7 @@ struct teletype {
     enum ansi_state escape;
     char partial[UTF8_MAX_LENGTH]; /* an incomplete UTF-8 character */
     size_t partial_length;
+    bool line_has_utf8;
 };
 
 struct teletype *teletype_new(int columns, int rows, const char *title, unsigned flags)
@@ -147,6 +149,18 @@ static void flush_partial(struct teletype *tty)
     tty->partial_length = 0;
 }
 
+void teletype_end_text(struct teletype *tty)
+{
+    /* The daemon cannot judge this, since the line may wrap just before it. */
+    char ending[1 + UTF8_MAX_LENGTH] = { (char)MIN(tty->segmenter.previous, DEL) };
+
+    memcpy(ending + 1, tty->partial, tty->partial_length);
+    if (tty->line_has_utf8 || lenient_begin(ending, 1 + tty->partial_length).is_utf8)
+        tty->partial_length = 0;
+    flush_partial(tty);
+    tty->line_has_utf8 = false;
+}
+
 static void put_high_byte(struct teletype *tty, char byte)
 {
     int32_t ch;
@@ -158,6 +172,7 @@ static void put_high_byte(struct teletype *tty, char byte)
         if (utf8proc_category(ch) != UTF8PROC_CATEGORY_CC)
             put_code_point(tty, ch);
         tty->partial_length = 0;
+        tty->line_has_utf8 = true;
     } else if (tty->partial_length == UTF8_MAX_LENGTH ||
                !utf8proc_utf8class[(uint8_t)*tty->partial]) {
         flush_partial(tty);
@@ -197,7 +212,9 @@ static void put_byte(struct teletype *tty, char byte)
 {
     uint8_t code = (uint8_t)byte;
 
-    if (code <= DEL)
+    if (byte == '\n' || byte == '\r')
+        teletype_end_text(tty);
+    else if (code <= DEL)
         flush_partial(tty);
     if (ansi_consume(&tty->escape, byte))
         return;

@@ -29,6 +29,9 @@ void teletype_free(struct teletype *tty);
 /* The bytes may be cut anywhere, in a character or an escape sequence too. */
 void teletype_write(struct teletype *tty, const char *bytes, size_t length);
 
+/* Call it when the output ends. An incomplete last character is dropped, or shown as Latin-1. */
+void teletype_end_text(struct teletype *tty);
+
 /* Whether further output can change nothing. */
 bool teletype_is_full(const struct teletype *tty);
 

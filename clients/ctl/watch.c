@@ -101,6 +101,7 @@ static int run_once(struct watch *watch)
     close(ends[1]);
     bool any = read_output(watch, ends[0], tty);
     close(ends[0]);
+    teletype_end_text(tty);
     waitpid(child, &status, 0);
     if (status && !any)
         write_exit_status(tty, status);

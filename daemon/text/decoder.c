@@ -6,6 +6,7 @@
 
 #include "common/cells.h"
 #include "common/converter.h"
+#include "common/lenient.h"
 #include "common/macros.h"
 #include "common/utf8.h"
 #include "drivers/frame.h"
@@ -104,23 +105,13 @@ static void add_code_point(struct cell_writer *writer, int32_t ch)
     }
 }
 
-static void add_utf8(struct cell_writer *writer, const char *bytes, size_t length)
+static void add_undeclared(struct cell_writer *writer, const char *bytes, size_t length)
 {
-    for (size_t at = 0; at < length && writer->count < writer->room;) {
-        int32_t ch;
-        size_t size = utf8_decode(bytes + at, length - at, &ch);
+    struct lenient_reader reader = lenient_begin(bytes, length);
 
-        /* glibc's iconv lets numbers beyond Unicode through. */
-        add_code_point(writer, size ? ch : UTF8_REPLACEMENT);
-        at += MAX(size, 1);
-    }
-}
-
-/* Under LCDd's default map Latin-1 clients send 0xFF for a block, and some still do. */
-static void add_latin1(struct cell_writer *writer, const uint8_t *bytes, size_t length)
-{
-    for (size_t i = 0; i < length && writer->count < writer->room; i++)
-        add_code_point(writer, bytes[i] == 0xFF ? CHAR_BLOCK : bytes[i]);
+    /* Under LCDd's default map Latin-1 clients send 0xFF for a block, and some still do. */
+    for (int32_t ch; writer->count < writer->room && (ch = lenient_next(&reader)) >= 0;)
+        add_code_point(writer, reader.next[-1] == 0xFF ? CHAR_BLOCK : ch);
 }
 
 static void add_converted(struct cell_writer *writer, struct converter *converter,
@@ -130,7 +121,14 @@ static void add_converted(struct cell_writer *writer, struct converter *converte
     size_t size = sizeof utf8;
 
     converter_run(converter, bytes, length, utf8, &size);
-    add_utf8(writer, utf8, size);
+    for (size_t at = 0; at < size && writer->count < writer->room;) {
+        int32_t ch;
+        size_t used = utf8_decode(utf8 + at, size - at, &ch);
+
+        /* glibc's iconv lets numbers beyond Unicode through. */
+        add_code_point(writer, used ? ch : UTF8_REPLACEMENT);
+        at += MAX(used, 1);
+    }
 }
 
 static size_t copy_raw(const uint8_t *bytes, size_t length, uint32_t *chars, size_t room)
@@ -166,10 +164,8 @@ size_t decoder_run(struct decoder *decoder, const char *bytes, size_t length, ui
 
     if (decoder->kind == DECODER_ICONV)
         add_converted(&writer, &decoder->converter, bytes, length);
-    else if (utf8_is_valid(bytes, length))
-        add_utf8(&writer, bytes, length);
     else
-        add_latin1(&writer, (const uint8_t *)bytes, length);
+        add_undeclared(&writer, bytes, length);
     end_cell(&writer);
     return writer.count;
 }

@@ -1,7 +1,7 @@
 /*
  * From a client's bytes to characters, one for each cell; common/cells.h says what fills a cell.
- * Clients do not announce their encoding, so under `auto` each string is UTF-8 if it is valid as
- * such, else Latin-1.
+ * Clients do not announce their encoding, so under `auto` each string is read as
+ * common/lenient.h says.
  */
 #ifndef DAEMON_TEXT_DECODER_H
 #define DAEMON_TEXT_DECODER_H

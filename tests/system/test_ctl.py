@@ -35,6 +35,12 @@ class Notes(WithDaemon):
         until(lambda: [row.strip() for row in self.daemon.picture() if row]
               == ['-id "{a} b', "bye", "Grün"], self.daemon.picture)
 
+    def test_words_may_begin_with_a_dash(self):
+        for words in ("Outside -5°C", "-5 -> -7", "--- ALERT ---", "ls -la -hot - x",
+                      '3.5" a\\nb {c', '"Heroes"'):
+            self.ctl("say", "-i", "n", *words.split(), "--for", "9")
+            until(lambda: "".join(self.daemon.picture()).strip() == words, self.daemon.picture)
+
     def test_a_named_note_is_replaced_and_removed(self):
         def words():
             return "".join(self.daemon.picture()).strip()
@@ -111,6 +117,10 @@ class Steering(WithDaemon):
     def test_send_copes_with_any_number_of_replies(self):
         lines = "screen_add s\r\n\nscreen_set s -name a -heartbeat off\nnoop\nbye\nnonsense"
         self.assertEqual(self.ctl("send", input=lines).stdout, "success\n" * 3 + "noop complete\n")
+
+    def test_a_byte_order_mark_is_skipped(self):
+        self.assertEqual(self.daemon.client(greet=False).ask("\ufeffsay Hi"), "success")
+        self.assertEqual(self.ctl("send", input="\ufeffscreen_add s\r\n").stdout, "success\n")
 
     def test_send_stops_at_a_refusal(self):
         result = self.ctl("send", "screen_add s", "screen_add s", "noop", status=1)
@@ -195,6 +205,18 @@ class Staying(WithDaemon):
             ctl.stdin.write(b"100")
             ctl.stdin.close()
             until(lambda: self.daemon.picture()[3].endswith("done"), self.daemon.picture)
+
+    def test_progress_follows_a_line_that_is_redrawn(self):
+        with self.started("progress", "a\u200bb\u200bcdefghijklmnop") as ctl:
+            for output, percent in [("\ufeff10\n", 10), ("2097152\n#=#=#\r####   25.0%\r", 25),
+                                    ("Copying  30%", 30), ("\b\b5%", 35),
+                                    ("\b \b" * 4 + " 50%", 50), ("\033[2K\033[1G60%", 60)]:
+                ctl.stdin.write(output.encode())
+                self.daemon.expect(f"abcdefghijklmnop {percent}%")
+
+    def test_the_last_byte_of_the_output_is_not_lost(self):
+        with self.started("watch", r"printf 'K\303\274che 21\302\nCaf\351'"):
+            self.daemon.expect("Küche 21", "Café")
 
     def test_a_very_long_note_is_cut_between_characters(self):
         with self.started("progress") as ctl:
@@ -284,7 +306,7 @@ class WithoutDaemon(unittest.TestCase):
             ("a command is missing",),
             ('unknown command "shout"', "shout"),
             ("unknown option --json", "say", "--json"),
-            ("unknown option -5 (put --", "say", "-5"),
+            ("unknown option -x (put --", "say", "-x"),
             ("--for needs a value", "say", "x", "-f"),
             ("--svg takes no value", "screenshot", "--svg=yes"),
             ('not "nan"', "watch", "-n", "nan", "date"),

@@ -42,6 +42,9 @@ static const struct {
       "\ufeffab\xc2\x9b"
       "cdef",
       "abcdef|" },
+    { LOG, "Küche\xc2\nab 21°\xe2\x82\r\n", "Küche|ab 21°" },
+    { LOG, "top 21\xc2\ncaf\xe9\n", "top 21|caf\xe9" },
+    { LOG, "a\u200bb\u0301c\u3164ﬁne", "ab\u0301cfin|e" },
     { LOG, "caf\xe9 \xff\xe2\x82!", "caf\xe9 \xff|\xe2\x82!" },
 };
 
@@ -94,6 +97,16 @@ static const char *const progress_lines[][2] = {
     { "42 % done", "0.42 <done>" },
     { "1,238", "none" },
     { "1500 files copied", "none" },
+    { "2097152", "none" },
+    { "512", "none" },
+    { "1024/4096", "0.25 <>" },
+    { "####      25.0%", "0.25 <>" },
+    { "#          1.5%", "0.015 <>" },
+    { "######## [ 50%]", "0.5 <>" },
+    { "##O#- #   ", "none" },
+    { "# 50% of the mail", "note <50% of the mail>" },
+    { "#On 3/7", "note <On 3/7>" },
+    { "#", "note <>" },
     { "-5", "none" },
     { "-5%", "none" },
     { "1/0", "none" },
@@ -109,7 +122,9 @@ START_TEST(percentages_are_found_as_tools_print_them)
     const char *note;
     struct strf seen = { "none" };
 
-    if (percent_find(progress_lines[_i][0], &share, &note))
+    if ((note = percent_find_note(progress_lines[_i][0])))
+        seen = strf("note <%s>", note);
+    else if (percent_find(progress_lines[_i][0], &share, &note))
         seen = strf("%g <%s>", share, note);
     ck_assert_str_eq(seen.text, progress_lines[_i][1]);
 }
@@ -147,6 +162,7 @@ START_TEST(text_is_measured_and_cut_in_cells)
     ck_assert_uint_eq(cells_fit("ne\u0301e", 2), 4);
     ck_assert_int_eq(cells_count("ガカ\u3099ﾊﾟﾞカ"), 8);
     ck_assert_uint_eq(cells_fit("aガ", 2), 1);
+    ck_assert_int_eq(cells_count("\ufeffa\u200bb\u00adﬁ 21°\xe2"), 8);
     ck_assert_uint_eq(cells_fit("ab", 5), 2);
     ck_assert_uint_eq(cells_fit("ab", -1), 0);
 }
@@ -159,6 +175,7 @@ static const char *const conversions[][3] = {
     { "KOI8-R", "Да°é!", "\xe4\xc1\x9c?!" },
     { "ISO-8859-1", "e\u0301→😀", "\xe9??" },
     { "ISO-8859-1", "caf\xe9", "caf\xe9" },
+    { "ISO-8859-1", "Kü 21\xc2", "K\xfc 21" },
     { "ISO-8859-1", "", "" },
     { "unknown here", "é", "é" },
 };

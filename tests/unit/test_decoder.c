@@ -18,12 +18,46 @@ static const struct {
     { "auto", "", U"" },
     { "auto", "plain \\ text~", U"plain \\ text~" },
 
-    /* One word in three spellings; one bad byte makes the whole string Latin-1. */
+    /* One word in three spellings. */
     { "auto", "café", U"café" },
     { "auto", "cafe\u0301", U"café" },
     { "auto", "caf\xE9", U"café" },
-    { "auto", "é\xE9", U"Ã©é" },
     { "auto", "\xC0\xAF \xED\xA0\xBF", U"À¯ í ¿" },
+
+    /* UTF-8 that was cut at a byte count loses only the cut character. */
+    { "auto", "Küche innen 21\xC2", U"Küche innen 21" },
+    { "auto", "innen 21\xC2  ", U"innen 21  " },
+    { "auto", "Gr\xC3", U"Gr" },
+    { "auto", "9 \xE2", U"9 " },
+    { "auto", "Don\xE2\x80", U"Don" },
+    { "auto", "Hot \xF0\x9F\x94", U"Hot " },
+    { "auto", "Приве\xD1", U"Приве" },
+    { "auto", "日本\xE8\xAA", U"日本" },
+    { "auto", "Grüße, Gr\xC3|21°C", U"Grüße, Gr|21°C" },
+    { "auto", "\x82\xAC für", U" für" },
+
+    /* A Latin-1 byte spoils no UTF-8 beside it. */
+    { "auto", "Küche 21\260C", U"Küche 21°C" },
+    { "auto", "Größe: caf\xE9 \xC4pfel", U"Größe: café Äpfel" },
+
+    /* Latin-1 that ends like cut UTF-8, or holds UTF-8 by chance. */
+    { "auto", "\xC2", U"Â" },
+    { "auto", "CAF\xC9", U"CAFÉ" },
+    { "auto", "AMANH\xC3", U"AMANHÃ" },
+    { "auto", "amanh\xE3", U"amanhã" },
+    { "auto", "Gru\xDF", U"Gruß" },
+    { "auto", "de 9 \xE0", U"de 9 à" },
+    { "auto", "\260C", U"°C" },
+    { "auto", "\xBBGru\xDF\xAB", U"»Gruß«" },
+    { "auto", "\xAB\240caf\xE9\xA0\xBB", U"« café »" },
+
+    /* Windows' punctuation. */
+    { "auto", "Don\x92t \x93pay\x94 \x80\x96\x99\x9F\x81.", U"Don’t “pay” €–™Ÿ ." },
+    { "auto", "caf\xE9\x85", U"café…" },
+
+    /* Several letters in one character, unless the font draws it. */
+    { "auto", "ﬁne ﬄ ǆ Ⅷ ⑩ ㎒", U"fine ffl dž VIII 10 MHz" },
+    { "auto", "œĳ™℃ 1⅔…Ａ", U"œĳ™℃ 1⅔…Ａ" },
 
     /* Marks in either order, with no letter to join, and with no composed form. */
     { "auto", "e\u0323\u0302 e\u0302\u0323", U"ệ ệ" },
@@ -51,8 +85,8 @@ static const struct {
     { "CP1251", "\xFF\x98\x1A!", U"я\uFFFD→!" },
     { "ISO-8859-1", "\xFF\xC3\xA9", U"ÿÃ©" },
     { "CP1258", "e\xEC a", U"é a" }, /* the converter holds each letter back for its accent */
-    { "SHIFT_JIS", "\x83\x4B\x83", U"カﾞ\uFFFD" },
-    { "UTF-8", "a\xFFz\xE2\x82", U"a\uFFFDz\uFFFD" },
+    { "SHIFT_JIS", "\x83\x4B\x83", U"カﾞ" },
+    { "UTF-8", "a\xFFz\xE2\x82", U"a\uFFFDz" },
 };
 
 static const char *const encodings[] = { "auto", "KOI8-R", "UTF-8", "UTF-16", "ISO-2022-JP" };
@@ -181,7 +215,7 @@ START_TEST(any_bytes_give_visible_characters_and_less_room_gives_their_start)
         size_t count = decoder_run(decoder, (char *)bytes, length, whole, ARRAY_SIZE(whole));
         size_t room = dice_roll(&seed, (uint32_t)count + 1);
 
-        if (count > length)
+        if (count > 2 * length)
             ck_abort_msg("round %d: %zu cells from %zu bytes", round, count, length);
         for (size_t i = 0; i < count; i++)
             if (!fills_a_cell(whole[i]))

@@ -109,3 +109,9 @@ enum session_state session_step(struct session *session, struct line_input *inpu
     /* A screenshot always waits once, so that the core_update() after this input comes first. */
     return session->state.pending_screenshot ? SESSION_WAITING : SESSION_READY;
 }
+
+enum session_state session_end_input(struct session *session)
+{
+    arbiter_send_final_ignore(&session->caller.core->model.arbiter, session->caller.client);
+    return SESSION_CLOSED;
+}

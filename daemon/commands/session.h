@@ -25,4 +25,7 @@ void session_free(struct session *session);
 /* Runs at most one line of `input`, and advances that. */
 enum session_state session_step(struct session *session, struct line_input *input);
 
+/* The client has closed its side, and all its input has been run. Has the effect of `bye`. */
+enum session_state session_end_input(struct session *session);
+
 #endif

@@ -6,6 +6,10 @@
  * Replies that the client does not read pile up in `output`. At the limit its commands pause, so a
  * late reader loses nothing. But some clients never read: after a second in which nothing could be
  * sent, their commands run on and their replies are dropped, until they read again.
+ *
+ * Perl's Net::LCDproc takes one recv() for one line, and reads an event only when it expects a
+ * reply. So the first reply after an event is held back until the client has had time to read the
+ * event alone. The command itself runs at once.
  */
 #include "daemon/net/connection.h"
 
@@ -35,6 +39,7 @@ enum { READ_SIZE = 16 * 1024 };
 enum { OUTPUT_LIMIT = 64 * 1024, OUTPUT_CEILING = 2 * OUTPUT_LIMIT };
 
 #define TURN_US MILLISECONDS(4)
+#define REPLY_HOLD_US MILLISECONDS(8)
 #define STALL_US SECONDS(1)
 #define LINGER_US SECONDS(5)
 #define GLASS_RETRY_US MILLISECONDS(2)
@@ -59,6 +64,7 @@ struct connection {
     char peer_text[SOCKET_ADDRESS_TEXT_SIZE];
     struct event *readable, *writable;
     struct event *turn_timer;  /* for work that needs no new input */
+    struct event *hold_timer;  /* nothing is written while this runs */
     struct event *stall_timer; /* for a client that reads nothing */
 
     struct session *session; /* NULL once it has ended, while the last replies are sent */
@@ -68,7 +74,8 @@ struct connection {
     bool input_ended;
 
     struct evbuffer *output;
-    bool in_turn;
+    bool in_turn; /* what is sent now is a reply; at other times it is an event */
+    bool last_was_event;
     bool dropping_output; /* until the client reads again */
     bool write_failed;    /* nothing more can be sent */
     bool was_reset;       /* a write consumed ECONNRESET, so read() will report a clean end */
@@ -80,6 +87,7 @@ static void connection_free(struct connection *connection)
     event_discard(connection->readable);
     event_discard(connection->writable);
     event_discard(connection->turn_timer);
+    event_discard(connection->hold_timer);
     event_discard(connection->stall_timer);
     if (connection->output)
         evbuffer_free(connection->output);
@@ -107,16 +115,9 @@ static bool is_paused(const struct connection *connection)
     return !connection->dropping_output && output_length(connection) >= OUTPUT_LIMIT;
 }
 
-static void send_lines(void *context, const char *lines, size_t length)
+static bool can_write(const struct connection *connection)
 {
-    struct connection *connection = context;
-
-    if (connection->dropping_output || connection->write_failed ||
-        output_length(connection) >= OUTPUT_CEILING)
-        return;
-    evbuffer_add(connection->output, lines, length);
-    if (!connection->in_turn)
-        event_active(connection->writable, EV_WRITE, 0);
+    return output_length(connection) > 0 && !evtimer_pending(connection->hold_timer, NULL);
 }
 
 /* True if anything left the output. */
@@ -124,8 +125,8 @@ static bool flush(struct connection *connection)
 {
     size_t before = output_length(connection);
 
-    if (before && evbuffer_write(connection->output, connection->fd) < 0 && errno != EAGAIN &&
-        errno != EINTR) {
+    if (can_write(connection) && evbuffer_write(connection->output, connection->fd) < 0 &&
+        errno != EAGAIN && errno != EINTR) {
         /* The connection stays, since what the client sent before it left must still be run. */
         connection->write_failed = true;
         connection->was_reset = errno == ECONNRESET;
@@ -157,6 +158,23 @@ static void set_timer(struct event *timer, bool wanted, uint64_t delay_us)
         evtimer_add(timer, &delay);
 }
 
+static void send_lines(void *context, const char *lines, size_t length)
+{
+    struct connection *connection = context;
+
+    if (connection->dropping_output || connection->write_failed ||
+        output_length(connection) >= OUTPUT_CEILING)
+        return;
+    if (!connection->in_turn) {
+        event_active(connection->writable, EV_WRITE, 0);
+    } else if (connection->last_was_event) {
+        flush(connection);
+        set_timer(connection->hold_timer, true, REPLY_HOLD_US);
+    }
+    connection->last_was_event = !connection->in_turn;
+    evbuffer_add(connection->output, lines, length);
+}
+
 /*
  * Closing a socket with input unread resets it, and could destroy the last replies. So we shut down
  * our side once all is sent, and close only when the client's input has ended too.
@@ -172,7 +190,7 @@ static void close_gracefully(struct connection *connection)
     if (all_sent)
         shutdown(connection->fd, SHUT_WR);
     set_watching(connection->readable, !connection->input_ended);
-    set_watching(connection->writable, !all_sent);
+    set_watching(connection->writable, can_write(connection));
     event_del(connection->turn_timer);
     set_timer(connection->stall_timer, true, LINGER_US);
 }
@@ -188,7 +206,7 @@ static void update_events(struct connection *connection)
     bool paused = is_paused(connection);
     bool needs_input = connection->state == SESSION_NEEDS_INPUT;
     set_watching(connection->readable, needs_input && !paused);
-    set_watching(connection->writable, output_length(connection) > 0);
+    set_watching(connection->writable, can_write(connection));
     set_timer(connection->stall_timer, paused, STALL_US);
     set_timer(connection->turn_timer, !needs_input && !paused,
               connection->state == SESSION_WAITING ? GLASS_RETRY_US : 0);
@@ -226,10 +244,11 @@ static void run_turn(struct connection *connection, struct line_input input)
         connection->state = session_step(connection->session, &input);
     while (connection->state == SESSION_READY && !is_paused(connection) &&
            monotonic_us() - began_us < TURN_US);
+    if (connection->state == SESSION_NEEDS_INPUT && connection->input_ended)
+        connection->state = session_end_input(connection->session);
     connection->in_turn = false;
 
-    if (connection->state == SESSION_CLOSED || !keep_backlog(connection, input) ||
-        (connection->state == SESSION_NEEDS_INPUT && connection->input_ended))
+    if (connection->state == SESSION_CLOSED || !keep_backlog(connection, input))
         end_session(connection);
     flush(connection);
 }
@@ -320,12 +339,13 @@ static bool connection_init(struct connection *connection)
     connection->readable = event_new(base, fd, EV_READ | EV_PERSIST, on_readable, connection);
     connection->writable = event_new(base, fd, EV_WRITE | EV_PERSIST, on_writable, connection);
     connection->turn_timer = evtimer_new(base, on_turn_timer, connection);
+    connection->hold_timer = evtimer_new(base, on_writable, connection);
     connection->stall_timer = evtimer_new(base, on_stalled, connection);
     connection->output = evbuffer_new();
     connection->session = session_new(connection->all->core, &link);
     return connection->readable && connection->writable && connection->turn_timer &&
-           connection->stall_timer && connection->output && connection->session &&
-           event_add(connection->readable, NULL) == 0;
+           connection->hold_timer && connection->stall_timer && connection->output &&
+           connection->session && event_add(connection->readable, NULL) == 0;
 }
 
 /* -1 if out of memory, and then `fd` is still open. */

@@ -7,6 +7,7 @@ import socket
 import stat
 import struct
 import subprocess
+import time
 import unittest
 
 from harness import LCDMUXD, Client, Daemon, free_port, until
@@ -73,6 +74,29 @@ class Transport(unittest.TestCase):
             client.send("noop", "bye", *["say -for 0 too late"] * 2000)
             self.assertEqual([client.line(), client.line()], ["noop complete", None])
             self.assertEqual(daemon.status()["note_count"], 0)
+
+    def test_a_client_that_half_closes_gets_its_ignore(self):
+        with Daemon() as daemon:
+            client = daemon.client()
+            show(client, "mine")
+            client.expect_event("listen s")
+            client.socket.shutdown(socket.SHUT_WR)
+            self.assertEqual([client.line(), client.line()], ["ignore s", None])
+
+    def test_only_the_first_reply_after_an_event_is_held_back(self):
+        def round_trip_ms():
+            start = time.monotonic()
+            self.assertEqual(client.ask("noop"), "noop complete")
+            return (time.monotonic() - start) * 1000
+
+        with Daemon() as daemon:
+            client = daemon.client()
+            client.do("client_add_key -exclusively F1")
+            for _ in range(5):
+                daemon.observer.do("key_press F1")
+                self.assertGreater(round_trip_ms(), 7)
+            self.assertEqual(client.events, ["key F1"] * 5)
+            until(lambda: round_trip_ms() < 7)
 
     def test_a_web_page_cannot_smuggle_commands(self):
         with Daemon() as daemon:

@@ -26,7 +26,7 @@ struct server {
     struct config *config; /* one of the next two; a reload tries the other */
     struct config configs[2];
     struct background background;
-    struct listen_sockets sockets, web_sockets;
+    struct listen_sockets sockets;
 
     struct event_base *base;
     struct event *signals[ARRAY_SIZE(signal_numbers)];
@@ -47,21 +47,12 @@ static int fail(const struct server *server, const char *action)
     return -1;
 }
 
-static int bind_sockets(struct server *server, const struct config *config)
-{
-    int clients = listen_sockets_update(&server->sockets, &config->server.listen, "[server] listen",
-                                        server->log);
-    int web = listen_sockets_update(&server->web_sockets, &config->web.listen, "[web] listen",
-                                    server->log);
-
-    return MIN(clients, web);
-}
-
-static void log_sockets(const struct server *server, const struct listen_sockets *sockets,
-                        const char *what)
+static void log_sockets(const struct server *server, const struct listen_sockets *sockets)
 {
     for (size_t i = 0; i < sockets->count; i++) {
         const struct socket_address *address = &sockets->items[i].address;
+        const char *what =
+            sockets->items[i].role == LISTEN_WEB ? "serving the web view" : "listening";
         char text[SOCKET_ADDRESS_TEXT_SIZE];
 
         socket_address_format(address, text);
@@ -75,29 +66,19 @@ static void log_sockets(const struct server *server, const struct listen_sockets
     }
 }
 
-/* Applies server->config to every part. Its sockets are bound already. */
-static int configure_parts(struct server *server)
+/* Applies a configuration and its sockets to every part. A failure leaves some parts changed. */
+static int configure_parts(struct server *server, struct config *config,
+                           const struct listen_sockets *sockets)
 {
-    const struct config *config = server->config;
-
+    server->config = config;
     log_configure(server->log, config->server.log_level, config->server.syslog);
-    log_sockets(server, &server->sockets, "listening");
-    log_sockets(server, &server->web_sockets, "serving the web view");
+    log_sockets(server, sockets);
     if (core_configure(server->core, config) < 0 ||
         hardware_configure(server->hardware, config) < 0 ||
-        connections_configure(server->connections, &server->sockets) < 0 ||
-        views_open(server->views, &server->web_sockets) < 0)
+        connections_configure(server->connections, sockets) < 0 ||
+        views_open(server->views, sockets) < 0)
         return fail(server, "apply the configuration");
     return 0;
-}
-
-/* On failure the parts are left between the two configurations. */
-static bool switch_config(struct server *server, struct config *config)
-{
-    connections_stop_accepting(server->connections);
-    views_stop_accepting(server->views);
-    server->config = config;
-    return bind_sockets(server, config) == 0 && configure_parts(server) == 0;
 }
 
 static void warn_of_restart(const struct server *server, const struct config *old)
@@ -117,20 +98,20 @@ static bool try_reload(struct server *server)
 {
     struct config *old = server->config;
     struct config *fresh = &server->configs[old == server->configs];
+    struct listen_sockets sockets;
 
-    if (!options_load(server->options, fresh, server->reporter))
+    if (!options_load(server->options, fresh, server->reporter) ||
+        listen_sockets_open(&sockets, &server->sockets, fresh, server->log) < 0)
         return false;
-    if (switch_config(server, fresh)) {
-        warn_of_restart(server, old);
-        return true;
+    if (configure_parts(server, fresh, &sockets) < 0) {
+        configure_parts(server, old, &server->sockets);
+        listen_sockets_close(&sockets, &server->sockets);
+        return false;
     }
-
-    /* If an old address cannot be bound again, the other parts still return to the old settings. */
-    if (!switch_config(server, old)) {
-        connections_stop_accepting(server->connections);
-        configure_parts(server);
-    }
-    return false;
+    listen_sockets_close(&server->sockets, &sockets);
+    server->sockets = sockets;
+    warn_of_restart(server, old);
+    return true;
 }
 
 static void on_signal(evutil_socket_t number, short what, void *context)
@@ -226,18 +207,19 @@ static int create_parts(struct server *server)
 static int start(struct server *server)
 {
     const struct config *config = server->config;
+    struct listen_sockets inherited = { 0 };
 
     for (int i = 0, count = service_take_sockets(); i < count; i++)
-        if (listen_sockets_inherit(&server->sockets, SERVICE_FIRST_SOCKET + i) < 0)
+        if (listen_sockets_inherit(&inherited, SERVICE_FIRST_SOCKET + i) < 0)
             return fail(server, "listen on a socket from the service manager");
     if (!config->server.foreground && background_enter(&server->background) < 0)
         return fail(server, "go to the background");
-    if (bind_sockets(server, config) < 0 ||
+    if (listen_sockets_open(&server->sockets, &inherited, config, server->log) < 0 ||
         privilege_drop(config->server.user, hardware_device_classes(config), server->log) < 0)
         return -1;
     if (create_loop(server) < 0 || create_parts(server) < 0)
         return fail(server, "start");
-    return configure_parts(server);
+    return configure_parts(server, server->config, &server->sockets);
 }
 
 static void set_alarm(struct server *server, uint64_t at_us)
@@ -291,8 +273,7 @@ static void clean_up(struct server *server)
         event_discard(server->signals[i]);
     if (server->base)
         event_base_free(server->base);
-    listen_sockets_close(&server->web_sockets);
-    listen_sockets_close(&server->sockets);
+    listen_sockets_close(&server->sockets, NULL);
 }
 
 int server_run(const struct options *options, const struct config_reporter *reporter,

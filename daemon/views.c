@@ -78,15 +78,10 @@ void views_free(struct views *views)
     free(views);
 }
 
-void views_stop_accepting(struct views *views)
-{
-    web_view_stop_accepting(views->web);
-}
-
 static int open_web(struct views *views, const struct config *config,
                     const struct listen_sockets *sockets)
 {
-    if (!sockets->count) {
+    if (!config->web.listen.count) {
         web_view_free(views->web);
         views->web = NULL;
         return 0;
@@ -117,11 +112,11 @@ static int open_terminal(struct views *views, const struct config *config)
     return views->terminal ? 0 : -1;
 }
 
-int views_open(struct views *views, const struct listen_sockets *web_sockets)
+int views_open(struct views *views, const struct listen_sockets *sockets)
 {
     const struct config *config = views->core->model.config;
 
-    if (open_web(views, config, web_sockets) < 0)
+    if (open_web(views, config, sockets) < 0)
         return -1;
     return open_terminal(views, config);
 }

@@ -17,11 +17,9 @@ void views_free(struct views *views);
 
 /*
  * Starts, stops and reconfigures the views by the core's configuration. The web view accepts on
- * `web_sockets`, which must stay open until views_stop_accepting(). -1 with errno on failure.
+ * `sockets`, as listener_start() does. -1 with errno on failure.
  */
-int views_open(struct views *views, const struct listen_sockets *web_sockets);
-
-void views_stop_accepting(struct views *views);
+int views_open(struct views *views, const struct listen_sockets *sockets);
 
 /* The glass or the panel's health has changed. */
 void views_changed(struct views *views);

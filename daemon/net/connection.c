@@ -437,7 +437,8 @@ struct connections *connections_new(struct event_base *base, struct core *core, 
     if (!all)
         return NULL;
     *all = (struct connections){ base, core, log,
-                                 .listener = listener_new(base, log, on_accept, all) };
+                                 .listener =
+                                     listener_new(base, log, LISTEN_PROTOCOL, on_accept, all) };
     if (!all->listener) {
         free(all);
         return NULL;
@@ -459,9 +460,4 @@ int connections_configure(struct connections *all, const struct listen_sockets *
     all->max_count = connection_limit(all);
     close_unless_allowed(all, &config_of(all)->allow);
     return listener_start(all->listener, sockets);
-}
-
-void connections_stop_accepting(struct connections *all)
-{
-    listener_stop(all->listener);
 }

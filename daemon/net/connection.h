@@ -19,10 +19,8 @@ void connections_free(struct connections *all);
 
 /*
  * Applies the core's configuration, which closes the connections that it no longer allows. Accepts
- * on `sockets`, which must stay open until connections_stop_accepting(). -1 if out of memory.
+ * on `sockets`, as listener_start() does. -1 if out of memory.
  */
 int connections_configure(struct connections *all, const struct listen_sockets *sockets);
-
-void connections_stop_accepting(struct connections *all);
 
 #endif

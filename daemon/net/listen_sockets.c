@@ -10,13 +10,9 @@
 
 #include "common/macros.h"
 
-/* The socket addresses that the configured names resolve to. */
-struct resolved_list {
-    size_t count;
-    struct resolved {
-        struct socket_address address;
-        bool optional; /* the IPv6 half of a name, on a machine that may have no IPv6 */
-    } items[LISTEN_SOCKETS_MAX];
+static const char *const key_names[] = {
+    [LISTEN_PROTOCOL] = "[server] listen",
+    [LISTEN_WEB] = "[web] listen",
 };
 
 static const struct {
@@ -25,7 +21,8 @@ static const struct {
 } remedies[] = {
     { EADDRINUSE, "stop the program that has it (LCDd, or another lcdmuxd?), or change" },
     { EADDRNOTAVAIL, "this machine has no such address; change" },
-    { EACCES, "ports below 1024 need root, and a socket needs a writable folder; change" },
+    { EACCES, "ports below 1024 need root, and a socket needs a writable folder; restart as root "
+              "(a reload is not enough), or change" },
     { ENOENT, "create its folder, or change" },
 };
 
@@ -37,16 +34,30 @@ static const char *remedy_for(int error)
     return "check";
 }
 
-static bool is_wanted(const struct resolved_list *wanted, const struct socket_address *address)
+/* An inherited socket covers its port at every address: the service manager chose the address. */
+static bool covers(const struct listen_socket *entry, const struct listen_socket *wanted)
 {
-    for (size_t i = 0; i < wanted->count; i++)
-        if (socket_address_equal(&wanted->items[i].address, address))
-            return true;
-    return false;
+    unsigned port = socket_address_port(&wanted->address);
+
+    return entry->role == wanted->role &&
+           (socket_address_equal(&entry->address, &wanted->address) ||
+            (entry->inherited && port && socket_address_port(&entry->address) == port));
+}
+
+/* Adds an entry that has no socket yet, unless one in the set covers it. */
+static void add_wanted(struct listen_sockets *sockets, struct listen_socket wanted)
+{
+    for (size_t i = 0; i < sockets->count; i++)
+        if (covers(&sockets->items[i], &wanted))
+            return;
+    wanted.fd = -1;
+    if (sockets->count < LISTEN_SOCKETS_MAX)
+        sockets->items[sockets->count++] = wanted;
 }
 
 /* Returns 0 or a getaddrinfo() error. */
-static int resolve_host(struct resolved_list *wanted, const char *host, int port, bool optional)
+static int resolve_host(struct listen_sockets *sockets, struct listen_socket wanted,
+                        const char *host, int port)
 {
     const struct addrinfo hints = { .ai_socktype = SOCK_STREAM,
                                     .ai_flags = AI_PASSIVE | AI_NUMERICSERV };
@@ -57,42 +68,55 @@ static int resolve_host(struct resolved_list *wanted, const char *host, int port
     int error = getaddrinfo(host, service, &hints, &found);
     if (error)
         return error;
-    for (const struct addrinfo *at = found; at && wanted->count < LISTEN_SOCKETS_MAX;
-         at = at->ai_next) {
-        struct resolved *item = &wanted->items[wanted->count++];
+    for (const struct addrinfo *at = found; at; at = at->ai_next) {
+        struct listen_socket entry = wanted;
 
-        *item = (struct resolved){ .address.length = at->ai_addrlen };
-        item->optional = at->ai_family == AF_INET6 && (optional || found->ai_next);
-        memcpy(&item->address.as, at->ai_addr, at->ai_addrlen);
+        entry.optional |= at->ai_family == AF_INET6 && found->ai_next;
+        entry.address.length = at->ai_addrlen;
+        memcpy(&entry.address.as, at->ai_addr, at->ai_addrlen);
+        add_wanted(sockets, entry);
     }
     freeaddrinfo(found);
     return 0;
 }
 
-static void resolve_path(struct resolved_list *wanted, const char *path)
+static int resolve(struct listen_sockets *sockets, enum listen_role role,
+                   const struct address *address)
 {
-    struct socket_address address = { .as.local.sun_family = AF_UNIX,
-                                      .length = sizeof address.as.local };
+    struct listen_socket wanted = { .role = role };
+    struct sockaddr_un *local = &wanted.address.as.local;
 
-    memcpy(address.as.local.sun_path, path, strnlen(path, sizeof address.as.local.sun_path - 1));
-    if (wanted->count < LISTEN_SOCKETS_MAX)
-        wanted->items[wanted->count++] = (struct resolved){ .address = address };
-}
-
-static int resolve(struct resolved_list *wanted, const struct address *address)
-{
     if (address->is_unix) {
-        resolve_path(wanted, address->name);
+        wanted.address.length = sizeof *local;
+        local->sun_family = AF_UNIX;
+        memcpy(local->sun_path, address->name, strnlen(address->name, sizeof local->sun_path - 1));
+        add_wanted(sockets, wanted);
         return 0;
     }
     if (strcmp(address->name, "localhost") != 0)
-        return resolve_host(wanted, strcmp(address->name, "*") == 0 ? NULL : address->name,
-                            address->port, false);
+        return resolve_host(sockets, wanted, strcmp(address->name, "*") == 0 ? NULL : address->name,
+                            address->port);
 
     /* Both loopback addresses, whatever /etc/hosts says. */
-    int error = resolve_host(wanted, "127.0.0.1", address->port, false);
-    resolve_host(wanted, "::1", address->port, true);
+    int error = resolve_host(sockets, wanted, "127.0.0.1", address->port);
+    wanted.optional = true;
+    resolve_host(sockets, wanted, "::1", address->port);
     return error;
+}
+
+static int resolve_list(struct listen_sockets *sockets, enum listen_role role,
+                        const struct address_list *list, struct log *log)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        int error = resolve(sockets, role, &list->items[i]);
+
+        if (error) {
+            log_write(log, LOG_ERR, "cannot listen on %s: %s; check %s", list->items[i].name,
+                      gai_strerror(error), key_names[role]);
+            return -1;
+        }
+    }
+    return 0;
 }
 
 /* Whether this is a socket file that nobody listens on, as a killed daemon leaves behind. */
@@ -138,15 +162,7 @@ static int close_failed(int fd, int error)
     return -1;
 }
 
-static int add(struct listen_sockets *sockets, const struct listen_socket *entry)
-{
-    if (sockets->count == LISTEN_SOCKETS_MAX)
-        return close_failed(entry->fd, EMFILE);
-    sockets->items[sockets->count++] = *entry;
-    return 0;
-}
-
-static int open_socket(struct listen_sockets *sockets, const struct socket_address *address)
+static int open_socket(const struct socket_address *address)
 {
     int fd = socket(address->as.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
@@ -155,47 +171,62 @@ static int open_socket(struct listen_sockets *sockets, const struct socket_addre
     if ((socket_address_is_unix(address) ? bind_path : bind_port)(fd, address) < 0 ||
         listen(fd, SOMAXCONN) < 0)
         return close_failed(fd, errno);
-    return add(sockets, &(struct listen_socket){ .fd = fd, .address = *address });
+    return fd;
 }
 
-static void close_one(struct listen_sockets *sockets, size_t index)
+static bool has_fd(const struct listen_sockets *sockets, int fd)
 {
-    const struct listen_socket *entry = &sockets->items[index];
-
-    close(entry->fd);
-    if (socket_address_is_unix(&entry->address) && !entry->inherited)
-        unlink(entry->address.as.local.sun_path);
-    sockets->items[index] = sockets->items[--sockets->count];
-}
-
-/* An inherited socket covers its port at every address: the service manager chose the address. */
-static bool is_covered(const struct listen_sockets *sockets, const struct socket_address *address)
-{
-    for (size_t i = 0; i < sockets->count; i++) {
-        const struct listen_socket *entry = &sockets->items[i];
-
-        if (socket_address_equal(&entry->address, address) ||
-            (entry->inherited && socket_address_port(address) &&
-             socket_address_port(&entry->address) == socket_address_port(address)))
+    for (size_t i = 0; sockets && i < sockets->count; i++)
+        if (sockets->items[i].fd == fd)
             return true;
-    }
     return false;
 }
 
-static int ensure_open(struct listen_sockets *sockets, const struct resolved *item, const char *key,
-                       struct log *log)
+static void share_sockets(struct listen_sockets *next, const struct listen_sockets *current)
+{
+    for (const struct listen_socket *old = current->items; old < current->items + current->count;
+         old++)
+        for (size_t i = 0; i < next->count && !has_fd(next, old->fd); i++)
+            if (next->items[i].fd < 0 &&
+                socket_address_equal(&next->items[i].address, &old->address))
+                next->items[i].fd = old->fd;
+}
+
+/*
+ * A wider or narrower address cannot be bound while the old one listens on the same port. After
+ * shutdown() a socket keeps its address but allows that, and listen() resumes it without root.
+ */
+static void pause_replaced(const struct listen_sockets *next, const struct listen_sockets *current,
+                           unsigned port)
+{
+    for (const struct listen_socket *old = current->items; old < current->items + current->count;
+         old++)
+        if (port && socket_address_port(&old->address) == port && !has_fd(next, old->fd))
+            shutdown(old->fd, SHUT_RD);
+}
+
+static int open_missing(struct listen_sockets *next, const struct listen_sockets *current,
+                        struct log *log)
 {
     char text[SOCKET_ADDRESS_TEXT_SIZE];
 
-    if (is_covered(sockets, &item->address) || open_socket(sockets, &item->address) == 0)
-        return 0;
+    for (struct listen_socket *entry = next->items; entry < next->items + next->count; entry++) {
+        if (entry->fd < 0 && (entry->fd = open_socket(&entry->address)) < 0 &&
+            errno == EADDRINUSE) {
+            pause_replaced(next, current, socket_address_port(&entry->address));
+            entry->fd = open_socket(&entry->address);
+        }
 
-    int error = errno;
-    if (item->optional && (error == EAFNOSUPPORT || error == EADDRNOTAVAIL))
-        return 0;
-    log_write(log, LOG_ERR, "cannot listen on %s: %s; %s %s",
-              socket_address_format(&item->address, text), strerror(error), remedy_for(error), key);
-    return -1;
+        int error = errno;
+        if (entry->fd >= 0 ||
+            (entry->optional && (error == EAFNOSUPPORT || error == EADDRNOTAVAIL)))
+            continue;
+        log_write(log, LOG_ERR, "cannot listen on %s: %s; %s %s",
+                  socket_address_format(&entry->address, text), strerror(error), remedy_for(error),
+                  key_names[entry->role]);
+        return -1;
+    }
+    return 0;
 }
 
 int listen_sockets_inherit(struct listen_sockets *sockets, int fd)
@@ -209,39 +240,50 @@ int listen_sockets_inherit(struct listen_sockets *sockets, int fd)
         getsockname(fd, &entry.address.as.any, &entry.address.length) < 0 ||
         fcntl(fd, F_SETFL, O_NONBLOCK) < 0)
         return close_failed(fd, errno);
-    return listens ? add(sockets, &entry) : close_failed(fd, EINVAL);
+    if (!listens || sockets->count == LISTEN_SOCKETS_MAX)
+        return close_failed(fd, listens ? EMFILE : EINVAL);
+    sockets->items[sockets->count++] = entry;
+    return 0;
 }
 
-int listen_sockets_update(struct listen_sockets *sockets, const struct address_list *addresses,
-                          const char *key, struct log *log)
+int listen_sockets_open(struct listen_sockets *next, const struct listen_sockets *current,
+                        const struct config *config, struct log *log)
 {
-    struct resolved_list wanted = { 0 };
+    next->count = 0;
+    for (size_t i = 0; i < current->count; i++)
+        if (current->items[i].inherited)
+            next->items[next->count++] = current->items[i];
+    if (resolve_list(next, LISTEN_PROTOCOL, &config->server.listen, log) < 0 ||
+        resolve_list(next, LISTEN_WEB, &config->web.listen, log) < 0)
+        goto close_next;
+    share_sockets(next, current);
+    if (open_missing(next, current, log) < 0)
+        goto close_next;
 
-    for (size_t i = 0; i < addresses->count; i++) {
-        int error = resolve(&wanted, &addresses->items[i]);
+    size_t count = 0; /* without the optional ones that could not be opened */
+    for (size_t i = 0; i < next->count; i++)
+        if (next->items[i].fd >= 0)
+            next->items[count++] = next->items[i];
+    next->count = count;
+    return 0;
 
-        if (error) {
-            log_write(log, LOG_ERR, "cannot listen on %s: %s; check %s", addresses->items[i].name,
-                      gai_strerror(error), key);
-            return -1;
-        }
+close_next:
+    listen_sockets_close(next, current);
+    return -1;
+}
+
+void listen_sockets_close(struct listen_sockets *sockets, const struct listen_sockets *keep)
+{
+    while (sockets->count) {
+        const struct listen_socket *entry = &sockets->items[--sockets->count];
+
+        if (entry->fd < 0 || has_fd(keep, entry->fd))
+            continue;
+        close(entry->fd);
+        if (socket_address_is_unix(&entry->address) && !entry->inherited)
+            unlink(entry->address.as.local.sun_path);
     }
-
-    /* Closing comes first, since the new address may be a wider one on the same port. */
-    for (size_t i = sockets->count; i-- > 0;)
-        if (!sockets->items[i].inherited && !is_wanted(&wanted, &sockets->items[i].address))
-            close_one(sockets, i);
-
-    /* One failure does not stop the rest, so that undoing a reload reopens all that it can. */
-    int result = 0;
-    for (size_t i = 0; i < wanted.count; i++)
-        if (ensure_open(sockets, &wanted.items[i], key, log) < 0)
-            result = -1;
-    return result;
-}
-
-void listen_sockets_close(struct listen_sockets *sockets)
-{
-    while (sockets->count)
-        close_one(sockets, sockets->count - 1);
+    for (size_t i = 0; keep && i < keep->count; i++) /* undoes pause_replaced() */
+        if (!keep->items[i].inherited)
+            listen(keep->items[i].fd, SOMAXCONN);
 }

@@ -1,4 +1,8 @@
-/* The listening sockets for a configured list of addresses. */
+/*
+ * The listening sockets of a configuration. A reload makes a second set, which shares the sockets
+ * that stay, and closes one of the two sets once it has succeeded or failed. So a failed reload
+ * loses no socket, not even one that only root could bind.
+ */
 #ifndef DAEMON_NET_LISTEN_SOCKETS_H
 #define DAEMON_NET_LISTEN_SOCKETS_H
 
@@ -9,12 +13,16 @@
 #include "daemon/net/socket_address.h"
 #include "daemon/system/log.h"
 
-enum { LISTEN_SOCKETS_MAX = 32 };
+enum { LISTEN_SOCKETS_MAX = 64 };
+
+enum listen_role { LISTEN_PROTOCOL, LISTEN_WEB };
 
 struct listen_socket {
     int fd; /* non-blocking */
     struct socket_address address;
-    bool inherited; /* from the service manager: kept whatever the list says */
+    enum listen_role role;
+    bool inherited; /* from the service manager: kept whatever the configuration says */
+    bool optional;  /* the IPv6 half of a name, on a machine that may have no IPv6 */
 };
 
 /* All zeroes is the empty set. */
@@ -27,14 +35,14 @@ struct listen_sockets {
 int listen_sockets_inherit(struct listen_sockets *sockets, int fd);
 
 /*
- * Closes the sockets that `addresses` does not name and opens those that are missing; the others
- * stay as they are. `key` names the setting in messages. Returns 0, or -1 with the cause logged
- * and whatever else could be opened left open.
+ * Fills `next` with the sockets that `config` names, sharing those that `current` has already.
+ * Close one of the two before the loop runs again. Returns 0, or -1 with the cause logged, `next`
+ * empty and `current` as it was.
  */
-int listen_sockets_update(struct listen_sockets *sockets, const struct address_list *addresses,
-                          const char *key, struct log *log);
+int listen_sockets_open(struct listen_sockets *next, const struct listen_sockets *current,
+                        const struct config *config, struct log *log);
 
-/* Closes them all, and removes the socket files that it made. */
-void listen_sockets_close(struct listen_sockets *sockets);
+/* Closes those that `keep`, which may be NULL, does not share, and removes their socket files. */
+void listen_sockets_close(struct listen_sockets *sockets, const struct listen_sockets *keep);
 
 #endif

@@ -14,6 +14,7 @@ enum { MAX_ACCEPTS_AT_ONCE = 16 };
 struct listener {
     struct event_base *base;
     struct log *log;
+    enum listen_role role;
     listener_accept_fn *on_accept;
     void *context;
     size_t count;
@@ -60,7 +61,7 @@ static void on_readable(evutil_socket_t listening_fd, short what, void *context)
     }
 }
 
-struct listener *listener_new(struct event_base *base, struct log *log,
+struct listener *listener_new(struct event_base *base, struct log *log, enum listen_role role,
                               listener_accept_fn *on_accept, void *context)
 {
     struct listener *listener = malloc(sizeof *listener);
@@ -70,6 +71,7 @@ struct listener *listener_new(struct event_base *base, struct log *log,
     *listener = (struct listener){
         .base = base,
         .log = log,
+        .role = role,
         .on_accept = on_accept,
         .context = context,
         .backoff_timer = evtimer_new(base, on_backoff_over, listener),
@@ -79,6 +81,12 @@ struct listener *listener_new(struct event_base *base, struct log *log,
         return NULL;
     }
     return listener;
+}
+
+static void listener_stop(struct listener *listener)
+{
+    while (listener->count)
+        event_free(listener->readable[--listener->count]);
 }
 
 void listener_free(struct listener *listener)
@@ -94,6 +102,9 @@ int listener_start(struct listener *listener, const struct listen_sockets *socke
 {
     listener_stop(listener);
     for (size_t i = 0; i < sockets->count; i++) {
+        if (sockets->items[i].role != listener->role)
+            continue;
+
         struct event *readable = event_new(listener->base, sockets->items[i].fd,
                                            EV_READ | EV_PERSIST, on_readable, listener);
 
@@ -104,10 +115,4 @@ int listener_start(struct listener *listener, const struct listen_sockets *socke
             return -1;
     }
     return 0;
-}
-
-void listener_stop(struct listener *listener)
-{
-    while (listener->count)
-        event_free(listener->readable[--listener->count]);
 }

@@ -11,15 +11,16 @@ struct listener;
 typedef void listener_accept_fn(void *context, int fd, const struct socket_address *peer);
 
 /* Accepts nothing before listener_start(). NULL if out of memory. */
-struct listener *listener_new(struct event_base *base, struct log *log,
+struct listener *listener_new(struct event_base *base, struct log *log, enum listen_role role,
                               listener_accept_fn *on_accept, void *context);
 
 /* Accepts NULL. */
 void listener_free(struct listener *listener);
 
-/* Accepts on these sockets, which must stay open until listener_stop(). -1 if out of memory. */
+/*
+ * Accepts on those of `sockets` that have its role, in place of the last ones, which may then be
+ * closed. -1 if out of memory.
+ */
 int listener_start(struct listener *listener, const struct listen_sockets *sockets);
-
-void listener_stop(struct listener *listener);
 
 #endif

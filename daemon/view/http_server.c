@@ -300,7 +300,7 @@ struct http_server *http_server_new(struct event_base *base, struct log *log, ht
         return NULL;
     *server = (struct http_server){ .base = base, .serve = serve, .context = context };
     TAILQ_INIT(&server->connections);
-    server->listener = listener_new(base, log, on_accept, server);
+    server->listener = listener_new(base, log, LISTEN_WEB, on_accept, server);
     if (!server->listener) {
         free(server);
         return NULL;
@@ -317,13 +317,10 @@ void http_server_free(struct http_server *server)
     free(server);
 }
 
-struct listener *http_server_listener(const struct http_server *server)
-{
-    return server->listener;
-}
-
-void http_server_allow(struct http_server *server, const struct network_list *allow)
+int http_server_configure(struct http_server *server, const struct network_list *allow,
+                          const struct listen_sockets *sockets)
 {
     server->allow = *allow;
     close_unless_allowed(server, allow);
+    return listener_start(server->listener, sockets);
 }

@@ -28,11 +28,12 @@ struct http_server *http_server_new(struct event_base *base, struct log *log, ht
 /* Closes the connections. Accepts NULL. */
 void http_server_free(struct http_server *server);
 
-/* Borrowed. The caller starts and stops it. */
-struct listener *http_server_listener(const struct http_server *server);
-
-/* Copies `allow`, and closes the connections that it does not admit. */
-void http_server_allow(struct http_server *server, const struct network_list *allow);
+/*
+ * Copies `allow`, and closes the connections that it does not admit. Accepts on `sockets`, as
+ * listener_start() does. -1 if out of memory.
+ */
+int http_server_configure(struct http_server *server, const struct network_list *allow,
+                          const struct listen_sockets *sockets);
 
 /* A header of the request, or NULL. Valid until the connection ends. */
 const char *http_header(const struct http_connection *connection, const char *name);

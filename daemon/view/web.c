@@ -188,15 +188,8 @@ int web_view_configure(struct web_view *web, const struct config *config,
                        const struct listen_sockets *sockets)
 {
     web->config = config;
-    http_server_allow(web->server, &config->server.allow);
     event_stream_set_keys(web->stream, config->web.keys);
-    return listener_start(http_server_listener(web->server), sockets);
-}
-
-void web_view_stop_accepting(struct web_view *web)
-{
-    if (web)
-        listener_stop(http_server_listener(web->server));
+    return http_server_configure(web->server, &config->server.allow, sockets);
 }
 
 void web_view_changed(struct web_view *web)

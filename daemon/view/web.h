@@ -19,13 +19,10 @@ void web_view_free(struct web_view *web);
 
 /*
  * Borrows `config` in place of the last, and closes the connections that it no longer allows.
- * Accepts on `sockets`, which must stay open until web_view_stop_accepting(). -1 if out of memory.
+ * Accepts on `sockets`, as listener_start() does. -1 if out of memory.
  */
 int web_view_configure(struct web_view *web, const struct config *config,
                        const struct listen_sockets *sockets);
-
-/* Accepts NULL. */
-void web_view_stop_accepting(struct web_view *web);
 
 /* The glass or the status may have changed. Cheap, however often it is called. Accepts NULL. */
 void web_view_changed(struct web_view *web);

@@ -7,6 +7,7 @@ import socket
 import stat
 import struct
 import subprocess
+import tempfile
 import time
 import unittest
 
@@ -27,6 +28,11 @@ def has_ipv6():
 def show(client, text, priority="info"):
     client.do("screen_add s", f"screen_set s -priority {priority}", "widget_add s w string",
               f"widget_set s w 1 1 {{{text}}}")
+
+
+def fetch_page(address):
+    with Client(address, greet=False) as browser:
+        return browser.ask("GET / HTTP/1.0\r\nHost: localhost\r\n\r")
 
 
 def reset(client):
@@ -262,21 +268,32 @@ class Signals(unittest.TestCase):
                 f"[server]\nlisten = 127.0.0.1:{taken.getsockname()[1]}\n[panel]\nsize = 16x2\n"))
             self.assertEqual(daemon.client().greeting, GREETING)
 
-    def test_an_address_that_cannot_be_reopened_does_not_affect_the_others(self):
-        with Daemon(listen=False) as daemon:
-            path = daemon.folder / "run/socket"
-            path.parent.mkdir()
-            web = free_port()
-            self.assertTrue(daemon.reload(f"[server]\nlisten = unix:{path} {daemon.address}\n"
-                                          f"[web]\nlisten = 127.0.0.1:{web}\n"))
-            path.unlink()
-            path.parent.rmdir()
-            self.assertFalse(daemon.reload(
-                "[server]\nlisten = unix:/nonexistent/socket\n[panel]\nsize = 16x2\n"))
-            self.assertIn(f"cannot listen on unix:{path}: No such file", daemon.log())
-            self.assertEqual(daemon.client().greeting, GREETING)
-            with Client(("127.0.0.1", web), greet=False) as browser:
-                self.assertRegex(browser.ask("GET / HTTP/1.0\r\nHost: localhost\r\n\r"), " 200 OK")
+    def test_a_failed_reload_loses_no_socket(self):
+        # As root, the daemon becomes nobody, and could not bind its Unix sockets again.
+        user = ["server.user=nobody"] * (os.geteuid() == 0)
+        with tempfile.TemporaryDirectory() as run, socket.create_server(("127.0.0.1", 0)) as taken, \
+                Daemon(*user, config=f"[web]\nlisten = unix:{run}/web\n", listen=False) as daemon:
+            for path, mode in [(run, 0o755), (daemon.folder, 0o755), (daemon.config, 0o644)]:
+                os.chmod(path, mode)
+            busy, free = f"127.0.0.1:{taken.getsockname()[1]}", free_port()
+            for server, web in [(busy, ""), (f"127.0.0.1:{free}", busy),
+                                (f"0.0.0.0:{daemon.port}", busy)]:
+                self.assertFalse(daemon.reload(f"[server]\nlisten = {server}\n[web]\nlisten = {web}\n"))
+                self.assertEqual(daemon.log().splitlines()[-2].count(f"listen on {busy}"), 1)
+                for unix in (False, True):
+                    self.assertEqual(daemon.client(unix=unix).greeting, GREETING)
+                self.assertRegex(fetch_page(f"{run}/web"), " 200 OK")
+                self.assertRaises(ConnectionRefusedError, Client, ("127.0.0.1", free))
+
+    def test_the_protocol_and_the_web_view_may_swap_addresses(self):
+        web = free_port()
+        with Daemon(config=f"[web]\nlisten = 127.0.0.1:{web}\n", listen=False) as daemon:
+            self.assertTrue(daemon.reload(f"[server]\nlisten = 0.0.0.0:{web}\n[web]\n"
+                                          f"listen = {daemon.address} unix:{daemon.socket_path}\n"))
+            with Client(("127.0.0.1", web)) as client:
+                self.assertEqual(client.greeting, GREETING)
+            for address in (("127.0.0.1", daemon.port), daemon.socket_path):
+                self.assertRegex(fetch_page(address), " 200 OK")
 
     def test_what_a_reload_cannot_change_is_said_to_take_a_restart(self):
         user = "[server]\nuser = nobody\n"

@@ -26,6 +26,7 @@ struct site {
     struct event_base *base;
     struct http_server *server;
     struct sockaddr_in address;
+    struct listen_sockets sockets;
     int served, ended;
 };
 
@@ -56,24 +57,23 @@ static void allow(const struct site *site, const char *network)
     struct network_list list = { .count = 1 };
 
     ck_assert(network_parse(&list.items[0], network));
-    http_server_allow(site->server, &list);
+    ck_assert_int_eq(http_server_configure(site->server, &list, &site->sockets), 0);
 }
 
 static void site_open(struct site *site)
 {
     int fd = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0);
-    const struct listen_sockets sockets = { 1, { { .fd = fd } } };
     socklen_t size = sizeof site->address;
 
     *site = (struct site){
         .base = event_base_new(),
+        .sockets = { 1, { { .fd = fd, .role = LISTEN_WEB } } },
         .address = { .sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK) },
     };
     site->server = http_server_new(site->base, NULL, serve, site);
     ck_assert_int_eq(bind(fd, (struct sockaddr *)&site->address, size), 0);
     ck_assert_int_eq(getsockname(fd, (struct sockaddr *)&site->address, &size), 0);
     ck_assert_int_eq(listen(fd, 8), 0);
-    ck_assert_int_eq(listener_start(http_server_listener(site->server), &sockets), 0);
 }
 
 /* Sends a request as `peer`, and returns the connection once there is an answer or an end. */

@@ -4,19 +4,38 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/macros.h"
+
 #define MIB ((size_t)1 << 20)
 
-static int limit_error(const struct budget *budget, size_t growth)
+/*
+ * The memory that a block really takes: with malloc()'s header and rounding, and with the two
+ * buckets that it may need in a hash table. For a short key that is more than the block itself.
+ */
+static size_t resident_size(size_t size)
 {
-    if (!budget->shared && budget->used + growth > BUDGET_CLIENT_MIB * MIB)
+    const size_t alignment = _Alignof(max_align_t);
+    size_t chunk = (size + sizeof(size_t) + alignment - 1) / alignment * alignment;
+
+    return size ? MAX(chunk, 4 * sizeof(size_t)) + 2 * sizeof(void *) : 0;
+}
+
+static size_t total_after(const struct budget *budget, size_t old_size, size_t new_size)
+{
+    return *budget->total_used - resident_size(old_size) + resident_size(new_size);
+}
+
+static int limit_error(const struct budget *budget, size_t old_size, size_t new_size)
+{
+    if (!budget->shared && budget->used - old_size + new_size > BUDGET_CLIENT_MIB * MIB)
         return EDQUOT;
-    return *budget->total_used + growth > BUDGET_TOTAL_MIB * MIB ? ENOSPC : 0;
+    return total_after(budget, old_size, new_size) > BUDGET_TOTAL_MIB * MIB ? ENOSPC : 0;
 }
 
 static void account(struct budget *budget, size_t old_size, size_t new_size)
 {
     budget->used = budget->used - old_size + new_size;
-    *budget->total_used = *budget->total_used - old_size + new_size;
+    *budget->total_used = total_after(budget, old_size, new_size);
 }
 
 void *budget_resize(struct budget *budget, void *block, size_t old_size, size_t new_size)
@@ -24,7 +43,7 @@ void *budget_resize(struct budget *budget, void *block, size_t old_size, size_t 
     if (new_size == old_size)
         return block;
 
-    int error = new_size > old_size ? limit_error(budget, new_size - old_size) : 0;
+    int error = new_size > old_size ? limit_error(budget, old_size, new_size) : 0;
     if (error) {
         errno = error;
         return NULL;

@@ -11,9 +11,9 @@
 enum { BUDGET_CLIENT_MIB = 1, BUDGET_TOTAL_MIB = 64 };
 
 struct budget {
-    size_t used;
+    size_t used;        /* the bytes asked for */
     bool shared;        /* not one client's, so only the total limit applies */
-    size_t *total_used; /* by all clients */
+    size_t *total_used; /* by all clients, with the allocator's overhead */
 };
 
 /*

@@ -16,6 +16,7 @@
 #include <errno.h>
 #include <event2/buffer.h>
 #include <event2/event.h>
+#include <malloc.h>
 #include <netinet/tcp.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -42,6 +43,7 @@ enum { OUTPUT_LIMIT = 64 * 1024, OUTPUT_CEILING = 2 * OUTPUT_LIMIT };
 #define REPLY_HOLD_US MILLISECONDS(8)
 #define STALL_US SECONDS(1)
 #define LINGER_US SECONDS(5)
+#define TRIM_DELAY_US MILLISECONDS(500)
 #define GLASS_RETRY_US MILLISECONDS(2)
 
 /* A peer that has vanished is given up after a minute and a half, and its screens go. */
@@ -52,6 +54,7 @@ struct connections {
     struct core *core;
     struct log *log;
     struct listener *listener;
+    struct event *trim_timer; /* runs after a connection has closed */
     LIST_HEAD(, connection) list;
     size_t count, max_count;
 };
@@ -81,6 +84,17 @@ struct connection {
     bool was_reset;       /* a write consumed ECONNRESET, so read() will report a clean end */
 };
 
+/* A timer that is already running is not restarted. */
+static void set_timer(struct event *timer, bool wanted, uint64_t delay_us)
+{
+    struct timeval delay = timeval_of_us(delay_us);
+
+    if (!wanted)
+        event_del(timer);
+    else if (!evtimer_pending(timer, NULL))
+        evtimer_add(timer, &delay);
+}
+
 static void connection_free(struct connection *connection)
 {
     session_free(connection->session);
@@ -101,6 +115,7 @@ static void connection_close(struct connection *connection)
 
     LIST_REMOVE(connection, link);
     connection->all->count--;
+    set_timer(connection->all->trim_timer, true, TRIM_DELAY_US);
     connection_free(connection);
     close(fd);
 }
@@ -145,17 +160,6 @@ static void set_watching(struct event *event, bool wanted)
         event_add(event, NULL);
     else
         event_del(event);
-}
-
-/* A timer that is already running is not restarted. */
-static void set_timer(struct event *timer, bool wanted, uint64_t delay_us)
-{
-    struct timeval delay = timeval_of_us(delay_us);
-
-    if (!wanted)
-        event_del(timer);
-    else if (!evtimer_pending(timer, NULL))
-        evtimer_add(timer, &delay);
 }
 
 static void send_lines(void *context, const char *lines, size_t length)
@@ -430,17 +434,30 @@ static size_t connection_limit(const struct connections *all)
     return MIN(room, wanted);
 }
 
+/* glibc's free() returns memory to the kernel only from the end of the heap. */
+static void on_trim_timer(evutil_socket_t fd, short what, void *context)
+{
+    (void)fd, (void)what, (void)context;
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 struct connections *connections_new(struct event_base *base, struct core *core, struct log *log)
 {
     struct connections *all = malloc(sizeof *all);
 
     if (!all)
         return NULL;
-    *all = (struct connections){ base, core, log,
-                                 .listener =
-                                     listener_new(base, log, LISTEN_PROTOCOL, on_accept, all) };
-    if (!all->listener) {
-        free(all);
+    *all = (struct connections){
+        .base = base,
+        .core = core,
+        .log = log,
+        .listener = listener_new(base, log, LISTEN_PROTOCOL, on_accept, all),
+        .trim_timer = evtimer_new(base, on_trim_timer, NULL),
+    };
+    if (!all->listener || !all->trim_timer) {
+        connections_free(all);
         return NULL;
     }
     return all;
@@ -452,6 +469,7 @@ void connections_free(struct connections *all)
         return;
     listener_free(all->listener);
     close_unless_allowed(all, NULL);
+    event_discard(all->trim_timer);
     free(all);
 }
 

@@ -114,12 +114,25 @@ class Memory(unittest.TestCase):
 
     def test_all_clients(self):
         with memory_capped() as daemon:
-            replies = [fill_memory(daemon.client())[1] for _ in range(65)]
-            self.assertIn("for one client", replies[63])
-            self.assertEqual(replies[64], "huh? over the limit of 64 MiB for all clients together")
+            replies = [fill_memory(daemon.client())[1] for _ in range(64)]
+            self.assertIn("for one client", replies[62])
+            self.assertEqual(replies[63], "huh? over the limit of 64 MiB for all clients together")
             daemon.clients[1].close()
-            until(lambda: daemon.status()["client_count"] == 65)
+            until(lambda: daemon.status()["client_count"] == 64)
             daemon.observer.do(f"say {'x' * 8000}")
+
+    @unittest.skipIf(is_sanitized(), "a sanitizer has an allocator of its own")
+    def test_small_blocks_count_as_they_are_resident_and_are_given_back(self):
+        keys = [f"key_add s {' '.join(map(str, range(n, n + 32)))}" for n in range(0, 24000, 32)]
+        with Daemon() as daemon:
+            before = daemon.kib("RssAnon")
+            while not (refusal := until_refused(daemon.client(), ["screen_add s", *keys])[1]):
+                pass
+            self.assertIn("64 MiB for all clients", refusal)
+            self.assertTrue(48 * 1024 < daemon.kib("RssAnon") - before <= 64 * 1024)
+            for client in daemon.clients[1:]:
+                client.close()
+            until(lambda: daemon.kib("RssAnon") - before < 2048, lambda: daemon.kib("RssAnon"))
 
     @unittest.skipIf(is_sanitized(), "a sanitizer cannot run under a cap on memory")
     def test_the_machine_runs_out(self):

@@ -11,6 +11,7 @@ void frame_init(struct frame *frame, int columns, int rows)
     assert(columns <= FRAME_MAX_COLUMNS && rows <= FRAME_MAX_ROWS);
     frame->columns = columns;
     frame->rows = rows;
+    frame->upcoming = (struct letter_set){ 0 };
     frame->backlight = true;
     for (int y = 0; y < FRAME_MAX_ROWS; y++)
         for (int x = 0; x < FRAME_MAX_COLUMNS; x++)
@@ -24,7 +25,7 @@ bool frame_equal(const struct frame *a, const struct frame *b)
     for (int y = 0; y < a->rows; y++)
         if (memcmp(a->cells[y], b->cells[y], (size_t)a->columns * sizeof(struct cell)) != 0)
             return false;
-    return true;
+    return memcmp(&a->upcoming, &b->upcoming, sizeof a->upcoming) == 0;
 }
 
 void glass_init(struct glass *glass, int columns, int rows)

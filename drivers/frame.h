@@ -40,10 +40,19 @@ struct cell {
     struct bitmap dots; /* for a bitmap; else all 0 */
 };
 
+/* A set of Greek and Cyrillic letters: those from LETTER_SET_FIRST up to LETTER_SET_END. */
+enum { LETTER_SET_FIRST = 0x380, LETTER_SET_END = 0x500 };
+
+struct letter_set {
+    uint32_t bits[(LETTER_SET_END - LETTER_SET_FIRST) / 32];
+};
+
 struct frame {
     int columns, rows;
     bool backlight;
     struct cell cells[FRAME_MAX_ROWS][FRAME_MAX_COLUMNS];
+    /* Of texts that are only partly in view, so that their case stays the same as they scroll. */
+    struct letter_set upcoming;
 };
 
 struct glass_cell {
@@ -65,6 +74,19 @@ static inline bool bitmap_equal(const struct bitmap *a, const struct bitmap *b)
 static inline struct cell cell_of_char(uint32_t ch)
 {
     return (struct cell){ .kind = CELL_CHAR, .ch = ch };
+}
+
+/* Ignores any other character. */
+static inline void letter_set_add(struct letter_set *set, uint32_t ch)
+{
+    if (ch >= LETTER_SET_FIRST && ch < LETTER_SET_END)
+        set->bits[(ch - LETTER_SET_FIRST) / 32] |= 1U << ch % 32;
+}
+
+static inline bool letter_set_has(const struct letter_set *set, uint32_t ch)
+{
+    return ch >= LETTER_SET_FIRST && ch < LETTER_SET_END &&
+           set->bits[(ch - LETTER_SET_FIRST) / 32] >> ch % 32 & 1;
 }
 
 /* Makes `frame` a blank, lit picture of this size. */

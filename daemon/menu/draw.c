@@ -21,6 +21,8 @@ void label_draw(struct canvas *canvas, int col0, int row0, const struct label *l
 {
     count = MIN(count, label->length - first);
     canvas->glyphs = label->glyphs;
+    for (int i = 0; i < label->length; i++)
+        letter_set_add(&canvas->frame->upcoming, label->chars[i]);
     if (count > 0)
         canvas_write(canvas, col0, row0, label->chars + first, (size_t)count);
 }

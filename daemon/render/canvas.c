@@ -38,12 +38,23 @@ void canvas_write(struct canvas *canvas, int col0, int row0, const uint32_t *cha
         canvas_put(canvas, col0++, row0, glyphs_cell(canvas->glyphs, chars[i]));
 }
 
+static void note_upcoming(struct canvas *canvas, const struct text *text)
+{
+    if (!text->wide || text == canvas->noted)
+        return;
+    canvas->noted = text;
+    for (int i = 0; i < text->length; i++)
+        letter_set_add(&canvas->frame->upcoming, text_at(text, i));
+}
+
 void canvas_text(struct canvas *canvas, int col0, int row0, const struct text *text, int first,
                  int count)
 {
+    count = MIN(count, text->length - first);
+    if (count < text->length)
+        note_upcoming(canvas, text);
     if (!has_row(canvas, row0))
         return;
-    count = MIN(count, text->length - first);
     count = MIN(count, canvas->frame->columns - col0);
     for (int i = MAX(0, -col0); i < count; i++)
         canvas->frame->cells[row0][col0 + i] =

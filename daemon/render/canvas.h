@@ -22,6 +22,7 @@ struct canvas {
     uint64_t next_tick; /* the first at which something drawn so far changes; or NEVER */
     int title_speed;
     const struct glyphs *glyphs; /* of the client whose text is being drawn */
+    const struct text *noted; /* the last text whose letters were added to the frame's upcoming */
 };
 
 void canvas_put(struct canvas *canvas, int col0, int row0, struct cell cell);

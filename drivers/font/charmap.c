@@ -10,6 +10,9 @@ enum { ROM_COUNT = ROM_KS0073 + 1 };
 enum { FIRST_ROM_CODE = 0x10 }; /* the codes below it are the glyph slots */
 enum { MAX_PIECES = 4 }; /* a letter and three marks; what decomposes further is a whole word */
 
+/* For a pictograph that the font lacks, where a question mark would read as a fault. */
+enum { NEUTRAL_MARK = U'•', FIRST_EMOJI = 0x1F000, LAST_EMOJI = 0x1FAFF };
+
 struct character {
     uint32_t ch;
     struct bitmap dots;
@@ -78,12 +81,16 @@ static const struct character *find_plain_form(int32_t ch)
 static uint32_t typical_of_category(int32_t ch)
 {
     static const uint32_t typical[UTF8PROC_CATEGORY_CO + 1] = {
-        [UTF8PROC_CATEGORY_PC] = '_',  [UTF8PROC_CATEGORY_PD] = '-', [UTF8PROC_CATEGORY_PS] = '(',
-        [UTF8PROC_CATEGORY_PE] = ')',  [UTF8PROC_CATEGORY_PI] = '"', [UTF8PROC_CATEGORY_PF] = '"',
-        [UTF8PROC_CATEGORY_SC] = U'¤', [UTF8PROC_CATEGORY_ZS] = ' ', [UTF8PROC_CATEGORY_CC] = ' ',
+        [UTF8PROC_CATEGORY_PC] = '_',  [UTF8PROC_CATEGORY_PD] = '-',
+        [UTF8PROC_CATEGORY_PS] = '(',  [UTF8PROC_CATEGORY_PE] = ')',
+        [UTF8PROC_CATEGORY_PI] = '"',  [UTF8PROC_CATEGORY_PF] = '"',
+        [UTF8PROC_CATEGORY_SC] = U'¤', [UTF8PROC_CATEGORY_ZS] = ' ',
+        [UTF8PROC_CATEGORY_CC] = ' ',  [UTF8PROC_CATEGORY_SO] = NEUTRAL_MARK,
     };
     uint32_t found = typical[utf8proc_category(ch)];
 
+    if (ch >= FIRST_EMOJI && ch <= LAST_EMOJI) /* utf8proc may be older than the emoji */
+        return NEUTRAL_MARK;
     return found ? found : '?';
 }
 
@@ -115,6 +122,22 @@ struct rendition charmap_render(enum rom_kind rom, uint32_t ch)
     if (rendition.loss != LOSS_NONE || character->same_shape)
         rendition.ch = character->drawn;
     return rendition;
+}
+
+unsigned charmap_script(uint32_t ch)
+{
+    if (ch >= U'Ѐ' && ch <= U'ӿ')
+        return SCRIPT_CYRILLIC;
+    return (ch >= U'Ά' && ch <= U'ώ') || (ch >= U'ἀ' && ch <= U'ῼ') ? SCRIPT_GREEK : 0;
+}
+
+uint32_t charmap_capital(uint32_t ch)
+{
+    int32_t pieces[MAX_PIECES] = { (int32_t)ch };
+
+    if (charmap_script(ch) == SCRIPT_GREEK)
+        utf8proc_decompose_char((int32_t)ch, pieces, MAX_PIECES, UTF8PROC_DECOMPOSE, NULL);
+    return (uint32_t)utf8proc_toupper(pieces[0]);
 }
 
 uint32_t charmap_char(enum rom_kind rom, uint8_t code)

@@ -32,6 +32,15 @@ struct rendition {
  */
 struct rendition charmap_render(enum rom_kind rom, uint32_t ch);
 
+/* The scripts whose capitals need far fewer slots than their small letters, as bits of a mask. */
+enum script { SCRIPT_CYRILLIC = 1, SCRIPT_GREEK = 2 };
+
+/* 0 for a character of any other script. */
+unsigned charmap_script(uint32_t ch);
+
+/* The letter as it is written in a text of capitals, in which Greek has no accents. */
+uint32_t charmap_capital(uint32_t ch);
+
 /* What `code` shows: a space if it is blank, CHAR_UNKNOWN if we do not know. */
 uint32_t charmap_char(enum rom_kind rom, uint8_t code);
 

@@ -24,10 +24,16 @@ struct sheet {
 };
 
 static const char32_t *const samples[] = {
-    U"21°C ±½  3 µs  4,7 kΩ  9 €  x² ≤ π  ♪ ✓", U"Björk, Dvořák, Sigur Rós, Łódź, İstanbul",
-    U"Zażółć gęślą jaźń  ÉTÉ À ÅRHUS  Straße",  U"Árvíztűrő tükörfúrógép  Žluťoučký kůň",
-    U"Съешь ещё этих мягких булок  Їжак Ђорђе", U"Ξεσκεπάζω την ψυχοφθόρα βδελυγμία",
+    U"21°C ±½  3 µs  4,7 kΩ  9 €  x² ≤ π  ♪ ✓",
+    U"Björk, Dvořák, Sigur Rós, Łódź, İstanbul",
+    U"Zażółć gęślą jaźń  ÉTÉ À ÅRHUS  Straße",
+    U"Árvíztűrő tükörfúrógép  Žluťoučký kůň",
+    U"Съешь ещё этих мягких булок  Їжак Ђорђе",
+    U"Ξεσκεπάζω την ψυχοφθόρα βδελυγμία",
     U"いろはにほへと カタカナ  “Tiếng Việt”…",
+    U"🔥 💡 🎉 🎸 🎧 📻 🎤 🎹 💿 🎬 📺 📷 🎮 🔇 📞 📱 💻 💾 ⚙ 🔧",
+    U"🔑 🔍 🚪 📦 🗑 🕒 📅 💬 👤 👀 💀 💤 🚗 ✈ 🚀 🌍 💨 🌸 🌲 "
+    U"☕",
 };
 
 static const char *const icon_names[] = {

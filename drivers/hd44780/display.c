@@ -11,6 +11,7 @@
 struct display {
     struct panel_settings settings;
     struct ram_location locations[FRAME_MAX_ROWS][FRAME_MAX_COLUMNS];
+    struct capitals capitals;
     struct slots slots[MAX_CHIPS];
     bool lit;
 
@@ -33,6 +34,7 @@ struct display *display_new(const struct panel_settings *settings)
     for (int y = 0; y < settings->rows; y++)
         for (int x = 0; x < settings->columns; x++)
             display->locations[y][x] = geometry_locate(&display->lcd.controller.geometry, x, y);
+    display->capitals.rules.rom = settings->rom;
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         slots_init(&display->slots[chip], settings->rom);
     repair_init(&display->repair, settings->repair_interval_s);
@@ -116,8 +118,9 @@ static void allocate_slots(struct display *display, const struct frame *frame)
             cells[at.chip][at.index] = &frame->cells[y][x];
         }
     }
+    capitals_choose(&display->capitals, cells, &frame->upcoming);
     for (int chip = 0; chip < geometry->chips; chip++)
-        slots_allocate(&display->slots[chip], cells[chip]);
+        slots_allocate(&display->slots[chip], &display->capitals, cells[chip]);
 }
 
 static int light(struct lcd *lcd, bool lit)

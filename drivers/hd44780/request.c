@@ -40,15 +40,18 @@ struct cell_need {
     uint32_t ch;
 };
 
-static struct cell_need need_of_char(enum rom_kind rom, uint32_t ch)
+static struct cell_need need_of_char(const struct char_rules *rules, uint32_t ch)
 {
-    const struct rendition rendition = charmap_render(rom, ch);
+    if (rules->capitals && rules->capitals & charmap_script(ch))
+        ch = charmap_capital(ch);
+
+    const struct rendition rendition = charmap_render(rules->rom, ch);
 
     return (struct cell_need){ rank_of_loss[rendition.loss], rendition.code, rendition.dots,
                                rendition.ch };
 }
 
-static struct cell_need need_of_cell(enum rom_kind rom, const struct cell *cell)
+static struct cell_need need_of_cell(const struct char_rules *rules, const struct cell *cell)
 {
     static const struct bitmap dark = { { 0 } };
     static const struct bitmap lit = { { 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F } };
@@ -56,12 +59,12 @@ static struct cell_need need_of_cell(enum rom_kind rom, const struct cell *cell)
     if (!cell)
         return (struct cell_need){ .code = BLANK, .ch = ' ' };
     if (cell->kind == CELL_CHAR)
-        return need_of_char(rom, cell->ch);
+        return need_of_char(rules, cell->ch);
     if (bitmap_equal(&cell->dots, &dark))
         return (struct cell_need){ .code = BLANK, .ch = ' ' };
     if (bitmap_equal(&cell->dots, &lit) && cell->fallback == CHAR_BLOCK)
-        return need_of_char(rom, CHAR_BLOCK);
-    return (struct cell_need){ rank_of_kind[cell->kind], charmap_render(rom, cell->fallback).code,
+        return need_of_char(rules, CHAR_BLOCK);
+    return (struct cell_need){ rank_of_kind[cell->kind], need_of_char(rules, cell->fallback).code,
                                cell->dots, cell->ch };
 }
 
@@ -86,17 +89,42 @@ static struct glyph_request *add(struct glyph_requests *requests, const struct c
     return request;
 }
 
-void requests_collect(struct glyph_requests *requests, enum rom_kind rom,
+void requests_collect(struct glyph_requests *requests, const struct char_rules *rules,
                       const struct cell *const cells[DDRAM_SIZE])
 {
     requests->count = 0;
     for (int index = 0; index < DDRAM_SIZE; index++) {
-        const struct cell_need need = need_of_cell(rom, cells[index]);
+        const struct cell_need need = need_of_cell(rules, cells[index]);
 
         requests->codes[index] = need.code;
         requests->chars[index] = need.ch;
         requests->of[index] = need.rank == RANK_NONE ? NULL : add(requests, &need);
     }
+}
+
+int requests_count_essential(const struct char_rules *rules,
+                             const struct cell *const cells[DDRAM_SIZE],
+                             const struct letter_set *upcoming)
+{
+    struct glyph_requests requests;
+    int count = 0;
+
+    requests_collect(&requests, rules, cells);
+    for (uint32_t ch = LETTER_SET_FIRST; ch < LETTER_SET_END && requests.count < DDRAM_SIZE; ch++) {
+        if (letter_set_has(upcoming, ch)) {
+            const struct cell_need need = need_of_char(rules, ch);
+
+            add(&requests, &need);
+        }
+    }
+    for (int i = 0; i < requests.count; i++)
+        count += requests.list[i].rank >= RANK_ACCENT;
+    return count;
+}
+
+void request_protect(struct glyph_request *request)
+{
+    request->rank = MAX(request->rank, RANK_SHAPE);
 }
 
 static bool outranks(const struct glyph_request *a, const struct glyph_request *b)
@@ -114,7 +142,7 @@ void requests_grant(struct glyph_requests *requests)
         struct glyph_request *best = NULL;
 
         for (struct glyph_request *d = requests->list; d < requests->list + requests->count; d++)
-            if (!d->granted && (!best || outranks(d, best)))
+            if (!d->granted && !d->withheld && (!best || outranks(d, best)))
                 best = d;
         if (!best)
             return;

@@ -10,12 +10,19 @@
 
 enum { NO_SLOT = -1 };
 
+/* How characters turn into codes and bitmaps. */
+struct char_rules {
+    enum rom_kind rom;
+    unsigned capitals; /* a mask of the scripts that are shown in capitals */
+};
+
 /* One bitmap, however many cells want it. */
 struct glyph_request {
     struct bitmap dots;
     int rank; /* the most that any of those cells loses without it */
     int cells;
     bool on_glass; /* for the caller to set */
+    bool withheld; /* likewise */
     bool granted;
     int slot; /* for the caller to set; NO_SLOT at first */
 };
@@ -30,10 +37,18 @@ struct glyph_requests {
 };
 
 /* `cells` is by RAM index, and NULL where the panel has no cell. */
-void requests_collect(struct glyph_requests *requests, enum rom_kind rom,
+void requests_collect(struct glyph_requests *requests, const struct char_rules *rules,
                       const struct cell *const cells[DDRAM_SIZE]);
 
-/* Marks the SLOTS most important requests as granted. */
+/* How many slots the cells and the upcoming letters need so that no letter or icon goes without. */
+int requests_count_essential(const struct char_rules *rules,
+                             const struct cell *const cells[DDRAM_SIZE],
+                             const struct letter_set *upcoming);
+
+/* Makes a request for a letter outrank those for letters that are not on the glass. */
+void request_protect(struct glyph_request *request);
+
+/* Marks the SLOTS most important requests as granted, other than those withheld. */
 void requests_grant(struct glyph_requests *requests);
 
 /* The request for this bitmap, or NULL. */

@@ -157,7 +157,22 @@ static void try_in_place(struct allocation *alloc, struct glyph_request *request
     }
 }
 
-static void assign_slots(struct allocation *alloc)
+/* A Cyrillic or Greek letter that changed its form in mid-row would be a different letter. */
+static void keep_letter_forms(struct allocation *alloc)
+{
+    for (int index = 0; index < DDRAM_SIZE; index++) {
+        struct glyph_request *request = alloc->requests.of[index];
+        const uint32_t ch = alloc->requests.chars[index];
+
+        if (!request || !charmap_script(ch))
+            continue;
+        if (request->on_glass)
+            request_protect(request);
+        request->withheld = letter_set_has(&alloc->slots->denied, ch);
+    }
+}
+
+static void assign_slots(struct allocation *alloc, bool scrolling)
 {
     struct glyph_request *const first = alloc->requests.list;
     struct glyph_request *const end = first + alloc->requests.count;
@@ -166,6 +181,8 @@ static void assign_slots(struct allocation *alloc)
         d->slot = find_loaded(alloc->slots, &d->dots);
         d->on_glass = on_glass(alloc->slots, d->slot);
     }
+    if (scrolling)
+        keep_letter_forms(alloc);
     requests_grant(&alloc->requests);
     for (struct glyph_request *d = first; d < end; d++) {
         if (!d->granted)
@@ -205,6 +222,7 @@ static void fill_cell(struct allocation *alloc, int index)
     const int slot = uses_fallback ? slot_of_fallback(alloc, cell) : request->slot;
 
     if (slot == NO_SLOT) {
+        letter_set_add(&slots->denied, slots->chars[index]);
         slots->chars[index] = charmap_char(slots->rom, alloc->requests.codes[index]);
         return;
     }
@@ -215,13 +233,15 @@ static void fill_cell(struct allocation *alloc, int index)
     slots->slots[slot].shown = slots->frame;
 }
 
-void slots_allocate(struct slots *slots, const struct cell *const cells[DDRAM_SIZE])
+void slots_allocate(struct slots *slots, const struct capitals *capitals,
+                    const struct cell *const cells[DDRAM_SIZE])
 {
     struct allocation alloc = { .slots = slots, .cells = cells };
 
     slots->image.in_place = 0;
-    requests_collect(&alloc.requests, slots->rom, cells);
-    assign_slots(&alloc);
+    requests_collect(&alloc.requests, &capitals->rules, cells);
+    assign_slots(&alloc, capitals->same_text && capitals->overflow);
+    slots->denied = (struct letter_set){ 0 };
     slots->frame++;
     for (int index = 0; index < DDRAM_SIZE; index++)
         fill_cell(&alloc, index);

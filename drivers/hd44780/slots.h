@@ -11,6 +11,7 @@
 #include <stdint.h>
 
 #include "drivers/frame.h"
+#include "drivers/hd44780/capitals.h"
 #include "drivers/hd44780/planner.h"
 
 struct slot {
@@ -24,6 +25,7 @@ struct slots {
     uint64_t frame; /* the number of the last one */
     struct slot slots[SLOTS];
     struct ram_image image;
+    struct letter_set denied; /* the letters that the last frame showed by their fallbacks */
     /* By RAM index. */
     uint32_t chars[DDRAM_SIZE];       /* the character that the cell shows */
     enum cell_kind kinds[DDRAM_SIZE]; /* only for the cells that show a slot */
@@ -33,6 +35,7 @@ struct slots {
 void slots_init(struct slots *slots, enum rom_kind rom);
 
 /* Updates the image. `cells` is by RAM index, and NULL where the panel has no cell. */
-void slots_allocate(struct slots *slots, const struct cell *const cells[DDRAM_SIZE]);
+void slots_allocate(struct slots *slots, const struct capitals *capitals,
+                    const struct cell *const cells[DDRAM_SIZE]);
 
 #endif

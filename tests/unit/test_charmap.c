@@ -21,11 +21,13 @@ static const struct {
     { ROM_A00, LOSS_NONE, U"ｶカかﾞﾟー。", "\xB6\xB6\xB6\xDE\xDF\xB0\xA1" },
     { ROM_A00, LOSS_NONE, U"АВЕ аео ΑΒΕ ’–—", "ABE aeo ABE '--" },
     { ROM_A00, LOSS_NONE, U"Ａ！𝐛③ﬁ ǎ ⸺⁅", "A!b3f a -(" },
-    { ROM_A00, LOSS_NONE, U"漢א🦊⑩∉\uFFFD", "??????" },
+    { ROM_A00, LOSS_NONE, U"漢א⑩∉\uFFFD", "?????" },
+    { ROM_A00, LOSS_STYLE, U"🦊⚽\U0001FAE0", "\xA5\xA5\xA5" },
+    { ROM_A00, LOSS_ACCENT, U"🔥🎸🎧📻💡🎉🔒", "\xA5\xA5\xA5\xA5\xA5\xA5\xA5" },
     { ROM_A00, LOSS_STYLE, U"“”„‘•", "\"\"\"'\xA5" },
     { ROM_A00, LOSS_ACCENT, U"éłİșőệё×²…«", "elIsoeex2.<" },
     { ROM_A00, LOSS_SHAPE, U"\\~€ЖдпчλΔ♥", "/-EJdn4lD*" },
-    { ROM_A00, LOSS_MEANING, U"♂🔒", "??" },
+    { ROM_A00, LOSS_MEANING, U"⎲⅓", "??" },
     { ROM_A02, LOSS_NONE, U"\\~éÿЯФГΓ♥❤", "\\~\xE9\xFF\xAD\xD8\x92\x92\x9D\x9D" },
     { ROM_A02, LOSS_ACCENT, U"бя", "\x80\xAD" },
     { ROM_A02, LOSS_SHAPE, U"█▇", "##" },
@@ -114,6 +116,17 @@ START_TEST(what_a_rom_shows_needs_no_slot)
 }
 END_TEST
 
+START_TEST(no_pictograph_is_a_question_mark)
+{
+    static const char32_t blocks[][2] = { { 0x2600, 0x2752 }, { 0x1F300, 0x1FAFF } };
+
+    for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
+        for (uint32_t ch = blocks[i][0]; ch <= blocks[i][1]; ch++)
+            if (charmap_render((enum rom_kind)_i, ch).code == '?')
+                ck_abort_msg("U+%04X falls back to a question mark", ch);
+}
+END_TEST
+
 START_TEST(raw_codes_pass_but_for_the_slot_numbers)
 {
     for (uint32_t code = 0; code <= UINT8_MAX; code++) {
@@ -148,6 +161,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_letter_keeps_the_marks_that_we_can_draw);
     tcase_add_loop_test(tests, the_alphabets_are_whole, 0, ROM_COUNT);
     tcase_add_loop_test(tests, what_a_rom_shows_needs_no_slot, 0, ROM_COUNT);
+    tcase_add_loop_test(tests, no_pictograph_is_a_question_mark, 0, ROM_COUNT);
     tcase_add_test(tests, raw_codes_pass_but_for_the_slot_numbers);
     tcase_add_loop_test(tests, every_character_gets_a_known_code_and_dots_for_its_loss, 0,
                         ROM_COUNT);

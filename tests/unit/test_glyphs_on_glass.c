@@ -142,14 +142,26 @@ static struct look best_look(enum rom_kind rom, struct cell cell)
     return (struct look){ rendition.loss ? IN_SLOT : rendition.code, rendition.dots };
 }
 
+static struct cell in_capitals(struct cell cell)
+{
+    return cell.kind == CELL_CHAR && charmap_script(cell.ch)
+               ? cell_of_char(charmap_capital(cell.ch))
+               : cell;
+}
+
 /* A bitmap's fallback may itself be drawn in a slot, as the block is on A02. */
-static bool shows(enum rom_kind rom, struct look look, struct cell cell)
+static bool shows_as_written(enum rom_kind rom, struct look look, struct cell cell)
 {
     uint32_t plain = cell.kind == CELL_CHAR ? cell.ch : cell.fallback;
 
     return same_look(look, best_look(rom, cell)) ||
            same_look(look, best_look(rom, cell_of_char(plain))) ||
            look.code == charmap_render(rom, plain).code;
+}
+
+static bool shows(enum rom_kind rom, struct look look, struct cell cell)
+{
+    return shows_as_written(rom, look, cell) || shows_as_written(rom, look, in_capitals(cell));
 }
 
 /* A bar's tip or the heartbeat may be redrawn in its slot, a row at a time. */
@@ -200,7 +212,8 @@ static void check_at_rest(struct trial *trial, const struct emulator *emulator, 
                              cell.ch);
             if (look.code == IN_SLOT)
                 slots_used |= 1U << (emulator_cell(emulator, col, row).code % SLOTS);
-            degraded |= !same_look(look, best_look(trial->rom, cell));
+            degraded |= !same_look(look, best_look(trial->rom, cell)) &&
+                        !same_look(look, best_look(trial->rom, in_capitals(cell)));
             trial->before[row][col] = look;
         }
     }

@@ -1,4 +1,5 @@
 /* Who gets the eight slots, and what a change of glyphs costs. */
+#include "common/macros.h"
 #include "drivers/font/artwork.h"
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"
@@ -188,6 +189,80 @@ START_TEST(the_heartbeat_beats_in_a_single_slot_if_it_must)
 }
 END_TEST
 
+static const struct {
+    enum rom_kind rom;
+    const char *sent, *shown;
+} cases[] = {
+    { ROM_A00, "Привет, мир", "Привет, мир" },
+    { ROM_A00, "Звезда по имени\nСолнце, живой\nконцерт live",
+      "ЗВЕЗДА ПО ИМЕНИ\nСОЛНЦЕ, ЖИВОЙ\nКОНЦЕРТ live" },
+    { ROM_A02, "Съешь ещё этих\nмягких булок", "СЪЕШЬ ЕЩЁ ЭТИХ\nМЯГКИХ БУЛОК" },
+    { ROM_0T, "Съешь ещё этих\nмягких булок", "Съешь ещё этих\nмягких булок" },
+    { ROM_A00, "Ξεσκεπάζω την\nψυχοφθόρα βδελυγμία", "ΞΕΣΚΕΠΑΖΩ ΤΗΝ\nΨΥΧΟΦΘΟΡΑ ΒΔΕΛΥΓΜΙΑ" },
+    { ROM_0T, "ąćęłńśźż 5 μs", "ąćęłńśźż 5 us" },
+    { ROM_A00, "Звезда по имени\nСолнце, живой\nшторм", "ЗВЕЗДА ПО ИМЕНИ\nСОЛНЦЕ, ЖИВОI\nШТОРМ" },
+    { ROM_A00, "🔥🎸🎧📻💡🎉 🦊", "🔥🎸🎧📻💡🎉 •" },
+};
+
+START_TEST(capitals_are_used_only_where_small_letters_do_not_fit)
+{
+    struct test_panel panel;
+
+    set_up(&panel, cases[_i].rom);
+    draw_text(&panel, cases[_i].sent);
+    ck_assert_str_eq(panel.text, cases[_i].shown);
+    draw_text(&panel, "Мир");
+    ck_assert_str_eq(panel.text, "Мир");
+    display_free(panel.display);
+}
+END_TEST
+
+START_TEST(both_controllers_change_to_capitals_together)
+{
+    struct test_panel panel = { .settings = panels_shape(12) };
+
+    panel.display = panels_open(&panel.settings);
+    draw_text(&panel, "Звезда по имени Солнце, живой\n\nКино");
+    ck_assert_str_eq(panel.text, "ЗВЕЗДА ПО ИМЕНИ СОЛНЦЕ, ЖИВОЙ\n\nКИНО");
+    display_free(panel.display);
+}
+END_TEST
+
+/* In the last two cases the client scrolls by itself, so the text may change case once. */
+START_TEST(a_letter_keeps_its_form_while_it_scrolls)
+{
+    static const uint32_t *const texts[] = {
+        U"Звезда по имени Солнце, живой концерт",
+        U"Ξεσκεπάζω την ψυχοφθόρα βδελυγμία",
+        U"Съешь же ещё этих мягких французских булок да выпей чаю",
+    };
+    const uint32_t *text = texts[_i % 3];
+    const bool announced = _i < 3;
+    struct test_panel panel;
+    struct glass before;
+    struct glass now;
+    int length = 0;
+    int changes = 0;
+
+    set_up(&panel, ROM_A00);
+    for (; text[length]; length++)
+        letter_set_add(&panel.frame.upcoming, announced ? text[length] : 0);
+    for (int step = 0; step < 2 * length; step++, before = now) {
+        bool changed = false;
+
+        for (int x = 0; x < 20; x++)
+            panel.frame.cells[0][x] = cell_of_char(text[(step + x) % length]);
+        draw(&panel);
+        display_glass(panel.display, &now);
+        for (int x = 0; x < 19 && step > 0; x++)
+            changed |= now.cells[0][x].ch != before.cells[0][x + 1].ch;
+        changes += changed;
+    }
+    ck_assert_int_le(changes, announced ? 0 : 1);
+    display_free(panel.display);
+}
+END_TEST
+
 START_TEST(each_controller_has_eight_of_its_own)
 {
     const struct panel_settings settings = panels_shape(12);
@@ -211,5 +286,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, tips_that_move_together_are_redefined_in_place);
     tcase_add_test(tests, the_heartbeat_ends_up_costing_one_cell);
     tcase_add_test(tests, the_heartbeat_beats_in_a_single_slot_if_it_must);
+    tcase_add_loop_test(tests, capitals_are_used_only_where_small_letters_do_not_fit, 0,
+                        ARRAY_SIZE(cases));
+    tcase_add_test(tests, both_controllers_change_to_capitals_together);
+    tcase_add_loop_test(tests, a_letter_keeps_its_form_while_it_scrolls, 0, 5);
     tcase_add_test(tests, each_controller_has_eight_of_its_own);
 }

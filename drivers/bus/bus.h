@@ -35,6 +35,9 @@ struct bus_costs {
     uint32_t byte_ns;     /* one instruction or data byte, its settling included */
     uint32_t switch_ns;   /* extra when RS changes */
     uint32_t transfer_ns; /* once for each call of write() */
+    uint32_t address_ns;  /* extra for an instruction that sets an address */
+    uint32_t clear_ns;    /* extra for Clear, not counting its execution time */
+    bool whole_glyphs;    /* changing any row of a glyph costs all eight */
 };
 
 struct bus_counters {
@@ -80,6 +83,7 @@ struct bus {
     bool readable;    /* reads may be tried; whether R/W is really wired is not yet known */
     bool proven;      /* set by the caller once reads have worked; allows busy-flag polling */
     const char *why_unreadable; /* the remedy if read_back = yes cannot be met; else NULL */
+    uint32_t key_period_us;     /* between calls of scan_keys(); 0 for the default */
     struct bus_costs costs;
     struct bus_counters counters;
     struct driver_error error;

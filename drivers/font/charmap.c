@@ -124,6 +124,11 @@ struct rendition charmap_render(enum rom_kind rom, uint32_t ch)
     return rendition;
 }
 
+uint8_t charmap_ascii(uint32_t ch)
+{
+    return find_nearest(ch)->on[ROM_KS0073].code;
+}
+
 unsigned charmap_script(uint32_t ch)
 {
     if (ch >= U'Ѐ' && ch <= U'ӿ')

@@ -32,6 +32,9 @@ struct rendition {
  */
 struct rendition charmap_render(enum rom_kind rom, uint32_t ch);
 
+/* The nearest character that every ROM has at its ASCII code. */
+uint8_t charmap_ascii(uint32_t ch);
+
 /* The scripts whose capitals need far fewer slots than their small letters, as bits of a mask. */
 enum script { SCRIPT_CYRILLIC = 1, SCRIPT_GREEK = 2 };
 

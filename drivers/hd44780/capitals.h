@@ -8,7 +8,7 @@
 
 #include "drivers/hd44780/request.h"
 
-/* Start with `rules.rom` set and the rest zero. */
+/* Start with `rules.rom` and `rules.bus` set and the rest zero. */
 struct capitals {
     struct char_rules rules;
     struct letter_set letters; /* of the last frame, upcoming ones included */

@@ -34,7 +34,8 @@ struct display *display_new(const struct panel_settings *settings)
     for (int y = 0; y < settings->rows; y++)
         for (int x = 0; x < settings->columns; x++)
             display->locations[y][x] = geometry_locate(&display->lcd.controller.geometry, x, y);
-    display->capitals.rules.rom = settings->rom;
+    display->capitals.rules =
+        (struct char_rules){ .rom = settings->rom, .bus = &display->settings.bus };
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         slots_init(&display->slots[chip], settings->rom);
     repair_init(&display->repair, settings->repair_interval_s);
@@ -79,11 +80,19 @@ static int send_changes(struct display *display)
     return lcd_send(lcd, &plan);
 }
 
+static void set_slot_costs(struct slots *slots, const struct bus_costs *costs)
+{
+    slots->address_cost = 1 + (int)(costs->address_ns / costs->byte_ns);
+    slots->min_load_cost = costs->whole_glyphs ? slots->address_cost + CELL_HEIGHT : 0;
+}
+
 static int start(struct display *display)
 {
     struct lcd *lcd = &display->lcd;
     const bool on = display->lit || !controller_is_emissive(&lcd->controller);
 
+    for (int chip = 0; chip < MAX_CHIPS; chip++)
+        set_slot_costs(&display->slots[chip], &lcd->bus->costs);
     if (lcd_start(lcd) < 0 || repair_probe_reading(&display->repair, lcd) < 0 ||
         send_changes(display) < 0 || lcd_set_display_on(lcd, on) < 0 ||
         repair_start(&display->repair, lcd) < 0)

@@ -34,7 +34,8 @@ bool panel_settings_check(const struct panel_settings *settings, char *why, size
 
 struct geometry geometry_of(const struct panel_settings *settings)
 {
-    struct geometry geometry = { settings->columns, settings->rows, .chips = 1, .lines = 2 };
+    struct geometry geometry = { settings->columns, settings->rows, .chips = 1, .lines = 2,
+                                 .ddram_size = DDRAM_SIZE };
     const bool e2 = settings->bus.map.pins[SIGNAL_E2].wired;
 
     if (settings->rows > 2 && (e2 || 2 * settings->columns > DDRAM_SIZE / 2))
@@ -73,7 +74,9 @@ int geometry_next(const struct geometry *geometry, int index)
         return index + 1 < RAM_SIZE ? index + 1 : CGRAM_START;
     if (!geometry->wraps && (index + 1) % (DDRAM_SIZE / geometry->lines) == 0)
         return UNKNOWN;
-    return index + 1 < DDRAM_SIZE ? index + 1 : 0;
+    if (index + 1 < geometry->ddram_size)
+        return index + 1;
+    return geometry->wraps ? 0 : UNKNOWN;
 }
 
 uint8_t geometry_set_address(const struct geometry *geometry, int index)

@@ -1,9 +1,9 @@
 /*
- * On every bus a byte takes at least two port writes and a change of RS at most one, so a jump (an
- * address, with RS there and back) costs between one byte and two. Hence a gap of one unchanged
- * byte is best rewritten and any longer one jumped, and the cheapest way through a RAM is one sweep
- * around its ring. What remains open is where to start, and whether to clear first. The writes of
- * each of those few strategies are generated and their costs compared.
+ * A run of unchanged bytes between two changed ones is either rewritten or jumped by setting an
+ * address, whichever the bus makes cheaper, and each such gap can be decided by itself. So the
+ * cheapest way through a RAM is one sweep around its ring. What remains open is where to start, and
+ * whether to clear first. The writes of each of those few strategies are generated and their costs
+ * compared.
  *
  * New glyphs divide a plan into three sweeps: cells leave the slots that are about to change, the
  * slots are loaded, and cells enter them. Two controllers are planned separately and then
@@ -13,6 +13,7 @@
 
 #include <string.h>
 
+#include "common/macros.h"
 #include "drivers/frame.h"
 #include "drivers/hd44780/instruction.h"
 
@@ -20,7 +21,6 @@ struct ram_range {
     int first, size;
 };
 
-static const struct ram_range ddram = { 0, DDRAM_SIZE };
 static const struct ram_range cgram = { CGRAM_START, CGRAM_SIZE };
 
 struct plan_input {
@@ -41,9 +41,11 @@ struct strategy {
 
 struct emitter {
     const struct controller *controller;
+    const struct bus_costs *costs;
     const struct strategy *strategy;
     struct write_list *list;
     int counter;
+    enum bus_register reg; /* the level of RS */
 };
 
 static uint64_t cost_ns(const struct plan_input *input, const struct write_list *list)
@@ -54,8 +56,11 @@ static uint64_t cost_ns(const struct plan_input *input, const struct write_list 
     for (const struct bus_write *w = list->writes; w < list->writes + list->count; w++) {
         if (w->reg != reg)
             ns += input->costs->switch_ns;
-        if (w->settle_us == input->controller->long_us) /* it ends a transfer, and we sleep */
-            ns += w->settle_us * UINT64_C(1000) + input->costs->transfer_ns;
+        if (w->reg == BUS_INSTRUCTION && w->value == CLEAR_DISPLAY) /* it ends a transfer */
+            ns +=
+                input->costs->clear_ns + w->settle_us * UINT64_C(1000) + input->costs->transfer_ns;
+        else if (w->reg == BUS_INSTRUCTION)
+            ns += input->costs->address_ns;
         reg = w->reg;
     }
     return ns;
@@ -66,27 +71,48 @@ static int next_in_ram(struct ram_range ram, int index)
     return index + 1 < ram.first + ram.size ? index + 1 : ram.first;
 }
 
+/* How many bytes must be written to bring the counter to `index`; more than `limit` if too many. */
+static int gap_length(const struct geometry *geometry, int counter, int index, int limit)
+{
+    int length = 0;
+
+    for (; counter != index && length <= limit; length++)
+        counter = geometry_next(geometry, counter);
+    return length;
+}
+
+/* The longest gap that is cheaper to rewrite than to jump, with RS at `reg`. On a tie, 1. */
+static int longest_rewrite(const struct bus_costs *costs, enum bus_register reg)
+{
+    const uint32_t extra_ns = costs->address_ns + (reg == BUS_DATA ? 2 * costs->switch_ns : 0);
+
+    return (int)CLAMP((extra_ns + costs->byte_ns - 1) / costs->byte_ns, 1, DDRAM_SIZE);
+}
+
 /* The changed byte that costs most to reach from the changed byte before it. */
-static int after_widest_gap(const struct geometry *geometry, struct ram_range ram,
+static int after_widest_gap(const struct emitter *emitter, struct ram_range ram,
                             const int16_t *from, const int16_t *to)
 {
+    const struct geometry *geometry = &emitter->controller->geometry;
+    const int limit = longest_rewrite(emitter->costs, BUS_DATA);
     int previous = ram.first + ram.size - 1;
 
     while (from[previous] == to[previous])
         previous--;
 
     int best = previous;
+    int widest = 0;
 
-    for (int index = ram.first; index < ram.first + ram.size; index++) {
+    for (int index = ram.first; index < ram.first + ram.size && widest <= limit; index++) {
         if (from[index] == to[index])
             continue;
 
-        const int counter = geometry_next(geometry, previous);
+        const int length = gap_length(geometry, geometry_next(geometry, previous), index, limit);
 
-        if (counter != index && geometry_next(geometry, counter) != index)
-            return index;
-        if (counter != index)
+        if (length > widest) {
             best = index;
+            widest = length;
+        }
         previous = index;
     }
     return best;
@@ -97,6 +123,7 @@ static void store(struct emitter *emitter, int index, int byte)
     const struct ram_location to = { emitter->strategy->chip, index };
 
     controller_store(emitter->controller, emitter->list, &emitter->counter, to, byte);
+    emitter->reg = BUS_DATA;
 }
 
 static void sweep(struct emitter *emitter, struct ram_range ram, const int16_t *from,
@@ -108,12 +135,17 @@ static void sweep(struct emitter *emitter, struct ram_range ram, const int16_t *
     if (memcmp(from + ram.first, to + ram.first, (size_t)ram.size * sizeof *to) == 0)
         return;
     if (emitter->strategy->from_gap || index < ram.first || index >= ram.first + ram.size)
-        index = after_widest_gap(geometry, ram, from, to);
+        index = after_widest_gap(emitter, ram, from, to);
     for (int i = 0; i < ram.size; i++, index = next_in_ram(ram, index)) {
         if (from[index] == to[index])
             continue;
-        if (emitter->counter != index && geometry_next(geometry, emitter->counter) == index)
-            store(emitter, emitter->counter, to[emitter->counter]);
+        if (emitter->counter != index) {
+            const int limit = longest_rewrite(emitter->costs, emitter->reg);
+
+            if (gap_length(geometry, emitter->counter, index, limit) <= limit)
+                while (emitter->counter != index)
+                    store(emitter, emitter->counter, to[emitter->counter]);
+        }
         store(emitter, index, to[index]);
     }
 }
@@ -141,7 +173,9 @@ static void emit_plan(struct write_list *list, const struct plan_input *input,
 {
     const struct chip_shadow *chip = &input->shadow->chips[strategy->chip];
     const struct ram_image *image = &input->images[strategy->chip];
-    struct emitter emitter = { input->controller, strategy, list, chip->counter };
+    struct emitter emitter = { input->controller, input->costs,      strategy, list,
+                               chip->counter,     input->shadow->reg };
+    const struct ram_range ddram = { 0, input->controller->geometry.ddram_size };
     const int16_t *codes = chip->ram;
     int16_t blanks[DDRAM_SIZE];
     int16_t interim[DDRAM_SIZE];
@@ -153,6 +187,7 @@ static void emit_plan(struct write_list *list, const struct plan_input *input,
             blanks[index] = BLANK;
         codes = blanks;
         emitter.counter = 0;
+        emitter.reg = BUS_INSTRUCTION;
     }
     if (strategy->loading) {
         for (int index = 0; index < DDRAM_SIZE; index++)
@@ -254,9 +289,10 @@ static void plan_panel(struct write_list *plan, const struct plan_input *input, 
 }
 
 /* Clear is allowed only if it erases no character that stays, which would flicker. */
-static bool may_clear(const struct chip_shadow *chip, const struct ram_image *image)
+static bool may_clear(const struct geometry *geometry, const struct chip_shadow *chip,
+                      const struct ram_image *image)
 {
-    for (int index = 0; index < DDRAM_SIZE; index++) {
+    for (int index = 0; index < geometry->ddram_size; index++) {
         const int code = chip->ram[index];
 
         if (code == UNKNOWN || (code == image->ram[index] && code != BLANK))
@@ -275,7 +311,7 @@ void planner_plan(struct write_list *plan, const struct controller *controller,
 
     plan_panel(plan, &input, 0);
     for (int chip = 0; chip < controller->geometry.chips; chip++)
-        if (may_clear(&shadow->chips[chip], &images[chip]))
+        if (may_clear(&controller->geometry, &shadow->chips[chip], &images[chip]))
             clearable |= 1U << chip;
     for (unsigned clearing = clearable; clearing; clearing = (clearing - 1) & clearable) {
         plan_panel(&other, &input, clearing);

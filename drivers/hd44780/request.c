@@ -1,6 +1,7 @@
 #include "drivers/hd44780/request.h"
 
 #include "common/macros.h"
+#include "drivers/bus/bus.h"
 #include "drivers/font/charmap.h"
 #include "drivers/hd44780/instruction.h"
 
@@ -40,13 +41,29 @@ struct cell_need {
     uint32_t ch;
 };
 
+/* The ROM's code cannot be sent, so its shape is drawn in a slot or else replaced. */
+static struct cell_need need_of_unsendable(enum rom_kind rom, const struct rendition *rendition)
+{
+    const struct glass_cell shape = charmap_glass_cell(rom, rendition->code);
+    const uint8_t fallback = charmap_ascii(shape.ch);
+
+    if (rendition->loss != LOSS_NONE)
+        return (struct cell_need){ rank_of_loss[rendition->loss], fallback, rendition->dots,
+                                   rendition->ch };
+    return (struct cell_need){ shape.ch == ' ' ? RANK_NONE : RANK_SHAPE, fallback, shape.dots,
+                               rendition->ch };
+}
+
 static struct cell_need need_of_char(const struct char_rules *rules, uint32_t ch)
 {
     if (rules->capitals && rules->capitals & charmap_script(ch))
         ch = charmap_capital(ch);
 
     const struct rendition rendition = charmap_render(rules->rom, ch);
+    const struct bus_type *type = rules->bus->type;
 
+    if (type->can_send && !type->can_send(rules->bus, rendition.code))
+        return need_of_unsendable(rules->rom, &rendition);
     return (struct cell_need){ rank_of_loss[rendition.loss], rendition.code, rendition.dots,
                                rendition.ch };
 }

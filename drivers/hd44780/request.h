@@ -13,7 +13,8 @@ enum { NO_SLOT = -1 };
 /* How characters turn into codes and bitmaps. */
 struct char_rules {
     enum rom_kind rom;
-    unsigned capitals; /* a mask of the scripts that are shown in capitals */
+    unsigned capitals;              /* a mask of the scripts that are shown in capitals */
+    const struct bus_settings *bus; /* borrowed; it tells which codes cannot be sent */
 };
 
 /* One bitmap, however many cells want it. */

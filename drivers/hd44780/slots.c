@@ -5,6 +5,7 @@
  */
 #include "drivers/hd44780/slots.h"
 
+#include "common/macros.h"
 #include "drivers/font/artwork.h"
 #include "drivers/font/charmap.h"
 #include "drivers/hd44780/instruction.h"
@@ -27,7 +28,7 @@ static void load(struct slots *slots, int slot, const struct bitmap *dots)
 
 void slots_init(struct slots *slots, enum rom_kind rom)
 {
-    *slots = (struct slots){ .rom = rom, .frame = 2 };
+    *slots = (struct slots){ .rom = rom, .address_cost = 1, .frame = 2 };
     for (int index = 0; index < DDRAM_SIZE; index++) {
         slots->image.ram[index] = BLANK;
         slots->chars[index] = ' ';
@@ -103,18 +104,25 @@ static int writes_saved(const struct allocation *alloc, const struct glyph_reque
 
             if (!at_once && !(animated && kind == slots->kinds[index]))
                 return 0;
-            writes += in_run ? 1 : 2;
+            writes += in_run ? 1 : 1 + slots->address_cost;
         }
         in_run = stays;
     }
     return writes;
 }
 
+static int load_cost(const struct slots *slots, int slot, const struct bitmap *dots)
+{
+    const int rows = changed_rows(&slots->slots[slot], dots);
+
+    return MAX(slots->address_cost + rows, slots->min_load_cost);
+}
+
 static bool in_place_is_cheaper(const struct allocation *alloc, const struct glyph_request *request,
                                 int slot)
 {
     const struct slot *slots = alloc->slots->slots;
-    const int cost = 1 + changed_rows(&slots[slot], &request->dots);
+    const int cost = load_cost(alloc->slots, slot, &request->dots);
     const int saved = writes_saved(alloc, request, slot);
 
     if (saved == 0)
@@ -129,7 +137,7 @@ static bool in_place_is_cheaper(const struct allocation *alloc, const struct gly
     /* Two glyphs that alternate get a slot each, after which only their cells are written. */
     if (bitmap_equal(&slots[slot].previous_dots, &request->dots))
         return cost <= saved;
-    return cost <= saved + 1 + changed_rows(&slots[victim], &request->dots);
+    return cost <= saved + load_cost(alloc->slots, victim, &request->dots);
 }
 
 static void take(struct allocation *alloc, struct glyph_request *request, int slot)

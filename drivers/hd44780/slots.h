@@ -22,6 +22,9 @@ struct slot {
 
 struct slots {
     enum rom_kind rom;
+    /* The bus's costs in data bytes, which the owner may change: an address, the least of a load.
+     */
+    int address_cost, min_load_cost;
     uint64_t frame; /* the number of the last one */
     struct slot slots[SLOTS];
     struct ram_image image;

@@ -94,7 +94,9 @@ static void schedule_repair(struct worker *worker, uint64_t now_us)
 static void run_timers(struct worker *worker, uint64_t now_us)
 {
     if (now_us >= worker->scan_at_us) {
-        worker->scan_at_us = now_us + KEY_SCAN_PERIOD_US;
+        const uint32_t period_us = display_bus(worker->display)->key_period_us;
+
+        worker->scan_at_us = now_us + (period_us ? period_us : KEY_SCAN_PERIOD_US);
         display_scan_keys(worker->display, &worker->keys_held);
     }
     if (display_repairing(worker->display)) {

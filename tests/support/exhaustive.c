@@ -96,7 +96,8 @@ static void try_clear(struct search *search, const struct state *from, unsigned 
 {
     struct state to = pay(search, *from, BUS_INSTRUCTION);
 
-    to.cost += search->problem->clear_wait_ns + search->problem->costs.transfer_ns;
+    to.cost += search->problem->clear_wait_ns + search->problem->costs.transfer_ns +
+               search->problem->costs.clear_ns;
     for (int chip = 0; chip < search->problem->chips; chip++) {
         if (chips >> chip & 1) {
             to.wrong &= ~search->on_chip[chip];
@@ -112,6 +113,7 @@ static void try_all(struct search *search, const struct state *from)
     for (int chip = 0; chip < search->problem->chips; chip++) {
         struct state addressed = pay(search, *from, BUS_INSTRUCTION);
 
+        addressed.cost += search->problem->costs.address_ns;
         addressed.counters[chip] = ANYWHERE;
         reach(search, &addressed);
         if (from->counters[chip] != ANYWHERE)
@@ -134,6 +136,9 @@ static int address_after(const struct search_problem *problem, int address)
     if (problem->ram == EMULATOR_CGRAM ? address >= (int)sizeof chip.cgram
                                        : !emulator_chip_address_valid(&chip))
         return -1;
+    if (problem->ram == EMULATOR_DDRAM && problem->ddram_size < 80 &&
+        address + 1 >= problem->ddram_size)
+        return address < problem->ddram_size ? NOWHERE : -1;
     emulator_chip_write(&chip, 0);
     if (problem->ram == EMULATOR_DDRAM && !problem->wraps && chip.address != address + 1)
         return NOWHERE;

@@ -18,6 +18,8 @@ struct search_problem {
     uint32_t clear_wait_ns;
     bool wraps; /* else the counter may not be used past the end of a line */
 
+    int ddram_size; /* if less than 80, no address from this one on may be written */
+
     int chips;
     enum emulator_ram ram; /* the one that is to change */
     struct emulator_chip before[EMULATOR_CHIPS];

@@ -8,12 +8,17 @@
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"
 
-static const struct bus_costs buses[] = {
-    { 360000, 90000, 110000 },  /* I2C at 100 kHz */
-    { 135000, 0, 27500 },       /* at 400 kHz, where RS moves in the padding */
-    { 180000, 90000, 200000 },  /* 8 bits wide, where a jump costs just two bytes */
-    { 800000, 200000, 110000 }, /* one port write a transfer */
-    { 66700, 0, 0 },            /* GPIO and the parallel port */
+/* A byte, a change of RS, a transfer, and the extra for an address and for Clear. */
+static const uint32_t buses[][5] = {
+    { 360000, 90000, 110000 },             /* I2C at 100 kHz */
+    { 135000, 0, 27500 },                  /* at 400 kHz, where RS moves in the padding */
+    { 180000, 90000, 200000 },             /* 8 bits wide, where a jump costs just two bytes */
+    { 800000, 200000, 110000 },            /* one port write a transfer */
+    { 66700 },                             /* GPIO and the parallel port */
+    { 1041666, 0, 0, 1041666, 1041666 },   /* a prefix byte at 9600 baud */
+    { 520833, 0, 0, 1562499, 520833 },     /* Matrix Orbital at 19200 baud */
+    { 4166666, 0, 0, 84166666, 84166666 }, /* the EZIO, which pauses around an instruction */
+    { 90000, 0, 200000, 290000, 290000 },  /* a controller's own I2C port */
 };
 
 struct trial {
@@ -125,7 +130,9 @@ static uint32_t cost_of(const struct search_problem *problem, const struct write
     for (const struct bus_write *w = plan->writes; w < plan->writes + plan->count; reg = w++->reg) {
         ns += problem->costs.byte_ns + (w->reg != reg ? problem->costs.switch_ns : 0);
         if (w->reg == BUS_INSTRUCTION && w->value == CLEAR_DISPLAY)
-            ns += problem->clear_wait_ns + problem->costs.transfer_ns;
+            ns += problem->clear_wait_ns + problem->costs.transfer_ns + problem->costs.clear_ns;
+        else if (w->reg == BUS_INSTRUCTION)
+            ns += problem->costs.address_ns;
     }
     return ns;
 }
@@ -168,10 +175,13 @@ START_TEST(plans_cost_what_an_exhaustive_search_finds)
 
     display_free(display);
     trial.problem.chips = trial.controller.geometry.chips;
+    trial.problem.ddram_size = trial.controller.geometry.ddram_size;
     trial.problem.wraps = settings.controller == CONTROLLER_HD44780;
     trial.problem.clear_wait_ns = trial.controller.long_us * 1000;
     for (size_t bus = 0; bus < ARRAY_SIZE(buses); bus++) {
-        trial.problem.costs = buses[bus];
+        const uint32_t *ns = buses[bus];
+
+        trial.problem.costs = (struct bus_costs){ ns[0], ns[1], ns[2], ns[3], ns[4], false };
         for (unsigned round = panels_rounds(); round > 0; round--)
             run_trial(&trial);
     }

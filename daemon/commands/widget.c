@@ -177,14 +177,14 @@ static bool read_args(const struct call *call, int first, enum widget_type type,
     int given = call->count - first;
     int max_count = 0;
 
+    update->layout = (struct widget_layout){ 0 };
+    update->length = 0;
     while (syntax->args[max_count])
         max_count++;
     int min_count = max_count - syntax->optional;
     if (given < min_count || given > max_count)
         return fail_count(call, syntax);
 
-    update->layout = (struct widget_layout){ 0 };
-    update->length = 0;
     for (int i = 0; i < (given == min_count ? max_count : given); i++) {
         const char *word = i < given ? call->args[first + i] : syntax->defaults[i - min_count];
 

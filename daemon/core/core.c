@@ -106,8 +106,10 @@ static void draw(struct core *core)
     show(core, &frame);
 }
 
-/* While a switch is pending, a client's screen is still drawn. The server screen is not, since it
- * would appear only for a moment. */
+/*
+ * While a switch is pending, a client's screen is still drawn. The server screen is not, since it
+ * would appear only for a moment.
+ */
 static bool drawing_waits_for_switch(const struct core *core)
 {
     const struct arbiter *arbiter = &core->model.arbiter;

@@ -13,8 +13,7 @@
 #define SHORTEST_PAGE_US SECONDS(1)
 #define READING_US_PER_CELL MILLISECONDS(50)
 
-/* The first character of a note's screen id, which keeps it apart from the server's other screens.
- */
+/* A note's screen id begins with one of these, so that it cannot be that of another screen. */
 enum { NAMED = ':', UNNAMED = '#' };
 enum { SCREEN_ID_SIZE = PROTOCOL_LINE_MAX + 2 };
 

@@ -8,7 +8,7 @@ static bool is_blank(char c)
     return c == ' ' || c == '\t';
 }
 
-static char unescape(char c)
+char token_unescape(char c)
 {
     switch (c) {
     case 'n':
@@ -44,7 +44,7 @@ int token_next(char **cursor, const char **token)
         if (*in == '\\') {
             if (!*++in)
                 return refuse(token, "the line ends in a backslash; write \\\\ for one");
-            *out++ = unescape(*in);
+            *out++ = token_unescape(*in);
         } else if (closer ? *in == closer : is_blank(*in)) {
             /* A closing quote ends the token, even with no blank after it. */
             closer = 0;

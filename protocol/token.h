@@ -22,4 +22,7 @@ int token_next(char **cursor, const char **token);
  */
 size_t token_quote(char *out, size_t size, const char *text);
 
+/* The character that a backslash followed by `c` stands for. */
+char token_unescape(char c);
+
 #endif

@@ -3,7 +3,11 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+
+#include "common/clock.h"
+#include "common/macros.h"
 
 void call_succeed(const struct call *call)
 {
@@ -61,4 +65,22 @@ bool call_check_flag(const struct call *call, const char *flag)
 {
     return !call->count || strcmp(call->args[0], flag) == 0 ||
            call_fail(call, "unknown option " QUOTED "; expected %s or none", call->args[0], flag);
+}
+
+bool call_priority(const struct call *call, const char *word, enum priority *priority)
+{
+    return priority_parse(word, priority) ||
+           call_fail(call, "bad priority " QUOTED "; expected " PRIORITY_CHOICES, word);
+}
+
+bool call_duration(const struct call *call, const char *word, uint64_t *duration_us)
+{
+    enum { LONGEST_S = 1000000000 };
+    char *end;
+    double seconds = strtod(word, &end);
+
+    if (end == word || *end || !(seconds >= 0 && seconds <= LONGEST_S))
+        return call_fail(call, "bad time " QUOTED "; expected seconds, or 0 to keep it", word);
+    *duration_us = seconds > 0 ? MAX((uint64_t)(seconds * (double)SECONDS(1)), 1) : NEVER;
+    return true;
 }

@@ -17,10 +17,7 @@
 /* Prints a client's word in an error message, at a length that leaves room for the rest. */
 #define QUOTED "\"%.40s\""
 
-enum {
-    ANY_COUNT = PROTOCOL_TOKENS_MAX - 1, /* of arguments, within the protocol's limit */
-    ANY_WORDS = PROTOCOL_LINE_MAX / 2,   /* as many as fit on a line, for unquoted text */
-};
+enum { ANY_COUNT = PROTOCOL_TOKENS_MAX - 1 }; /* of arguments, within the protocol's limit */
 
 typedef void screenshot_writer(const struct client *client, const struct glass *glass);
 
@@ -38,6 +35,7 @@ struct call {
     const struct command *command;
     int count;               /* of arguments; the command's name is not counted */
     const char *const *args; /* valid for the call */
+    char *rest;              /* with `unsplit`, the line after the name; it may be rewritten */
 };
 
 struct command {
@@ -46,6 +44,7 @@ struct command {
     const char *summary;
     int min_args, max_args;
     bool before_hello;
+    bool unsplit; /* it takes `rest` in place of `args` */
     void (*run)(const struct call *call);
 };
 
@@ -69,6 +68,12 @@ bool call_fail_memory(const struct call *call);
 
 /* The caller's screen of this id; or NULL, after sending an error. */
 struct screen *call_screen(const struct call *call, const char *id);
+
+/* Reads a class of screens; false, after an error, for any other word. */
+bool call_priority(const struct call *call, const char *word, enum priority *priority);
+
+/* Reads the seconds of -for, where 0 gives NEVER; false, after an error, for any other word. */
+bool call_duration(const struct call *call, const char *word, uint64_t *duration_us);
 
 /* For a command whose one optional argument is `flag`: false, after an error, for any other. */
 bool call_check_flag(const struct call *call, const char *flag);

@@ -67,38 +67,38 @@ static void cmd_help(const struct call *call)
     call_succeed(call);
 }
 
-/* Returns the number of tokens; or 0, after sending an error. */
-static int split(const struct call *call, char *line, const char *tokens[1 + ANY_WORDS])
+/* Splits the rest of the line into `args`. False after an error. */
+static bool split(struct call *call, const char *args[ANY_COUNT])
 {
     const char *token;
-    int count = 0;
     int found;
 
-    /* All but the last token take two bytes or more, so that they always fit. */
-    while ((found = token_next(&line, &token)) > 0)
-        tokens[count++] = token;
-    if (found == 0 && count)
-        return count;
-    call_fail(call, "%s", found < 0 ? token : "a line of blanks; expected a command");
-    return 0;
+    call->args = args;
+    while ((found = token_next(&call->rest, &token)) > 0) {
+        if (call->count == ANY_COUNT)
+            return call_fail(call, "more than %d words; put text in quotes", PROTOCOL_TOKENS_MAX);
+        args[call->count++] = token;
+    }
+    return found == 0 || call_fail(call, "%s", token);
 }
 
 void commands_run(const struct call *caller, char *line)
 {
-    const char *tokens[1 + ANY_WORDS];
     struct call call = *caller;
-    int count = split(&call, line, tokens);
+    const char *name = "a line of blanks; expected a command";
+    const char *args[ANY_COUNT];
 
-    call.command = count ? find(&call, tokens[0]) : NULL;
-    if (!call.command)
+    if (token_next(&line, &name) <= 0) {
+        call_fail(&call, "%s", name);
         return;
-    call.count = count - 1;
-    call.args = tokens + 1;
+    }
+    call.rest = line;
+    call.command = find(&call, name);
+    if (!call.command || (!call.command->unsplit && !split(&call, args)))
+        return;
 
     if (!call.command->before_hello && !call.state->greeted)
         call_fail(&call, "%s needs hello first", call.command->name);
-    else if (call.count > call.command->max_args && call.count > ANY_COUNT)
-        call_fail(&call, "more than %d words; put text in quotes", PROTOCOL_TOKENS_MAX);
     else if (call.count < call.command->min_args || call.count > call.command->max_args)
         call_fail_usage(&call);
     else

@@ -60,8 +60,8 @@ static bool set_priority(const struct call *call, struct screen *screen, const c
 {
     enum priority priority;
 
-    if (!priority_parse(value, &priority))
-        return call_fail(call, "bad priority " QUOTED "; expected " PRIORITY_CHOICES, value);
+    if (!call_priority(call, value, &priority))
+        return false;
     arbiter_set_priority(&call->core->model.arbiter, screen, priority);
     return true;
 }

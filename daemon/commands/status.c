@@ -16,7 +16,7 @@
 #include "drivers/bus/bus.h"
 
 /* These limits keep a report below the 64 KiB that a client may leave unread. */
-enum { MAX_CLIENTS = 64, MAX_SCREENS = 96, MAX_NAME_CHARS = 40 };
+enum { MAX_CLIENTS = 64, MAX_SCREENS = 96, MAX_NAME_CHARS = 40, MAX_BYTES = 60 * 1024 };
 
 struct status_counter {
     const char *name;
@@ -75,16 +75,24 @@ static void add_char(struct status_report *report, uint32_t ch)
     evbuffer_add(report->out, bytes, (size_t)utf8proc_encode_char((utf8proc_int32_t)ch, bytes));
 }
 
+static void add_text(struct status_report *report, const struct text *text)
+{
+    PRINT(report, "\"");
+    for (int i = 0; i < MIN(text->length, MAX_NAME_CHARS); i++) {
+        uint32_t ch = text_at(text, i);
+
+        add_char(report, ch == '\n' ? ' ' : ch % CHAR_RAW);
+    }
+    PRINT(report, "\"");
+}
+
 /* A client's string, in quotes. */
 static void add_name(struct status_report *report, const char *name)
 {
     uint32_t chars[MAX_NAME_CHARS];
     size_t length = name ? model_decode(&report->core->model, name, chars, MAX_NAME_CHARS) : 0;
 
-    PRINT(report, "\"");
-    for (size_t i = 0; i < length; i++)
-        add_char(report, chars[i] >= CHAR_RAW ? chars[i] - CHAR_RAW : chars[i]);
-    PRINT(report, "\"");
+    add_text(report, &(struct text){ .chars = chars, .length = (int)length, .wide = true });
 }
 
 /* A path or an error message, in quotes. */
@@ -155,6 +163,42 @@ static void each_screen(struct status_report *report, const struct client *clien
     }
 }
 
+static void each_note(struct status_report *report, screen_writer *write)
+{
+    const struct screen *screen;
+    bool first = true;
+
+    TAILQ_FOREACH (screen, &report->core->model.server_client->screens, in_client) {
+        if (screen->note.is_note && evbuffer_get_length(report->out) < MAX_BYTES) {
+            write(report, screen, first);
+            first = false;
+        }
+    }
+}
+
+/* A timed note's remaining time on the panel, rounded up. */
+static uint64_t remaining_s(const struct screen *note)
+{
+    uint64_t remaining_us = note->expires_us - MIN(screen_clock_us(note), note->expires_us);
+
+    return (remaining_us + SECONDS(1) - 1) / SECONDS(1);
+}
+
+static void note_as_text(struct status_report *report, const struct screen *note, bool first)
+{
+    (void)first;
+    PRINT(report, "note: ");
+    add_text(report, &TAILQ_FIRST(&note->widgets)->text);
+    if (notes_id(note)) {
+        PRINT(report, ", id ");
+        add_name(report, notes_id(note));
+    }
+    PRINT(report, ", %s", priority_name(note->priority));
+    if (!screen_is_permanent_note(note))
+        PRINT(report, ", %" PRIu64 " s left", remaining_s(note));
+    PRINT(report, "%s\n", is_shown(note) ? ", shown" : "");
+}
+
 static void screen_as_text(struct status_report *report, const struct screen *screen, bool first)
 {
     uint32_t widgets = screen->widgets_by_id.count;
@@ -210,6 +254,7 @@ void status_text(const struct core *core, struct evbuffer *out)
     PRINT(&report, "shown: %s\nclients: %zu\nscreens: %zu\nnotes: %zu\n", kind_shown(core),
           counts.clients, counts.screens, notes_count(&core->model));
     each_client(&report, client_as_text);
+    each_note(&report, note_as_text);
 }
 
 static const char *json_bool(bool value)
@@ -226,6 +271,20 @@ static void screen_as_json(struct status_report *report, const struct screen *sc
     PRINT(report, ",\"priority\":\"%s\",\"widgets\":%" PRIu32 ",\"shown\":%s}",
           priority_name(screen->priority), screen->widgets_by_id.count,
           json_bool(is_shown(screen)));
+}
+
+static void note_as_json(struct status_report *report, const struct screen *note, bool first)
+{
+    PRINT(report, "%s{\"id\":", first ? "" : ",");
+    add_name(report, notes_id(note));
+    PRINT(report, ",\"text\":");
+    add_text(report, &TAILQ_FIRST(&note->widgets)->text);
+    PRINT(report, ",\"priority\":\"%s\",\"remaining_s\":", priority_name(note->priority));
+    if (screen_is_permanent_note(note))
+        PRINT(report, "null");
+    else
+        PRINT(report, "%" PRIu64, remaining_s(note));
+    PRINT(report, ",\"shown\":%s}", json_bool(is_shown(note)));
 }
 
 static void client_as_json(struct status_report *report, const struct client *client, bool first)
@@ -268,6 +327,8 @@ void status_json(const struct core *core, struct evbuffer *out)
           kind_shown(core), counts.clients, counts.screens);
     PRINT(&report, "\"note_count\":%zu,\"clients\":[", notes_count(&core->model));
     each_client(&report, client_as_json);
+    PRINT(&report, "],\"notes\":[");
+    each_note(&report, note_as_json);
     PRINT(&report, "]}");
 }
 
@@ -306,7 +367,7 @@ static const struct command commands[] = {
     {
         .name = "status",
         .usage = "[-json]",
-        .summary = "Report version, panel health, counters, clients and screens.",
+        .summary = "Report version, panel health, counters, clients, screens and notes.",
         .max_args = 1,
         .before_hello = true,
         .run = cmd_status,

@@ -7,6 +7,7 @@
 #include "daemon/core/compose.h"
 #include "daemon/menu/menus.h"
 #include "daemon/model/client.h"
+#include "daemon/model/notes.h"
 #include "daemon/model/screen.h"
 
 /* The controller refreshes the glass about this often, so more frames would not be visible. */
@@ -123,7 +124,9 @@ uint64_t core_update(struct core *core)
 {
     struct arbiter *arbiter = &core->model.arbiter;
     uint64_t due_at_us = arbiter_update(arbiter);
+    uint64_t notes_due_at_us = notes_expire(&core->model);
 
+    due_at_us = MIN(due_at_us, notes_due_at_us);
     if (drawing_waits_for_switch(core))
         return due_at_us;
     if (arbiter->shown->wakes_backlight) {

@@ -11,7 +11,10 @@
 #define CLIENT_QUIET_US MILLISECONDS(20)
 #define LONGEST_WAIT_US MILLISECONDS(125)
 
-static enum priority best_class(const struct arbiter *arbiter)
+/* However long a screen asks to stay, it lets a note of its class have a turn after this. */
+#define LONGEST_TURN_US SECONDS(30)
+
+enum priority arbiter_best_class(const struct arbiter *arbiter)
 {
     int best = PRIORITY_COUNT - 1;
 
@@ -47,15 +50,65 @@ static bool has_peers(const struct arbiter *arbiter, const struct screen *screen
     return arbiter->class_counts[screen->priority] > 1;
 }
 
+static bool rotates(const struct arbiter *arbiter, const struct screen *screen)
+{
+    return arbiter->model->preferences.rotate &&
+           (screen->priority == PRIORITY_INFO || screen->priority == PRIORITY_FOREGROUND ||
+            screen_is_permanent_note(screen));
+}
+
+/* The note of `from`'s class that is owed a turn: the oldest unseen one, else the next. Or NULL. */
+static struct screen *waiting_note(const struct arbiter *arbiter, const struct screen *from)
+{
+    struct screen *first = NULL, *next = NULL, *screen;
+    bool passed = false;
+
+    TAILQ_FOREACH (screen, &arbiter->model->server_client->screens, in_client) {
+        passed = passed || screen == from;
+        if (screen == from || !screen->note.is_note || screen->priority != from->priority)
+            continue;
+        if (screen->note.unseen)
+            return screen;
+        if (screen_is_permanent_note(screen) && !arbiter->model->preferences.rotate)
+            continue;
+        first = first ? first : screen;
+        next = next || !passed ? next : screen;
+    }
+    return next ? next : first;
+}
+
+/* What follows a screen that does not rotate: a note, or the screen that notes displaced. Or NULL.
+ */
+static struct screen *successor(const struct arbiter *arbiter, const struct screen *from)
+{
+    struct screen *note = waiting_note(arbiter, from);
+    struct screen *displaced = arbiter->displaced;
+
+    if (!displaced || displaced == from || displaced->priority != from->priority)
+        return note;
+    return note && note->note.unseen ? note : displaced;
+}
+
 static uint64_t turn_ends_at(const struct arbiter *arbiter)
 {
     const struct screen *shown = arbiter->shown;
-    bool rotates = shown->priority == PRIORITY_INFO || shown->priority == PRIORITY_FOREGROUND ||
-                   shown->always_rotates;
+    uint64_t turn_us = screen_duration_us(shown);
 
-    if (!rotates || !arbiter->model->preferences.rotate || !has_peers(arbiter, shown))
+    if (!has_peers(arbiter, shown))
         return NEVER;
-    return arbiter->shown_at_us + screen_duration_us(shown);
+
+    const struct screen *note = waiting_note(arbiter, shown);
+    bool is_timed_note = shown->note.is_note && !screen_is_permanent_note(shown);
+
+    if (note && !shown->note.is_note)
+        turn_us = MIN(turn_us, LONGEST_TURN_US);
+    if (rotates(arbiter, shown))
+        return arbiter->shown_at_us + turn_us;
+    if (!successor(arbiter, shown))
+        return NEVER;
+    if (is_timed_note)
+        return arbiter->shown_at_us + MAX(turn_us, LONGEST_TURN_US);
+    return arbiter->shown_at_us + (note && note->note.unseen ? 0 : turn_us);
 }
 
 static uint64_t expires_at(const struct arbiter *arbiter)
@@ -69,15 +122,17 @@ static uint64_t expires_at(const struct arbiter *arbiter)
 
 static struct screen *choose_screen(const struct arbiter *arbiter)
 {
-    enum priority best = best_class(arbiter);
+    enum priority best = arbiter_best_class(arbiter);
 
     if (arbiter->next && arbiter->next != arbiter->shown && arbiter->next->priority == best)
         return arbiter->next;
     if (!arbiter->shown || arbiter->shown->priority != best)
         return find_in_class(arbiter, NULL, best, true);
-    if (arbiter->model->now_us >= turn_ends_at(arbiter))
+    if (arbiter->model->now_us < turn_ends_at(arbiter))
+        return arbiter->shown;
+    if (rotates(arbiter, arbiter->shown))
         return find_in_class(arbiter, arbiter->shown, best, true);
-    return arbiter->shown;
+    return successor(arbiter, arbiter->shown);
 }
 
 static uint64_t quiet_at(const struct client *client)
@@ -113,6 +168,11 @@ static void switch_to(struct arbiter *arbiter, struct screen *next)
         old->shown_us = screen_clock_us(old);
         client_sendf(old->owner, "ignore %s", old->id);
     }
+    if (!next->note.is_note)
+        arbiter->displaced = NULL;
+    else if (old && !old->note.is_note && old->priority == next->priority && !rotates(arbiter, old))
+        arbiter->displaced = old;
+    next->note.unseen = false;
     arbiter->shown = next;
     arbiter->shown_at_us = arbiter->model->now_us;
     next->changed = true;
@@ -142,10 +202,13 @@ void arbiter_delete_screen(struct screen *screen)
 {
     struct arbiter *arbiter = &screen->owner->model->arbiter;
 
-    if (screen == (arbiter->next ? arbiter->next : arbiter->shown))
-        arbiter->next = has_peers(arbiter, screen)
-                            ? find_in_class(arbiter, screen, screen->priority, true)
-                            : NULL;
+    if (screen == arbiter->displaced)
+        arbiter->displaced = NULL;
+    if (screen == (arbiter->next ? arbiter->next : arbiter->shown)) {
+        arbiter->next = rotates(arbiter, screen) ? NULL : successor(arbiter, screen);
+        if (!arbiter->next && has_peers(arbiter, screen))
+            arbiter->next = find_in_class(arbiter, screen, screen->priority, true);
+    }
     if (screen == arbiter->shown) {
         arbiter->shown = NULL;
         arbiter->removed_owner = screen->owner;
@@ -198,7 +261,7 @@ void arbiter_step(struct arbiter *arbiter, bool forward)
 {
     struct screen *from = arbiter->next ? arbiter->next : arbiter->shown;
 
-    arbiter->next = find_in_class(arbiter, from, best_class(arbiter), forward);
+    arbiter->next = find_in_class(arbiter, from, arbiter_best_class(arbiter), forward);
 }
 
 uint64_t arbiter_update(struct arbiter *arbiter)

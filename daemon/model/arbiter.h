@@ -3,6 +3,8 @@
  *
  * It keeps all screens in one list, in order of creation, with a count for each priority class. The
  * counts tell whether the shown screen may stay, so the list is walked only for a switch.
+ * Screens of the classes info and foreground rotate, and so do permanent notes. Any other screen
+ * stays, but for notes of its class: they displace it for their turn, and then it comes back.
  *
  * A switch waits until the two clients concerned have sent nothing for a moment. A screen that is
  * still being built is then never shown, and `listen` or `ignore` does not share a packet with a
@@ -27,6 +29,7 @@ struct arbiter {
     struct screen *shown; /* NULL from its deletion until the switch to the next */
     uint64_t shown_at_us;
     struct screen *next;       /* comes next, if its class is the best */
+    struct screen *displaced;  /* by the notes now being shown; or NULL */
     uint64_t waiting_since_us; /* for quiet clients; NEVER if no switch is pending */
 
     /* A screen that was deleted while shown, and whose `ignore` has not been sent yet. */
@@ -49,6 +52,9 @@ void arbiter_change_tick(struct arbiter *arbiter, uint64_t tick_us);
 
 /* `client` is leaving: if its screen has the panel, it is sent `ignore` now. */
 void arbiter_send_final_ignore(struct arbiter *arbiter, const struct client *client);
+
+/* The highest class that has a screen. */
+enum priority arbiter_best_class(const struct arbiter *arbiter);
 
 /* Makes `screen` the next one shown, if its class is the best. */
 void arbiter_set_next(struct arbiter *arbiter, struct screen *screen);

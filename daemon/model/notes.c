@@ -13,6 +13,11 @@
 #define SHORTEST_PAGE_US SECONDS(1)
 #define READING_US_PER_CELL MILLISECONDS(50)
 
+/* A note that better classes keep off the panel expires after a multiple of its own time. */
+enum { WAIT_FACTOR = 10 };
+#define SHORTEST_WAIT_US SECONDS(10)
+#define LONGEST_WAIT_US SECONDS(60 * 60)
+
 /* A note's screen id begins with one of these, so that it cannot be that of another screen. */
 enum { NAMED = ':', UNNAMED = '#' };
 enum { SCREEN_ID_SIZE = PROTOCOL_LINE_MAX + 2 };
@@ -53,10 +58,19 @@ static void set_timing(struct screen *screen, uint64_t duration_us)
     paragraph->layout.speed = (int)page_ticks;
     paragraph->first_tick = (screen_clock_us(screen) + tick_us - 1) / tick_us;
     screen->duration_ticks = (int)(reading_us / tick_us);
-    screen->always_rotates = duration_us == NEVER;
+    screen->note = (struct note_state){
+        .is_note = true,
+        .unseen = screen != model->arbiter.shown,
+        .longest_wait_us = NEVER,
+        .waiting_since_us = NEVER,
+    };
     screen->expires_us = NEVER;
-    if (duration_us != NEVER)
-        screen_expire_in(screen, duration_us ? duration_us : reading_us);
+    if (duration_us == NEVER)
+        return;
+    duration_us = duration_us ? duration_us : reading_us;
+    screen_expire_in(screen, duration_us);
+    screen->note.longest_wait_us =
+        CLAMP(WAIT_FACTOR * duration_us, SHORTEST_WAIT_US, LONGEST_WAIT_US);
 }
 
 static void set_priority(struct arbiter *arbiter, struct screen *screen, enum priority priority)
@@ -65,8 +79,31 @@ static void set_priority(struct arbiter *arbiter, struct screen *screen, enum pr
     screen->wakes_backlight = priority >= PRIORITY_ALERT;
 
     /* A permanent note must not keep a newer one waiting. */
-    if (arbiter->shown && arbiter->shown->always_rotates && arbiter->shown->priority == priority)
+    if (arbiter->shown && screen_is_permanent_note(arbiter->shown) &&
+        arbiter->shown->priority == priority)
         arbiter_set_next(arbiter, screen);
+}
+
+/* The class counts first. Within a class, a permanent note is worth more than a timed one. */
+static int importance_of(const struct screen *screen)
+{
+    return 2 * (int)screen->priority + screen_is_permanent_note(screen);
+}
+
+/* The oldest of the least important notes; or NULL if it may not be dropped for `note`. */
+static struct screen *choose_note_to_drop(const struct model *model, const struct note *note)
+{
+    struct screen *least = NULL, *screen;
+
+    TAILQ_FOREACH (screen, &model->server_client->screens, in_client)
+        if (screen->note.is_note && (!least || importance_of(screen) < importance_of(least)))
+            least = screen;
+    if (!least || least->priority > note->priority)
+        return NULL;
+
+    /* A timed note always gets into its class, or permanent ones could lock out every alert. */
+    bool both_permanent = screen_is_permanent_note(least) && note->duration_us == NEVER;
+    return least->priority == note->priority && both_permanent ? NULL : least;
 }
 
 int notes_put(struct model *model, const struct note *note)
@@ -74,7 +111,10 @@ int notes_put(struct model *model, const struct note *note)
     char id[SCREEN_ID_SIZE];
     struct screen *old = screen_find(model->server_client, screen_id(model, note->id, id));
 
-    if (!old && notes_count(model) >= NOTES_MAX) {
+    bool is_full = !old && notes_count(model) >= NOTES_MAX;
+    struct screen *dropped = is_full ? choose_note_to_drop(model, note) : NULL;
+
+    if (is_full && !dropped) {
         errno = E2BIG;
         return -1;
     }
@@ -87,6 +127,8 @@ int notes_put(struct model *model, const struct note *note)
             arbiter_delete_screen(screen);
         return -1;
     }
+    if (dropped)
+        arbiter_delete_screen(dropped);
     screen->heartbeat = TRISTATE_OFF;
     set_timing(screen, note->duration_us);
     set_priority(&model->arbiter, screen, note->priority);
@@ -117,4 +159,38 @@ size_t notes_count(const struct model *model)
     enum { SERVER_SCREEN_AND_MENU = 2 };
 
     return model->server_client->screens_by_id.count - SERVER_SCREEN_AND_MENU;
+}
+
+uint64_t notes_expire(struct model *model)
+{
+    enum priority best = arbiter_best_class(&model->arbiter);
+    uint64_t due_at_us = NEVER;
+
+    for (struct screen *screen = TAILQ_FIRST(&model->server_client->screens), *next; screen;
+         screen = next) {
+        struct note_state *note = &screen->note;
+
+        next = TAILQ_NEXT(screen, in_client);
+        if (!note->is_note || note->longest_wait_us == NEVER)
+            continue;
+
+        /* Somebody who is using the menu is there to read the note afterwards. */
+        if (screen->priority == best || best == PRIORITY_MENU) {
+            note->waiting_since_us = NEVER;
+            continue;
+        }
+        note->waiting_since_us = MIN(note->waiting_since_us, model->now_us);
+
+        uint64_t expires_at_us = note->waiting_since_us + note->longest_wait_us;
+        if (model->now_us >= expires_at_us)
+            arbiter_delete_screen(screen);
+        else
+            due_at_us = MIN(due_at_us, expires_at_us);
+    }
+    return due_at_us;
+}
+
+const char *notes_id(const struct screen *note)
+{
+    return note->id[0] == NAMED ? note->id + 1 : NULL;
 }

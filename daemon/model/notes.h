@@ -22,14 +22,22 @@ struct note {
 };
 
 /*
- * Adds a note, or replaces the one with its id. -1 with nothing changed and errno E2BIG (there are
- * NOTES_MAX) or as from budget_resize().
+ * Adds a note, or replaces the one with its id. If there are NOTES_MAX, the least important is
+ * dropped. -1 with nothing changed and errno E2BIG (none may be dropped) or as from
+ * budget_resize().
  */
 int notes_put(struct model *model, const struct note *note);
 
 /* Removes the note with this id; for NULL, all those that have none. */
 void notes_remove(struct model *model, const char *id);
 
+/* Deletes the notes that have waited too long for the panel. Returns when the next will, or NEVER.
+ */
+uint64_t notes_expire(struct model *model);
+
 size_t notes_count(const struct model *model);
+
+/* The id that `say` gave to a note's screen, or NULL. */
+const char *notes_id(const struct screen *note);
 
 #endif

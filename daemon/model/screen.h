@@ -9,6 +9,7 @@
 #include <stdint.h>
 #include <sys/queue.h>
 
+#include "common/clock.h"
 #include "common/hash.h"
 #include "daemon/model/client.h"
 #include "daemon/model/widget.h"
@@ -35,6 +36,14 @@ const char *priority_name(enum priority priority);
 
 enum cursor { CURSOR_OFF, CURSOR_BLOCK, CURSOR_UNDER };
 
+/* What only the screen of a note has; see notes.h. */
+struct note_state {
+    bool is_note;
+    bool unseen;               /* it has not been shown since its text was set */
+    uint64_t longest_wait_us;  /* behind screens of a better class; NEVER for a permanent note */
+    uint64_t waiting_since_us; /* NEVER unless it is behind one */
+};
+
 struct screen {
     struct hash_entry entry;
     TAILQ_ENTRY(screen) in_client, in_arbiter;
@@ -43,11 +52,11 @@ struct screen {
     char *name; /* NULL until it is given one */
 
     enum priority priority; /* set through arbiter_set_priority() */
-    bool always_rotates;    /* rotates even in a class that does not */
     bool wakes_backlight;   /* has become an alert, and has not yet woken the backlight */
     int duration_ticks;     /* 0: as configured */
     uint64_t shown_us;      /* the screen's clock when it last left the panel */
     uint64_t expires_us;    /* on the screen's clock; NEVER without a timeout */
+    struct note_state note;
 
     int width, height; /* 0: the panel's */
     enum tristate heartbeat;
@@ -70,6 +79,11 @@ void screen_free(struct screen *screen);
 
 /* Borrowed; valid until the screen or its owner is deleted. NULL if the id is unknown. */
 struct screen *screen_find(const struct client *owner, const char *id);
+
+static inline bool screen_is_permanent_note(const struct screen *screen)
+{
+    return screen->note.is_note && screen->expires_us == NEVER;
+}
 
 /* The total time for which it has been shown. */
 uint64_t screen_clock_us(const struct screen *screen);

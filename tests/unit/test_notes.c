@@ -1,0 +1,109 @@
+/* What happens at the limit of 64 notes, and how `status` lists them. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/clock.h"
+#include "daemon/model/notes.h"
+#include "tests/support/simulator.h"
+#include "tests/support/unit.h"
+
+static struct simulator *begin(void)
+{
+    struct config config;
+
+    config_defaults(&config);
+    return simulator_new(&config);
+}
+
+/* Sends the line, and tells whether the reply holds `words`. */
+static bool reply_has(struct simulator *simulator, const char *line, const char *words)
+{
+    simulator_send(simulator, 0, line, strlen(line) + 1);
+
+    struct evbuffer *received = simulator->clients[0].received;
+    bool found = evbuffer_search(received, words, strlen(words), NULL).pos >= 0;
+
+    evbuffer_drain(received, evbuffer_get_length(received));
+    return found;
+}
+
+static void fill(struct simulator *simulator, const char *options)
+{
+    for (size_t i = notes_count(&simulator->core->model); i < NOTES_MAX; i++) {
+        char line[80];
+
+        snprintf(line, sizeof line, "say -id job%zu %s x", i, options);
+        ck_assert(reply_has(simulator, line, "success"));
+    }
+}
+
+START_TEST(the_oldest_of_the_least_important_notes_gives_way)
+{
+    struct simulator *simulator = begin();
+
+    ck_assert(reply_has(simulator, "say -id info -priority info x", "success"));
+    ck_assert(reply_has(simulator, "say -id permanent -for 0 -priority background x", "success"));
+    fill(simulator, "-for 1 -priority background");
+    ck_assert(reply_has(simulator, "say DISK FAILED", "success"));
+    ck_assert(reply_has(simulator, "screenshot", "|DISK FAILED "));
+    ck_assert_uint_eq(notes_count(&simulator->core->model), NOTES_MAX);
+    ck_assert(!reply_has(simulator, "status", "\"job2\""));
+    ck_assert(reply_has(simulator, "status", "\"job3\""));
+    ck_assert(reply_has(simulator, "status", "id \"permanent\""));
+    ck_assert(reply_has(simulator, "status", "id \"info\""));
+    simulator_free(simulator);
+}
+END_TEST
+
+START_TEST(permanent_notes_refuse_only_lesser_notes_and_their_like)
+{
+    struct simulator *simulator = begin();
+
+    fill(simulator, "-for 0");
+    ck_assert(reply_has(simulator, "say -priority info x", "huh? over the limit of 64 notes"));
+    ck_assert(reply_has(simulator, "say -for 0 x", "huh? over the limit of 64 notes"));
+    ck_assert(reply_has(simulator, "say DISK FAILED", "success"));
+    ck_assert(reply_has(simulator, "screenshot", "|DISK FAILED "));
+    simulator_free(simulator);
+}
+END_TEST
+
+START_TEST(notes_that_never_get_the_panel_expire)
+{
+    struct simulator *simulator = begin();
+
+    ck_assert(reply_has(simulator, "hello\nscreen_add s", "success"));
+    fill(simulator, "-for 1 -priority background");
+    simulator_wait(simulator, SECONDS(10) - 1);
+    ck_assert_uint_eq(notes_count(&simulator->core->model), NOTES_MAX);
+    simulator_wait(simulator, 1);
+    ck_assert_uint_eq(notes_count(&simulator->core->model), 0);
+    simulator_free(simulator);
+}
+END_TEST
+
+START_TEST(status_lists_the_notes)
+{
+    struct simulator *simulator = begin();
+
+    ck_assert(reply_has(simulator, "say -for 9 3.5\"\\nfull\nsay -id d -for 0 Tür", "success"));
+    simulator_wait(simulator, MILLISECONDS(2500));
+    ck_assert(reply_has(simulator, "status",
+                        "note: \"3.5\\\" full\", alert, 7 s left, shown\n"
+                        "note: \"Tür\", id \"d\", alert\n"));
+    ck_assert(reply_has(simulator, "status -json",
+                        "\"notes\":[{\"id\":\"\",\"text\":\"3.5\\\" full\",\"priority\":\"alert\","
+                        "\"remaining_s\":7,\"shown\":true},{\"id\":\"d\",\"text\":\"Tür\","
+                        "\"priority\":\"alert\",\"remaining_s\":null,\"shown\":false}]"));
+    simulator_free(simulator);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, the_oldest_of_the_least_important_notes_gives_way);
+    tcase_add_test(tests, permanent_notes_refuse_only_lesser_notes_and_their_like);
+    tcase_add_test(tests, notes_that_never_get_the_panel_expire);
+    tcase_add_test(tests, status_lists_the_notes);
+}

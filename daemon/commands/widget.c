@@ -4,6 +4,7 @@
 
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
+#include "daemon/render/phase.h"
 #include "daemon/render/scroller.h"
 #include "protocol/number.h"
 
@@ -256,14 +257,16 @@ static void cmd_widget_set(const struct call *call)
 
     if (!widget || !read_args(call, 2, widget->type, &update))
         return;
-    if (!widget->is_set)
-        widget->first_tick = screen_tick(screen);
-    else if (widget->type == WIDGET_SCROLLER && widget->text.length != (int)update.length)
+
+    bool is_new = !widget->is_set;
+    if (widget->type == WIDGET_SCROLLER && widget->text.length != (int)update.length)
         widget->first_tick = scroller_cycle_start(widget, screen_tick(screen));
-    if (widget_set(screen, widget, &update.layout, update.chars, update.length) < 0)
+    if (widget_set(screen, widget, &update.layout, update.chars, update.length) < 0) {
         call_fail_memory(call);
-    else
-        call_succeed(call);
+        return;
+    }
+    phase_update(screen, widget, is_new);
+    call_succeed(call);
 }
 
 static void cmd_widget_del(const struct call *call)

@@ -51,7 +51,8 @@ struct server_config {
     int backlight_timeout_s; /* 0: never */
     int duration_ms;         /* default for a screen */
     bool auto_rotate;
-    int title_speed; /* 0-10 */
+    int title_speed;    /* 0-10 */
+    int scroll_rest_ms; /* before a new text starts to move */
     int tick_us;
     struct banner hello, goodbye;
     char toggle_rotate_key[KEYPAD_NAME_SIZE];

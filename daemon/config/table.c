@@ -67,6 +67,8 @@ static const struct key keys[] = {
       125, DAY_S * 1000, "seconds" },
     { "server.auto_rotate", SERVER(auto_rotate), &value_bool, "yes" },
     { "server.title_speed", SERVER(title_speed), &value_int, "10", 0, 10 },
+    { "server.scroll_rest", SERVER(scroll_rest_ms), &value_thousandths, "1",
+      0, 60 * 1000, "seconds" },
     { "server.tick", SERVER(tick_us), &value_thousandths, "125",
       1000, 10000 * 1000, "milliseconds" },
     { "server.hello", SERVER(hello), &value_banner },

@@ -22,6 +22,13 @@ struct preferences {
     bool rotate;
 };
 
+/* A widget that was set a moment ago, and may have been deleted since; see render/phase.h. */
+struct recent_animation {
+    uint32_t key;
+    uint64_t kept_until_us;
+    int64_t began_at_us;
+};
+
 struct model {
     const struct config *config;
     struct decoder *decoder;
@@ -41,6 +48,7 @@ struct model {
     struct hash_table reserved_keys; /* by all clients; see keys.h */
     struct budget reserved_keys_budget;
     struct arbiter arbiter;
+    struct recent_animation recent_animations[64];
 };
 
 /* Borrows `config` until model_configure(). -1 with errno on failure. */

@@ -56,7 +56,7 @@ static void set_timing(struct screen *screen, uint64_t duration_us)
     uint64_t reading_us = MAX(pages * page_ticks * tick_us, SHORTEST_NOTE_US);
 
     paragraph->layout.speed = (int)page_ticks;
-    paragraph->first_tick = (screen_clock_us(screen) + tick_us - 1) / tick_us;
+    paragraph->first_tick = (int64_t)((screen_clock_us(screen) + tick_us - 1) / tick_us);
     screen->duration_ticks = (int)(reading_us / tick_us);
     screen->note = (struct note_state){
         .is_note = true,

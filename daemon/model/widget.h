@@ -51,7 +51,8 @@ struct widget {
     struct widget_list children;
     enum widget_type type;
     bool is_set;
-    uint64_t first_tick; /* the screen's tick at which its animation begins */
+    int64_t first_tick;    /* the screen's tick at which its animation begins; see render/phase.h */
+    uint32_t letters_hash; /* of its text */
     struct widget_layout layout;
     struct text text;
     char id[];

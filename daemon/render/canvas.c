@@ -78,7 +78,7 @@ static struct motion title_motion(int length, int room, int title_speed)
 }
 
 void canvas_title(struct canvas *canvas, int col0, int row0, int width, const struct text *text,
-                  uint64_t first_tick)
+                  int64_t first_tick)
 {
     int room = width - 2 * TITLE_MARGIN;
     int shown = MIN(text->length, room);
@@ -115,12 +115,12 @@ bool canvas_blink(struct canvas *canvas, uint16_t pattern)
     return now;
 }
 
-int canvas_position(struct canvas *canvas, struct motion motion, uint64_t first_tick)
+int canvas_position(struct canvas *canvas, struct motion motion, int64_t first_tick)
 {
-    uint64_t age = canvas->tick - MIN(first_tick, canvas->tick);
+    uint64_t age = (uint64_t)MAX((int64_t)canvas->tick - first_tick, 0);
     uint64_t moves_at = motion_next(motion, age);
 
     if (moves_at != NEVER)
-        wake_at(canvas, canvas->tick + (moves_at - age));
+        wake_at(canvas, (uint64_t)(first_tick + (int64_t)moves_at));
     return motion_at(motion, age);
 }

@@ -41,7 +41,7 @@ void canvas_hbar(struct canvas *canvas, int col0, int row0, int pixels, int cell
 
 /* A title `width` cells wide. If the text is too long it bounces, beginning at `first_tick`. */
 void canvas_title(struct canvas *canvas, int col0, int row0, int width, const struct text *text,
-                  uint64_t first_tick);
+                  int64_t first_tick);
 
 /* Blinks a cursor over the cell. */
 void canvas_cursor(struct canvas *canvas, int col0, int row0, enum cursor cursor);
@@ -49,7 +49,7 @@ void canvas_cursor(struct canvas *canvas, int col0, int row0, enum cursor cursor
 /* Whether the tick's bit is set in a pattern that repeats every 16 ticks, lowest bit first. */
 bool canvas_blink(struct canvas *canvas, uint16_t pattern);
 
-/* The current position of a motion that began at `first_tick`. */
-int canvas_position(struct canvas *canvas, struct motion motion, uint64_t first_tick);
+/* The current position of a motion that begins at `first_tick`, and until then rests. */
+int canvas_position(struct canvas *canvas, struct motion motion, int64_t first_tick);
 
 #endif

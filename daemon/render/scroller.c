@@ -38,13 +38,16 @@ static struct motion motion_of(const struct widget *scroller)
 static void draw_marquee(struct canvas *canvas, const struct widget *scroller, int position)
 {
     const struct widget_layout *layout = &scroller->layout;
-    int gap = marquee_gap(scroller);
+    int length = scroller->text.length;
     int count = MIN(box_width(scroller), canvas->frame->columns - layout->col0);
 
+    /* As in LCDd, a marquee that stands still shows its gap first. */
+    if (!layout->speed)
+        position = length;
     for (int i = 0; i < count; i++) {
-        int index = (position + i) % (gap + scroller->text.length) - gap;
+        int index = (position + i) % (length + marquee_gap(scroller));
 
-        if (index < 0)
+        if (index >= length)
             canvas_put(canvas, layout->col0 + i, layout->row0, cell_of_char(' '));
         else
             canvas_text(canvas, layout->col0 + i, layout->row0, &scroller->text, index, 1);
@@ -80,9 +83,9 @@ void scroller_draw(struct canvas *canvas, const struct widget *scroller)
         draw_rows(canvas, scroller, position);
 }
 
-uint64_t scroller_cycle_start(const struct widget *scroller, uint64_t tick)
+int64_t scroller_cycle_start(const struct widget *scroller, uint64_t tick)
 {
-    uint64_t age = tick - MIN(scroller->first_tick, tick);
+    int64_t age = MAX((int64_t)tick - scroller->first_tick, 0);
 
-    return tick - age % motion_period(motion_of(scroller));
+    return scroller->first_tick + age - age % (int64_t)motion_period(motion_of(scroller));
 }

@@ -11,6 +11,6 @@ void scroller_draw(struct canvas *canvas, const struct widget *scroller);
  * The tick at which its current cycle began. Counted from there, text of another length continues
  * at the old position; counted from the first cycle, it would jump.
  */
-uint64_t scroller_cycle_start(const struct widget *scroller, uint64_t tick);
+int64_t scroller_cycle_start(const struct widget *scroller, uint64_t tick);
 
 #endif

@@ -123,7 +123,7 @@ static void draw_num(const struct draw_args *args)
 }
 
 static int scroll_of(struct canvas *canvas, const struct window *window, int content_height,
-                     int speed, uint64_t first_tick)
+                     int speed, int64_t first_tick)
 {
     struct motion motion = { .positions = content_height - window->height + 1, .speed = speed };
 

@@ -22,8 +22,9 @@
 #define HIGH_NIBBLE " d4=4 d5=5 d6=6 d7=7"
 
 static const struct loading_case meanings[] = {
-    { SERVER, .lines = "listen = 127.0.0.1:13666\nserver_screen = yes\nuser = nobody\nforeground = "
-                       "no\nlog_level = warning\nbus = virtual\nsize = 20x4\nmenu_key =" },
+    { SERVER,
+      .lines = "listen = 127.0.0.1:13666\nserver_screen = yes\nuser = nobody\nforeground = "
+               "no\nlog_level = warning\nbus = virtual\nsize = 20x4\nmenu_key =\nscroll_rest = 0" },
     { SERVER "Bind=0.0.0.0\nPort=0x10\nWaitTime=2.5\nAutoRotate=N\nServerScreen=2\nHeartbeat="
              "false\nBacklight=2\nTitleSpeed=99\nFrameInterval=62500\nReportLevel="
              "4\nReportToSyslog=on\nForeground=1\n[menu]\nMenuKey=F1\nPermissiveGoto=yes",

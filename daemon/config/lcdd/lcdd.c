@@ -196,6 +196,7 @@ static void translate_server(struct lcdd_section *server)
     translate_rows(server, "GoodBye", "server.goodbye");
     lcdd_set(server, "ReportLevel", "server.log_level", "%d", CLAMP(level, 0, 5));
     lcdd_set(server, "TitleSpeed", "server.title_speed", "%d", CLAMP(title_speed, 0, 10));
+    lcdd_set(server, "TitleSpeed", "server.scroll_rest", "0"); /* LCDd has no such rest */
     lcdd_set(server, "FrameInterval", "server.tick", "%d.%03d", MAX(tick_us, 1000) / 1000,
              MAX(tick_us, 1000) % 1000);
     lcdd_entry(server, "DriverPath"); /* every file has it, and we load no modules */

@@ -1,0 +1,99 @@
+#include "daemon/render/phase.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "common/clock.h"
+#include "common/macros.h"
+#include "daemon/model/model.h"
+
+/* A widget that is set again within this time carries on. */
+#define REMEMBERED_US SECONDS(10)
+
+/* One step of a multiplicative hash. */
+static uint32_t mix(uint32_t hash, uint32_t value)
+{
+    return (hash ^ value) * 16777619U;
+}
+
+/*
+ * Leaves out all that changes with a figure: digits, signs, padding, and the prefix of a unit that
+ * follows a number, as in "900 B" and "1.2 KiB". 0 if nothing is left.
+ */
+static uint32_t hash_letters(const struct text *text)
+{
+    bool after_number = false;
+    uint32_t hash = 0;
+
+    for (int i = 0; i < text->length; i++) {
+        uint32_t ch = text_at(text, i) % CHAR_RAW;
+        bool is_ascii = ch && ch < 0x80;
+
+        if (is_ascii && !isalpha((int)ch)) {
+            after_number = isdigit((int)ch) || (after_number && ch == ' ');
+        } else if (!(is_ascii && after_number && strchr("kKMGTi", (int)ch))) {
+            hash = mix(hash, ch);
+            after_number = false;
+        }
+    }
+    return hash;
+}
+
+/* Neither the client nor the widget's id is part of it: a script may reconnect, or count its ids.
+ */
+static uint32_t key_of(const struct screen *screen, const struct widget *widget)
+{
+    uint32_t key = mix(widget->letters_hash, widget->type);
+
+    key = mix(mix(key, (uint32_t)widget->layout.col0), (uint32_t)widget->layout.row0);
+    for (const char *c = screen->id; *c; c++)
+        key = mix(key, (unsigned char)*c);
+    return key;
+}
+
+/* The entry with this key, else the oldest. */
+static struct recent_animation *find_entry(struct model *model, uint32_t key)
+{
+    struct recent_animation *oldest = model->recent_animations;
+
+    for (size_t i = 0; i < ARRAY_SIZE(model->recent_animations); i++) {
+        struct recent_animation *entry = &model->recent_animations[i];
+
+        if (entry->key == key)
+            return entry;
+        if (entry->kept_until_us < oldest->kept_until_us)
+            oldest = entry;
+    }
+    return oldest;
+}
+
+void phase_update(const struct screen *screen, struct widget *widget, bool is_new)
+{
+    if (widget->type != WIDGET_SCROLLER && widget->type != WIDGET_TITLE &&
+        widget->type != WIDGET_FRAME)
+        return;
+
+    struct model *model = screen->owner->model;
+    int64_t tick_us = (int64_t)model->tick_us;
+    int64_t tick_0_at_us = (int64_t)(model->now_us - screen_clock_us(screen));
+    uint32_t old_hash = widget->letters_hash;
+
+    widget->letters_hash = hash_letters(&widget->text);
+
+    uint32_t key = key_of(screen, widget);
+    struct recent_animation *entry = find_entry(model, key);
+    bool is_different = is_new || widget->letters_hash != old_hash;
+
+    if (is_different && !old_hash && entry->key == key && model->now_us < entry->kept_until_us) {
+        widget->first_tick = (entry->began_at_us - tick_0_at_us) / tick_us;
+    } else {
+        int64_t rest_us =
+            widget->text.length ? (int64_t)MILLISECONDS(model->config->server.scroll_rest_ms) : 0;
+
+        if (is_different)
+            widget->first_tick = (int64_t)screen_tick(screen) + (rest_us + tick_us - 1) / tick_us;
+        entry->began_at_us = tick_0_at_us + widget->first_tick * tick_us;
+    }
+    entry->key = key;
+    entry->kept_until_us = model->now_us + REMEMBERED_US;
+}

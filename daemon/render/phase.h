@@ -1,0 +1,16 @@
+/*
+ * Where the animation of a scroller, title or frame stands after `widget_set`.
+ *
+ * A different text starts at its first letter, after a rest. But a text that restarts often never
+ * reaches its end, so two kinds of change carry on instead: a text in which only figures change,
+ * such as a clock, and a text that a script blanks or deletes and then sets again.
+ */
+#ifndef DAEMON_RENDER_PHASE_H
+#define DAEMON_RENDER_PHASE_H
+
+#include "daemon/model/screen.h"
+
+/* Call it after widget_set(); `is_new` if that was the widget's first. It sets `first_tick`. */
+void phase_update(const struct screen *screen, struct widget *widget, bool is_new);
+
+#endif

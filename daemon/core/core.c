@@ -66,6 +66,7 @@ int core_configure(struct core *core, const struct config *config)
         return -1;
     configure_server_screen(core);
     menus_configure(core->menus);
+    core->drawn_screen = NULL;
     core->stale_at_us = 0;
     return 0;
 }
@@ -94,13 +95,32 @@ static void show(struct core *core, const struct frame *frame)
     core->panel.show(core->panel.context, frame);
 }
 
+/* Only a client's own changes can be half done: a switch of screens never waits. */
+static uint64_t delay_wipes(struct core *core, struct frame *frame)
+{
+    const struct screen *shown = core->model.arbiter.shown;
+
+    if (shown != core->drawn_screen || client_is_server(shown->owner)) {
+        core->wipes = (struct delayed_wipes){ 0 };
+        return NEVER;
+    }
+    return wipes_delay(&core->wipes, &core->frame, frame, shown->changed, core->model.now_us);
+}
+
 static void draw(struct core *core)
 {
     struct screen *shown = core->model.arbiter.shown;
     struct frame frame;
+    uint64_t changes_at_us = compose_frame(core, &frame);
+    uint64_t wipe_at_us = delay_wipes(core, &frame);
 
-    core->stale_at_us = compose_frame(core, &frame);
-    core->may_draw_at_us = core->model.now_us + FRAME_INTERVAL_US;
+    core->delays_a_wipe = wipe_at_us != NEVER;
+    core->stale_at_us = MIN(changes_at_us, wipe_at_us);
+
+    /* The write that follows a delayed wipe is not to wait for the frame interval. */
+    if (!core->delays_a_wipe || !frame_equal(&frame, &core->frame))
+        core->may_draw_at_us = core->model.now_us + FRAME_INTERVAL_US;
+    core->drawn_screen = shown;
     core->counts = compose_counts(core);
     core->renders++;
     shown->changed = shown->owner->changed = false;
@@ -143,7 +163,7 @@ uint64_t core_update(struct core *core)
 
 bool core_is_behind(const struct core *core)
 {
-    return arbiter_is_waiting(&core->model.arbiter) || is_stale(core) ||
+    return arbiter_is_waiting(&core->model.arbiter) || is_stale(core) || core->delays_a_wipe ||
            !core->panel.settled(core->panel.context);
 }
 

@@ -10,6 +10,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "daemon/core/wipe.h"
 #include "daemon/model/model.h"
 #include "drivers/frame.h"
 #include "drivers/panel/panel.h"
@@ -44,6 +45,9 @@ struct core {
 
     struct frame frame; /* the last one shown */
     struct counts counts;
+    const struct screen *drawn_screen; /* only compared: it may have been freed */
+    struct delayed_wipes wipes;
+    bool delays_a_wipe;
     uint64_t may_draw_at_us;
     uint64_t stale_at_us; /* when the frame becomes out of date */
 };

@@ -10,6 +10,7 @@
  *   key NAME                a key is pressed
  *   wait N ms|ticks         time passes
  *   |ROW|                   the glass shows this row; such lines in a row count from the top
+ *   now |ROW|               likewise for the top row, without letting any time pass
  *   lit, dark               the backlight is so
  *   asleep                  no timer runs
  *   wakeups N, renders N    there were so many since the last such line; N may be "any"
@@ -131,9 +132,8 @@ static struct glass settled_glass(struct scenario *scenario)
     return glass;
 }
 
-static void expect_row(struct scenario *scenario, const char *wanted)
+static void expect_row(struct scenario *scenario, const char *wanted, struct glass glass)
 {
-    struct glass glass = settled_glass(scenario);
     utf8proc_uint8_t row[4 * FRAME_MAX_COLUMNS + 3] = "|";
     utf8proc_ssize_t length = 1;
 
@@ -181,6 +181,15 @@ static void step_wait(struct scenario *scenario, const char *text)
                                             : count * scenario->simulator->core->model.tick_us);
 }
 
+static void step_now(struct scenario *scenario, const char *text)
+{
+    struct glass glass;
+
+    display_glass(scenario->simulator->display, &glass);
+    scenario->row0 = 0;
+    expect_row(scenario, text, glass);
+}
+
 static void step_lit(struct scenario *scenario, const char *text)
 {
     EXPECT(scenario, settled_glass(scenario).backlight, "the backlight is off%s", text);
@@ -221,6 +230,7 @@ static const struct {
     { "set ", step_set },         { "key ", step_key },         { "wait ", step_wait },
     { "lit", step_lit },          { "dark", step_dark },        { "asleep", step_asleep },
     { "wakeups ", step_wakeups }, { "renders ", step_renders }, { "switches", step_switches },
+    { "now ", step_now },
 };
 
 static void take_client_step(struct scenario *scenario, const char *line)
@@ -244,7 +254,7 @@ static void take_step(struct scenario *scenario, const char *line)
     if (!scenario->simulator && !begins(line, "set "))
         configure(scenario);
     if (*line == '|') {
-        expect_row(scenario, line);
+        expect_row(scenario, line, settled_glass(scenario));
         return;
     }
     for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {

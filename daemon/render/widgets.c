@@ -36,8 +36,8 @@ static bool locate_scrolling(const struct draw_args *args, int *col0, int *row0)
 
     *col0 = args->window->col0 + args->layout->col0;
     *row0 = args->window->row0 + row_in_window;
-    return args->layout->col0 >= 0 && args->window->width > 0 && row_in_window >= 0 &&
-           row_in_window < args->window->height;
+    return args->layout->col0 >= 0 && args->layout->col0 < args->window->width &&
+           row_in_window >= 0 && row_in_window < args->window->height;
 }
 
 static void draw_string(const struct draw_args *args)

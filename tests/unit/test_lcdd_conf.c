@@ -23,7 +23,7 @@
 
 static const struct loading_case meanings[] = {
     { SERVER,
-      .lines = "listen = 127.0.0.1:13666\nserver_screen = yes\nuser = nobody\nforeground = "
+      .lines = "listen = 127.0.0.1:13666\nserver_screen = no\nuser = nobody\nforeground = "
                "no\nlog_level = warning\nbus = virtual\nsize = 20x4\nmenu_key =\nscroll_rest = 0" },
     { SERVER "Bind=0.0.0.0\nPort=0x10\nWaitTime=2.5\nAutoRotate=N\nServerScreen=2\nHeartbeat="
              "false\nBacklight=2\nTitleSpeed=99\nFrameInterval=62500\nReportLevel="

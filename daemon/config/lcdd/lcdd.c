@@ -36,7 +36,7 @@ static const struct renaming server_renamings[] = {
     { "Foreground", "server.foreground", .fallback = "no" },
     { "ReportToSyslog", "server.syslog", .fallback = "no" },
     { "AutoRotate", "server.auto_rotate", .fallback = "yes" },
-    { "ServerScreen", "server.server_screen", "yes", "blank" },
+    { "ServerScreen", "server.server_screen", "no", "blank" }, /* LCDd's yes hides a lone clock */
     { "Backlight", "server.backlight", "open", "open" },
     { "Heartbeat", "server.heartbeat", "open", "open" },
     { "ToggleRotateKey", "server.toggle_rotate_key", .fallback = "Enter" },

@@ -158,7 +158,7 @@ void compose_goodbye(const struct core *core, struct frame *frame)
     const struct server_config *config = &core->model.config->server;
     struct canvas canvas = blank_canvas(core->server_screen, frame);
 
-    frame->backlight = core->model.preferences.backlight != TRISTATE_OFF;
+    frame->backlight = core->frame.backlight;
     if (config->goodbye.count) {
         draw_banner(&canvas, &core->model, &config->goodbye);
     } else {

@@ -12,6 +12,7 @@
  *   |ROW|                   the glass shows this row; such lines in a row count from the top
  *   now |ROW|               likewise for the top row, without letting any time pass
  *   lit, dark               the backlight is so
+ *   stop                    the daemon shows its goodbye
  *   asleep                  no timer runs
  *   wakeups N, renders N    there were so many since the last such line; N may be "any"
  *   switches                from here on, `listen` and `ignore` are to be expected too
@@ -190,6 +191,13 @@ static void step_now(struct scenario *scenario, const char *text)
     expect_row(scenario, text, glass);
 }
 
+static void step_stop(struct scenario *scenario, const char *text)
+{
+    (void)text;
+    simulator_settle(scenario->simulator);
+    core_show_goodbye(scenario->simulator->core);
+}
+
 static void step_lit(struct scenario *scenario, const char *text)
 {
     EXPECT(scenario, settled_glass(scenario).backlight, "the backlight is off%s", text);
@@ -230,7 +238,7 @@ static const struct {
     { "set ", step_set },         { "key ", step_key },         { "wait ", step_wait },
     { "lit", step_lit },          { "dark", step_dark },        { "asleep", step_asleep },
     { "wakeups ", step_wakeups }, { "renders ", step_renders }, { "switches", step_switches },
-    { "now ", step_now },
+    { "now ", step_now },         { "stop", step_stop },
 };
 
 static void take_client_step(struct scenario *scenario, const char *line)

@@ -70,7 +70,17 @@ int builder_try(struct builder *builder, const char *name, const char *text, str
     const struct key *key = table_find(name);
 
     assert(key);
-    if (assign(&builder->values, key, text, origin.line && builder_origin(builder, name), why) < 0)
+
+    const bool append = origin.line && builder_origin(builder, name);
+
+    /* Whichever items this line adds, the next line records its own over the rest. */
+    if (key->type->shape == VALUE_LINES) {
+        const size_t *count = (const void *)((const char *)&builder->values + key->offset);
+
+        for (size_t i = append ? *count : 0; i < BUILDER_MAX_ITEMS; i++)
+            builder->item_lines[table_index(key)][i] = origin.line;
+    }
+    if (assign(&builder->values, key, text, append, why) < 0)
         return -1;
     builder->origins[table_index(key)] = origin;
     return 0;
@@ -96,4 +106,14 @@ const struct origin *builder_origin(const struct builder *builder, const char *n
     const struct origin *origin = &builder->origins[table_index(key)];
 
     return origin->file || origin->key ? origin : NULL;
+}
+
+struct origin builder_item_origin(const struct builder *builder, const char *name, size_t index)
+{
+    const size_t key = table_index(table_find(name));
+    struct origin origin = builder->origins[key];
+
+    if (index < BUILDER_MAX_ITEMS)
+        origin.line = builder->item_lines[key][index];
+    return origin;
 }

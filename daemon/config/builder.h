@@ -8,9 +8,12 @@
 #include "daemon/config/report.h"
 #include "daemon/config/table.h"
 
+enum { BUILDER_MAX_ITEMS = 4 }; /* whose lines are recorded */
+
 struct builder {
     struct values values;
-    struct origin origins[TABLE_MAX_KEYS]; /* all NULL while a key has its default */
+    struct origin origins[TABLE_MAX_KEYS];             /* all NULL while a key has its default */
+    int item_lines[TABLE_MAX_KEYS][BUILDER_MAX_ITEMS]; /* for the keys of shape VALUE_LINES */
     struct report *report;
 };
 
@@ -30,6 +33,12 @@ bool builder_set(struct builder *builder, const char *name, const char *text, st
 
 /* Where the key `name`, which must exist, was set; NULL if it has its default. */
 const struct origin *builder_origin(const struct builder *builder, const char *name);
+
+/* Where one item of a VALUE_LINES key was set. The item must exist. */
+struct origin builder_item_origin(const struct builder *builder, const char *name, size_t index);
+
+/* Converts greetings to the clients' encoding, and device names to UTF-8. Defined in charset.c. */
+void builder_convert_text(struct builder *builder);
 
 /*
  * Call once all keys are set. Fills in the defaults that depend on other keys, such as the pins of

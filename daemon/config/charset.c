@@ -1,118 +1,65 @@
-#include "daemon/config/charset.h"
+/* The text values, from the encoding of the file to the one that their users expect. */
+#include "daemon/config/builder.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "common/converter.h"
-#include "common/macros.h"
+#include "common/text_file.h"
 #include "common/utf8.h"
 
-enum { DOS_END_OF_FILE = 0x1A };
-
-/* A file begins with a byte-order mark or else with an ASCII character, here "?". */
-static const struct {
-    const char *start;
-    size_t length;
-    const char *encoding;
-} wide_forms[] = {
-    { "\xFF\xFE\0\0", 4, "UTF-32LE" }, { "?\0\0\0", 4, "UTF-32LE" },
-    { "\0\0\xFE\xFF", 4, "UTF-32BE" }, { "\0\0\0?", 4, "UTF-32BE" },
-    { "\xFF\xFE", 2, "UTF-16LE" },     { "?\0", 2, "UTF-16LE" },
-    { "\xFE\xFF", 2, "UTF-16BE" },     { "\0?", 2, "UTF-16BE" },
-};
-
-static bool starts_like(const char *bytes, const char *start, size_t length)
+/* Leaves `text` as it is if the result would not fit in `size`. */
+static void convert_to_utf8(char *text, size_t size, struct report *report, struct origin origin)
 {
-    for (size_t i = 0; i < length; i++)
-        if (start[i] == '?' ? !bytes[i] || bytes[i] & 0x80 : bytes[i] != start[i])
-            return false;
-    return true;
+    bool doubtful;
+    char *utf8 = text_file_line_to_utf8(text, &doubtful);
+
+    if (utf8 && doubtful)
+        report_warning(report, origin, TEXT_FILE_DOUBT, utf8);
+    /* Amid Latin-1, the decoder draws 0xFF as a block, and must still find it there. */
+    if (utf8 && strlen(utf8) < size && (doubtful || !strchr(text, 0xFF)))
+        strncpy(text, utf8, size);
+    free(utf8);
 }
 
-/* NULL for an encoding that is built on ASCII. */
-static const char *wide_encoding(const char *bytes, size_t length)
-{
-    for (size_t i = 0; i < ARRAY_SIZE(wide_forms); i++)
-        if (length >= wide_forms[i].length &&
-            starts_like(bytes, wide_forms[i].start, wide_forms[i].length))
-            return wide_forms[i].encoding;
-    return NULL;
-}
-
-/* Ends `text` after `length` bytes, or at a NUL within them, and returns the line that is on. */
-static int unify_line_ends(char *text, size_t length)
-{
-    char *out = text;
-    int line = 1;
-
-    text[length] = '\0';
-    for (const char *in = text; *in; in++) {
-        if (*in == '\r' && (in[1] == '\n' || (in[1] == '\r' && in[2] == '\n')))
-            continue;
-        *out = (char)(*in == '\r' ? '\n' : *in);
-        line += *out++ == '\n';
-    }
-    if (out > text && out[-1] == DOS_END_OF_FILE)
-        out--;
-    *out = '\0';
-    return line;
-}
-
-char *charset_read_file(const char *bytes, size_t length, const char *file, struct report *report)
-{
-    const char *encoding = wide_encoding(bytes, length);
-    size_t size = encoding ? 2 * length : length;
-    char *text = malloc(size + 1);
-    struct origin origin = { .file = file };
-
-    if (!text) {
-        report_error(report, origin, "%s", strerror(ENOMEM));
-        return NULL;
-    }
-    if (!encoding && length)
-        memcpy(text, bytes, length);
-
-    bool whole = !encoding || convert_text(encoding, CONVERT_TO_UTF8, bytes, length, text, &size);
-    bool binary = memchr(text, '\0', size);
-
-    origin.line = unify_line_ends(text, size);
-    if (whole && !binary)
-        return text;
-    if (binary)
-        report_error(report, origin, "this line holds a NUL byte; expected a text file");
-    else
-        report_error(report, origin,
-                     "the file begins as %s but cannot be read as that; save it as UTF-8",
-                     encoding);
-    free(text);
-    return NULL;
-}
-
-static bool is_utf8(const char *text)
-{
-    return utf8_is_valid(text, strlen(text));
-}
-
-/* Rewrites `text` only if the result fits, and is or is not UTF-8 as `flags` asks. */
-static void recode(char text[CONFIG_ROW_SIZE], const char *encoding, unsigned flags)
+static void convert_row(char row[CONFIG_ROW_SIZE], const char *encoding, struct report *report,
+                        struct origin origin)
 {
     char converted[CONFIG_ROW_SIZE] = "";
     size_t length = sizeof converted - 1;
 
-    /* Anything else would be converted once more when it is read back. */
-    if (convert_text(encoding, flags, text, strlen(text), converted, &length) &&
-        strlen(converted) == length && is_utf8(converted) == (flags == CONVERT_TO_UTF8))
-        memcpy(text, converted, sizeof converted);
+    if (strcasecmp(encoding, "auto") == 0 || strcasecmp(encoding, "UTF-8") == 0) {
+        convert_to_utf8(row, CONFIG_ROW_SIZE, report, origin);
+        return;
+    }
+    if (strcasecmp(encoding, "raw") == 0 || !utf8_is_valid(row, strlen(row)))
+        return;
+    if (!convert_text(encoding, CONVERT_FROM_UTF8, row, strlen(row), converted, &length))
+        report_warning(report, origin, "has characters that the encoding %s lacks", encoding);
+    /* A result that is valid UTF-8 would be converted again when a printed file is read back. */
+    else if (strlen(converted) == length && !utf8_is_valid(converted, length))
+        memcpy(row, converted, sizeof converted);
 }
 
-void charset_convert(char text[CONFIG_ROW_SIZE], const char *encoding)
+static void convert_banner(struct builder *builder, const char *name, struct banner *banner)
 {
-    const bool wants_utf8 = strcasecmp(encoding, "auto") == 0 || strcasecmp(encoding, "UTF-8") == 0;
+    for (size_t i = 0; i < banner->count; i++)
+        convert_row(banner->rows[i], builder->values.config.encoding, builder->report,
+                    builder_item_origin(builder, name, i));
+}
 
-    if (!wants_utf8 && is_utf8(text))
-        recode(text, encoding, CONVERT_FROM_UTF8);
-    else if (wants_utf8 && !is_utf8(text) && !strchr(text, 0xFF)) /* that one means a block */
-        recode(text, "CP1252", CONVERT_TO_UTF8);
+void builder_convert_text(struct builder *builder)
+{
+    struct config *config = &builder->values.config;
+    struct input_devices *inputs = &config->keys.inputs;
+
+    convert_banner(builder, "server.hello", &config->server.hello);
+    convert_banner(builder, "server.goodbye", &config->server.goodbye);
+
+    /* The kernel names devices in UTF-8. A path may hold any bytes. */
+    for (size_t i = 0; i < inputs->count; i++)
+        if (*inputs->names[i] != '/')
+            convert_to_utf8(inputs->names[i], sizeof inputs->names[i], builder->report,
+                            builder_item_origin(builder, "keys.input_device", i));
 }

@@ -12,7 +12,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "daemon/config/charset.h"
+#include "common/text_file.h"
 #include "daemon/config/quoting.h"
 
 #define LINE_FORMS "expected [section], key = value, or a comment after # or ;"
@@ -104,10 +104,12 @@ static size_t max_entries(const char *text)
 bool document_read(struct document *document, const char *file, const char *bytes, size_t length,
                    struct report *report)
 {
-    *document = (struct document){ .file = file };
-    document->text = charset_read_file(bytes, length, file, report);
+    struct text_file_error error;
+
+    *document = (struct document){ .file = file, .text = text_file_decode(bytes, length, &error) };
     if (!document->text)
-        return false;
+        return report_error(report, (struct origin){ .file = file, .line = error.line }, "%s",
+                            error.text);
 
     struct reader reader = { .document = document, .report = report, .rest = document->text };
 

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "daemon/config/charset.h"
 #include "drivers/bus/bus.h"
 #include "drivers/bus/pins.h"
 #include "drivers/hd44780/geometry.h"
@@ -186,16 +185,8 @@ static void resolve_devices(struct builder *builder)
         memcpy(config->keys.gpio_device, bus->device, sizeof bus->device);
 }
 
-static void convert_banner(struct banner *banner, const char *encoding)
-{
-    for (size_t i = 0; i < banner->count; i++)
-        charset_convert(banner->rows[i], encoding);
-}
-
 void builder_finish(struct builder *builder)
 {
-    struct config *config = &builder->values.config;
-
     if (builder->values.wiring)
         apply_wiring(builder, builder->values.wiring);
     else
@@ -203,8 +194,7 @@ void builder_finish(struct builder *builder)
     if (builder->report->failed)
         return;
     resolve_devices(builder);
-    convert_banner(&config->server.hello, config->encoding);
-    convert_banner(&config->server.goodbye, config->encoding);
+    builder_convert_text(builder);
 
     check_bus_is_chosen(builder);
     check_panel(builder);

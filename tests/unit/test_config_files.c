@@ -102,6 +102,34 @@ START_TEST(a_long_value_is_read_whole)
 }
 END_TEST
 
+#define DOUBT(line, text)                                               \
+    "warning: f:" #line ": hello: is not UTF-8, and is read as \"" text \
+    "\"; if that is wrong, save the file as UTF-8"
+
+static const struct loading_case encodings[] = {
+    { "# caf\xE9\n[server]\nhello = Küche\nhello = K\xF6ln 21\xB0\nhello = Don\x92t pay 5\x80",
+      .lines = "hello = Küche\nhello = Köln 21°\nhello = Don’t pay 5€" },
+    { "[server]\nhello = \xAB\xC9t\xE9 \xE0 Montr\xE9\x61l\xBB",
+      .lines = "hello = «Été à Montréal»" },
+    { "[server]\nhello = Küche 21\xB0\nhello = a", "hello = Küche 21°",
+      .messages = DOUBT(2, "Küche 21°") },
+    { "[server]\nhello = a\nhello = \xCF\xF0\xE8\xE2\xE5\xF2", "hello = Ïðèâåò",
+      .messages = DOUBT(3, "Ïðèâåò") },
+    { "[server]\nDriver=text\nhello=\xCC\xEE\xFF", "", .messages = DOUBT(3, "Ìîÿ") },
+    { "[server]\nhello = Bia\xB3ystok", "", .messages = DOUBT(2, "Bia³ystok") },
+    { "[server]\nhello = a \x81", "", .messages = DOUBT(2, "a \uFFFD") },
+    { "[server]\nhello = \xC4\xE0\n[panel]\nencoding = CP1251", .lines = "hello = \"\\xC4\\xE0\"" },
+    { "[server]\nhello = Köln\n[panel]\nencoding = KOI8-R", "",
+      .messages = "warning: f:2: hello: has characters that the encoding KOI8-R lacks" },
+    { "[keys]\ninput_device = Pav\xE9", .lines = "input_device = Pavé" },
+};
+
+START_TEST(text_in_a_legacy_encoding_is_read_right_or_warned_of)
+{
+    loading_check(&encodings[_i]);
+}
+END_TEST
+
 #define BYTES(text) text, sizeof(text) - 1
 
 static const struct {
@@ -143,5 +171,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_way_of_saving_gives_the_same_configuration, 0,
                         ARRAY_SIZE(variants));
     tcase_add_test(tests, a_long_value_is_read_whole);
+    tcase_add_loop_test(tests, text_in_a_legacy_encoding_is_read_right_or_warned_of, 0,
+                        ARRAY_SIZE(encodings));
     tcase_add_loop_test(tests, a_broken_file_is_refused_with_the_cause, 0, ARRAY_SIZE(broken));
 }

@@ -67,6 +67,8 @@ static const struct loading_case meanings[] = {
       .lines = "size = 16x2\npins = rs=7 e=8 d4=25 d5=24 d6=23 d7=18" },
     { GPIOD "pin_RW=7\nBacklight=yes\npin_BL=0",
       .lines = "device = /dev/gpiochip2\npins = rs=1 rw=7 e=2 backlight=0 d4=3 d5=4 d6=5 d7=6" },
+    { PANEL("raspberrypi") "Backlight=yes\nBacklightInvert=yes",
+      .lines = "pins = rs=7 e=8 backlight=!17 d4=25 d5=24 d6=23 d7=18" },
     { PANEL("4bit") "Backlight=yes\nSize=40x4\nvspan=2,2",
       .lines =
           "bus = parport\ndevice = 0x378\npins = rs=6 e=8 e2=9 backlight=!7 d4=2 d5=3 d6=4 d7=5" },
@@ -117,9 +119,29 @@ static const char *const warnings[][3] = {
     { PANEL("raspberrypi") "D4=9", "bus = gpio",
       "f:5: D4: has no effect in [hd44780]; did you mean pin_D4?" },
     { BACKPACK("8") "pin_RS=4", "bus = i2c",
-      "f:14: pin_RS: has no effect in [hd44780]; did you mean i2c_line_RS?" },
+      "f:14: pin_RS: has no effect; it belongs to another connection type, not i2c, whose pins are "
+      "the i2c_line_ keys" },
+    { GPIOD "i2c_line_D7=0x80", "bus = gpio",
+      "f:12: i2c_line_D7: has no effect; it belongs to another connection type, not gpiod, whose "
+      "pins are "
+      "the pin_ keys" },
+    { PANEL("winamp") "pin_BL=4", "bus = parport",
+      "f:5: pin_BL: has no effect; it belongs to another connection type, not winamp, whose pins "
+      "are fixed" },
+    { PANEL("raspberrypi") "gpiochip=0", "device =",
+      "f:5: gpiochip: has no effect; it belongs to another connection type, not raspberrypi" },
+    { GPIOD "BacklightInvert=yes", "bus = gpio",
+      "f:12: BacklightInvert: has no effect unless Backlight=yes, on ConnectionType=i2c or GPIO" },
+    { GPIOD "[server]\nDriver=lirc", "bus = gpio",
+      "f:13: Driver: lcdmuxd has no driver \"lirc\", so its keys will not work; linux_input reads "
+      "most "
+      "remote controls and game pads" },
+    { "[server]\nDriver=xosd\n" GPIOD, "bus = gpio",
+      "f:2: Driver: lcdmuxd has no driver \"xosd\", so that display stays unused" },
+    { GPIOD "[server]\nDriver=linux-input", "bus = gpio",
+      "f:13: Driver: lcdmuxd has no driver \"linux-input\"; did you mean linux_input?" },
     { BACKPACK("8") "Address=0x3f", "address = 0x27",
-      "f:14: Address: has no effect in [hd44780]; did you mean Port?" },
+      "f:14: Address: has no effect in [hd44780]; LCDd's key is Port, set on line 5" },
     { BACKPACK("8") "Keypad=yes", "keypad = no",
       "f:14: Keypad: has no effect; only piplate and the parallel port have keys" },
     { BACKPACK("8") "Backlight=no\nBacklight=yes", "backlight = on",
@@ -185,14 +207,19 @@ END_TEST
 
 /* The file, the message, and any flags. */
 static const char *const refused[][3] = {
-    { "[server]\nDriver=imon", "f:2: Driver: there is no driver \"imon\" here; expected one of "
-                               "hd44780, text, curses, linux_input" },
+    { "[server]\nDriver=imon",
+      "f:2: Driver: lcdmuxd has no driver \"imon\"; this panel still needs LCDd" },
+    { SERVER "Driver=CFontz",
+      "f:3: Driver: lcdmuxd has no driver \"CFontz\"; this panel still needs LCDd" },
+    { "[server]\nDriver=hd4470",
+      "f:2: Driver: lcdmuxd has no driver \"hd4470\"; did you mean hd44780?" },
     { "[server]\nDriver=linux_input",
       "f:2: Driver: no driver shows anything; expected hd44780, text or curses as well" },
     { "", "-d: hd44780 needs its settings; expected -c /etc/LCDd.conf as well", "-d hd44780" },
     { PANEL("lcd2usb"),
       "f:4: ConnectionType: there is no connection type \"lcd2usb\" here; expected one of i2c, "
-      "piplate, raspberrypi, gpio, ugpio, gpiod, 4bit, 8bit, winamp" },
+      "piplate, raspberrypi, gpio, ugpio, gpiod, 4bit, 8bit, winamp. A panel on any other still "
+      "needs LCDd" },
     { PANEL("piplate"),
       "f: Port: expected the I2C address, such as 0x27; lcdmuxd --detect lists them" },
     { BACKPACK("3"), "f:9: i2c_line_BL: 3 is not the mask of one pin; expected 0x01, 0x02, 0x04 "

@@ -1,6 +1,7 @@
 #include "daemon/config/lcdd/hd44780.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 #include "common/macros.h"
@@ -145,6 +146,11 @@ static void read_lines(struct translation *state, unsigned wanted)
             report_error(report_of(state), lcdd_origin(state->section, state->keys[signal]),
                          "expected the number of its GPIO line in [hd44780]");
     }
+
+    /* LCDd ignores this key on GPIO, where a PNP transistor needs it just as much. */
+    struct pin *backlight = &state->map.pins[SIGNAL_BACKLIGHT];
+
+    backlight->active_low = backlight->wired && lcdd_bool(state->section, "BacklightInvert", false);
 }
 
 static void translate_raspberrypi(struct translation *state)
@@ -216,7 +222,9 @@ const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)
         error_append(&names, "%s %s", i ? "," : "", connections[i].name);
     }
     report_error(section->builder->report, origin,
-                 "there is no connection type \"%.60s\" here; expected one of%s", name, names.text);
+                 "there is no connection type \"%.60s\" here; expected one of%s. A panel on any "
+                 "other still needs LCDd",
+                 name, names.text);
     return NULL;
 }
 
@@ -272,6 +280,28 @@ static const char *key_for_errors(const struct translation *state)
     return "ConnectionType";
 }
 
+/* Warns of the pin keys that the connection type has not read, because they are another's. */
+static void warn_of_foreign_keys(struct lcdd_section *section,
+                                 const struct lcdd_connection *connection)
+{
+    const bool gpio = strcmp(connection->bus, "gpio") == 0;
+    const bool i2c = connection->translate == translate_i2c;
+    struct driver_error why;
+
+    error_set(&why, "; it belongs to another connection type, not %s%s", connection->name,
+              i2c    ? ", whose pins are the i2c_line_ keys"
+              : gpio ? ", whose pins are the pin_ keys"
+                     : ", whose pins are fixed");
+    if (!gpio)
+        lcdd_warn_unused(section, "pin_", why.text);
+    if (!i2c)
+        lcdd_warn_unused(section, "i2c_line_", why.text);
+
+    error_set(&why, "; it belongs to another connection type, not %s", connection->name);
+    lcdd_warn_unused(section, "pin_RW", why.text);
+    lcdd_warn_unused(section, "gpiochip", why.text);
+}
+
 void lcdd_translate_connection(struct lcdd_section *section,
                                const struct lcdd_connection *connection,
                                enum lcdd_backlight backlight, bool two_controllers)
@@ -291,6 +321,7 @@ void lcdd_translate_connection(struct lcdd_section *section,
         state.map.pins[SIGNAL_E2] = (struct pin){ .wired = true, .number = connection->e2 };
     lcdd_set(section, "ConnectionType", "panel.bus", "%s", connection->bus);
     connection->translate(&state);
+    warn_of_foreign_keys(section, connection);
     if (section->builder->report->failed)
         return;
     resolve_clash(&state, SIGNAL_RW);

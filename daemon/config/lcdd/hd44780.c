@@ -39,7 +39,7 @@ static const struct {
 } without_effect[] = {
     { "KeyDirect_", " unless Keypad=yes, on the Pi plate or a parallel port" },
     { "KeyMatrix_", " unless Keypad=yes on a parallel port, with X up to 5 and Y up to 11" },
-    { "BacklightInvert", "; only ConnectionType=i2c reads it" },
+    { "BacklightInvert", " unless Backlight=yes, on ConnectionType=i2c or GPIO" },
     { "BacklightCmd", "; the backlight is switched by its pin alone" },
     { "Brightness", "; the backlight is only switched on and off" },
     { "OffBrightness", "; the backlight is only switched on and off" },

@@ -12,6 +12,8 @@
 #include "daemon/config/quoting.h"
 #include "protocol/number.h"
 
+#define NO_DRIVER "lcdmuxd has no driver \"%.60s\""
+
 enum driver { DRIVER_HD44780, DRIVER_TEXT, DRIVER_CURSES, DRIVER_LINUX_INPUT, DRIVER_COUNT };
 
 static const char *const driver_names[DRIVER_COUNT] = { "hd44780", "text", "curses",
@@ -22,6 +24,8 @@ struct drivers {
     bool wanted[DRIVER_COUNT];
     struct origin origins[DRIVER_COUNT];
     enum driver first_virtual;
+    const char *foreign_display; /* the first display driver that we do not have */
+    struct origin foreign_origin;
 };
 
 /* An LCDd key whose values our key accepts unchanged. */
@@ -98,6 +102,51 @@ static void rename_keys(struct lcdd_section *section, const struct renaming *ren
     }
 }
 
+/* LCDd's other drivers for keys alone. Every other driver is for a display. */
+static bool is_foreign_input(const char *name)
+{
+    return !strcasecmp(name, "lirc") || !strcasecmp(name, "irman") || !strcasecmp(name, "joy");
+}
+
+static void add_foreign_driver(struct drivers *drivers, const char *name, struct origin origin,
+                               struct report *report)
+{
+    if (is_foreign_input(name)) {
+        report_warning(report, origin,
+                       "lcdmuxd has no driver \"%s\", so its keys will not work; linux_input reads "
+                       "most remote controls and game pads",
+                       name);
+    } else if (!drivers->foreign_display) {
+        drivers->foreign_display = name;
+        drivers->foreign_origin = origin;
+    } else {
+        report_warning(report, origin, NO_DRIVER ", so that display stays unused", name);
+    }
+}
+
+/* Beside a panel of ours, another display is a warning. A virtual one is no replacement for it. */
+static void report_foreign_display(const struct drivers *drivers, bool has_panel,
+                                   struct report *report)
+{
+    const char *name = drivers->foreign_display;
+    struct suggestion suggestion = { .word = name };
+
+    for (size_t i = 0; i < DRIVER_COUNT; i++)
+        suggestion_consider(&suggestion, driver_names[i], driver_names[i]);
+    if (suggestion.best && has_panel)
+        report_warning(report, drivers->foreign_origin, NO_DRIVER "; did you mean %s?", name,
+                       suggestion.best);
+    else if (suggestion.best)
+        report_error(report, drivers->foreign_origin, NO_DRIVER "; did you mean %s?", name,
+                     suggestion.best);
+    else if (has_panel)
+        report_warning(report, drivers->foreign_origin, NO_DRIVER ", so that display stays unused",
+                       name);
+    else
+        report_error(report, drivers->foreign_origin, NO_DRIVER "; this panel still needs LCDd",
+                     name);
+}
+
 static void add_driver(struct drivers *drivers, const char *name, struct origin origin,
                        struct report *report)
 {
@@ -106,10 +155,7 @@ static void add_driver(struct drivers *drivers, const char *name, struct origin 
     while (driver < DRIVER_COUNT && strcasecmp(driver_names[driver], name) != 0)
         driver++;
     if (driver == DRIVER_COUNT) {
-        report_error(report, origin,
-                     "there is no driver \"%.60s\" here; expected one of hd44780, text, curses, "
-                     "linux_input",
-                     name);
+        add_foreign_driver(drivers, name, origin, report);
         return;
     }
     if (!drivers->first_virtual && (driver == DRIVER_TEXT || driver == DRIVER_CURSES))
@@ -137,12 +183,14 @@ static struct drivers choose_drivers(struct lcdd_section *server,
                        "is not set, so the panel is virtual; a real one needs Driver=hd44780");
         add_driver(&drivers, "curses", lcdd_origin(server, "Driver"), report);
     }
+    if (drivers.foreign_display)
+        report_foreign_display(&drivers, drivers.wanted[DRIVER_HD44780], report);
     /* With no file at all, LCDd's defaults would pulse whatever is on the parallel port. */
     if (drivers.wanted[DRIVER_HD44780] && !server->document->count)
         report_error(report, drivers.origins[DRIVER_HD44780],
                      "hd44780 needs its settings; expected -c /etc/LCDd.conf as well");
     if (!report->failed && !drivers.wanted[DRIVER_HD44780] && !drivers.first_virtual)
-        report_error(report, drivers.origins[DRIVER_LINUX_INPUT],
+        report_error(report, lcdd_origin(server, "Driver"),
                      "no driver shows anything; expected hd44780, text or curses as well");
     return drivers;
 }

@@ -173,9 +173,19 @@ void lcdd_warn_unknown(struct lcdd_section *section)
 {
     for (struct entry *entry = NULL; (entry = take_unused(section, "", entry));) {
         const char *meant = likely_meaning(section, entry->key);
+        const struct origin origin = origin_of(section, entry);
+        struct report *report = section->builder->report;
+        const struct entry *set =
+            meant ? document_find(section->document, section->name, meant, NULL) : NULL;
 
-        report_warning(section->builder->report, origin_of(section, entry),
-                       "has no effect in [%s]%s%s%s", section->name, meant ? "; did you mean " : "",
-                       meant ? meant : "", meant ? "?" : "");
+        if (set)
+            report_warning(report, origin,
+                           "has no effect in [%s]; LCDd's key is %s, set on line %d", section->name,
+                           meant, set->line);
+        else if (meant)
+            report_warning(report, origin, "has no effect in [%s]; did you mean %s?", section->name,
+                           meant);
+        else
+            report_warning(report, origin, "has no effect in [%s]", section->name);
     }
 }

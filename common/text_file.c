@@ -1,0 +1,179 @@
+#include "common/text_file.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/converter.h"
+#include "common/macros.h"
+#include "common/utf8.h"
+
+#define UTF8_MARK "\xEF\xBB\xBF"
+
+enum { DOS_END_OF_FILE = 0x1A };
+
+/* A file begins with a byte-order mark or else with an ASCII character, here "?". */
+static const struct {
+    const char *start;
+    size_t length;
+    const char *encoding;
+} wide_forms[] = {
+    { "\xFF\xFE\0\0", 4, "UTF-32LE" }, { "?\0\0\0", 4, "UTF-32LE" },
+    { "\0\0\xFE\xFF", 4, "UTF-32BE" }, { "\0\0\0?", 4, "UTF-32BE" },
+    { "\xFF\xFE", 2, "UTF-16LE" },     { "?\0", 2, "UTF-16LE" },
+    { "\xFE\xFF", 2, "UTF-16BE" },     { "\0?", 2, "UTF-16BE" },
+};
+
+static bool starts_like(const char *bytes, const char *start, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (start[i] == '?' ? !bytes[i] || bytes[i] & 0x80 : bytes[i] != start[i])
+            return false;
+    return true;
+}
+
+/* NULL for an encoding that is built on ASCII. */
+static const char *wide_encoding(const char *bytes, size_t length)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(wide_forms); i++)
+        if (length >= wide_forms[i].length &&
+            starts_like(bytes, wide_forms[i].start, wide_forms[i].length))
+            return wide_forms[i].encoding;
+    return NULL;
+}
+
+/* Ends `text` after `length` bytes, or at a NUL within them, and returns the last line's number. */
+static int unify_line_ends(char *text, size_t length)
+{
+    char *out = text;
+    int line = 1;
+
+    text[length] = '\0';
+    for (const char *in = text + (strncmp(text, UTF8_MARK, 3) == 0 ? 3 : 0); *in; in++) {
+        if (*in == '\r' && (in[1] == '\n' || (in[1] == '\r' && in[2] == '\n')))
+            continue;
+        *out = (char)(*in == '\r' ? '\n' : *in);
+        line += *out++ == '\n';
+    }
+    if (out > text && out[-1] == DOS_END_OF_FILE)
+        out--;
+    *out = '\0';
+    return line;
+}
+
+char *text_file_decode(const char *bytes, size_t length, struct text_file_error *error)
+{
+    const char *encoding = wide_encoding(bytes, length);
+    size_t size = encoding ? 2 * length : length;
+    char *text = malloc(size + 1);
+
+    if (!text) {
+        error->line = 0;
+        snprintf(error->text, sizeof error->text, "%s", strerror(ENOMEM));
+        return NULL;
+    }
+    if (!encoding && length)
+        memcpy(text, bytes, length);
+
+    bool whole = !encoding || convert_text(encoding, CONVERT_TO_UTF8, bytes, length, text, &size);
+    bool binary = memchr(text, '\0', size);
+
+    error->line = unify_line_ends(text, size);
+    if (whole && !binary)
+        return text;
+    if (binary)
+        snprintf(error->text, sizeof error->text,
+                 "this line holds a NUL byte; expected a text file");
+    else
+        snprintf(error->text, sizeof error->text,
+                 "the file begins as %s but cannot be read as that; save it as UTF-8", encoding);
+    free(text);
+    return NULL;
+}
+
+/* The length of the character at `text` if it is valid UTF-8; else 0. */
+static size_t character_length(const char *text)
+{
+    int32_t ch;
+
+    return utf8_decode(text, strnlen(text, UTF8_MAX_LENGTH), &ch);
+}
+
+/* Other encodings form a valid sequence now and then by chance, but not half of the time. */
+static bool is_mostly_utf8(const char *text)
+{
+    size_t sequences = 0;
+    size_t stray_bytes = 0;
+
+    for (size_t length; *text; text += MAX(length, 1)) {
+        length = character_length(text);
+        sequences += length > 1;
+        stray_bytes += length == 0;
+    }
+    return sequences >= stray_bytes;
+}
+
+/* 0xFF is left out, since greetings for LCDd draw bars with it. */
+static bool is_beyond_ascii(char byte)
+{
+    return (unsigned char)byte >= 0x80 && (unsigned char)byte != 0xFF;
+}
+
+/* The letters of Windows-1252 beyond ASCII, and the marks that may stand within a word. */
+static bool belongs_in_word(char byte)
+{
+    return (unsigned char)byte >= 0xC0 ||
+           strchr("\x85\x8A\x8C\x8E\x92\x96\x97\x9A\x9C\x9E\xA0\xAD\xB0\xB4\xB5\xB7", byte);
+}
+
+/*
+ * In Western languages, accented letters come singly or in pairs among ASCII ones. Other scripts
+ * make whole words of such bytes, and Central European letters appear as symbols within a word.
+ */
+static bool looks_western(const char *text)
+{
+    for (const char *run = text; *run; run++) {
+        size_t length = 0;
+
+        while (is_beyond_ascii(run[length]))
+            length++;
+        if (!length)
+            continue;
+
+        bool follows_letter = run > text && isalpha((unsigned char)run[-1]);
+        bool precedes_letter = isalpha((unsigned char)run[length]);
+
+        if (length > 2 || (length == 2 && !follows_letter && !precedes_letter))
+            return false;
+        if (follows_letter && precedes_letter &&
+            !(belongs_in_word(run[0]) && belongs_in_word(run[length - 1])))
+            return false;
+        run += length - 1;
+    }
+    return true;
+}
+
+char *text_file_line_to_utf8(const char *line, bool *doubtful)
+{
+    const bool mostly_utf8 = is_mostly_utf8(line);
+    char *text = malloc(UTF8_MAX_LENGTH * strlen(line) + 1);
+    char *end = text;
+
+    *doubtful = mostly_utf8 ? !utf8_is_valid(line, strlen(line)) : !looks_western(line);
+    if (!text)
+        return NULL;
+    for (size_t length; *line; line += MAX(length, 1)) {
+        size_t size = UTF8_MAX_LENGTH;
+
+        length = mostly_utf8 || !(*line & 0x80) ? character_length(line) : 0;
+        if (length)
+            memcpy(end, line, size = length);
+        else if (!convert_text("CP1252", CONVERT_TO_UTF8 | CONVERT_REPLACING, line, 1, end, &size))
+            *doubtful = true;
+        end += size;
+    }
+    *end = '\0';
+    return text;
+}

@@ -18,7 +18,7 @@ static void report_to_log(void *log, int priority, const char *message)
 }
 
 /* The actions that load the configuration but do not start the server. */
-static int use_config(const struct options *options, const struct config_reporter *reporter)
+static int use_config(struct options *options, const struct config_reporter *reporter)
 {
     struct config config;
 
@@ -41,7 +41,7 @@ static void print_devices(void)
     detection_free(&detection);
 }
 
-static int run_action(const struct options *options, const struct config_reporter *reporter,
+static int run_action(struct options *options, const struct config_reporter *reporter,
                       struct log *log)
 {
     switch (options_action(options)) {
@@ -72,7 +72,7 @@ int main(int argc, char **argv)
     }
 
     const struct config_reporter reporter = { report_to_log, log };
-    struct options *options = options_new(argc, argv, &reporter);
+    struct options *options = options_new(argc, argv, OPTIONS_DEFAULT_FILE, &reporter);
     int status = options ? run_action(options, &reporter, log) : EXIT_FAILURE;
 
     /* --print-config to a full disk must fail, or a cut file would pass for the converted one. */

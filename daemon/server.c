@@ -20,7 +20,7 @@
 static const int signal_numbers[] = { SIGTERM, SIGINT, SIGHUP };
 
 struct server {
-    const struct options *options;
+    struct options *options;
     const struct config_reporter *reporter;
     struct log *log;
     struct config *config; /* one of the next two; a reload tries the other */
@@ -276,8 +276,7 @@ static void clean_up(struct server *server)
     listen_sockets_close(&server->sockets, NULL);
 }
 
-int server_run(const struct options *options, const struct config_reporter *reporter,
-               struct log *log)
+int server_run(struct options *options, const struct config_reporter *reporter, struct log *log)
 {
     struct server *server = calloc(1, sizeof *server);
     int result = -1;

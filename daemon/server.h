@@ -6,7 +6,6 @@
 #include "daemon/system/log.h"
 
 /* Runs the daemon until it is told to stop, and returns the exit status. Failures are logged. */
-int server_run(const struct options *options, const struct config_reporter *reporter,
-               struct log *log);
+int server_run(struct options *options, const struct config_reporter *reporter, struct log *log);
 
 #endif

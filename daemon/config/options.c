@@ -6,7 +6,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define DEFAULT_FILE SYSCONFDIR "/lcdmux/lcdmuxd.conf"
 #define SEE_HELP "see lcdmuxd --help"
 
 enum { MAX_FILE_SIZE = 1 << 20 };
@@ -14,8 +13,9 @@ enum { FLAG_ACTION = 0x100 }; /* plus an action, for the flags that have no lett
 
 struct options {
     enum action action;
-    const char *file; /* as it was given; NULL for the default */
-    char *path;       /* the same as an absolute path */
+    const char *file;   /* as it was given */
+    char *path;         /* the same as an absolute path */
+    bool file_required; /* it was named with -c, or has been read before */
     size_t override_count;
     struct config_override overrides[];
 };
@@ -41,7 +41,7 @@ void options_print_help(FILE *out)
           "Share an HD44780 character panel among LCDproc clients.\n"
           "\n"
           "  -c, --config FILE   read FILE, which may be an LCDd.conf; the default is\n"
-          "                      " DEFAULT_FILE ", or else a virtual 20x4\n"
+          "                      " OPTIONS_DEFAULT_FILE ", or else a virtual 20x4\n"
           "  -o, --option SECTION.KEY=VALUE\n"
           "                      set a key, whatever the file says: -o panel.size=16x2\n"
           "  -f, --foreground    stay in the foreground, whatever the file says\n"
@@ -93,6 +93,7 @@ static bool handle_flag(struct options *options, int flag, const char *word, str
         return false;
     case 'c':
         options->file = optarg;
+        options->file_required = true;
         return true;
     default:
         if (flag >= FLAG_ACTION)
@@ -137,15 +138,17 @@ static size_t max_flags(int argc, char **argv)
     return count;
 }
 
-struct options *options_new(int argc, char **argv, const struct config_reporter *reporter)
+struct options *options_new(int argc, char **argv, const char *default_file,
+                            const struct config_reporter *reporter)
 {
     struct report report = { .reporter = reporter };
     struct options *options =
         calloc(1, sizeof *options + max_flags(argc, argv) * sizeof options->overrides[0]);
 
     if (options) {
+        options->file = default_file;
         read_arguments(options, argc, argv, &report);
-        options->path = absolute_path(options->file ? options->file : DEFAULT_FILE);
+        options->path = absolute_path(options->file);
     }
     if (!options || !options->path)
         report_error(&report, (struct origin){ 0 }, "%s", strerror(ENOMEM));
@@ -182,12 +185,12 @@ static int read_file(const char *path, char *bytes, size_t *length)
     return error;
 }
 
-bool options_load(const struct options *options, struct config *config,
+bool options_load(struct options *options, struct config *config,
                   const struct config_reporter *reporter)
 {
     char *bytes = malloc(MAX_FILE_SIZE + 1);
     struct config_source source = {
-        .name = options->file ? options->file : DEFAULT_FILE,
+        .name = options->file,
         .bytes = bytes,
         .overrides = options->overrides,
         .override_count = options->override_count,
@@ -195,12 +198,13 @@ bool options_load(const struct options *options, struct config *config,
     int error = bytes ? read_file(options->path, bytes, &source.length) : ENOMEM;
     bool loaded = false;
 
-    if (!error || (error == ENOENT && !options->file))
+    if (!error || (error == ENOENT && !options->file_required))
         loaded = config_load(config, &source, reporter);
     else
         report_error(&(struct report){ .reporter = reporter },
                      (struct origin){ .file = source.name }, "cannot read it: %s%s",
                      strerror(error), error == EFBIG ? "; expected at most 1 MiB" : "");
+    options->file_required |= loaded && !error;
     free(bytes);
     return loaded;
 }

@@ -17,10 +17,16 @@ enum action {
     ACTION_VERSION,
 };
 
+#define OPTIONS_DEFAULT_FILE SYSCONFDIR "/lcdmux/lcdmuxd.conf"
+
 struct options;
 
-/* Keeps pointers into `argv`. NULL, with the reason reported, on failure. */
-struct options *options_new(int argc, char **argv, const struct config_reporter *reporter);
+/*
+ * Keeps pointers into `argv`, and to `default_file`, which is read unless -c is given. NULL, with
+ * the reason reported, on failure.
+ */
+struct options *options_new(int argc, char **argv, const char *default_file,
+                            const struct config_reporter *reporter);
 
 /* Accepts NULL. */
 void options_free(struct options *options);
@@ -28,10 +34,11 @@ void options_free(struct options *options);
 enum action options_action(const struct options *options);
 
 /*
- * Reads the file, even if the working directory has changed, and applies the flags. On failure
- * every error has been reported and `config` is untouched.
+ * Reads the file, even if the working directory has changed, and applies the flags. A default file
+ * that has never been there counts as empty. On failure every error has been reported and `config`
+ * is untouched.
  */
-bool options_load(const struct options *options, struct config *config,
+bool options_load(struct options *options, struct config *config,
                   const struct config_reporter *reporter);
 
 void options_print_help(FILE *out);

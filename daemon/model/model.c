@@ -75,6 +75,27 @@ void model_cleanup(struct model *model)
     decoder_free(model->decoder);
 }
 
+/* A reload replaces what the user has chosen only where the configured value has changed. */
+static void follow_preferences(struct model *model, const struct server_config *config)
+{
+    const struct preferences old = model->configured;
+
+    model->configured = (struct preferences){
+        .heartbeat = config->heartbeat,
+        .backlight = config->backlight,
+        .title_speed = config->title_speed,
+        .rotate = config->auto_rotate,
+    };
+#define FOLLOW(field)                         \
+    if (model->configured.field != old.field) \
+    model->preferences.field = model->configured.field
+    FOLLOW(heartbeat);
+    FOLLOW(backlight);
+    FOLLOW(title_speed);
+    FOLLOW(rotate);
+#undef FOLLOW
+}
+
 int model_configure(struct model *model, const struct config *config)
 {
     struct decoder *decoder = decoder_new(config->encoding);
@@ -88,12 +109,7 @@ int model_configure(struct model *model, const struct config *config)
         arbiter_change_tick(&model->arbiter, tick_us);
     model->tick_us = tick_us;
     model->config = config;
-    model->preferences = (struct preferences){
-        .heartbeat = config->server.heartbeat,
-        .backlight = config->server.backlight,
-        .title_speed = config->server.title_speed,
-        .rotate = config->server.auto_rotate,
-    };
+    follow_preferences(model, &config->server);
     return 0;
 }
 

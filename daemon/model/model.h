@@ -33,6 +33,7 @@ struct model {
     const struct config *config;
     struct decoder *decoder;
     struct preferences preferences;
+    struct preferences configured; /* as the configuration has them */
     uint64_t tick_us;
     uint64_t now_us; /* the time of the input being handled */
 

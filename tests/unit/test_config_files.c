@@ -1,9 +1,12 @@
 /* Both kinds of file, as people and their editors save them. */
 #include <ctype.h>
 #include <iconv.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "common/macros.h"
+#include "daemon/config/options.h"
 #include "tests/support/loading.h"
 #include "tests/support/unit.h"
 
@@ -166,8 +169,43 @@ START_TEST(a_broken_file_is_refused_with_the_cause)
 }
 END_TEST
 
+static void keep_message(void *context, int priority, const char *message)
+{
+    (void)priority;
+    snprintf(context, LOADING_TEXT_SIZE, "%s", message);
+}
+
+START_TEST(the_default_file_may_be_absent_until_it_has_been_read)
+{
+    char path[] = "/tmp/lcdmux-default-XXXXXX";
+    char message[LOADING_TEXT_SIZE] = "";
+    const struct config_reporter reporter = { keep_message, message };
+    struct config config;
+
+    close(mkstemp(path));
+    unlink(path);
+
+    struct options *options = options_new(1, (char *[]){ path, NULL }, path, &reporter);
+
+    ck_assert(options_load(options, &config, &reporter));
+    ck_assert(options_load(options, &config, &reporter));
+
+    FILE *file = fopen(path, "wx");
+
+    fputs("[panel]\nsize = 16x2\n", file);
+    fclose(file);
+    ck_assert(options_load(options, &config, &reporter));
+    unlink(path);
+    ck_assert(!options_load(options, &config, &reporter));
+    ck_assert_str_eq(message + strlen(path), ": cannot read it: No such file or directory");
+    ck_assert_int_eq(config.panel.columns, 16);
+    options_free(options);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_default_file_may_be_absent_until_it_has_been_read);
     tcase_add_loop_test(tests, every_way_of_saving_gives_the_same_configuration, 0,
                         ARRAY_SIZE(variants));
     tcase_add_test(tests, a_long_value_is_read_whole);

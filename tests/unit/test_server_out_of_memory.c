@@ -117,7 +117,7 @@ static bool serve(const char *config, int successes, void (*action)(struct event
     int descriptors = count_descriptors();
 
     alloc_failure_begin(successes);
-    struct options *options = options_new(2, argv, &reporter);
+    struct options *options = options_new(2, argv, "/dev/null", &reporter);
     int status = options ? server_run(options, &reporter, log) : EXIT_FAILURE;
     bool failed = alloc_failure_end();
 

@@ -25,6 +25,12 @@ WARNINGS="$WARNINGS -Wstrict-prototypes -Wmissing-prototypes"
 AS_IF([test "x$enable_werror" = xyes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 
+# glibc brings these along, but a system with musl has them in packages of their own.
+AC_CHECK_HEADER([sys/queue.h], [],
+    [AC_MSG_ERROR([sys/queue.h is missing; install bsd-compat-headers on Alpine, musl-legacy-compat on Void])])
+AC_CHECK_HEADER([linux/i2c-dev.h], [],
+    [AC_MSG_ERROR([the Linux headers are missing; install linux-headers on Alpine, kernel-libc-headers on Void])])
+
 PKG_CHECK_MODULES([EVENT], [libevent_core >= 2.1 libevent_extra >= 2.1])
 PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([UTF8PROC], [libutf8proc])

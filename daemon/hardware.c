@@ -6,7 +6,6 @@
 
 #include "common/clock.h"
 #include "common/event.h"
-#include "daemon/system/broker.h"
 #include "daemon/system/service.h"
 #include "drivers/bus/bus.h"
 #include "drivers/keys/keypad.h"
@@ -189,11 +188,4 @@ static void get_status(void *panel, struct panel_status *status)
 struct core_panel hardware_core_panel(const struct hardware *hardware)
 {
     return (struct core_panel){ hardware->panel, show, settled, get_glass, get_status };
-}
-
-unsigned hardware_device_classes(const struct config *config)
-{
-    return config->panel.bus.type->device_class |
-           (config->keys.buttons.count ? DEVICE_CLASS_GPIO : 0U) |
-           (config->keys.inputs.count ? DEVICE_CLASS_INPUT : 0U);
 }

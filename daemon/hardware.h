@@ -33,7 +33,4 @@ struct panel *hardware_panel(const struct hardware *hardware);
 /* The same, as the core takes it. */
 struct core_panel hardware_core_panel(const struct hardware *hardware);
 
-/* The set of enum device_class that `config` makes use of. */
-unsigned hardware_device_classes(const struct config *config);
-
 #endif

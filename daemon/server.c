@@ -26,6 +26,7 @@ struct server {
     struct config *config; /* one of the next two; a reload tries the other */
     struct config configs[2];
     struct background background;
+    struct broker *broker; /* NULL unless root has been given up */
     struct listen_sockets sockets;
 
     struct event_base *base;
@@ -84,14 +85,10 @@ static int configure_parts(struct server *server, struct config *config,
 static void warn_of_restart(const struct server *server, const struct config *old)
 {
     const struct config *config = server->config;
-    bool new_devices = hardware_device_classes(config) & ~hardware_device_classes(old);
 
     if (strcmp(config->server.user, old->server.user) != 0)
         log_write(server->log, LOG_WARNING, "another user takes a restart");
-    else if (new_devices && *config->server.user)
-        log_write(server->log, LOG_WARNING,
-                  "a new kind of device takes a restart, unless user %s may open it",
-                  config->server.user);
+    broker_check(server->broker, config);
 }
 
 static bool try_reload(struct server *server)
@@ -215,9 +212,10 @@ static int start(struct server *server)
     if (!config->server.foreground && background_enter(&server->background) < 0)
         return fail(server, "go to the background");
     if (listen_sockets_open(&server->sockets, &inherited, config, server->log) < 0 ||
-        privilege_drop(config->server.user, hardware_device_classes(config), server->log) < 0)
+        privilege_drop(config, &server->broker, server->log) < 0)
         return -1;
-    if (create_loop(server) < 0 || create_parts(server) < 0)
+    if (create_loop(server) < 0 || broker_watch(server->broker, server->base) < 0 ||
+        create_parts(server) < 0)
         return fail(server, "start");
     return configure_parts(server, server->config, &server->sockets);
 }
@@ -268,6 +266,7 @@ static void clean_up(struct server *server)
     connections_free(server->connections);
     core_free(server->core);
     hardware_free(server->hardware);
+    broker_free(server->broker);
     event_discard(server->alarm);
     for (size_t i = 0; i < ARRAY_SIZE(server->signals); i++)
         event_discard(server->signals[i]);

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "drivers/device.h"
+
 __attribute__((format(printf, 3, 0))) static void write_at(struct driver_error *error, size_t at,
                                                            const char *format, va_list arguments)
 {
@@ -43,6 +45,10 @@ int error_from_open(struct driver_error *error, const char *path, const char *if
                          "no permission to open %s; add the daemon's user to the group that "
                          "'ls -l %s' shows",
                          path, path);
+    case DEVICE_NOT_GRANTED:
+        return error_set(error,
+                         "no permission to open %s now that root is given up; this takes a restart",
+                         path);
     case EPERM:
         return error_set(error,
                          "no permission to open %s; allow the device in the service's "

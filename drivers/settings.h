@@ -43,12 +43,15 @@ struct pin_map {
 
 enum { DEVICE_NAME_SIZE = 256 };
 
-/* The kinds of device node that the drivers open, as bits of a set. */
+/* The kinds of device that the drivers open. Each has a rule in daemon/system/grants.c. */
 enum device_class {
-    DEVICE_CLASS_I2C = 1 << 0,
-    DEVICE_CLASS_GPIO = 1 << 1,
-    DEVICE_CLASS_PARPORT = 1 << 2,
-    DEVICE_CLASS_INPUT = 1 << 3,
+    DEVICE_CLASS_NONE,
+    DEVICE_CLASS_I2C,
+    DEVICE_CLASS_GPIO,
+    DEVICE_CLASS_PARPORT,
+    DEVICE_CLASS_SERIAL,
+    DEVICE_CLASS_LCD2USB,
+    DEVICE_CLASS_INPUT,
 };
 
 struct bus_settings {

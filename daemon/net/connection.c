@@ -31,9 +31,6 @@
 #include "daemon/net/listener.h"
 #include "daemon/system/privilege.h"
 
-/* Descriptors that clients may not use up: for the panel, keys, web view, reloads and refusals. */
-enum { RESERVED_DESCRIPTORS = 96 };
-
 enum { READ_SIZE = 16 * 1024 };
 
 /* Events and the end of a long reply may go past the limit, up to the ceiling. */

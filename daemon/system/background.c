@@ -15,7 +15,7 @@ static int wait_for_child(pid_t child, int child_fd)
     char ready;
     int status;
 
-    if (TEMP_FAILURE_RETRY(read(child_fd, &ready, 1)) == 1)
+    if (read(child_fd, &ready, 1) == 1) /* no signal has a handler yet, so there is no EINTR */
         return EXIT_SUCCESS;
     if (waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) != 0)
         return WEXITSTATUS(status);

@@ -1,254 +1,217 @@
-/*
- * libgpiod opens its chips itself and takes no descriptor, so the daemon cannot ask for one; and
- * keeping CAP_DAC_OVERRIDE would open every file and disk to it. Instead a seccomp filter shows
- * each openat() to the broker, as seccomp_unotify(2) describes. If the path leads to one of our
- * devices, the broker opens it and the call returns that descriptor. Otherwise the call goes on
- * with the daemon's own rights, so nothing is gained by changing the path in between.
- */
 #include "daemon/system/broker.h"
 
-#include <errno.h>
+#include <dirent.h>
 #include <fcntl.h>
-#include <limits.h>
-#include <linux/filter.h>
-#include <linux/seccomp.h>
-#include <poll.h>
+#include <linux/capability.h>
 #include <signal.h>
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/ioctl.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/sysmacros.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-#include "common/macros.h"
-
-enum { I2C_MAJOR = 89, PPDEV_MAJOR = 99, INPUT_MAJOR = 13 };
+#include "common/event.h"
+#include "daemon/system/grants.h"
+#include "drivers/device.h"
 
 struct broker {
-    unsigned classes;
-    int daemon_fd; /* a socket that ends when the daemon does */
-    int memory_fd; /* the daemon's, for the paths */
-    int calls_fd;
+    struct grants grants;
+    struct log *log;
+    pid_t pid;
+    int socket; /* -1 if there is no process */
+    struct event *ended;
 };
 
-/* Room for one descriptor in a message. */
-union parcel {
-    struct cmsghdr header;
-    char bytes[CMSG_SPACE(sizeof(int))];
-};
-
-static int send_descriptor(int channel, int fd)
+/* Opens through /proc, so that it is the very node that was checked. Never blocks. */
+static void reply_with_device(int reply_fd, int node, int flags)
 {
-    union parcel parcel = { .bytes = "" };
-    char byte = 0;
-    struct iovec data = { &byte, 1 };
-    struct msghdr message = {
-        .msg_iov = &data, .msg_iovlen = 1, .msg_control = &parcel, .msg_controllen = sizeof parcel
-    };
-
-    parcel.header.cmsg_len = CMSG_LEN(sizeof fd);
-    parcel.header.cmsg_level = SOL_SOCKET;
-    parcel.header.cmsg_type = SCM_RIGHTS;
-    memcpy(parcel.bytes + CMSG_LEN(0), &fd, sizeof fd);
-    return sendmsg(channel, &message, MSG_NOSIGNAL) < 0 ? -1 : 0;
-}
-
-static int receive_descriptor(int channel)
-{
-    union parcel parcel = { .bytes = "" };
-    char byte;
-    struct iovec data = { &byte, 1 };
-    struct msghdr message = {
-        .msg_iov = &data, .msg_iovlen = 1, .msg_control = &parcel, .msg_controllen = sizeof parcel
-    };
-    int fd = -1;
-
-    if (recvmsg(channel, &message, 0) > 0 && parcel.header.cmsg_type == SCM_RIGHTS)
-        memcpy(&fd, parcel.bytes + CMSG_LEN(0), sizeof fd);
-    return fd;
-}
-
-/* GPIO chips have no fixed major number. */
-static bool is_gpio_chip(dev_t device)
-{
-    char link[64];
-    char subsystem[PATH_MAX];
-
-    snprintf(link, sizeof link, "/sys/dev/char/%u:%u/subsystem", major(device), minor(device));
-    return realpath(link, subsystem) && strcmp(subsystem, "/sys/bus/gpio") == 0;
-}
-
-static unsigned class_of(int fd)
-{
-    struct stat node;
-
-    if (fstat(fd, &node) < 0 || !S_ISCHR(node.st_mode))
-        return 0;
-    switch (major(node.st_rdev)) {
-    case I2C_MAJOR:
-        return DEVICE_CLASS_I2C;
-    case PPDEV_MAJOR:
-        return DEVICE_CLASS_PARPORT;
-    case INPUT_MAJOR:
-        return DEVICE_CLASS_INPUT;
-    default:
-        return is_gpio_chip(node.st_rdev) ? DEVICE_CLASS_GPIO : 0;
-    }
-}
-
-/* An O_PATH descriptor, which pins the node without opening it; -1 if it is no device of ours. */
-static int find_device(const struct broker *broker, off_t path_address)
-{
-    char path[PATH_MAX] = "";
-    int node;
-
-    if (pread(broker->memory_fd, path, sizeof path - 1, path_address) <= 0 || path[0] != '/')
-        return -1;
-    node = open(path, O_PATH);
-    if (node >= 0 && !(class_of(node) & broker->classes)) {
-        close(node);
-        return -1;
-    }
-    return node;
-}
-
-/* The descriptor's number in the daemon, or minus errno. */
-static int hand_in(const struct broker *broker, const struct seccomp_notif *call, int node)
-{
-    int flags = (int)call->data.args[2];
-    struct seccomp_notif_addfd gift = { .id = call->id, .newfd_flags = flags & O_CLOEXEC };
     char path[32];
-    int device, number;
 
     snprintf(path, sizeof path, "/proc/self/fd/%d", node);
-    device = open(path, flags & (O_ACCMODE | O_NONBLOCK));
-    if (device < 0)
-        return -errno;
-    gift.srcfd = (unsigned)device;
-    number = ioctl(broker->calls_fd, SECCOMP_IOCTL_NOTIF_ADDFD, &gift);
-    if (number < 0)
-        number = -errno;
-    close(device);
-    return number;
+
+    const int fd = open(path, flags | O_NONBLOCK | O_NOCTTY);
+    const struct device_message reply = { .value = fd < 0 ? errno : 0 };
+
+    if (fd >= 0)
+        fcntl(fd, F_SETFL, flags);
+    device_message_send(reply_fd, &reply, fd);
+    close(fd);
 }
 
-static void answer_call(const struct broker *broker)
+/*
+ * libgpiod opens a chip by its path. So a second node for the chip is made, open to all, in a
+ * folder that can be reached only through the descriptor in the reply, since its parent is root's
+ * alone. libgpiod 1.6 looks the node's name up in /sys. All is removed when the daemon hangs up.
+ */
+static void reply_with_alias(int reply_fd, int node)
 {
-    struct seccomp_notif call = { 0 };
-    struct seccomp_notif_resp answer = { .flags = SECCOMP_USER_NOTIF_FLAG_CONTINUE };
-    int node;
+    char parent[] = "/dev/.lcdmux-XXXXXX";
+    char path[sizeof parent + sizeof "/open"];
+    struct device_message reply = { 0 };
+    struct stat chip;
+    int folder = -1;
 
-    if (ioctl(broker->calls_fd, SECCOMP_IOCTL_NOTIF_RECV, &call) < 0)
-        return;
-    node = find_device(broker, (off_t)call.data.args[1]);
-    if (node >= 0) {
-        int result = hand_in(broker, &call, node);
-
-        answer = (struct seccomp_notif_resp){ .val = MAX(result, 0), .error = MIN(result, 0) };
-        close(node);
+    if (fstat(node, &chip) == 0 && mkdtemp(parent)) {
+        snprintf(path, sizeof path, "%s/open", parent);
+        snprintf(reply.path, sizeof reply.path, "gpiochip%u", minor(chip.st_rdev));
+        if (mkdir(path, 0711) == 0)
+            folder = open(path, O_PATH | O_DIRECTORY);
     }
-    answer.id = call.id;
-    ioctl(broker->calls_fd, SECCOMP_IOCTL_NOTIF_SEND, &answer);
+    if (folder < 0 || mknodat(folder, reply.path, S_IFCHR | 0666, chip.st_rdev) < 0)
+        reply.value = EACCES;
+    if (device_message_send(reply_fd, &reply, reply.value ? -1 : folder) == 0)
+        recv(reply_fd, &(char){ 0 }, 1, 0);
+    if (folder >= 0) {
+        unlinkat(folder, reply.path, 0);
+        rmdir(path);
+        close(folder);
+    }
+    rmdir(parent);
 }
 
-/* Keeps the broker's two descriptors alone, and the signals meant for the daemon away. */
-static void part_from_daemon(struct broker *broker)
+static void answer(const struct grants *grants, const struct device_message *request, int reply_fd)
 {
+    const int node = open(request->path, O_PATH);
+    const int refusal = grants_check(grants, request->path, node, request->value);
+
+    if (refusal)
+        device_message_send(reply_fd, &(struct device_message){ .value = refusal }, -1);
+    else if (request->value == O_PATH)
+        reply_with_alias(reply_fd, node);
+    else
+        reply_with_device(reply_fd, node, request->value);
+    close(node);
+}
+
+/* Keeps the right to open a node of any owner, and, for GPIO, that to make an alias. */
+static int drop_capabilities(const struct grants *grants)
+{
+    struct __user_cap_header_struct header = { .version = _LINUX_CAPABILITY_VERSION_3 };
+    struct __user_cap_data_struct had[_LINUX_CAPABILITY_U32S_3] = { 0 };
+    struct __user_cap_data_struct kept[_LINUX_CAPABILITY_U32S_3] = { 0 };
+    uint32_t needed = 1U << CAP_DAC_OVERRIDE;
+
+    for (size_t i = 0; i < grants->count; i++)
+        if (grants->items[i].class == DEVICE_CLASS_GPIO)
+            needed |= 1U << CAP_MKNOD;
+    if (syscall(SYS_capget, &header, had) < 0)
+        return -1;
+    kept[0].effective = kept[0].permitted = had[0].permitted & needed;
+    return (int)syscall(SYS_capset, &header, kept);
+}
+
+/* The broker must not keep the daemon's ports, or its caller's pipes, open. */
+static void close_all_but(int socket)
+{
+    DIR *folder = opendir("/proc/self/fd");
+
+    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+        const int fd = (int)strtol(entry->d_name, NULL, 10);
+
+        if (*entry->d_name != '.' && fd != socket && fd != dirfd(folder))
+            close(fd);
+    }
+    if (folder)
+        closedir(folder);
+}
+
+/* Signals are blocked, since those sent to the process group are meant for the daemon. */
+static _Noreturn void run_broker(const struct grants *grants, int socket)
+{
+    struct device_message request;
     sigset_t all;
+    int reply_fd;
 
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, NULL);
+    umask(0);
+    if (drop_capabilities(grants) < 0)
+        _exit(EXIT_FAILURE);
+    close_all_but(socket);
     prctl(PR_SET_NAME, "lcdmuxd-broker");
-    broker->daemon_fd = dup2(broker->daemon_fd, 0);
-    broker->memory_fd = dup2(broker->memory_fd, 1);
-    syscall(SYS_close_range, 2, ~0U, 0);
-}
-
-static _Noreturn void stand_guard(struct broker broker)
-{
-    part_from_daemon(&broker);
-    broker.calls_fd = receive_descriptor(broker.daemon_fd);
-    for (;;) {
-        struct pollfd watched[] = {
-            { .fd = broker.calls_fd, .events = POLLIN },
-            { .fd = broker.daemon_fd, .events = POLLIN },
-        };
-
-        poll(watched, ARRAY_SIZE(watched), -1);
-        if (watched[1].revents)
-            _exit(EXIT_SUCCESS);
-        if (watched[0].revents & POLLIN)
-            answer_call(&broker);
+    while (device_message_receive(socket, &request, &reply_fd) == 0 && reply_fd >= 0) {
+        answer(grants, &request, reply_fd);
+        close(reply_fd);
     }
+    _exit(EXIT_SUCCESS);
 }
 
-/* The filter forbids nothing, so it need not check the architecture. */
-static int divert_opens(int channel)
-{
-    struct sock_filter steps[] = {
-        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_openat, 0, 1),
-        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_USER_NOTIF),
-        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
-    };
-    struct sock_fprog filter = { .len = ARRAY_SIZE(steps), .filter = steps };
-    int calls_fd = (int)syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER,
-                                SECCOMP_FILTER_FLAG_NEW_LISTENER, &filter);
-    int result;
-
-    if (calls_fd < 0)
-        return -1;
-    result = send_descriptor(channel, calls_fd);
-    close(calls_fd);
-    return result;
-}
-
-/* Returns the daemon's end of the socket between the two. */
-static int fork_broker(unsigned classes, int memory_fd)
+static int start_process(struct broker *broker)
 {
     int ends[2];
-    pid_t child;
 
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) < 0)
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) < 0)
         return -1;
-    child = fork();
-    if (child == 0) {
+    broker->socket = ends[0];
+    broker->pid = fork();
+    if (broker->pid == 0) {
         close(ends[0]);
-        stand_guard(
-            (struct broker){ .classes = classes, .daemon_fd = ends[1], .memory_fd = memory_fd });
+        run_broker(&broker->grants, ends[1]);
     }
     close(ends[1]);
-    if (child < 0) {
-        close(ends[0]);
-        return -1;
-    }
-    return ends[0];
+    device_set_broker(broker->socket);
+    return broker->pid < 0 ? -1 : 0;
 }
 
-int broker_start(unsigned classes)
+struct broker *broker_new(const struct config *config, struct log *log)
 {
-    int memory_fd, channel;
+    struct broker *broker = malloc(sizeof *broker);
 
-    /* This closes nothing. It came with the same kernel as handing in descriptors did. */
-    if (syscall(SYS_close_range, ~0U, ~0U, 0) < 0)
-        return -1;
-    memory_fd = open("/proc/self/mem", O_RDONLY | O_CLOEXEC);
-    if (memory_fd < 0)
-        return -1;
-    channel = fork_broker(classes, memory_fd);
-    close(memory_fd);
-    if (channel < 0)
-        return -1;
-    if (divert_opens(channel) < 0) {
-        close(channel);
-        return -1;
+    if (!broker)
+        return NULL;
+    *broker = (struct broker){ .log = log, .socket = -1 };
+    grants_init(&broker->grants, config);
+    if (broker->grants.count && start_process(broker) < 0) {
+        broker_free(broker);
+        return NULL;
     }
-    return 0; /* `channel` stays open for life */
+    return broker;
+}
+
+/* The broker never writes to this socket, so it becomes readable only when the broker exits. */
+static void on_ended(evutil_socket_t fd, short what, void *context)
+{
+    const struct broker *broker = context;
+
+    (void)fd, (void)what;
+    waitpid(broker->pid, NULL, 0);
+    log_write(broker->log, LOG_ERR,
+              "the device broker has ended; open devices keep working, but reopening one that only "
+              "root may open takes a restart");
+}
+
+int broker_watch(struct broker *broker, struct event_base *base)
+{
+    if (!broker || broker->socket < 0)
+        return 0;
+    broker->ended = event_new(base, broker->socket, EV_READ, on_ended, broker);
+    return broker->ended ? event_add(broker->ended, NULL) : -1;
+}
+
+void broker_check(const struct broker *broker, const struct config *config)
+{
+    struct grants needed;
+
+    grants_init(&needed, config);
+    for (size_t i = 0; broker && i < needed.count; i++)
+        if (!grants_have(&broker->grants, &needed.items[i]))
+            log_write(broker->log, LOG_WARNING,
+                      "%s was not configured when root was given up; if only root may open it, "
+                      "this takes a restart",
+                      grant_describe(&needed.items[i]));
+}
+
+void broker_free(struct broker *broker)
+{
+    if (!broker)
+        return;
+    event_discard(broker->ended);
+    device_set_broker(-1);
+    if (broker->socket >= 0)
+        close(broker->socket);
+    free(broker);
 }

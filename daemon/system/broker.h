@@ -1,18 +1,30 @@
 /*
- * The one thing that the daemon may still need root for: opening a device node, at the start or
- * after the device has come back. The broker is a small process that stays root to do just that.
+ * The device broker: a child process that stays root after the daemon has given that up, and opens
+ * devices for it, at the start or when one has come back. It serves only the devices that were
+ * configured when it started (grants.h). drivers/device.h sends the requests.
  */
 #ifndef DAEMON_SYSTEM_BROKER_H
 #define DAEMON_SYSTEM_BROKER_H
 
-#include "drivers/settings.h"
+#include "daemon/config/config.h"
+#include "daemon/system/log.h"
+
+struct broker;
+struct event_base;
 
 /*
- * From now on, open() on the absolute path of a device in one of the `classes` has the rights that
- * the process has now; any other open() has those of its moment. Call it with no_new_privs set and
- * before any thread starts. The broker leaves when the process ends. 0, or -1 with errno, which is
- * ENOSYS before Linux 5.9.
+ * Call it as root, before any thread starts. No process is forked if `config` names no device.
+ * Borrows `log`. NULL with errno on failure.
  */
-int broker_start(unsigned classes);
+struct broker *broker_new(const struct config *config, struct log *log);
+
+/* Logs an error if the process ever ends. Accepts NULL. -1 on failure. */
+int broker_watch(struct broker *broker, struct event_base *base);
+
+/* Warns of each device in `config` that the broker does not serve. Accepts NULL. */
+void broker_check(const struct broker *broker, const struct config *config);
+
+/* The process ends, as it also does with the daemon. No other thread may be left. Accepts NULL. */
+void broker_free(struct broker *broker);
 
 #endif

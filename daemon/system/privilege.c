@@ -22,11 +22,12 @@ static int become(const char *user, uid_t uid, gid_t gid)
     return 0;
 }
 
-int privilege_drop(const char *user, unsigned classes, struct log *log)
+int privilege_drop(const struct config *config, struct broker **broker, struct log *log)
 {
+    const char *user = config->server.user;
     const struct passwd *account;
 
-    if (geteuid() != 0 || !user || !*user)
+    if (geteuid() != 0 || !*user)
         return 0;
     account = getpwnam(user);
     if (!account) {
@@ -36,12 +37,9 @@ int privilege_drop(const char *user, unsigned classes, struct log *log)
     if (account->pw_uid == 0)
         return 0;
     prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
-    if (classes && broker_start(classes) < 0)
-        log_write(log, LOG_WARNING,
-                  "devices will be opened with the rights of '%s' alone, since this system lets no "
-                  "helper open them (%s)",
-                  user, strerror(errno));
-    if (become(user, account->pw_uid, account->pw_gid) < 0) {
+    privilege_raise_descriptor_limit((size_t)config->server.max_connections + RESERVED_DESCRIPTORS);
+    *broker = broker_new(config, log);
+    if (!*broker || become(user, account->pw_uid, account->pw_gid) < 0) {
         log_write(log, LOG_ERR, "cannot run as '%s': %s", user, strerror(errno));
         return -1;
     }

@@ -135,6 +135,9 @@ struct bus_type {
 
 extern const struct bus_type bus_type_virtual, bus_type_i2c, bus_type_gpio, bus_type_parport;
 
+/* The path of a parallel port; `device` is that path, or an I/O address. -1 with `error` set. */
+int parport_find(char path[DEVICE_NAME_SIZE], const char *device, struct driver_error *error);
+
 /* The types in turn; NULL past the last. */
 const struct bus_type *bus_type_at(size_t index);
 

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/macros.h"
+#include "drivers/device.h"
 
 #define CHIP_NAME "gpiochip"
 #define SEE_DETECT "'lcdmuxd --detect' lists the chips"
@@ -58,7 +59,7 @@ static int find_by_label(struct gpio_chip *chip, const char *label, struct drive
 
         if (found > 0 && (*label ? strcmp(chip->label, label) == 0 : gpio_chip_is_pi_header(chip)))
             return 0;
-        any_failed |= found < 0;
+        any_failed |= found < 0 && errno != DEVICE_NOT_GRANTED; /* the broker knows the label */
     }
     if (any_failed) /* the chip that would not open may be the one */
         return -1;

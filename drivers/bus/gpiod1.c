@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "common/macros.h"
+#include "drivers/device.h"
 
 struct gpio_lines {
     struct gpiod_chip *chip; /* owns the lines */
@@ -19,9 +20,22 @@ static void spread(uint32_t levels, int values[GPIO_MAX_LINES])
         values[i] = levels >> i & 1;
 }
 
+static struct gpiod_chip *open_chip(const struct gpio_chip *chip)
+{
+    struct device_alias alias;
+
+    if (device_alias_get(&alias, chip->path) < 0)
+        return NULL;
+
+    struct gpiod_chip *handle = gpiod_chip_open(alias.path);
+
+    device_alias_release(&alias);
+    return handle;
+}
+
 int gpio_chip_describe(struct gpio_chip *chip)
 {
-    struct gpiod_chip *handle = gpiod_chip_open(chip->path);
+    struct gpiod_chip *handle = open_chip(chip);
 
     if (!handle)
         return -1;
@@ -33,7 +47,7 @@ int gpio_chip_describe(struct gpio_chip *chip)
 
 bool gpio_chip_holder(const struct gpio_chip *chip, unsigned offset, char holder[GPIO_LABEL_SIZE])
 {
-    struct gpiod_chip *handle = gpiod_chip_open(chip->path);
+    struct gpiod_chip *handle = open_chip(chip);
 
     if (!handle)
         return false;
@@ -70,7 +84,7 @@ struct gpio_lines *gpio_lines_open(const struct gpio_chip *chip, const struct gp
 {
     struct gpio_lines *lines = calloc(1, sizeof *lines);
 
-    if (lines && (lines->chip = gpiod_chip_open(chip->path)) && request_lines(lines, *request) == 0)
+    if (lines && (lines->chip = open_chip(chip)) && request_lines(lines, *request) == 0)
         return lines;
 
     int error = errno;

@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "drivers/device.h"
+
 enum { EDGES_AT_ONCE = 16 };
 
 struct gpio_lines {
@@ -22,9 +24,22 @@ static void spread(uint32_t levels, enum gpiod_line_value values[GPIO_MAX_LINES]
         values[i] = levels >> i & 1 ? GPIOD_LINE_VALUE_ACTIVE : GPIOD_LINE_VALUE_INACTIVE;
 }
 
+static struct gpiod_chip *open_chip(const struct gpio_chip *chip)
+{
+    struct device_alias alias;
+
+    if (device_alias_get(&alias, chip->path) < 0)
+        return NULL;
+
+    struct gpiod_chip *handle = gpiod_chip_open(alias.path);
+
+    device_alias_release(&alias);
+    return handle;
+}
+
 int gpio_chip_describe(struct gpio_chip *chip)
 {
-    struct gpiod_chip *handle = gpiod_chip_open(chip->path);
+    struct gpiod_chip *handle = open_chip(chip);
     struct gpiod_chip_info *info = handle ? gpiod_chip_get_info(handle) : NULL;
 
     if (info) {
@@ -41,7 +56,7 @@ int gpio_chip_describe(struct gpio_chip *chip)
 
 bool gpio_chip_holder(const struct gpio_chip *chip, unsigned offset, char holder[GPIO_LABEL_SIZE])
 {
-    struct gpiod_chip *handle = gpiod_chip_open(chip->path);
+    struct gpiod_chip *handle = open_chip(chip);
     struct gpiod_line_info *info = handle ? gpiod_chip_get_line_info(handle, offset) : NULL;
     bool used = info && gpiod_line_info_is_used(info);
     const char *consumer = used ? gpiod_line_info_get_consumer(info) : NULL;
@@ -103,7 +118,7 @@ struct gpio_lines *gpio_lines_open(const struct gpio_chip *chip, const struct gp
     lines->edges = gpiod_edge_event_buffer_new(EDGES_AT_ONCE);
 
     struct gpiod_request_config *named = gpiod_request_config_new();
-    struct gpiod_chip *handle = gpiod_chip_open(chip->path);
+    struct gpiod_chip *handle = open_chip(chip);
 
     if (lines->as_inputs && lines->as_outputs && lines->edges && named && handle) {
         gpiod_request_config_set_consumer(named, GPIO_CONSUMER);

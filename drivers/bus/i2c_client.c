@@ -12,6 +12,7 @@
 
 #include "common/macros.h"
 #include "drivers/bus/deadline.h"
+#include "drivers/device.h"
 
 enum { ASSUMED_HZ = 400000, FASTEST_HZ = 1000000 };
 
@@ -333,7 +334,7 @@ int i2c_client_open(struct i2c_client *client, const char *device, struct bus_co
                                    .error = error,
                                    .longest = sizeof client->bytes };
     snprintf(client->device, sizeof client->device, "%s", device);
-    client->fd = open(device, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    client->fd = device_open(device, O_RDWR | O_NONBLOCK);
     if (client->fd < 0)
         return error_from_open(error, device,
                                "enable I2C (on a Pi, dtparam=i2c_arm=on) and 'modprobe i2c-dev'; "

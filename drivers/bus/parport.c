@@ -17,6 +17,7 @@
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/detect.h"
 #include "drivers/bus/direct.h"
+#include "drivers/device.h"
 
 enum { CONTROL_INVERTED = 0x0B, STATUS_INVERTED = 0x80 };
 enum { DATA_PINS = 0xFF << 2, CONTROL_PINS = 1 << 1 | 1 << 14 | 1 << 16 | 1 << 17 };
@@ -200,14 +201,13 @@ static unsigned long io_address(unsigned number)
     return address;
 }
 
-/* `device` is a path, or an I/O address as LCDd.conf has it. */
-static int find_path(struct parport_bus *port, const char *device)
+int parport_find(char path[DEVICE_NAME_SIZE], const char *device, struct driver_error *error)
 {
     unsigned long address = strtoul(device, NULL, 0);
     unsigned number = 0;
 
     if (!isdigit((unsigned char)*device)) {
-        snprintf(port->path, sizeof port->path, "%s", device);
+        snprintf(path, DEVICE_NAME_SIZE, "%s", device);
         return 0;
     }
     while (number < PORT_NUMBERS && (!address || io_address(number) != address))
@@ -216,9 +216,9 @@ static int find_path(struct parport_bus *port, const char *device)
     if (number == PORT_NUMBERS && address == USUAL_IO_ADDRESS && !io_address(0))
         number = 0;
     if (number == PORT_NUMBERS)
-        return error_set(&port->direct.bus.error,
-                         "no parallel port has the I/O address %#lx; " LOAD_MODULES, address);
-    snprintf(port->path, sizeof port->path, "/dev/parport%u", number);
+        return error_set(error, "no parallel port has the I/O address %#lx; " LOAD_MODULES,
+                         address);
+    snprintf(path, DEVICE_NAME_SIZE, "/dev/parport%u", number);
     return 0;
 }
 
@@ -274,9 +274,9 @@ static int parport_open(struct bus *bus, const struct panel_settings *settings, 
     static const struct direct_wires wires = { .drive = parport_drive, .sense = parport_sense };
     struct parport_bus *port = (struct parport_bus *)bus;
 
-    if (find_path(port, settings->bus.device) < 0)
+    if (parport_find(port->path, settings->bus.device, &bus->error) < 0)
         return -1;
-    port->fd = open(port->path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    port->fd = device_open(port->path, O_RDWR | O_NONBLOCK);
     if (port->fd < 0)
         return error_from_open(&bus->error, port->path, LOAD_MODULES);
     port->map = settings->bus.map;

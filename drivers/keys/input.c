@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "common/macros.h"
+#include "drivers/device.h"
 #include "drivers/keys/input_code.h"
 #include "drivers/keys/node_watch.h"
 
@@ -67,7 +68,7 @@ static const struct key_binding *key_of(const struct input *input, unsigned code
 static struct libevdev *open_node(const char *path)
 {
     struct libevdev *evdev = NULL;
-    int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    int fd = device_open(path, O_RDONLY | O_NONBLOCK);
     int errnum = fd < 0 ? errno : -libevdev_new_from_fd(fd, &evdev);
 
     if (errnum && fd >= 0)

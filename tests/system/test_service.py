@@ -13,6 +13,7 @@ from pathlib import Path
 from harness import LCDMUXD, TIMEOUT_S, Client, Daemon, built_with, free_port, until
 
 I2C_MAJOR, PPDEV_MAJOR, UNUSED_MINOR = 89, 99, 200
+CAP_DAC_OVERRIDE = 1
 
 
 def run(*arguments):
@@ -167,7 +168,7 @@ class Privileges(InFolder):
         nobody = pwd.getpwnam("nobody")
         with Daemon("server.user=nobody") as daemon:
             status = process_status(daemon.process.pid)
-            self.assertEqual(children(daemon.process.pid), [], "no device, so no helper")
+            self.assertEqual(children(daemon.process.pid), [], "no device, so no broker")
         self.assertEqual(set(status["Uid"]), {str(nobody.pw_uid)})
         self.assertEqual(set(status["Gid"] + status["Groups"]), {str(nobody.pw_gid)})
         self.assertEqual(int(status["CapPrm"][0], 16), 0)
@@ -193,8 +194,46 @@ class Privileges(InFolder):
         with self.on_i2c(self.folder / "parport") as daemon:
             until(lambda: "no permission" in daemon.log(), daemon.log)
 
-    def test_the_helper_holds_no_port_and_leaves_with_the_daemon(self):
+    def test_the_broker_keeps_one_socket_and_one_capability_and_ends_with_the_daemon(self):
         with self.on_i2c(self.folder / "absent") as daemon:
-            [helper] = children(daemon.process.pid)
-            until(lambda: len(os.listdir(f"/proc/{helper}/fd")) == 3)
-        until(lambda: not process_status(helper))
+            [broker] = children(daemon.process.pid)
+            until(lambda: process_status(broker)["Name"] == ["lcdmuxd-broker"])
+            self.assertEqual(len(os.listdir(f"/proc/{broker}/fd")), 1)
+            self.assertEqual(int(process_status(broker)["CapPrm"][0], 16), 1 << CAP_DAC_OVERRIDE)
+            self.assertEqual(process_status(daemon.process.pid)["Seccomp"],
+                             process_status(os.getpid())["Seccomp"])
+        until(lambda: not process_status(broker))
+
+    def test_the_end_of_the_broker_is_logged_and_clients_are_still_served(self):
+        self.make_node(self.folder / "i2c", I2C_MAJOR)
+        with self.on_i2c(self.folder / "i2c") as daemon:
+            [broker] = children(daemon.process.pid)
+            os.kill(broker, signal.SIGKILL)
+            until(lambda: "error: the device broker has ended" in daemon.log(), daemon.log)
+            self.assertFalse(Path(f"/proc/{broker}").exists(), "a zombie is left")
+            until(lambda: "this takes a restart" in str(daemon.status()), daemon.status)
+
+    def test_a_reload_keeps_the_granted_device_and_gains_no_other(self):
+        def config(name, size):
+            return f"[panel]\nbus = i2c\ndevice = {self.folder / name}\nsize = {size}\n"
+
+        self.make_node(self.folder / "first", I2C_MAJOR)
+        self.make_node(self.folder / "second", I2C_MAJOR)
+        with Daemon("server.user=nobody", config=config("first", "20x4")) as daemon:
+            daemon.folder.chmod(0o755)
+            self.assertTrue(daemon.reload(config("first", "16x2")), daemon.log())
+            self.assertIn("wid 16 hgt 2", daemon.client().greeting)
+            self.assertNotIn("restart", daemon.log())
+
+            self.assertTrue(daemon.reload(config("second", "16x2")))
+            self.assertRegex(daemon.log(), "warning: .*second was not configured.*takes a restart")
+            until(lambda: "second now that root is given up" in str(daemon.status()), daemon.status)
+
+            self.assertTrue(daemon.reload(config("first", "16x2")))
+            until(lambda: "first does not exist" in str(daemon.status()), daemon.status)
+
+    def test_a_reload_of_a_file_that_only_root_may_read_changes_nothing(self):
+        with Daemon("server.user=nobody", config="[panel]\nsize = 16x2\n") as daemon:
+            self.assertFalse(daemon.reload(""))
+            self.assertIn("cannot read it: Permission denied", daemon.log())
+            self.assertIn("wid 16 hgt 2", daemon.client().greeting)

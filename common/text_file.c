@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "common/converter.h"
+#include "common/lenient.h"
 #include "common/macros.h"
 #include "common/utf8.h"
 
@@ -93,28 +94,6 @@ char *text_file_decode(const char *bytes, size_t length, struct text_file_error 
     return NULL;
 }
 
-/* The length of the character at `text` if it is valid UTF-8; else 0. */
-static size_t character_length(const char *text)
-{
-    int32_t ch;
-
-    return utf8_decode(text, strnlen(text, UTF8_MAX_LENGTH), &ch);
-}
-
-/* Other encodings form a valid sequence now and then by chance, but not half of the time. */
-static bool is_mostly_utf8(const char *text)
-{
-    size_t sequences = 0;
-    size_t stray_bytes = 0;
-
-    for (size_t length; *text; text += MAX(length, 1)) {
-        length = character_length(text);
-        sequences += length > 1;
-        stray_bytes += length == 0;
-    }
-    return sequences >= stray_bytes;
-}
-
 /* 0xFF is left out, since greetings for LCDd draw bars with it. */
 static bool is_beyond_ascii(char byte)
 {
@@ -157,23 +136,9 @@ static bool looks_western(const char *text)
 
 char *text_file_line_to_utf8(const char *line, bool *doubtful)
 {
-    const bool mostly_utf8 = is_mostly_utf8(line);
-    char *text = malloc(UTF8_MAX_LENGTH * strlen(line) + 1);
-    char *end = text;
+    const size_t length = strlen(line);
 
-    *doubtful = mostly_utf8 ? !utf8_is_valid(line, strlen(line)) : !looks_western(line);
-    if (!text)
-        return NULL;
-    for (size_t length; *line; line += MAX(length, 1)) {
-        size_t size = UTF8_MAX_LENGTH;
-
-        length = mostly_utf8 || !(*line & 0x80) ? character_length(line) : 0;
-        if (length)
-            memcpy(end, line, size = length);
-        else if (!convert_text("CP1252", CONVERT_TO_UTF8 | CONVERT_REPLACING, line, 1, end, &size))
-            *doubtful = true;
-        end += size;
-    }
-    *end = '\0';
-    return text;
+    *doubtful = !utf8_is_valid(line, length) &&
+                (lenient_begin(line, length).is_utf8 || !looks_western(line));
+    return lenient_to_utf8(line, length);
 }

@@ -18,10 +18,9 @@ struct text_file_error {
 char *text_file_decode(const char *bytes, size_t length, struct text_file_error *error);
 
 /*
- * A line, or part of one, as valid UTF-8, which the caller frees. What is not UTF-8 already is read
- * as Windows-1252, which includes Latin-1. *doubtful is set if that is probably not what was meant,
- * as with a stray byte amid UTF-8 or with Cyrillic in CP1251; warn with TEXT_FILE_DOUBT then.
- * NULL if out of memory.
+ * A line, or part of one, as lenient_to_utf8() reads it. *doubtful is set if that may not be what
+ * was meant, as with damaged UTF-8, or with CP1251 taken for CP1252; warn with TEXT_FILE_DOUBT
+ * then.
  */
 char *text_file_line_to_utf8(const char *line, bool *doubtful);
 

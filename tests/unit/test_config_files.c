@@ -120,7 +120,7 @@ static const struct loading_case encodings[] = {
       .messages = DOUBT(3, "Ïðèâåò") },
     { "[server]\nDriver=text\nhello=\xCC\xEE\xFF", "", .messages = DOUBT(3, "Ìîÿ") },
     { "[server]\nhello = Bia\xB3ystok", "", .messages = DOUBT(2, "Bia³ystok") },
-    { "[server]\nhello = a \x81", "", .messages = DOUBT(2, "a \uFFFD") },
+    { "[server]\nhello = Küche 21\xC2", "", .messages = DOUBT(2, "Küche 21") },
     { "[server]\nhello = \xC4\xE0\n[panel]\nencoding = CP1251", .lines = "hello = \"\\xC4\\xE0\"" },
     { "[server]\nhello = Köln\n[panel]\nencoding = KOI8-R", "",
       .messages = "warning: f:2: hello: has characters that the encoding KOI8-R lacks" },

@@ -13,11 +13,14 @@
 
 enum { TIMER = GPIO_MAX_LINES }; /* among the indexes of the edge descriptors */
 
+enum { MIN_POLL_MS = 20 };
+
 struct gpio_buttons {
     struct gpio_chip chip;
     struct gpio_lines *lines;
     int epoll_fd, timer_fd;
-    struct itimerspec debounce;
+    bool polled;
+    unsigned debounce_ms;
     uint32_t levels;
 };
 
@@ -28,6 +31,17 @@ static int watch(const struct gpio_buttons *buttons, int fd, uint32_t index)
     return epoll_ctl(buttons->epoll_fd, EPOLL_CTL_ADD, fd, &event);
 }
 
+/* Also takes back the timer's last expiry. */
+static int set_timer(const struct gpio_buttons *buttons, bool running)
+{
+    /* Samples that lie further apart than a bounce lasts need no other debouncing. */
+    uint64_t ms = buttons->polled ? MAX(buttons->debounce_ms, MIN_POLL_MS) : buttons->debounce_ms;
+    const struct itimerspec delay = { .it_value =
+                                          timespec_of_ns(running ? MAX(ms * NS_PER_MS, 1) : 0) };
+
+    return timerfd_settime(buttons->timer_fd, 0, &delay, NULL);
+}
+
 static int watch_all(struct gpio_buttons *buttons)
 {
     int fd;
@@ -36,21 +50,29 @@ static int watch_all(struct gpio_buttons *buttons)
     buttons->timer_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
     if (buttons->epoll_fd < 0 || buttons->timer_fd < 0)
         return -1;
-    for (uint32_t index = 0; (fd = gpio_lines_edge_fd(buttons->lines, index)) >= 0; index++)
+    for (uint32_t index = 0;
+         !buttons->polled && (fd = gpio_lines_edge_fd(buttons->lines, index)) >= 0; index++)
         if (watch(buttons, fd, index) < 0)
             return -1;
     return watch(buttons, buttons->timer_fd, TIMER);
 }
 
-static int start(struct gpio_buttons *buttons, const char *chip, const struct gpio_request *request,
+static int start(struct gpio_buttons *buttons, const char *chip, struct gpio_request *request,
                  struct driver_error *error)
 {
     if (gpio_chip_find(&buttons->chip, chip, error) < 0)
         return -1;
     buttons->lines = gpio_chip_claim(&buttons->chip, request, error);
+    if (!buttons->lines) {
+        /* Drivers refuse a line without an interrupt with ENODEV, ENXIO, EINVAL or EBUSY. */
+        request->edges = false;
+        buttons->polled = true;
+        buttons->lines = gpio_chip_claim(&buttons->chip, request, error);
+    }
     if (!buttons->lines)
         return -1;
-    if (watch_all(buttons) < 0 || gpio_lines_get(buttons->lines, &buttons->levels) < 0)
+    if (watch_all(buttons) < 0 || set_timer(buttons, buttons->polled) < 0 ||
+        gpio_lines_get(buttons->lines, &buttons->levels) < 0)
         return gpio_chip_error(&buttons->chip, error);
     return 0;
 }
@@ -59,9 +81,9 @@ struct gpio_buttons *gpio_buttons_open(const char *chip, const unsigned *offsets
                                        enum gpio_bias bias, unsigned debounce_ms,
                                        struct driver_error *error)
 {
-    struct gpio_request request = { .count = MIN(count, GPIO_MAX_LINES),
-                                    .edges = true,
-                                    .bias = bias };
+    struct gpio_request request = {
+        .count = MIN(count, GPIO_MAX_LINES), .inputs = true, .edges = true, .bias = bias
+    };
     struct gpio_buttons *buttons = calloc(1, sizeof *buttons);
 
     if (!buttons) {
@@ -70,8 +92,7 @@ struct gpio_buttons *gpio_buttons_open(const char *chip, const unsigned *offsets
     }
     memcpy(request.offsets, offsets, request.count * sizeof *offsets);
     buttons->epoll_fd = buttons->timer_fd = -1;
-    /* A timer set to zero would never go off. */
-    buttons->debounce.it_value = timespec_of_ns((uint64_t)debounce_ms * NS_PER_MS + 1);
+    buttons->debounce_ms = debounce_ms;
     if (start(buttons, chip, &request, error) < 0) {
         gpio_buttons_close(buttons);
         return NULL;
@@ -98,7 +119,6 @@ int gpio_buttons_fd(const struct gpio_buttons *buttons)
 
 static int update(struct gpio_buttons *buttons)
 {
-    static const struct itimerspec off;
     struct epoll_event ready[GPIO_MAX_LINES + 1];
     int count = epoll_wait(buttons->epoll_fd, ready, ARRAY_SIZE(ready), 0);
     bool moved = false;
@@ -112,8 +132,7 @@ static int update(struct gpio_buttons *buttons)
             return -1;
         moved = true;
     }
-    /* Setting the timer also clears its last expiry. */
-    if (timerfd_settime(buttons->timer_fd, 0, moved ? &buttons->debounce : &off, NULL) < 0)
+    if (set_timer(buttons, moved || buttons->polled) < 0)
         return -1;
     return moved ? 0 : gpio_lines_get(buttons->lines, &buttons->levels);
 }

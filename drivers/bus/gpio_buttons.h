@@ -1,6 +1,7 @@
 /*
- * Buttons on GPIO lines, debounced, behind one descriptor. Nothing is polled: an edge starts a
- * timer, and the lines are read when they have been quiet for that long.
+ * Buttons on GPIO lines, debounced, behind one descriptor. An edge starts a timer, and the lines
+ * are read when they have been quiet for that long. Only if one of them cannot report edges, as
+ * some pins of Allwinner chips cannot, are they polled instead.
  */
 #ifndef DRIVERS_BUS_GPIO_BUTTONS_H
 #define DRIVERS_BUS_GPIO_BUTTONS_H

@@ -24,7 +24,8 @@ struct gpio_chip {
 struct gpio_request {
     unsigned offsets[GPIO_MAX_LINES];
     size_t count;
-    bool edges;          /* inputs that report their edges; else outputs */
+    bool inputs;         /* else outputs */
+    bool edges;          /* the inputs report their edges */
     enum gpio_bias bias; /* for inputs */
     uint32_t levels;     /* for outputs */
 };

@@ -76,6 +76,9 @@ static int request_lines(struct gpio_lines *lines, struct gpio_request request)
     if (request.edges)
         return gpiod_line_request_bulk_both_edges_events_flags(&lines->bulk, GPIO_CONSUMER,
                                                                bias_flags[request.bias]);
+    if (request.inputs)
+        return gpiod_line_request_bulk_input_flags(&lines->bulk, GPIO_CONSUMER,
+                                                   bias_flags[request.bias]);
     spread(request.levels, values);
     return gpiod_line_request_bulk_output(&lines->bulk, GPIO_CONSUMER, values);
 }

@@ -81,10 +81,10 @@ static struct gpiod_line_config *config_new(const struct gpio_request *request, 
     if (config) {
         gpiod_line_settings_set_direction(settings, inputs ? GPIOD_LINE_DIRECTION_INPUT
                                                            : GPIOD_LINE_DIRECTION_OUTPUT);
-        if (inputs && request->edges) {
+        if (inputs && request->edges)
             gpiod_line_settings_set_edge_detection(settings, GPIOD_LINE_EDGE_BOTH);
+        if (inputs)
             gpiod_line_settings_set_bias(settings, biases[request->bias]);
-        }
         if (gpiod_line_config_add_line_settings(config, request->offsets, request->count,
                                                 settings) < 0) {
             gpiod_line_config_free(config);
@@ -123,7 +123,7 @@ struct gpio_lines *gpio_lines_open(const struct gpio_chip *chip, const struct gp
     if (lines->as_inputs && lines->as_outputs && lines->edges && named && handle) {
         gpiod_request_config_set_consumer(named, GPIO_CONSUMER);
         lines->request = gpiod_chip_request_lines(
-            handle, named, config_for(lines, request->edges, request->levels));
+            handle, named, config_for(lines, request->inputs, request->levels));
     }
 
     int error = errno;

@@ -3,7 +3,7 @@
  * lines, Linux input devices, and the keys that share the panel's bus. Held keys repeat.
  *
  * A missing or failing source does not make these calls fail: it is reported once and reopened when
- * it returns. While no key is held and no source has failed, no timer runs.
+ * it returns. While no key is held, no source has failed and no line is polled, no timer runs.
  */
 #ifndef DRIVERS_KEYS_KEYPAD_H
 #define DRIVERS_KEYS_KEYPAD_H

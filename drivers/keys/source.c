@@ -74,17 +74,22 @@ void key_source_release_all(struct key_source *source)
     key_source_change(source, source->repeater->key, false);
 }
 
-void key_source_fail(struct key_source *source, const char *error)
+void key_source_warn(struct key_source *source, const char *error)
 {
     struct key_repeater *repeater = source->repeater;
     struct driver_error message;
 
-    key_source_release_all(source);
     error_set(&message, "%s", error);
     if (strcmp(message.text, source->reported.text) == 0)
         return;
     source->reported = message;
     repeater->listener.error(repeater->listener.context, message.text);
+}
+
+void key_source_fail(struct key_source *source, const char *error)
+{
+    key_source_release_all(source);
+    key_source_warn(source, error);
 }
 
 void key_source_recover(struct key_source *source)

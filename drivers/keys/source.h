@@ -32,7 +32,10 @@ void key_source_change(struct key_source *source, const struct key_binding *key,
 /* All the source's keys have come up. */
 void key_source_release_all(struct key_source *source);
 
-/* Releases the source's keys, and reports the error unless it is the same as the last. */
+/* Reports the error, unless it is the same as the last. */
+void key_source_warn(struct key_source *source, const char *error);
+
+/* Does the same, and releases the source's keys. */
 void key_source_fail(struct key_source *source, const char *error);
 
 void key_source_recover(struct key_source *source);

@@ -23,22 +23,24 @@ enum { BOARD_GPIO_LINES = 54, BOARD_MCP_REGISTERS = 11 };
 
 /* What a test may set or read at any time. All start at 0 unless noted. */
 struct knobs {
-    int64_t expander;    /* enum expander_kind; power-cycle after a change */
-    int64_t address;     /* 0x27 */
-    int64_t clock_hz;    /* 100000 */
-    int64_t smbus_only;  /* no plain I2C, and at most this many bytes a call: 2, 3 or 33 */
-    int64_t longest;     /* bytes in a message, if limited */
-    int64_t combines;    /* messages in a call, if limited; a read must then be the last */
-    int64_t driver_at;   /* an I2C address that a kernel driver holds */
-    int64_t gpio_chip;   /* the number of the chip that has the lines */
-    int64_t held_lines;  /* a bit for each line that SPI holds */
-    int64_t lp;          /* the printer driver is registered with the parallel port */
-    int64_t output_only; /* the parallel port's data pins cannot be inputs */
-    int64_t keys;        /* held on the Pi plate or the parallel port, as in bus.h */
-    int64_t rw_grounded; /* whatever the pin map says */
-    int64_t stuck_low;   /* a bit for each of D0 to D7 that is shorted to ground */
-    int64_t stuck_high;  /* or to the supply */
-    int64_t call_ns;     /* what a GPIO or ppdev call takes at least */
+    int64_t expander;     /* enum expander_kind; power-cycle after a change */
+    int64_t address;      /* 0x27 */
+    int64_t clock_hz;     /* 100000 */
+    int64_t smbus_only;   /* no plain I2C, and at most this many bytes a call: 2, 3 or 33 */
+    int64_t longest;      /* bytes in a message, if limited */
+    int64_t combines;     /* messages in a call, if limited; a read must then be the last */
+    int64_t driver_at;    /* an I2C address that a kernel driver holds */
+    int64_t gpio_chip;    /* the number of the chip that has the lines */
+    int64_t held_lines;   /* a bit for each line that SPI holds */
+    int64_t no_irq_lines; /* a bit for each line that has no interrupt, as on Allwinner chips */
+    int64_t ignores_bias; /* as Rockchip does; a floating line then reads low */
+    int64_t lp;           /* the printer driver is registered with the parallel port */
+    int64_t output_only;  /* the parallel port's data pins cannot be inputs */
+    int64_t keys;         /* held on the Pi plate or the parallel port, as in bus.h */
+    int64_t rw_grounded;  /* whatever the pin map says */
+    int64_t stuck_low;    /* a bit for each of D0 to D7 that is shorted to ground */
+    int64_t stuck_high;   /* or to the supply */
+    int64_t call_ns;      /* what a GPIO or ppdev call takes at least */
 
     int64_t unplugged;
     int64_t stalled;    /* calls block until this is cleared */

@@ -52,7 +52,7 @@ static void configure_line(struct file *file, unsigned i, bool output, bool pull
     struct port *port = &file->board->ports[BOARD_GPIO];
 
     assign(&port->driven, file->lines[i], output);
-    assign(&port->pulled_up, file->lines[i], !pull_down);
+    assign(&port->pulled_up, file->lines[i], !pull_down && !file->board->knobs.ignores_bias);
     assign(&port->levels, file->lines[i], value);
 }
 
@@ -182,8 +182,19 @@ static long request_handle(const struct file *chip, struct gpiohandle_request *r
     return file ? configure_v1(file, request->flags, request->default_values) : request->fd;
 }
 
+static bool have_interrupts(const struct board *board, const uint32_t *lines, unsigned count)
+{
+    for (unsigned i = 0; i < count; i++)
+        if (lines[i] < BOARD_GPIO_LINES && board->knobs.no_irq_lines >> lines[i] & 1)
+            return false;
+    return true;
+}
+
 static long request_events(const struct file *chip, struct gpioevent_request *request)
 {
+    if (!have_interrupts(chip->board, &request->lineoffset, 1))
+        return -ENODEV;
+
     struct file *file = request_lines(chip, &request->lineoffset, 1, &request->fd);
 
     if (!file)
@@ -194,11 +205,16 @@ static long request_events(const struct file *chip, struct gpioevent_request *re
 
 static long request_v2(const struct file *chip, struct gpio_v2_line_request *request)
 {
+    const bool edges = flags_v2(&request->config, 0) & GPIO_V2_LINE_FLAG_EDGE_FALLING;
+
+    if (edges && !have_interrupts(chip->board, request->offsets, request->num_lines))
+        return -ENXIO;
+
     struct file *file = request_lines(chip, request->offsets, request->num_lines, &request->fd);
 
     if (!file)
         return request->fd;
-    if (flags_v2(&request->config, 0) & GPIO_V2_LINE_FLAG_EDGE_FALLING)
+    if (edges)
         watch(file, sizeof(struct gpio_v2_line_event));
     return configure_v2(file, &request->config);
 }

@@ -39,6 +39,26 @@ class Buttons(unittest.TestCase):
                 board.force_line(6, 0)
                 self.assertEqual([client.line() for _ in range(3)], ["key B"] * 3)
 
+    def test_buttons_are_polled_if_one_line_has_no_interrupt(self):
+        with FakeBoard(no_irq_lines=1 << 6) as board, \
+                Daemon(*BUTTONS, "keys.repeat_delay=0", env=board.env()) as daemon:
+            client = listener(daemon, "A", "B")
+            for line, key in [(6, "B"), (5, "A")]:
+                board.force_line(line, 0)
+                self.assertEqual(client.line(), f"key {key}")
+            self.assertNotIn("keys:", daemon.log())
+
+    def test_a_button_that_reads_as_held_from_the_start_is_warned_of(self):
+        with FakeBoard(ignores_bias=True) as board:
+            board.force_line(5, 1)  # only this line has a resistor of its own
+            with Daemon(*BUTTONS, env=board.env()) as daemon:
+                until(lambda: "line 6 (B) reads as held from the start; check button_wiring, or "
+                              "fit a resistor" in daemon.log(), daemon.log)
+                self.assertNotIn("line 5", daemon.log())
+                client = listener(daemon, "A")
+                board.force_line(5, 0)
+                self.assertEqual(client.line(), "key A")
+
     def test_a_missing_chip_is_told_once_and_taken_up_when_it_comes(self):
         with FakeBoard("gpio") as board:
             board.unplug()

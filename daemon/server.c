@@ -57,7 +57,7 @@ static void log_sockets(const struct server *server, const struct listen_sockets
         char text[SOCKET_ADDRESS_TEXT_SIZE];
 
         socket_address_format(address, text);
-        if (socket_address_is_local(address) || server->config->server.allow.count)
+        if (socket_address_is_loopback_or_unix(address) || server->config->server.allow.count)
             log_write(server->log, LOG_INFO, "%s on %s", what, text);
         else
             log_write(server->log, LOG_WARNING,
@@ -77,7 +77,7 @@ static int configure_parts(struct server *server, struct config *config,
     if (core_configure(server->core, config) < 0 ||
         hardware_configure(server->hardware, config) < 0 ||
         connections_configure(server->connections, sockets) < 0 ||
-        views_open(server->views, sockets) < 0)
+        views_configure(server->views, sockets) < 0)
         return fail(server, "apply the configuration");
     return 0;
 }

@@ -15,7 +15,7 @@ struct views {
     struct core *core;
     struct panel *panel;
     struct log *log;
-    struct view_host host;
+    struct view_callbacks callbacks;
     struct web_view *web;
     struct terminal_view *terminal;
     int watchers;
@@ -64,7 +64,7 @@ struct views *views_new(struct event_base *base, struct core *core, struct panel
             .core = core,
             .panel = panel,
             .log = log,
-            .host = { views, get_glass, add_status, press_key, watch },
+            .callbacks = { views, get_glass, add_status, press_key, watch },
         };
     return views;
 }
@@ -78,8 +78,8 @@ void views_free(struct views *views)
     free(views);
 }
 
-static int open_web(struct views *views, const struct config *config,
-                    const struct listen_sockets *sockets)
+static int configure_web(struct views *views, const struct config *config,
+                         const struct listen_sockets *sockets)
 {
     if (!config->web.listen.count) {
         web_view_free(views->web);
@@ -87,7 +87,7 @@ static int open_web(struct views *views, const struct config *config,
         return 0;
     }
     if (!views->web)
-        views->web = web_view_new(views->base, &views->host, views->log);
+        views->web = web_view_new(views->base, &views->callbacks, views->log);
     return views->web ? web_view_configure(views->web, config, sockets) : -1;
 }
 
@@ -98,7 +98,7 @@ static bool wants_terminal(const struct config *config)
     return config->panel.bus.type->simulated && config->server.foreground && isatty(STDOUT_FILENO);
 }
 
-static int open_terminal(struct views *views, const struct config *config)
+static int configure_terminal(struct views *views, const struct config *config)
 {
     if (views->terminal)
         terminal_view_configure(views->terminal, config);
@@ -108,17 +108,17 @@ static int open_terminal(struct views *views, const struct config *config)
         return 0;
     }
     if (!views->terminal)
-        views->terminal = terminal_view_new(views->base, &views->host, config);
+        views->terminal = terminal_view_new(views->base, &views->callbacks, config);
     return views->terminal ? 0 : -1;
 }
 
-int views_open(struct views *views, const struct listen_sockets *sockets)
+int views_configure(struct views *views, const struct listen_sockets *sockets)
 {
     const struct config *config = views->core->model.config;
 
-    if (open_web(views, config, sockets) < 0)
+    if (configure_web(views, config, sockets) < 0)
         return -1;
-    return open_terminal(views, config);
+    return configure_terminal(views, config);
 }
 
 void views_changed(struct views *views)

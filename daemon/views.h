@@ -8,7 +8,7 @@
 struct event_base;
 struct views;
 
-/* Borrows them all. No view runs before views_open(). NULL if out of memory. */
+/* Borrows them all. No view runs before views_configure(). NULL if out of memory. */
 struct views *views_new(struct event_base *base, struct core *core, struct panel *panel,
                         struct log *log);
 
@@ -19,7 +19,7 @@ void views_free(struct views *views);
  * Starts, stops and reconfigures the views by the core's configuration. The web view accepts on
  * `sockets`, as listener_start() does. -1 with errno on failure.
  */
-int views_open(struct views *views, const struct listen_sockets *sockets);
+int views_configure(struct views *views, const struct listen_sockets *sockets);
 
 /* The glass or the panel's health has changed. */
 void views_changed(struct views *views);

@@ -1,7 +1,7 @@
 /*
  * Each connection runs its commands in short turns, so that none can starve the others. A turn is
  * limited by time, since a few bytes can ask for much work. Input that a turn leaves over becomes
- * the backlog, and the socket is not read again until that has been run.
+ * pending input, and the socket is not read again until that has been run.
  *
  * Replies that the client does not read pile up in `output`. At the limit its commands pause, so a
  * late reader loses nothing. But some clients never read: after a second in which nothing could be
@@ -33,8 +33,8 @@
 
 enum { READ_SIZE = 16 * 1024 };
 
-/* Events and the end of a long reply may go past the limit, up to the ceiling. */
-enum { OUTPUT_LIMIT = 64 * 1024, OUTPUT_CEILING = 2 * OUTPUT_LIMIT };
+/* Commands pause at the first size. Events and the end of a long reply go on up to the second. */
+enum { OUTPUT_PAUSE_BYTES = 64 * 1024, OUTPUT_DROP_BYTES = 2 * OUTPUT_PAUSE_BYTES };
 
 #define TURN_US MILLISECONDS(4)
 #define REPLY_HOLD_US MILLISECONDS(8)
@@ -69,8 +69,8 @@ struct connection {
 
     struct session *session; /* NULL once it has ended, while the last replies are sent */
     enum session_state state;
-    struct line_input backlog;
-    char *backlog_block;
+    struct line_input pending_input;
+    char *pending_buffer;
     bool input_ended;
 
     struct evbuffer *output;
@@ -102,7 +102,7 @@ static void connection_free(struct connection *connection)
     event_discard(connection->stall_timer);
     if (connection->output)
         evbuffer_free(connection->output);
-    free(connection->backlog_block);
+    free(connection->pending_buffer);
     free(connection);
 }
 
@@ -124,7 +124,7 @@ static size_t output_length(const struct connection *connection)
 
 static bool is_paused(const struct connection *connection)
 {
-    return !connection->dropping_output && output_length(connection) >= OUTPUT_LIMIT;
+    return !connection->dropping_output && output_length(connection) >= OUTPUT_PAUSE_BYTES;
 }
 
 static bool can_write(const struct connection *connection)
@@ -164,7 +164,7 @@ static void send_lines(void *context, const char *lines, size_t length)
     struct connection *connection = context;
 
     if (connection->dropping_output || connection->write_failed ||
-        output_length(connection) >= OUTPUT_CEILING)
+        output_length(connection) >= OUTPUT_DROP_BYTES)
         return;
     if (!connection->in_turn) {
         event_active(connection->writable, EV_WRITE, 0);
@@ -219,19 +219,19 @@ static void end_session(struct connection *connection)
     connection->session = NULL;
 }
 
-/* `input` is either the backlog or lies on the caller's stack. False if out of memory. */
-static bool keep_backlog(struct connection *connection, struct line_input input)
+/* `input` is either the pending input or lies on the caller's stack. False if out of memory. */
+static bool keep_pending_input(struct connection *connection, struct line_input input)
 {
     if (!input.length) {
-        free(connection->backlog_block);
-        connection->backlog_block = NULL;
-    } else if (!connection->backlog_block) {
-        connection->backlog_block = malloc(input.length);
-        if (!connection->backlog_block)
+        free(connection->pending_buffer);
+        connection->pending_buffer = NULL;
+    } else if (!connection->pending_buffer) {
+        connection->pending_buffer = malloc(input.length);
+        if (!connection->pending_buffer)
             return false;
-        input.bytes = memcpy(connection->backlog_block, input.bytes, input.length);
+        input.bytes = memcpy(connection->pending_buffer, input.bytes, input.length);
     }
-    connection->backlog = input;
+    connection->pending_input = input;
     return true;
 }
 
@@ -249,7 +249,7 @@ static void run_turn(struct connection *connection, struct line_input input)
         connection->state = session_end_input(connection->session);
     connection->in_turn = false;
 
-    if (connection->state == SESSION_CLOSED || !keep_backlog(connection, input))
+    if (connection->state == SESSION_CLOSED || !keep_pending_input(connection, input))
         end_session(connection);
     flush(connection);
 }
@@ -268,7 +268,7 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
         return;
     }
     if (!count) {
-        /* A clean close ends the last line. */
+        /* At end of file, add a line feed so that an unterminated last command runs. */
         connection->input_ended = true;
         bytes[count++] = '\n';
     }
@@ -289,7 +289,7 @@ static void on_turn_timer(evutil_socket_t fd, short what, void *context)
     struct connection *connection = context;
 
     (void)fd, (void)what;
-    run_turn(connection, connection->backlog);
+    run_turn(connection, connection->pending_input);
     update_events(connection);
 }
 
@@ -330,7 +330,7 @@ static bool connection_init(struct connection *connection)
 {
     struct event_base *base = connection->all->base;
     int fd = connection->fd;
-    const struct client_transport link = {
+    const struct client_transport transport = {
         .send = send_lines,
         .context = connection,
         .peer = connection->peer_text,
@@ -343,7 +343,7 @@ static bool connection_init(struct connection *connection)
     connection->hold_timer = evtimer_new(base, on_writable, connection);
     connection->stall_timer = evtimer_new(base, on_stalled, connection);
     connection->output = evbuffer_new();
-    connection->session = session_new(connection->all->core, &link);
+    connection->session = session_new(connection->all->core, &transport);
     return connection->readable && connection->writable && connection->turn_timer &&
            connection->hold_timer && connection->stall_timer && connection->output &&
            connection->session && event_add(connection->readable, NULL) == 0;
@@ -407,7 +407,7 @@ static void on_accept(void *context, int fd, const struct socket_address *peer)
     }
 }
 
-/* Closes every connection for NULL. */
+/* If `allow` is NULL, closes every connection. */
 static void close_unless_allowed(struct connections *all, const struct network_list *allow)
 {
     for (struct connection *at = LIST_FIRST(&all->list), *next; at; at = next) {

@@ -84,12 +84,12 @@ static int resolve(struct listen_sockets *sockets, enum listen_role role,
                    const struct address *address)
 {
     struct listen_socket wanted = { .role = role };
-    struct sockaddr_un *local = &wanted.address.as.local;
+    struct sockaddr_un *un = &wanted.address.as.un;
 
     if (address->is_unix) {
-        wanted.address.length = sizeof *local;
-        local->sun_family = AF_UNIX;
-        memcpy(local->sun_path, address->name, strnlen(address->name, sizeof local->sun_path - 1));
+        wanted.address.length = sizeof *un;
+        un->sun_family = AF_UNIX;
+        memcpy(un->sun_path, address->name, strnlen(address->name, sizeof un->sun_path - 1));
         add_wanted(sockets, wanted);
         return 0;
     }
@@ -124,7 +124,7 @@ static bool is_stale(const struct socket_address *address)
 {
     struct stat file;
 
-    if (lstat(address->as.local.sun_path, &file) < 0 || !S_ISSOCK(file.st_mode))
+    if (lstat(address->as.un.sun_path, &file) < 0 || !S_ISSOCK(file.st_mode))
         return false;
 
     int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -139,10 +139,10 @@ static bool is_stale(const struct socket_address *address)
 static int bind_path(int fd, const struct socket_address *address)
 {
     if (is_stale(address))
-        unlink(address->as.local.sun_path);
+        unlink(address->as.un.sun_path);
     if (bind(fd, &address->as.any, address->length) < 0)
         return -1;
-    return chmod(address->as.local.sun_path, S_IRUSR | S_IWUSR | S_IRGRP | S_IWGRP);
+    return chmod(address->as.un.sun_path, S_IRUSR | S_IWUSR | S_IRGRP | S_IWGRP);
 }
 
 static int bind_port(int fd, const struct socket_address *address)
@@ -281,7 +281,7 @@ void listen_sockets_close(struct listen_sockets *sockets, const struct listen_so
             continue;
         close(entry->fd);
         if (socket_address_is_unix(&entry->address) && !entry->inherited)
-            unlink(entry->address.as.local.sun_path);
+            unlink(entry->address.as.un.sun_path);
     }
     for (size_t i = 0; keep && i < keep->count; i++) /* undoes pause_replaced() */
         if (!keep->items[i].inherited)

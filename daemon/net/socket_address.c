@@ -12,7 +12,7 @@ unsigned socket_address_port(const struct socket_address *address)
                                                       : address->as.v6.sin6_port);
 }
 
-bool socket_address_is_local(const struct socket_address *address)
+bool socket_address_is_loopback_or_unix(const struct socket_address *address)
 {
     if (address->as.any.sa_family == AF_INET)
         return ntohl(address->as.v4.sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
@@ -22,20 +22,19 @@ bool socket_address_is_local(const struct socket_address *address)
 bool socket_address_equal(const struct socket_address *a, const struct socket_address *b)
 {
     if (socket_address_is_unix(a) && socket_address_is_unix(b))
-        return strncmp(a->as.local.sun_path, b->as.local.sun_path, sizeof a->as.local.sun_path) ==
-               0;
+        return strncmp(a->as.un.sun_path, b->as.un.sun_path, sizeof a->as.un.sun_path) == 0;
     return a->length == b->length && memcmp(&a->as.any, &b->as.any, a->length) == 0;
 }
 
 char *socket_address_format(const struct socket_address *address,
                             char text[SOCKET_ADDRESS_TEXT_SIZE])
 {
-    const struct sockaddr_un *local = &address->as.local;
+    const struct sockaddr_un *un = &address->as.un;
     char host[INET6_ADDRSTRLEN];
 
     if (socket_address_is_unix(address))
-        snprintf(text, SOCKET_ADDRESS_TEXT_SIZE, "unix%s%.*s", *local->sun_path ? ":" : "",
-                 (int)sizeof local->sun_path, local->sun_path);
+        snprintf(text, SOCKET_ADDRESS_TEXT_SIZE, "unix%s%.*s", *un->sun_path ? ":" : "",
+                 (int)sizeof un->sun_path, un->sun_path);
     else if (address->as.any.sa_family == AF_INET)
         snprintf(text, SOCKET_ADDRESS_TEXT_SIZE, "%s:%u",
                  inet_ntop(AF_INET, &address->as.v4.sin_addr, host, sizeof host),

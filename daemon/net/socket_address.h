@@ -12,7 +12,7 @@ struct socket_address {
         struct sockaddr any;
         struct sockaddr_in v4;
         struct sockaddr_in6 v6;
-        struct sockaddr_un local;
+        struct sockaddr_un un;
     } as;
     socklen_t length;
 };
@@ -28,7 +28,7 @@ static inline bool socket_address_is_unix(const struct socket_address *address)
 unsigned socket_address_port(const struct socket_address *address);
 
 /* Whether only this machine can reach it: a loopback address or a Unix socket. */
-bool socket_address_is_local(const struct socket_address *address);
+bool socket_address_is_loopback_or_unix(const struct socket_address *address);
 
 bool socket_address_equal(const struct socket_address *a, const struct socket_address *b);
 

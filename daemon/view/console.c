@@ -46,7 +46,8 @@ static int open_output(void)
 
     if (ttyname_r(STDOUT_FILENO, path, sizeof path) == 0)
         fd = open(path, flags);
-    if (fd < 0 && tcgetsid(STDOUT_FILENO) == getsid(0)) /* after su, the node is not ours */
+    if (fd < 0 &&
+        tcgetsid(STDOUT_FILENO) == getsid(0)) /* after su, the tty belongs to another user */
         fd = open("/dev/tty", flags);
     return fd >= 0 ? fd : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
 }

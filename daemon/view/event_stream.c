@@ -14,7 +14,7 @@ enum topic_id { TOPIC_SETTINGS, TOPIC_GLASS, TOPIC_STATUS, TOPIC_COUNT };
 struct topic {
     struct event_stream *stream;
     enum topic_id id;
-    struct rate_limiter *limiter;
+    struct coalescing_timer *timer;
     struct evbuffer *event; /* the newest, as it is sent */
 };
 
@@ -26,7 +26,7 @@ struct viewer {
 };
 
 struct event_stream {
-    const struct view_host *host;
+    const struct view_callbacks *callbacks;
     bool keys;
     struct topic topics[TOPIC_COUNT];
     struct evbuffer *scratch;   /* empty between uses */
@@ -56,7 +56,7 @@ static void add_glass(const struct event_stream *stream, struct evbuffer *json)
 {
     struct glass glass;
 
-    stream->host->get_glass(stream->host->context, &glass);
+    stream->callbacks->get_glass(stream->callbacks->context, &glass);
     evbuffer_add_printf(json, "{\"columns\":%d,\"backlight\":%s,\"rows\":[", glass.columns,
                         glass.backlight ? "true" : "false");
     for (int y = 0; y < glass.rows; y++) {
@@ -68,7 +68,7 @@ static void add_glass(const struct event_stream *stream, struct evbuffer *json)
 
 static void add_status(const struct event_stream *stream, struct evbuffer *json)
 {
-    stream->host->add_status(stream->host->context, json);
+    stream->callbacks->add_status(stream->callbacks->context, json);
 }
 
 static const struct topic_kind {
@@ -133,12 +133,12 @@ static void on_status_timer(evutil_socket_t fd, short what, void *context)
     const struct event_stream *stream = context;
 
     (void)fd, (void)what;
-    rate_limiter_request(stream->topics[TOPIC_STATUS].limiter);
+    coalescing_timer_request(stream->topics[TOPIC_STATUS].timer);
 }
 
 static void start_watching(struct event_stream *stream)
 {
-    stream->host->watch(stream->host->context, true);
+    stream->callbacks->watch(stream->callbacks->context, true);
     evtimer_add(stream->status_timer, &(struct timeval){ .tv_sec = 1 });
     for (int id = 0; id < TOPIC_COUNT; id++)
         topic_refresh(&stream->topics[id]);
@@ -153,17 +153,18 @@ static void on_viewer_closed(void *context)
     free(viewer);
     if (--stream->viewer_count == 0) {
         evtimer_del(stream->status_timer);
-        stream->host->watch(stream->host->context, false);
+        stream->callbacks->watch(stream->callbacks->context, false);
     }
 }
 
-struct event_stream *event_stream_new(struct event_base *base, const struct view_host *host)
+struct event_stream *event_stream_new(struct event_base *base,
+                                      const struct view_callbacks *callbacks)
 {
     struct event_stream *stream = calloc(1, sizeof *stream);
 
     if (!stream)
         return NULL;
-    stream->host = host;
+    stream->callbacks = callbacks;
     stream->scratch = evbuffer_new();
     stream->status_timer = event_new(base, -1, EV_PERSIST, on_status_timer, stream);
 
@@ -174,9 +175,10 @@ struct event_stream *event_stream_new(struct event_base *base, const struct view
 
         topic->stream = stream;
         topic->id = id;
-        topic->limiter = rate_limiter_new(base, topic_kinds[id].interval_ms, topic_refresh, topic);
+        topic->timer =
+            coalescing_timer_new(base, topic_kinds[id].interval_ms, topic_refresh, topic);
         topic->event = evbuffer_new();
-        complete = complete && topic->limiter && topic->event;
+        complete = complete && topic->timer && topic->event;
     }
     if (!complete) {
         event_stream_free(stream);
@@ -190,7 +192,7 @@ void event_stream_free(struct event_stream *stream)
     if (!stream)
         return;
     for (int id = 0; id < TOPIC_COUNT; id++) {
-        rate_limiter_free(stream->topics[id].limiter);
+        coalescing_timer_free(stream->topics[id].timer);
         if (stream->topics[id].event)
             evbuffer_free(stream->topics[id].event);
     }
@@ -225,13 +227,13 @@ void event_stream_set_keys(struct event_stream *stream, bool keys)
 {
     stream->keys = keys;
     if (stream->viewer_count > 0)
-        rate_limiter_request(stream->topics[TOPIC_SETTINGS].limiter);
+        coalescing_timer_request(stream->topics[TOPIC_SETTINGS].timer);
 }
 
 void event_stream_changed(struct event_stream *stream)
 {
     if (stream->viewer_count == 0)
         return;
-    rate_limiter_request(stream->topics[TOPIC_GLASS].limiter);
-    rate_limiter_request(stream->topics[TOPIC_STATUS].limiter);
+    coalescing_timer_request(stream->topics[TOPIC_GLASS].timer);
+    coalescing_timer_request(stream->topics[TOPIC_STATUS].timer);
 }

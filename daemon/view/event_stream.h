@@ -14,8 +14,9 @@ struct http_connection;
 
 enum { EVENT_STREAM_MAX_VIEWERS = 16 };
 
-/* Borrows `host`. NULL if out of memory. */
-struct event_stream *event_stream_new(struct event_base *base, const struct view_host *host);
+/* Borrows `callbacks`. NULL if out of memory. */
+struct event_stream *event_stream_new(struct event_base *base,
+                                      const struct view_callbacks *callbacks);
 
 /* The viewers' connections must have ended. Accepts NULL. */
 void event_stream_free(struct event_stream *stream);

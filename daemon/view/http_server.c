@@ -281,7 +281,7 @@ static void on_accept(void *context, int fd, const struct socket_address *peer)
         close_oldest(server);
 }
 
-/* Closes every connection for NULL. */
+/* If `allow` is NULL, closes every connection. */
 static void close_unless_allowed(struct http_server *server, const struct network_list *allow)
 {
     for (struct http_connection *at = TAILQ_FIRST(&server->connections), *next; at; at = next) {

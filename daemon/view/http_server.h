@@ -38,7 +38,9 @@ int http_server_configure(struct http_server *server, const struct network_list 
 /* A header of the request, or NULL. Valid until the connection ends. */
 const char *http_header(const struct http_connection *connection, const char *name);
 
-/* `status` is such as "200 OK". `media_type` is NULL if there is no body, which must be constant.
+/*
+ * `status` is such as "200 OK". `media_type` is NULL if there is no body. `body` is not copied, so
+ * it must outlive the connection.
  */
 void http_reply(struct http_connection *connection, const char *status, const char *media_type,
                 const void *body, size_t size);

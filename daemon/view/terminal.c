@@ -36,10 +36,10 @@ enum mode {
 };
 
 struct terminal_view {
-    struct view_host host;
+    struct view_callbacks callbacks;
     const struct config *config;
     struct console *console;
-    struct rate_limiter *limiter;
+    struct coalescing_timer *draw_timer;
     struct event *signals[ARRAY_SIZE(signal_numbers)];
 
     enum mode mode;
@@ -135,7 +135,7 @@ static void pin(struct terminal_view *view, const struct console_traits *traits,
     view->top_line = traits->rows - height + 1;
     view->left_column = (traits->columns - picture_width(view->style, glass)) / 2 + 1;
 
-    /* Going down and up again scrolls just enough of what is there out of the way. */
+    /* Move down and back, which scrolls the text up only if the picture would cover it. */
     for (int i = 0; i < height; i++)
         evbuffer_add_printf(out, "\033D");
     evbuffer_add_printf(out, "\033[%dA" ERASE_BELOW HIDE_CURSOR SAVE_CURSOR "\033[1;%dr", height,
@@ -179,7 +179,7 @@ static void draw(void *context)
     /* A slow terminal misses pictures: the newest is drawn once it has caught up. */
     if (evbuffer_get_length(console_queue(view->console)) > 0)
         return;
-    view->host.get_glass(view->host.context, &glass);
+    view->callbacks.get_glass(view->callbacks.context, &glass);
 
     bool whole =
         !view->laid_out || glass.columns != view->shown.columns || glass.rows != view->shown.rows;
@@ -195,7 +195,7 @@ static void draw(void *context)
 static void redraw(struct terminal_view *view)
 {
     view->laid_out = false;
-    rate_limiter_request(view->limiter);
+    coalescing_timer_request(view->draw_timer);
 }
 
 static void on_drained(void *context)
@@ -208,10 +208,10 @@ static void on_typed(void *context, const struct keystroke *stroke)
     struct terminal_view *view = context;
 
     if (stroke->button)
-        view->host.press_key(view->host.context,
-                             view_button_key(&view->config->menu, stroke->button));
+        view->callbacks.press_key(view->callbacks.context,
+                                  view_button_key(&view->config->menu, stroke->button));
     else if (stroke->ch >= ' ' && stroke->ch <= '~')
-        view->host.press_key(view->host.context, (const char[]){ stroke->ch, '\0' });
+        view->callbacks.press_key(view->callbacks.context, (const char[]){ stroke->ch, '\0' });
     else if (stroke->ch == CONTROL_L)
         redraw(view);
 }
@@ -249,25 +249,26 @@ static void terminal_view_destroy(struct terminal_view *view)
 {
     for (size_t i = 0; i < ARRAY_SIZE(view->signals); i++)
         event_discard(view->signals[i]);
-    rate_limiter_free(view->limiter);
+    coalescing_timer_free(view->draw_timer);
     console_free(view->console);
     free(view);
 }
 
-struct terminal_view *terminal_view_new(struct event_base *base, const struct view_host *host,
+struct terminal_view *terminal_view_new(struct event_base *base,
+                                        const struct view_callbacks *callbacks,
                                         const struct config *config)
 {
     struct terminal_view *view = calloc(1, sizeof *view);
 
     if (!view)
         return NULL;
-    view->host = *host;
+    view->callbacks = *callbacks;
     view->config = config;
     view->console =
         console_new(base, &(struct console_callbacks){ view, on_drained, on_typed, on_hung_up });
-    view->limiter = rate_limiter_new(base, DRAW_INTERVAL_MS, draw, view);
+    view->draw_timer = coalescing_timer_new(base, DRAW_INTERVAL_MS, draw, view);
 
-    bool complete = view->console && view->limiter;
+    bool complete = view->console && view->draw_timer;
 
     for (size_t i = 0; complete && i < ARRAY_SIZE(view->signals); i++) {
         view->signals[i] = evsignal_new(base, signal_numbers[i], on_signal, view);
@@ -277,7 +278,7 @@ struct terminal_view *terminal_view_new(struct event_base *base, const struct vi
         terminal_view_destroy(view);
         return NULL;
     }
-    host->watch(host->context, true);
+    callbacks->watch(callbacks->context, true);
     redraw(view);
     return view;
 }
@@ -288,7 +289,7 @@ void terminal_view_free(struct terminal_view *view)
 
     if (!view)
         return;
-    view->host.get_glass(view->host.context, &glass);
+    view->callbacks.get_glass(view->callbacks.context, &glass);
     if (view->mode == MODE_PRINTED) {
         paint(view, &glass, false);
     } else if (view->mode == MODE_PINNED) {
@@ -296,7 +297,7 @@ void terminal_view_free(struct terminal_view *view)
         print_picture(view, &glass);
     }
     console_release(view->console);
-    view->host.watch(view->host.context, false);
+    view->callbacks.watch(view->callbacks.context, false);
     terminal_view_destroy(view);
 }
 
@@ -308,5 +309,5 @@ void terminal_view_configure(struct terminal_view *view, const struct config *co
 void terminal_view_changed(struct terminal_view *view)
 {
     if (view)
-        rate_limiter_request(view->limiter);
+        coalescing_timer_request(view->draw_timer);
 }

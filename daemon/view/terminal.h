@@ -12,10 +12,11 @@ struct config;
 struct terminal_view;
 
 /*
- * Copies `host`, borrows `config` until terminal_view_configure(), and takes SIGWINCH, SIGTSTP and
- * SIGCONT for itself. NULL with errno on failure.
+ * Copies `callbacks`, borrows `config` until terminal_view_configure(), and takes SIGWINCH, SIGTSTP
+ * and SIGCONT for itself. NULL with errno on failure.
  */
-struct terminal_view *terminal_view_new(struct event_base *base, const struct view_host *host,
+struct terminal_view *terminal_view_new(struct event_base *base,
+                                        const struct view_callbacks *callbacks,
                                         const struct config *config);
 
 /* Reads the glass once more, leaves that picture behind and restores the terminal. Accepts NULL. */

@@ -23,8 +23,8 @@ const char *view_button_key(const struct menu_config *menu, const char *button)
     return NULL;
 }
 
-struct rate_limiter {
-    struct event *timer;
+struct coalescing_timer {
+    struct event *event;
     struct timeval interval;
     bool requested;
     void (*job)(void *context);
@@ -33,49 +33,49 @@ struct rate_limiter {
 
 static void on_timer(evutil_socket_t fd, short what, void *context)
 {
-    struct rate_limiter *limiter = context;
+    struct coalescing_timer *timer = context;
 
     (void)fd, (void)what;
-    if (!limiter->requested)
+    if (!timer->requested)
         return;
-    limiter->requested = false;
-    evtimer_add(limiter->timer, &limiter->interval);
-    limiter->job(limiter->context);
+    timer->requested = false;
+    evtimer_add(timer->event, &timer->interval);
+    timer->job(timer->context);
 }
 
-struct rate_limiter *rate_limiter_new(struct event_base *base, int interval_ms,
-                                      void (*job)(void *context), void *context)
+struct coalescing_timer *coalescing_timer_new(struct event_base *base, int interval_ms,
+                                              void (*job)(void *context), void *context)
 {
-    struct rate_limiter *limiter = malloc(sizeof *limiter);
+    struct coalescing_timer *timer = malloc(sizeof *timer);
 
-    if (!limiter)
+    if (!timer)
         return NULL;
-    *limiter = (struct rate_limiter){
-        .timer = evtimer_new(base, on_timer, limiter),
+    *timer = (struct coalescing_timer){
+        .event = evtimer_new(base, on_timer, timer),
         .interval = timeval_of_us(MILLISECONDS(interval_ms)),
         .job = job,
         .context = context,
     };
-    if (!limiter->timer) {
-        free(limiter);
+    if (!timer->event) {
+        free(timer);
         return NULL;
     }
-    return limiter;
+    return timer;
 }
 
-void rate_limiter_free(struct rate_limiter *limiter)
+void coalescing_timer_free(struct coalescing_timer *timer)
 {
-    if (!limiter)
+    if (!timer)
         return;
-    event_free(limiter->timer);
-    free(limiter);
+    event_free(timer->event);
+    free(timer);
 }
 
-void rate_limiter_request(struct rate_limiter *limiter)
+void coalescing_timer_request(struct coalescing_timer *timer)
 {
-    if (limiter->requested)
+    if (timer->requested)
         return;
-    limiter->requested = true;
-    if (!evtimer_pending(limiter->timer, NULL))
-        event_active(limiter->timer, EV_TIMEOUT, 0);
+    timer->requested = true;
+    if (!evtimer_pending(timer->event, NULL))
+        event_active(timer->event, EV_TIMEOUT, 0);
 }

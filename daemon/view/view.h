@@ -9,10 +9,10 @@
 struct evbuffer;
 struct event_base;
 struct menu_config;
-struct rate_limiter;
+struct coalescing_timer;
 
 /* What a view asks of the daemon. Every call is made from the event loop. */
-struct view_host {
+struct view_callbacks {
     void *context;
 
     void (*get_glass)(void *context, struct glass *glass);
@@ -36,13 +36,13 @@ struct view_host {
 const char *view_button_key(const struct menu_config *menu, const char *button);
 
 /* Runs `job` when asked, but at most once in `interval_ms`. NULL if out of memory. */
-struct rate_limiter *rate_limiter_new(struct event_base *base, int interval_ms,
-                                      void (*job)(void *context), void *context);
+struct coalescing_timer *coalescing_timer_new(struct event_base *base, int interval_ms,
+                                              void (*job)(void *context), void *context);
 
 /* Accepts NULL. */
-void rate_limiter_free(struct rate_limiter *limiter);
+void coalescing_timer_free(struct coalescing_timer *timer);
 
 /* The job will run from the loop: at once, or when the interval since its last run is over. */
-void rate_limiter_request(struct rate_limiter *limiter);
+void coalescing_timer_request(struct coalescing_timer *timer);
 
 #endif

@@ -16,7 +16,7 @@
 #define NOT_FOUND "404 Not Found"
 
 struct web_view {
-    struct view_host host;
+    struct view_callbacks callbacks;
     const struct config *config;
     struct http_server *server;
     struct event_stream *stream;
@@ -41,7 +41,7 @@ static void serve_key(struct web_view *web, struct http_connection *connection, 
         http_refuse(connection, NOT_FOUND,
                     "The buttons are Escape, Enter, Up, Down, Left, Right.\n");
     } else {
-        web->host.press_key(web->host.context, key);
+        web->callbacks.press_key(web->callbacks.context, key);
         http_reply(connection, "204 No Content", NULL, NULL, 0);
     }
 }
@@ -131,8 +131,7 @@ static bool sent_by_other_site(const struct http_connection *connection, const s
         return !authority ||
                strcasecmp(authority + strlen("://"), http_header(connection, "Host")) != 0;
     }
-    /* An <img> or <script> sends no Origin. It cannot read the stream, but would count as a viewer.
-     */
+    /* An <img> or <script> sends no Origin. It cannot read the stream, but counts as a viewer. */
     return site && !route->linkable && strcmp(site, "same-origin") != 0 &&
            strcmp(site, "none") != 0;
 }
@@ -158,16 +157,16 @@ static void serve(void *context, struct http_connection *connection, const char 
         route->serve(web, connection, path + strlen(route->prefix));
 }
 
-struct web_view *web_view_new(struct event_base *base, const struct view_host *host,
+struct web_view *web_view_new(struct event_base *base, const struct view_callbacks *callbacks,
                               struct log *log)
 {
     struct web_view *web = calloc(1, sizeof *web);
 
     if (!web)
         return NULL;
-    web->host = *host;
+    web->callbacks = *callbacks;
     web->server = http_server_new(base, log, serve, web);
-    web->stream = event_stream_new(base, &web->host);
+    web->stream = event_stream_new(base, &web->callbacks);
     if (!web->server || !web->stream) {
         web_view_free(web);
         return NULL;

@@ -10,8 +10,8 @@
 
 struct web_view;
 
-/* Copies `host`. Serves nothing before web_view_configure(). NULL if out of memory. */
-struct web_view *web_view_new(struct event_base *base, const struct view_host *host,
+/* Copies `callbacks`. Serves nothing before web_view_configure(). NULL if out of memory. */
+struct web_view *web_view_new(struct event_base *base, const struct view_callbacks *callbacks,
                               struct log *log);
 
 /* Closes its connections. Accepts NULL. */

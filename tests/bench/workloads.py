@@ -31,7 +31,7 @@ class Workload:
 
 
 def _floor_clocks(before: list[str], after: list[str]) -> int:
-    """A byte for each changed cell and for each gap, with the address counter already in index."""
+    """A byte for each changed cell and for each gap, with the address counter already in place."""
     def in_ddram(picture: list[str]) -> str:
         return "".join(picture[row].ljust(COLUMNS) for row in (0, 2, 1, 3))
 

@@ -43,7 +43,7 @@ const COUNTERS = [
   { key: "writes", label: "Writes", about: "Instructions and data bytes" },
   { key: "calls", label: "Bus calls", about: "System calls on the device" },
   { key: "bus_us", label: "Bus time", about: "Time spent on the bus", format: busTime },
-  { key: "repairs", label: "Repairs", about: "Faults found and mended", warning: true },
+  { key: "repairs", label: "Repairs", about: "Faults found and repaired", warning: true },
   { key: "errors", label: "Errors", about: "Transfers that failed", warning: true },
 ];
 

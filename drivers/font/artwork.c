@@ -12,7 +12,7 @@
 #define PIECE(ch, fallback, dots) { CELL_BIG_DIGIT, ch, fallback, DOTS_##dots }
 #define TIP(ch, fallback, dots) { CELL_BAR_TIP, ch, fallback, DOTS_##dots }
 
-/* The protocol has the selectors and all after them as plain text, so they cost no slot. */
+/* The icons from SELECTOR_AT_LEFT on are ASCII characters, as in LCDd, so they cost no slot. */
 static const struct icon icons[] = {
     { "BLOCK_FILLED",      1, { TEXT(CHAR_BLOCK) } },
     { "HEART_OPEN",        1, { ICON(U'♡', '-', 2661) } },

@@ -8,7 +8,9 @@
 
 enum { ROM_COUNT = ROM_KS0073 + 1 };
 enum { FIRST_ROM_CODE = 0x10 }; /* the codes below it are the glyph slots */
-enum { MAX_PIECES = 4 }; /* a letter and three marks; what decomposes further is a whole word */
+
+/* A letter and three marks. A longer decomposition is an abbreviation, and gets no plain form. */
+enum { MAX_PIECES = 4 };
 
 /* For a pictograph that the font lacks, where a question mark would read as a fault. */
 enum { NEUTRAL_MARK = U'•', FIRST_EMOJI = 0x1F000, LAST_EMOJI = 0x1FAFF };

@@ -30,7 +30,7 @@ static const struct pulse hitachi_resync[] = {
  * A controller that is in sync reads the first two of those nibbles as 0x33, which selects one-line
  * mode until the third. Entering the 8-bit interface with 0x38 instead keeps both lines on.
  */
-static const struct pulse gentle_resync[] = {
+static const struct pulse flicker_free_resync[] = {
     { 3, FIRST_PULSE_US }, { 8, PULSE_US }, { 3, PULSE_US }, { 3, PULSE_US },
     { 3, PULSE_US },       { 2, PULSE_US }, { 0, 0 },
 };
@@ -42,7 +42,7 @@ static const struct pulse winstar_resync[] = {
 };
 
 struct controller_type {
-    const struct pulse *resync, *gentle_resync;
+    const struct pulse *resync, *flicker_free_resync;
     uint32_t long_us;
     uint8_t font_bank_mask;
     uint8_t power_on; /* an instruction, or 0 */
@@ -50,8 +50,8 @@ struct controller_type {
 };
 
 static const struct controller_type types[] = {
-    [CONTROLLER_HD44780] = { hitachi_resync, gentle_resync, .long_us = LONG_US },
-    [CONTROLLER_KS0073] = { hitachi_resync, gentle_resync, .long_us = LONG_US },
+    [CONTROLLER_HD44780] = { hitachi_resync, flicker_free_resync, .long_us = LONG_US },
+    [CONTROLLER_KS0073] = { hitachi_resync, flicker_free_resync, .long_us = LONG_US },
     [CONTROLLER_WS0010] = { winstar_resync, winstar_resync, WS0010_LONG_US, .font_bank_mask = 3,
                             .power_on = WS0010_TEXT_POWER_ON, .emissive = true },
 };
@@ -143,17 +143,18 @@ static void pulse(const struct controller *controller, struct write_list *list, 
 }
 
 void controller_resync(const struct controller *controller, struct write_list *list, bool eight_bit,
-                       bool gently)
+                       bool flicker_free)
 {
     const struct controller_type *type = controller->type;
 
     if (eight_bit) {
-        /* With all eight lines, each of the three 3s can carry the right number of lines. */
+        /* With D0 to D7 wired, each of the three pulses can carry a complete Function Set. */
         for (int i = 0; i < 3; i++)
             pulse(controller, list, function_set(controller, true), type->resync[i].wait_us);
         return;
     }
-    for (const struct pulse *p = gently ? type->gentle_resync : type->resync; p->wait_us; p++)
+    for (const struct pulse *p = flicker_free ? type->flicker_free_resync : type->resync;
+         p->wait_us; p++)
         pulse(controller, list, (unsigned)p->nibble << 4, p->wait_us);
 }
 

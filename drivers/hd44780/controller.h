@@ -48,11 +48,11 @@ void controller_store(const struct controller *controller, struct write_list *li
                       struct ram_location to, int byte);
 
 /*
- * Sets the bus width and the nibble order from any state of the interface. With `gently`, a panel
- * that was in sync does not flicker. controller_set_modes() must follow.
+ * Sets the bus width and the nibble order from any state of the interface. With `flicker_free`, a
+ * panel that was in sync does not flicker. controller_set_modes() must follow.
  */
 void controller_resync(const struct controller *controller, struct write_list *list, bool eight_bit,
-                       bool gently);
+                       bool flicker_free);
 
 /* Sets every mode but display on or off. Leaves RAM alone. */
 void controller_set_modes(const struct controller *controller, struct write_list *list,

@@ -2,6 +2,10 @@
  * A panel that shows frames. It has no thread and reads no clock: each call does its work on the
  * bus and returns, so the panel thread and the tests run the same code.
  *
+ * The layers, from the top: a panel is the thread; a display turns frames into writes, with glyph
+ * slots and self-repair; an lcd is a bus with a shadow of the RAM; a controller encodes the
+ * instructions. A chip is one of the panel's one or two HD44780s.
+ *
  * A display is open or closed. A closed one still takes frames, and shows the newest when it is
  * opened. A call that fails on the bus returns -1, closes the display and sets its error.
  */

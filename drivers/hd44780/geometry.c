@@ -59,7 +59,7 @@ struct ram_location geometry_locate(const struct geometry *geometry, int col0, i
     if (geometry->rows == 1 && geometry->lines == 2)
         return (struct ram_location){ 0, col0 / half * length + col0 % half };
 
-    /* With more rows than lines, a line goes on two rows further down. */
+    /* On a four-row panel, DDRAM line 0 holds rows 0 and 2, and line 1 rows 1 and 3. */
     const int line = row0 % geometry->lines;
     const int start = row0 / geometry->lines * geometry->columns;
 

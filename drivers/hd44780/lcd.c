@@ -20,12 +20,12 @@ static void apply_to_chip(struct chip_shadow *chip, const struct geometry *geome
         chip->counter = UNKNOWN;
     } else if (write->reg == BUS_DATA) {
         assert(chip->counter != UNKNOWN);
-        chip->latched = chip->ram[chip->counter] = write->value;
+        chip->data_register = chip->ram[chip->counter] = write->value;
         chip->written[chip->counter] = true;
         chip->counter = geometry_next(geometry, chip->counter);
     } else if (write->value >= SET_CGRAM_ADDRESS) {
         chip->counter = geometry_addressed_index(geometry, write->value);
-        chip->latched = chip->ram[chip->counter];
+        chip->data_register = chip->ram[chip->counter];
     } else if (write->value == RETURN_HOME) {
         chip->counter = 0;
     } else if (write->value == CLEAR_DISPLAY) {
@@ -77,7 +77,7 @@ int lcd_resync(struct lcd *lcd)
     controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, true);
     controller_set_modes(&lcd->controller, &list, lcd->bus->eight_bit);
     controller_set_display_on(&lcd->controller, &list, lcd->on);
-    controller_home(&lcd->controller, &list); /* last, so that its long wait ends no transfer */
+    controller_home(&lcd->controller, &list); /* last, or its long wait would split the transfer */
     return lcd_send(lcd, &list);
 }
 
@@ -105,7 +105,7 @@ int lcd_seek(struct lcd *lcd, struct ram_location to)
 static int read_bytes(struct lcd *lcd, int chip, enum bus_register reg, uint8_t *bytes,
                       size_t count)
 {
-    lcd->shadow.chips[chip].counter = UNKNOWN; /* the read may turn out to be a write */
+    lcd->shadow.chips[chip].counter = UNKNOWN; /* with R/W tied low, a read writes and moves it */
     lcd->shadow.reg = reg;
     return lcd->bus->ops->read(lcd->bus, (unsigned)chip, reg, bytes, count,
                                lcd->controller.short_us);
@@ -120,7 +120,7 @@ int lcd_read(struct lcd *lcd, struct ram_location from, uint8_t *bytes, size_t c
         return -1;
     for (size_t i = 0; i < count; i++)
         from.index = geometry_next(&lcd->controller.geometry, from.index);
-    shadow->latched = from.index == UNKNOWN ? UNKNOWN : shadow->ram[from.index];
+    shadow->data_register = from.index == UNKNOWN ? UNKNOWN : shadow->ram[from.index];
     return read_bytes(lcd, from.chip, BUS_DATA, bytes, count);
 }
 

@@ -16,7 +16,7 @@ struct chip_shadow {
     int16_t ram[RAM_SIZE];  /* a byte, or UNKNOWN */
     bool written[RAM_SIZE]; /* since self-repair last cleared these flags */
     int counter;            /* the address counter: a RAM index, or UNKNOWN */
-    int latched; /* the byte in the data register: what a read gets if its address is lost */
+    int data_register; /* the byte in the data register: what a read gets if its address is lost */
 };
 
 struct shadow {

@@ -5,9 +5,9 @@
  * whether to clear first. The writes of each of those few strategies are generated and their costs
  * compared.
  *
- * New glyphs divide a plan into three sweeps: cells leave the slots that are about to change, the
- * slots are loaded, and cells enter them. Two controllers are planned separately and then
- * interleaved so that they share their changes of RS.
+ * New glyphs divide a plan into three sweeps: cells that show a slot about to change get another
+ * code, the slots are loaded, and cells get the new slots' codes. Two controllers are planned
+ * separately and then interleaved so that they share their changes of RS.
  */
 #include "drivers/hd44780/planner.h"
 

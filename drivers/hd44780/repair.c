@@ -14,10 +14,16 @@ enum { ROUND_PERCENT = 85 };
 /* A frame waits for at most one chunk of a repaint, and each chunk costs a wake-up. */
 enum { CHUNK_BYTES = 24 };
 
-/* Its address has two different nibbles, and is neither 0 nor what an idle bus reads as. */
-enum { ECHO_INDEX = 45 };
+/*
+ * The RAM index that check_counter() sets and reads back. Its address has two different nibbles,
+ * and is neither 0 nor what an idle bus reads as.
+ */
+enum { COUNTER_TEST_INDEX = 45 };
 
-/* A byte that takes this many settling times has its nibbles at least one of them apart. */
+/*
+ * A bus is slow if a byte takes this many settling times: the controller is then ready again
+ * between its two nibbles.
+ */
 enum { SLOW_BYTE = 4 };
 
 /* Noise may fail a check or two; a controller that always fails must not be restarted for ever. */
@@ -34,14 +40,18 @@ void repair_init(struct repair *repair, int interval_s)
 
 static enum check_result check_counter(const struct repair *repair, struct lcd *lcd, int chip)
 {
-    const int index = ECHO_INDEX + repair->steps_left % 2; /* differs from the last check's */
+    const int index =
+        COUNTER_TEST_INDEX + repair->steps_left % 2; /* differs from the last check's */
 
     if (lcd_seek(lcd, (struct ram_location){ chip, index }) < 0)
         return CHECK_BUS_ERROR;
     return lcd_check_counter(lcd, chip);
 }
 
-/* Over four lines, a controller in its 8-bit mode takes the nibble 2 for a whole Function Set. */
+/*
+ * With only D4 to D7 wired, a controller in its 8-bit mode takes the nibble 2 for a whole Function
+ * Set.
+ */
 static bool may_end_eight_bit_mode(uint8_t instruction)
 {
     return (instruction & 0x0F) == FUNCTION_SET >> 4;
@@ -51,14 +61,15 @@ static bool may_end_eight_bit_mode(uint8_t instruction)
  * A reset blanks DDRAM, and a lost nibble garbles both the address and the answer. So reading one
  * cell checks the whole controller, unless that cell could read correctly despite the fault. It
  * could if it has been written since the last check, holds what a reset or a lost address would
- * give, or has two equal nibbles, as every byte has that is read over four lines in the 8-bit mode.
+ * give, or has two equal nibbles, as every byte has that is read through D4 to D7 in the 8-bit
+ * mode.
  */
 static bool is_reliable_probe(const struct lcd *lcd, struct ram_location at)
 {
     const struct chip_shadow *shadow = &lcd->shadow.chips[at.chip];
     const int code = shadow->ram[at.index];
 
-    if (shadow->written[at.index] || code == BLANK || code == shadow->latched)
+    if (shadow->written[at.index] || code == BLANK || code == shadow->data_register)
         return false;
     return lcd->bus->eight_bit ||
            (code >> 4 != (code & 0x0F) &&
@@ -77,22 +88,22 @@ static enum check_result check_cell(struct lcd *lcd, struct ram_location at)
 static enum check_result check_chip(struct repair *repair, struct lcd *lcd, int chip)
 {
     struct ram_location at = { chip, 0 };
-    bool busy = false;
+    bool was_written = false;
 
     for (int index = 0; index < RAM_SIZE; index++)
-        busy |= lcd->shadow.chips[chip].written[index];
+        was_written |= lcd->shadow.chips[chip].written[index];
     while (at.index < DDRAM_SIZE && !is_reliable_probe(lcd, at))
         at.index++;
     if (at.index == DDRAM_SIZE) {
         /* The counter reveals a reset only on a 4-bit bus, through the 8-bit mode that follows. */
-        repair->repaint_due |= busy && lcd->bus->eight_bit;
+        repair->repaint_due |= was_written && lcd->bus->eight_bit;
         return check_counter(repair, lcd, chip);
     }
 
     const enum check_result result = check_cell(lcd, at);
 
     /* Garbled writes may have left the right byte there by chance. */
-    return result == CHECK_PASSED && busy ? check_counter(repair, lcd, chip) : result;
+    return result == CHECK_PASSED && was_written ? check_counter(repair, lcd, chip) : result;
 }
 
 static void clear_written(struct lcd *lcd)
@@ -225,7 +236,10 @@ static enum check_result begin_round(struct repair *repair, struct lcd *lcd)
     return lcd_resync(lcd) < 0 ? CHECK_BUS_ERROR : CHECK_PASSED;
 }
 
-/* A panel that used to answer may be off its backpack, and needs initialising when it returns. */
+/*
+ * A panel that used to answer may have been unplugged from its backpack, and needs initialising
+ * when it returns.
+ */
 static enum check_result probe_for_return(struct repair *repair, struct lcd *lcd)
 {
     if (lcd_resync(lcd) < 0 || repair_probe_reading(repair, lcd) < 0)

@@ -115,7 +115,7 @@ void requests_collect(struct glyph_requests *requests, const struct char_rules *
 
         requests->codes[index] = need.code;
         requests->chars[index] = need.ch;
-        requests->of[index] = need.rank == RANK_NONE ? NULL : add(requests, &need);
+        requests->by_cell[index] = need.rank == RANK_NONE ? NULL : add(requests, &need);
     }
 }
 
@@ -158,9 +158,10 @@ void requests_grant(struct glyph_requests *requests)
     for (int granted = 0; granted < SLOTS; granted++) {
         struct glyph_request *best = NULL;
 
-        for (struct glyph_request *d = requests->list; d < requests->list + requests->count; d++)
-            if (!d->granted && !d->withheld && (!best || outranks(d, best)))
-                best = d;
+        for (struct glyph_request *request = requests->list;
+             request < requests->list + requests->count; request++)
+            if (!request->granted && !request->withheld && (!best || outranks(request, best)))
+                best = request;
         if (!best)
             return;
         best->granted = true;

@@ -32,9 +32,9 @@ struct glyph_requests {
     int count;
     struct glyph_request list[DDRAM_SIZE];
     /* By RAM index. */
-    struct glyph_request *of[DDRAM_SIZE]; /* NULL if the ROM code is all that the cell needs */
-    uint8_t codes[DDRAM_SIZE];            /* the nearest ROM code */
-    uint32_t chars[DDRAM_SIZE];           /* the character shown if the request is granted */
+    struct glyph_request *by_cell[DDRAM_SIZE]; /* NULL if the ROM code is all that the cell needs */
+    uint8_t codes[DDRAM_SIZE];                 /* the nearest ROM code */
+    uint32_t chars[DDRAM_SIZE];                /* the character shown if the request is granted */
 };
 
 /* `cells` is by RAM index, and NULL where the panel has no cell. */

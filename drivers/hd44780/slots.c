@@ -28,7 +28,8 @@ static void load(struct slots *slots, int slot, const struct bitmap *dots)
 
 void slots_init(struct slots *slots, enum rom_kind rom)
 {
-    *slots = (struct slots){ .rom = rom, .address_cost = 1, .frame = 2 };
+    /* Frame 0 marks a free slot, and 1 the preloaded tips, which are not on the glass. */
+    *slots = (struct slots){ .rom = rom, .address_cost = 1, .frame_number = 2 };
     for (int index = 0; index < DDRAM_SIZE; index++) {
         slots->image.ram[index] = BLANK;
         slots->chars[index] = ' ';
@@ -39,7 +40,7 @@ void slots_init(struct slots *slots, enum rom_kind rom)
         const struct cell tip = artwork_hbar(slot + 1);
 
         load(slots, slot, &tip.dots);
-        slots->slots[slot].shown = 1;
+        slots->slots[slot].last_shown = 1;
     }
 }
 
@@ -54,13 +55,13 @@ static int changed_rows(const struct slot *slot, const struct bitmap *dots)
 
 static bool on_glass(const struct slots *slots, int slot)
 {
-    return slot != NO_SLOT && slots->slots[slot].shown == slots->frame;
+    return slot != NO_SLOT && slots->slots[slot].last_shown == slots->frame_number;
 }
 
 static int find_loaded(const struct slots *slots, const struct bitmap *dots)
 {
     for (int slot = 0; slot < SLOTS; slot++)
-        if (slots->slots[slot].shown && bitmap_equal(&slots->slots[slot].dots, dots))
+        if (slots->slots[slot].last_shown && bitmap_equal(&slots->slots[slot].dots, dots))
             return slot;
     return NO_SLOT;
 }
@@ -74,8 +75,8 @@ static int find_victim(const struct allocation *alloc, const struct bitmap *dots
     for (int slot = 0; slot < SLOTS; slot++) {
         if (alloc->taken >> slot & 1)
             continue;
-        if (best == NO_SLOT || slots[slot].shown < slots[best].shown ||
-            (slots[slot].shown == slots[best].shown &&
+        if (best == NO_SLOT || slots[slot].last_shown < slots[best].last_shown ||
+            (slots[slot].last_shown == slots[best].last_shown &&
              changed_rows(&slots[slot], dots) < changed_rows(&slots[best], dots)))
             best = slot;
     }
@@ -96,7 +97,8 @@ static int writes_saved(const struct allocation *alloc, const struct glyph_reque
     int writes = 0;
 
     for (int index = 0; index < DDRAM_SIZE; index++) {
-        const bool stays = alloc->requests.of[index] == request && slots->image.ram[index] == slot;
+        const bool stays =
+            alloc->requests.by_cell[index] == request && slots->image.ram[index] == slot;
 
         if (stays) {
             const enum cell_kind kind = alloc->cells[index]->kind;
@@ -156,7 +158,7 @@ static void try_in_place(struct allocation *alloc, struct glyph_request *request
             !in_place_is_cheaper(alloc, request, slot))
             continue;
         if (request->slot != NO_SLOT) { /* free the slot that already held this bitmap */
-            slots->slots[request->slot].shown = 0;
+            slots->slots[request->slot].last_shown = 0;
             alloc->taken &= ~(1U << request->slot);
         }
         take(alloc, request, slot);
@@ -169,7 +171,7 @@ static void try_in_place(struct allocation *alloc, struct glyph_request *request
 static void keep_letter_forms(struct allocation *alloc)
 {
     for (int index = 0; index < DDRAM_SIZE; index++) {
-        struct glyph_request *request = alloc->requests.of[index];
+        struct glyph_request *request = alloc->requests.by_cell[index];
         const uint32_t ch = alloc->requests.chars[index];
 
         if (!request || !charmap_script(ch))
@@ -185,25 +187,25 @@ static void assign_slots(struct allocation *alloc, bool scrolling)
     struct glyph_request *const first = alloc->requests.list;
     struct glyph_request *const end = first + alloc->requests.count;
 
-    for (struct glyph_request *d = first; d < end; d++) {
-        d->slot = find_loaded(alloc->slots, &d->dots);
-        d->on_glass = on_glass(alloc->slots, d->slot);
+    for (struct glyph_request *request = first; request < end; request++) {
+        request->slot = find_loaded(alloc->slots, &request->dots);
+        request->on_glass = on_glass(alloc->slots, request->slot);
     }
     if (scrolling)
         keep_letter_forms(alloc);
     requests_grant(&alloc->requests);
-    for (struct glyph_request *d = first; d < end; d++) {
-        if (!d->granted)
-            d->slot = NO_SLOT;
-        else if (d->slot != NO_SLOT)
-            alloc->taken |= 1U << d->slot;
+    for (struct glyph_request *request = first; request < end; request++) {
+        if (!request->granted)
+            request->slot = NO_SLOT;
+        else if (request->slot != NO_SLOT)
+            alloc->taken |= 1U << request->slot;
     }
-    for (struct glyph_request *d = first; d < end; d++)
-        if (d->granted && !d->on_glass)
-            try_in_place(alloc, d);
-    for (struct glyph_request *d = first; d < end; d++)
-        if (d->granted && d->slot == NO_SLOT)
-            take(alloc, d, find_victim(alloc, &d->dots));
+    for (struct glyph_request *request = first; request < end; request++)
+        if (request->granted && !request->on_glass)
+            try_in_place(alloc, request);
+    for (struct glyph_request *request = first; request < end; request++)
+        if (request->granted && request->slot == NO_SLOT)
+            take(alloc, request, find_victim(alloc, &request->dots));
 }
 
 /* A bitmap's fallback may have a slot already, as the block beside a bar's tip has on A02. */
@@ -218,7 +220,7 @@ static int slot_of_fallback(struct allocation *alloc, const struct cell *cell)
 static void fill_cell(struct allocation *alloc, int index)
 {
     struct slots *slots = alloc->slots;
-    const struct glyph_request *request = alloc->requests.of[index];
+    const struct glyph_request *request = alloc->requests.by_cell[index];
     const struct cell *cell = alloc->cells[index];
 
     slots->image.ram[index] = slots->image.fallbacks[index] = alloc->requests.codes[index];
@@ -238,7 +240,7 @@ static void fill_cell(struct allocation *alloc, int index)
     if (uses_fallback)
         slots->chars[index] = cell->fallback;
     slots->kinds[index] = uses_fallback ? CELL_CHAR : cell->kind;
-    slots->slots[slot].shown = slots->frame;
+    slots->slots[slot].last_shown = slots->frame_number;
 }
 
 void slots_allocate(struct slots *slots, const struct capitals *capitals,
@@ -250,7 +252,7 @@ void slots_allocate(struct slots *slots, const struct capitals *capitals,
     requests_collect(&alloc.requests, &capitals->rules, cells);
     assign_slots(&alloc, capitals->same_text && capitals->overflow);
     slots->denied = (struct letter_set){ 0 };
-    slots->frame++;
+    slots->frame_number++;
     for (int index = 0; index < DDRAM_SIZE; index++)
         fill_cell(&alloc, index);
 }

@@ -17,7 +17,7 @@
 struct slot {
     struct bitmap dots;
     struct bitmap previous_dots; /* before the last load */
-    uint64_t shown; /* the number of the last frame that showed it; 0 if the slot is free */
+    uint64_t last_shown; /* the number of the last frame that showed it; 0 if the slot is free */
 };
 
 struct slots {
@@ -25,7 +25,7 @@ struct slots {
     /* The bus's costs in data bytes, which the owner may change: an address, the least of a load.
      */
     int address_cost, min_load_cost;
-    uint64_t frame; /* the number of the last one */
+    uint64_t frame_number; /* of the last frame */
     struct slot slots[SLOTS];
     struct ram_image image;
     struct letter_set denied; /* the letters that the last frame showed by their fallbacks */

@@ -11,6 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/event.h"
 #include "common/macros.h"
 #include "drivers/device.h"
 #include "drivers/keys/input_code.h"
@@ -227,8 +228,7 @@ void input_free(struct input *input)
 {
     if (!input)
         return;
-    if (input->readable)
-        event_free(input->readable);
+    event_discard(input->readable);
     node_watch_free(input->watch);
     close_node(input->evdev);
     free(input);

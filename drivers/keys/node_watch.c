@@ -11,6 +11,8 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
+#include "common/event.h"
+
 /* udev removes an empty by-id folder, and sets a node's group only after the kernel has made it. */
 enum { CHANGES = IN_CREATE | IN_MOVED_TO | IN_ATTRIB | IN_DELETE_SELF | IN_ONLYDIR };
 
@@ -50,8 +52,7 @@ void node_watch_free(struct node_watch *watch)
 {
     if (!watch)
         return;
-    if (watch->event)
-        event_free(watch->event);
+    event_discard(watch->event);
     if (watch->fd >= 0)
         close(watch->fd);
     free(watch);

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/clock.h"
+
 struct key_repeater {
     struct keypad_listener listener;
     int delay_ms, interval_ms;
@@ -14,7 +16,7 @@ struct key_repeater {
 
 static void press(struct key_repeater *repeater, int again_ms)
 {
-    const struct timeval wait = { .tv_sec = again_ms / 1000, .tv_usec = again_ms % 1000 * 1000L };
+    const struct timeval wait = timeval_of_us(MILLISECONDS(again_ms));
 
     if (again_ms)
         evtimer_add(repeater->timer, &wait);

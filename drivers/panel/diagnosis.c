@@ -30,7 +30,8 @@ enum { FLOOD_BYTES = 128 + DDRAM_SIZE };
 
 /*
  * Checks that every line to this controller is connected correctly. Stored bytes cannot show that,
- * since swapped lines swap them back on reading; the carries of the address counter do.
+ * since swapped lines swap the bits back on reading. The address counter does, because the
+ * controller itself increments it.
  */
 static enum check_result check_wiring(struct lcd *lcd, int chip)
 {
@@ -147,7 +148,7 @@ static bool open_lcd(struct lcd *lcd, const struct panel_settings *settings,
     return lcd->bus != NULL;
 }
 
-static bool fits(const struct panel_settings *settings, const struct pin_map *map)
+static bool panel_answers_with(const struct panel_settings *settings, const struct pin_map *map)
 {
     struct panel_settings trial = *settings;
     struct driver_error error;
@@ -157,10 +158,10 @@ static bool fits(const struct panel_settings *settings, const struct pin_map *ma
     if (!open_lcd(&lcd, &trial, &error))
         return false;
 
-    const bool sound = lcd.bus->readable && check_wiring(&lcd, 0) == CHECK_PASSED;
+    const bool passes = lcd.bus->readable && check_wiring(&lcd, 0) == CHECK_PASSED;
 
     bus_close(lcd.bus);
-    return sound;
+    return passes;
 }
 
 static bool suggest_wirings(const struct panel_settings *settings, FILE *out)
@@ -171,7 +172,8 @@ static bool suggest_wirings(const struct panel_settings *settings, FILE *out)
     for (size_t i = 0; (wiring = wiring_at(i)); i++) {
         const struct pin_map map = wiring_map(wiring);
 
-        if (!wiring->safe_to_guess || !wiring_fits(wiring, &settings->bus) || !fits(settings, &map))
+        if (!wiring->safe_to_guess || !wiring_fits(wiring, &settings->bus) ||
+            !panel_answers_with(settings, &map))
             continue;
         fprintf(out, "%s wiring = %s (%s)\n",
                 found ? "  or, if the backlight is then the wrong way round,"
@@ -206,7 +208,7 @@ static bool suggest_swap(const struct panel_settings *settings, FILE *out)
     for (int a = first; a <= SIGNAL_D7; a++) {
         for (int b = a + 1; b <= SIGNAL_D7; b++) {
             swap(&map, a, b);
-            if (fits(settings, &map)) {
+            if (panel_answers_with(settings, &map)) {
                 fprintf(out, "FAULT: data lines D%d and D%d are swapped.\n", a, b);
                 suggest_pins(&map, out);
                 return true;
@@ -216,7 +218,7 @@ static bool suggest_swap(const struct panel_settings *settings, FILE *out)
     }
     for (int a = first, b = SIGNAL_D7; a < b; a++, b--)
         swap(&map, a, b);
-    if (!fits(settings, &map))
+    if (!panel_answers_with(settings, &map))
         return false;
     fprintf(out, "FAULT: data lines D%d to D7 are in reverse order.\n", first);
     suggest_pins(&map, out);

@@ -129,7 +129,7 @@ static void print_glass(const struct display *display, FILE *out)
 
 static void hold(const struct panel_settings *settings, int ms)
 {
-    if (!settings->bus.type->simulated) /* or there is nothing to look at */
+    if (!settings->bus.type->simulated) /* a virtual panel needs no pause for the user */
         deadline_wait(deadline_now_ns() + (uint64_t)ms * NS_PER_MS);
 }
 

@@ -145,7 +145,7 @@ START_TEST(an_idle_round_is_one_repaint_and_a_check_a_step)
     for (int step = 0; step < TEN_SECONDS; step++)
         take_step(display);
     ck_assert_uint_eq(emulator->reads - reads, 5);
-    /* An address a check; getting in step; the modes; both RAMs; an address a row and piece. */
+    /* One address per check, the resync, the modes, both RAMs, one address per row and chunk. */
     ck_assert_uint_eq(emulator->writes - writes, 5 + 5 + 4 + 144 + 10);
     display_free(display);
 }

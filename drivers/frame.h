@@ -47,9 +47,19 @@ struct letter_set {
     uint32_t bits[(LETTER_SET_END - LETTER_SET_FIRST) / 32];
 };
 
+/* In a frame, for a level, colour or contrast: whatever the panel's settings say. */
+enum { AS_CONFIGURED = -1 };
+
+struct backlight {
+    bool on;
+    int level; /* 0-100 */
+    int color; /* 0xRRGGBB */
+};
+
 struct frame {
     int columns, rows;
-    bool backlight;
+    struct backlight backlight; /* level and colour are those for when it is on */
+    int contrast;               /* 0-100 */
     struct cell cells[FRAME_MAX_ROWS][FRAME_MAX_COLUMNS];
     /* Of texts that are only partly in view, so that their case stays the same as they scroll. */
     struct letter_set upcoming;
@@ -62,7 +72,7 @@ struct glass_cell {
 
 struct glass {
     int columns, rows;
-    bool backlight;
+    struct backlight backlight; /* as near as the hardware came; on if it gives any light */
     struct glass_cell cells[FRAME_MAX_ROWS][FRAME_MAX_COLUMNS];
 };
 

@@ -12,7 +12,7 @@ static bool pin_maps_equal(const struct pin_map *a, const struct pin_map *b)
 
 static bool buses_equal(const struct bus_settings *a, const struct bus_settings *b)
 {
-    return a->type == b->type && strcmp(a->device, b->device) == 0 &&
+    return a->type == b->type && a->wiring == b->wiring && strcmp(a->device, b->device) == 0 &&
            pin_maps_equal(&a->map, &b->map) && a->read_back == b->read_back &&
            a->expander == b->expander && a->address == b->address &&
            a->i2c_clock_hz == b->i2c_clock_hz && a->i2c_max_length == b->i2c_max_length &&
@@ -24,5 +24,7 @@ bool panel_settings_equal(const struct panel_settings *a, const struct panel_set
     return buses_equal(&a->bus, &b->bus) && a->columns == b->columns && a->rows == b->rows &&
            a->linear == b->linear && a->rom == b->rom && a->controller == b->controller &&
            a->font_bank == b->font_bank && a->delay_multiplier == b->delay_multiplier &&
-           a->repair_interval_s == b->repair_interval_s;
+           a->repair_interval_s == b->repair_interval_s && a->contrast == b->contrast &&
+           a->brightness == b->brightness && a->color == b->color &&
+           a->off_brightness == b->off_brightness;
 }

@@ -26,7 +26,7 @@ enum signal {
     SIGNAL_E,
     SIGNAL_E2,
     SIGNAL_BACKLIGHT,
-    SIGNAL_BACKLIGHT2, /* the other colours of an RGB backlight, switched with the first */
+    SIGNAL_BACKLIGHT2, /* with all three wired, they are red, green and blue */
     SIGNAL_BACKLIGHT3,
     SIGNAL_COUNT,
 };
@@ -57,6 +57,7 @@ enum device_class {
 struct bus_settings {
     const struct bus_type *type;
     char device[DEVICE_NAME_SIZE]; /* a path; for GPIO also a number, a label, or empty */
+    const struct wiring *wiring;   /* a named board that has no pin map; else NULL */
     struct pin_map map;
     enum read_back read_back;
     enum expander_kind expander;
@@ -75,6 +76,10 @@ struct panel_settings {
     int font_bank;         /* WS0010: which of its four fonts */
     int delay_multiplier;  /* at least 1 */
     int repair_interval_s; /* any damage is gone within this time; 0: no self-repair */
+
+    /* For frames that do not say otherwise. The colour is 0xRRGGBB, the others are 0-100. */
+    int contrast, brightness, color;
+    int off_brightness; /* the level of a backlight that is switched off */
 };
 
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b);

@@ -33,7 +33,7 @@ static void send_text(const struct client *client, const struct glass *glass)
 static void send_dots(const struct client *client, const struct glass *glass)
 {
     client_sendf(client, "size %dx%d", glass->columns, glass->rows);
-    client_sendf(client, "backlight %s", glass->backlight ? "on" : "off");
+    client_sendf(client, "backlight %s", glass->backlight.on ? "on" : "off");
     for (int y = 0; y < glass->rows; y++) {
         char row[FRAME_MAX_COLUMNS * (1 + 2 * CELL_HEIGHT) + 1] = "";
         size_t length = 0;

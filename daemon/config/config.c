@@ -63,8 +63,7 @@ void config_print(const struct config *config, FILE *out)
     for (size_t i = 0; (key = table_at(i)); i++) {
         if (i == 0 || !table_in_section(key, table_at(i - 1)->name))
             fprintf(out, "%s[%.*s]\n", i ? "\n" : "", table_section_length(key), key->name);
-        if (key->type->format)
-            print_key(key, (const char *)&values + key->offset, out);
+        print_key(key, (const char *)&values + key->offset, out);
     }
 }
 

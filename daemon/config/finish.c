@@ -39,8 +39,12 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
         bus->expander = wiring->expander;
     if (wiring->address && !builder_origin(builder, "panel.address"))
         bus->address = wiring->address;
+    if (wiring->contrast && !builder_origin(builder, "panel.contrast"))
+        builder->values.config.panel.contrast = wiring->contrast;
     if (wiring_decides(builder, "panel.pins"))
-        builder_set(builder, "panel.pins", wiring->pins, origin);
+        builder_set(builder, "panel.pins", wiring->pins ? wiring->pins : "", origin);
+    if (wiring->pins) /* the other keys now say all that it stands for */
+        bus->wiring = NULL;
 
     pin_map_format(&bus->map, pins);
     pin_map_format(&map, named_pins);
@@ -62,13 +66,14 @@ static void assume_wiring(struct builder *builder)
 {
     struct bus_settings *bus = &builder->values.config.panel.bus;
     const struct wiring *wiring = wiring_default(bus);
+    const bool takes_pins = bus_type_takes(bus->type, "pins");
     struct driver_error names = { "" };
 
     if (!wiring)
         return;
     if (bus_type_takes(bus->type, "address") && !builder_origin(builder, "panel.address"))
         bus->address = wiring->address;
-    if (builder_origin(builder, "panel.pins"))
+    if (takes_pins && builder_origin(builder, "panel.pins"))
         return;
     if (wiring->safe_to_guess) {
         bus->map = wiring_map(wiring);
@@ -78,7 +83,8 @@ static void assume_wiring(struct builder *builder)
         if (wiring_fits(wiring, bus))
             error_append(&names, "%s %s", *names.text ? "," : "", wiring->name);
     report_error(builder->report, origin_or_bus(builder, "panel.pins"),
-                 "how is the panel wired? Expected pins, or wiring with one of%s", names.text);
+                 "how is the panel wired? Expected %swiring with one of%s",
+                 takes_pins ? "pins, or " : "", names.text);
 }
 
 /* What kind of device `path` is, if it is not for this bus; else NULL. */
@@ -187,8 +193,10 @@ static void resolve_devices(struct builder *builder)
 
 void builder_finish(struct builder *builder)
 {
-    if (builder->values.wiring)
-        apply_wiring(builder, builder->values.wiring);
+    const struct wiring *wiring = builder->values.config.panel.bus.wiring;
+
+    if (wiring)
+        apply_wiring(builder, wiring);
     else
         assume_wiring(builder);
     if (builder->report->failed)

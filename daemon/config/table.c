@@ -90,8 +90,12 @@ static const struct key keys[] = {
     { "panel.rom", PANEL(rom), &value_choice, "A00", .choices = roms },
     { "panel.controller", PANEL(controller), &value_choice, "hd44780", .choices = controllers },
     { "panel.font_bank", PANEL(font_bank), &value_int, "0", 0, 3 },
-    { "panel.wiring", offsetof(struct values, wiring), .type = &value_wiring },
+    { "panel.wiring", PANEL(bus.wiring), &value_wiring },
     { "panel.pins", PANEL(bus.map), &value_pins },
+    { "panel.contrast", PANEL(contrast), &value_int, "50", 0, 100, "percent" },
+    { "panel.brightness", PANEL(brightness), &value_int, "100", 0, 100, "percent" },
+    { "panel.off_brightness", PANEL(off_brightness), &value_int, "0", 0, 100, "percent" },
+    { "panel.color", PANEL(color), &value_color, "white" },
     { "panel.read_back", PANEL(bus.read_back), &value_choice, "auto", .choices = read_backs },
     { "panel.encoding", FIELD(config.encoding), &value_encoding, "auto" },
     { "panel.delay_multiplier", PANEL(delay_multiplier), &value_int, "1", 1, 100 },
@@ -177,13 +181,17 @@ static void list_sections(struct driver_error *why)
 static const struct {
     const char *written, *meant;
 } synonyms[] = {
-    { "server.port", "listen" },    { "server.bind", "listen" },       { "server.host", "listen" },
-    { "server.address", "listen" }, { "server.socket", "listen" },     { "web.port", "listen" },
-    { "web.bind", "listen" },       { "web.address", "listen" },       { "web.enabled", "listen" },
-    { "panel.port", "address" },    { "panel.addr", "address" },       { "panel.rows", "size" },
-    { "panel.columns", "size" },    { "panel.cols", "size" },          { "panel.width", "size" },
-    { "panel.height", "size" },     { "panel.charmap", "rom" },        { "panel.type", "bus" },
-    { "panel.driver", "bus" },      { "panel.connectiontype", "bus" },
+    { "server.port", "listen" },       { "server.bind", "listen" },
+    { "server.host", "listen" },       { "server.address", "listen" },
+    { "server.socket", "listen" },     { "web.port", "listen" },
+    { "web.bind", "listen" },          { "web.address", "listen" },
+    { "web.enabled", "listen" },       { "panel.port", "address" },
+    { "panel.addr", "address" },       { "panel.rows", "size" },
+    { "panel.columns", "size" },       { "panel.cols", "size" },
+    { "panel.width", "size" },         { "panel.height", "size" },
+    { "panel.charmap", "rom" },        { "panel.type", "bus" },
+    { "panel.driver", "bus" },         { "panel.colour", "color" },
+    { "panel.connectiontype", "bus" },
 };
 
 static const char *synonym_of(const char *name)

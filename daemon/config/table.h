@@ -5,12 +5,11 @@
 #include "daemon/config/config.h"
 #include "daemon/config/value.h"
 
-enum { TABLE_MAX_KEYS = 64 }; /* no fewer than there are keys */
+enum { TABLE_MAX_KEYS = 96 }; /* no fewer than there are keys */
 
 /* The structure that a key's offset and size refer to. */
 struct values {
     struct config config;
-    const struct wiring *wiring; /* expands to pins, an expander and an address */
 };
 
 /* The keys in turn, section by section; NULL past the last. */

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/color.h"
 #include "common/macros.h"
 #include "daemon/text/decoder.h"
 #include "drivers/bus/bus.h"
@@ -292,7 +293,7 @@ static int parse_wiring(const struct key *key, void *field, const char *text,
     const struct wiring *wiring = wiring_find(text);
 
     (void)key;
-    if (wiring) {
+    if (wiring || !*text) {
         *(const struct wiring **)field = wiring;
         return 0;
     }
@@ -302,4 +303,31 @@ static int parse_wiring(const struct key *key, void *field, const char *text,
     return -1;
 }
 
-const struct value_type value_wiring = { VALUE_SINGLE, parse_wiring, NULL };
+static void format_wiring(const struct key *key, const void *field, size_t index,
+                          char text[VALUE_TEXT_SIZE])
+{
+    const struct wiring *wiring = *(const struct wiring *const *)field;
+
+    (void)key;
+    (void)index;
+    snprintf(text, VALUE_TEXT_SIZE, "%s", wiring ? wiring->name : "");
+}
+
+const struct value_type value_wiring = { VALUE_SINGLE, parse_wiring, format_wiring };
+
+static int parse_color(const struct key *key, void *field, const char *text,
+                       struct driver_error *why)
+{
+    (void)key;
+    return color_parse(text, field) ? 0 : error_set(why, "expected " COLOR_EXPECTED);
+}
+
+static void format_color(const struct key *key, const void *field, size_t index,
+                         char text[VALUE_TEXT_SIZE])
+{
+    (void)key;
+    (void)index;
+    color_format(*(const int *)field, text);
+}
+
+const struct value_type value_color = { VALUE_SINGLE, parse_color, format_color };

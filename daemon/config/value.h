@@ -36,7 +36,7 @@ struct value_type {
     enum value_shape shape;
     /* Sets the field, or adds one item to it. On failure -1, with what is expected in `why`. */
     int (*parse)(const struct key *key, void *field, const char *text, struct driver_error *why);
-    /* Writes the value, or the item at `index`. NULL for a key that only expands to others. */
+    /* Writes the value, or the item at `index`. */
     void (*format)(const struct key *key, const void *field, size_t index,
                    char text[VALUE_TEXT_SIZE]);
 };
@@ -51,7 +51,8 @@ extern const struct value_type value_encoding;
 extern const struct value_type value_size; /* within a struct panel_settings */
 extern const struct value_type value_pins;
 extern const struct value_type value_bus;    /* a pointer to its type */
-extern const struct value_type value_wiring; /* a pointer to one */
+extern const struct value_type value_wiring; /* a pointer to one, or NULL */
+extern const struct value_type value_color;  /* an int, 0xRRGGBB */
 
 extern const struct value_type value_addresses; /* the key's `min` is the default port */
 extern const struct value_type value_networks;

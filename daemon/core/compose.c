@@ -115,7 +115,7 @@ static uint64_t set_backlight(struct canvas *canvas, const struct core *core)
     uint64_t dark_at_us = timeout_s ? core->woken_at_us + SECONDS(timeout_s) : NEVER;
     bool awake = core->model.now_us < dark_at_us;
 
-    canvas->frame->backlight = awake && backlight_is_lit(canvas, core->model.arbiter.shown);
+    canvas->frame->backlight.on = awake && backlight_is_lit(canvas, core->model.arbiter.shown);
     return awake ? dark_at_us : NEVER;
 }
 

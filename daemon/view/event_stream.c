@@ -58,7 +58,7 @@ static void add_glass(const struct event_stream *stream, struct evbuffer *json)
 
     stream->callbacks->get_glass(stream->callbacks->context, &glass);
     evbuffer_add_printf(json, "{\"columns\":%d,\"backlight\":%s,\"rows\":[", glass.columns,
-                        glass.backlight ? "true" : "false");
+                        glass.backlight.on ? "true" : "false");
     for (int y = 0; y < glass.rows; y++) {
         evbuffer_add_printf(json, "%s", y ? "," : "");
         add_row(json, glass.cells[y], glass.columns);

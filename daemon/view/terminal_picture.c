@@ -54,7 +54,7 @@ static void add_plain_line(struct picture_style style, const struct glass *glass
 
     evbuffer_add(out, border ? "+" : "|", 1);
     if (border)
-        add_repeated(out, glass->backlight ? "-" : ".", glass->columns);
+        add_repeated(out, glass->backlight.on ? "-" : ".", glass->columns);
     else
         add_row(out, glass, line0 - 1, style.unicode);
     evbuffer_add(out, border ? "+" : "|", 1);
@@ -63,7 +63,7 @@ static void add_plain_line(struct picture_style style, const struct glass *glass
 static void add_coloured_line(struct picture_style style, const struct glass *glass, int line0,
                               struct evbuffer *out)
 {
-    const struct palette *palette = &palettes[glass->backlight];
+    const struct palette *palette = &palettes[glass->backlight.on];
 
     if (line0 > 0 && line0 <= glass->rows) {
         evbuffer_add_printf(out, "\033[38;5;%d;48;5;%dm ", palette->lit_dot, palette->unlit_dot);
@@ -82,7 +82,7 @@ static void add_coloured_line(struct picture_style style, const struct glass *gl
 /* (0, 0) is the first cell's top left dot. */
 static int colour_at(const struct glass *glass, int x, int y)
 {
-    const struct palette *palette = &palettes[glass->backlight];
+    const struct palette *palette = &palettes[glass->backlight.on];
 
     if (x < 0 || x / PITCH_X >= glass->columns || x % PITCH_X == CELL_WIDTH || y < 0 ||
         y / PITCH_Y >= glass->rows || y % PITCH_Y == CELL_HEIGHT)

@@ -97,7 +97,8 @@ struct pin_map wiring_map(const struct wiring *wiring)
     struct pin_map map = { 0 };
     struct driver_error unused;
 
-    pin_map_parse(&map, wiring->pins, &unused);
+    if (wiring->pins)
+        pin_map_parse(&map, wiring->pins, &unused);
     return map;
 }
 

@@ -12,6 +12,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "drivers/backlight.h"
 #include "drivers/error.h"
 #include "drivers/frame.h"
 #include "drivers/settings.h"
@@ -68,7 +69,6 @@ struct bus_ops {
                 uint32_t settle_us);
     /* One read that the panel does not notice: 1 if the expander has lost power. NULL if none. */
     int (*check)(struct bus *bus);
-    int (*set_backlight)(struct bus *bus, bool lit);   /* does nothing if none is wired */
     int (*scan_keys)(struct bus *bus, uint64_t *held); /* NULL if there is no keypad */
     /* Changes `glass`, which holds what was sent, to what the panel shows. NULL unless emulated. */
     void (*read_glass)(struct bus *bus, struct glass *glass);
@@ -84,6 +84,7 @@ struct bus {
     bool proven;      /* set by the caller once reads have worked; allows busy-flag polling */
     const char *why_unreadable; /* the remedy if read_back = yes cannot be met; else NULL */
     uint32_t key_period_us;     /* between calls of scan_keys(); 0 for the default */
+    struct backlight_driver backlight;
     struct bus_costs costs;
     struct bus_counters counters;
     struct driver_error error;
@@ -93,10 +94,12 @@ struct bus {
 struct wiring {
     const char *name;
     const char *about;           /* the products that are wired this way */
-    const char *pins;            /* for pin_map_parse() */
+    const char *pins;            /* for pin_map_parse(); NULL if the board has no pin map */
     enum expander_kind expander; /* if the bus takes that key */
     int address;                 /* likewise; the one that the board is usually shipped with */
     bool safe_to_guess;          /* trying it on another board that fits can do no harm */
+    int contrast;                /* a level at which it is legible, if that is not 50 */
+    const void *details;         /* whatever else its bus type needs to know */
 };
 
 /*

@@ -241,18 +241,22 @@ int direct_read(struct bus *bus, unsigned chip, enum bus_register reg, uint8_t *
     return finish(direct, start_ns);
 }
 
-int direct_set_backlight(struct bus *bus, bool lit)
+static int set_backlight(void *context, struct backlight_output *output, unsigned changed)
 {
-    struct direct_bus *direct = (struct direct_bus *)bus;
+    struct direct_bus *direct = context;
 
-    return drive(direct,
-                 (direct->signals & ~(unsigned)SIGNALS_BACKLIGHT) | signals_of_backlight(lit));
+    (void)changed;
+    return drive(direct, (direct->signals & ~(unsigned)SIGNALS_BACKLIGHT) |
+                             signals_of_output(output, direct->backlight_pins));
 }
 
 void direct_init(struct direct_bus *direct, const struct direct_wires *wires,
                  const struct panel_settings *settings, uint32_t settle_us, unsigned signals)
 {
     direct->bus.eight_bit = settings->bus.map.pins[SIGNAL_D0].wired;
+    direct->backlight_pins = pin_map_backlight_features(&settings->bus.map);
+    direct->bus.backlight =
+        (struct backlight_driver){ direct->backlight_pins, 0, direct, set_backlight };
     direct->wires = wires;
     direct->signals = signals;
     direct->delay_multiplier = (unsigned)MAX(settings->delay_multiplier, 1);

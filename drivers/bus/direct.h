@@ -42,6 +42,7 @@ struct direct_bus {
     struct bus bus;
     const struct direct_wires *wires;
     unsigned signals;          /* as last driven */
+    unsigned backlight_pins;   /* what they can do, as enum backlight_feature */
     unsigned delay_multiplier; /* applies to the pulse times too */
     bool polls;                /* once reads are proven */
     uint64_t next_rise_ns;     /* E stays low until then */
@@ -59,6 +60,5 @@ void direct_init(struct direct_bus *direct, const struct direct_wires *wires,
 int direct_write(struct bus *bus, const struct bus_write *writes, size_t count);
 int direct_read(struct bus *bus, unsigned chip, enum bus_register reg, uint8_t *bytes, size_t count,
                 uint32_t settle_us);
-int direct_set_backlight(struct bus *bus, bool lit);
 
 #endif

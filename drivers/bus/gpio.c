@@ -96,7 +96,6 @@ static int gpio_open(struct bus *bus, const struct panel_settings *settings, uin
     static const struct bus_ops ops = {
         .write = direct_write,
         .read = direct_read,
-        .set_backlight = direct_set_backlight,
         .close = gpio_close,
     };
     static const struct direct_wires wires = { .drive = gpio_drive, .sense = gpio_sense };

@@ -187,14 +187,16 @@ static int i2c_check(struct bus *bus)
     return expander_lost_power(&i2c->expander, status, pin_map_mask(&i2c->map, SIGNALS_ENABLE));
 }
 
-static int i2c_set_backlight(struct bus *bus, bool lit)
+static int i2c_set_backlight(void *context, struct backlight_output *output, unsigned changed)
 {
-    struct i2c_bus *i2c = (struct i2c_bus *)bus;
-    unsigned levels = i2c->signals & ~(unsigned)SIGNALS_BACKLIGHT;
+    struct i2c_bus *i2c = context;
+    const unsigned levels = i2c->signals & ~(unsigned)SIGNALS_BACKLIGHT;
+    const unsigned signals = levels | signals_of_output(output, i2c->bus.backlight.features);
 
-    if (!pin_map_mask(&i2c->map, SIGNALS_BACKLIGHT))
+    (void)changed;
+    if (signals == i2c->signals) /* every port write repeats them */
         return 0;
-    i2c->signals = levels | signals_of_backlight(lit);
+    i2c->signals = signals;
     write_port(i2c, levels);
     return flush(i2c);
 }
@@ -285,7 +287,6 @@ static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
         .write = i2c_write,
         .read = i2c_read,
         .check = i2c_check,
-        .set_backlight = i2c_set_backlight,
         .scan_keys = has_buttons && settings->keypad ? plate_scan_keys : NULL,
         .close = i2c_close,
     };
@@ -293,6 +294,8 @@ static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
     i2c->bus.readable =
         map->pins[SIGNAL_RW].wired && (harmless || settings->read_back == READ_BACK_YES);
     i2c->bus.eight_bit = map->pins[SIGNAL_D0].wired;
+    i2c->bus.backlight =
+        (struct backlight_driver){ pin_map_backlight_features(map), 0, i2c, i2c_set_backlight };
     i2c->map = *map;
     i2c->data_pins = pin_map_mask(map, SIGNALS_DATA);
     expander_init(&i2c->expander, &i2c->client, settings->expander,

@@ -283,7 +283,6 @@ static int parport_open(struct bus *bus, const struct panel_settings *settings, 
     port->ops = (struct bus_ops){
         .write = direct_write,
         .read = direct_read,
-        .set_backlight = direct_set_backlight,
         .scan_keys = settings->bus.keypad ? parport_scan_keys : NULL,
         .close = parport_close,
     };

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/color.h"
 #include "common/macros.h"
 
 enum { HIGHEST_PIN = 0xFFFF }; /* the kernel counts a GPIO chip's lines in 16 bits */
@@ -129,6 +130,33 @@ unsigned pin_map_wired(const struct pin_map *map)
     for (unsigned signal = 0; signal < SIGNAL_COUNT; signal++)
         signals |= (unsigned)map->pins[signal].wired << signal;
     return signals;
+}
+
+unsigned pin_map_backlight_features(const struct pin_map *map)
+{
+    const unsigned wired = pin_map_wired(map) & SIGNALS_BACKLIGHT;
+
+    return (wired ? BACKLIGHT_SWITCH : 0U) | (wired == SIGNALS_BACKLIGHT ? BACKLIGHT_COLOR : 0U);
+}
+
+unsigned signals_of_output(struct backlight_output *output, unsigned features)
+{
+    const int color = output->color;
+    unsigned signals = 0;
+    int strongest = 0;
+
+    if (!(features & BACKLIGHT_COLOR))
+        return signals_of_backlight(output->on);
+    for (unsigned channel = 0; channel < COLOR_CHANNELS; channel++)
+        strongest = MAX(strongest, color_channel(color, channel));
+    output->color = 0;
+    for (unsigned channel = 0; channel < COLOR_CHANNELS; channel++) {
+        const bool lit = 2 * color_channel(color, channel) > strongest;
+
+        signals |= (unsigned)lit << (SIGNAL_BACKLIGHT + channel);
+        output->color = output->color << 8 | (lit ? 0xFF : 0);
+    }
+    return output->on ? signals : 0;
 }
 
 uint32_t pin_map_mask(const struct pin_map *map, unsigned signals)

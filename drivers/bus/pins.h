@@ -7,6 +7,7 @@
 
 #include <stdint.h>
 
+#include "drivers/backlight.h"
 #include "drivers/error.h"
 #include "drivers/settings.h"
 
@@ -59,6 +60,12 @@ int pin_map_check(const struct bus_settings *settings, struct driver_error *erro
 /* Checks that each of `signals` is on one of the pins `allowed`; `why` says which those are. */
 int pin_map_check_within(const struct pin_map *map, unsigned signals, uint32_t allowed,
                          const char *why, struct driver_error *error);
+
+/* The set of enum backlight_feature that the map's backlight pins give. */
+unsigned pin_map_backlight_features(const struct pin_map *map);
+
+/* The backlight signals for `output`, whose colour becomes the nearest that three pins can give. */
+unsigned signals_of_output(struct backlight_output *output, unsigned features);
 
 /* For the rest, a port has bit n for pin n, and every pin in the map is below 32. */
 

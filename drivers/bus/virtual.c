@@ -54,7 +54,7 @@ static void virtual_read_glass(struct bus *bus, struct glass *glass)
 {
     const struct virtual_bus *self = (struct virtual_bus *)bus;
 
-    glass->backlight = emulator_lit(&self->emulator);
+    glass->backlight.on = emulator_lit(&self->emulator);
     for (int y = 0; y < glass->rows; y++) {
         for (int x = 0; x < glass->columns; x++) {
             const struct emulator_cell cell = emulator_cell(&self->emulator, x, y);
@@ -81,7 +81,6 @@ static int virtual_open(struct bus *bus, const struct panel_settings *settings, 
     static const struct bus_ops ops = {
         .write = direct_write,
         .read = direct_read,
-        .set_backlight = direct_set_backlight,
         .read_glass = virtual_read_glass,
         .close = virtual_close,
     };
@@ -100,6 +99,9 @@ static int virtual_open(struct bus *bus, const struct panel_settings *settings, 
     bus->readable = settings->bus.read_back != READ_BACK_NO;
     emulator_init(&self->emulator, &module, signals_of_backlight(lit), 0);
     direct_init(&self->direct, &wires, settings, settle_us, signals_of_backlight(lit));
+    /* The emulator has only the switch; the views show the level and the colour. */
+    self->direct.backlight_pins = BACKLIGHT_SWITCH;
+    bus->backlight.features = BACKLIGHT_SWITCH | BACKLIGHT_DIM | BACKLIGHT_COLOR;
     return 0;
 }
 

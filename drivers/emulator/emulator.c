@@ -313,5 +313,5 @@ struct emulator_cell emulator_cell(const struct emulator *emulator, int column0,
 
 bool emulator_lit(const struct emulator *emulator)
 {
-    return emulator->signals >> SIGNAL_BACKLIGHT & 1;
+    return emulator->signals >> SIGNAL_BACKLIGHT != 0;
 }

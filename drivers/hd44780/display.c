@@ -13,7 +13,7 @@ struct display {
     struct ram_location locations[FRAME_MAX_ROWS][FRAME_MAX_COLUMNS];
     struct capitals capitals;
     struct slots slots[MAX_CHIPS];
-    bool lit;
+    struct backlight_control backlight;
 
     struct lcd lcd; /* owns the bus, which is NULL while closed */
     struct repair repair;
@@ -29,7 +29,7 @@ struct display *display_new(const struct panel_settings *settings)
     if (!display)
         return NULL;
     display->settings = *settings;
-    display->lit = true;
+    backlight_init(&display->backlight, settings);
     display->lcd.controller = controller_of(settings);
     for (int y = 0; y < settings->rows; y++)
         for (int x = 0; x < settings->columns; x++)
@@ -89,13 +89,13 @@ static void set_slot_costs(struct slots *slots, const struct bus_costs *costs)
 static int start(struct display *display)
 {
     struct lcd *lcd = &display->lcd;
-    const bool on = display->lit || !controller_is_emissive(&lcd->controller);
+    const bool on = display->backlight.wanted.on || !controller_is_emissive(&lcd->controller);
 
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         set_slot_costs(&display->slots[chip], &lcd->bus->costs);
     if (lcd_start(lcd) < 0 || repair_probe_reading(&display->repair, lcd) < 0 ||
         send_changes(display) < 0 || lcd_set_display_on(lcd, on) < 0 ||
-        repair_start(&display->repair, lcd) < 0)
+        backlight_update(&display->backlight) < 0 || repair_start(&display->repair, lcd) < 0)
         return fail(display);
     return 0;
 }
@@ -105,9 +105,13 @@ int display_open(struct display *display)
     struct lcd *lcd = &display->lcd;
 
     if (!lcd->bus)
-        lcd->bus =
-            bus_open(&display->settings, lcd->controller.short_us, display->lit, &display->error);
-    return lcd->bus ? start(display) : -1;
+        lcd->bus = bus_open(&display->settings, lcd->controller.short_us,
+                            display->backlight.wanted.on, &display->error);
+    if (!lcd->bus)
+        return -1;
+    backlight_attach(&display->backlight, BACKLIGHT_IN_CONTROLLER, lcd_backlight(lcd));
+    backlight_attach(&display->backlight, BACKLIGHT_ON_BUS, lcd->bus->backlight);
+    return start(display);
 }
 
 struct bus *display_bus(const struct display *display)
@@ -132,26 +136,30 @@ static void allocate_slots(struct display *display, const struct frame *frame)
         slots_allocate(&display->slots[chip], &display->capitals, cells[chip]);
 }
 
-static int light(struct lcd *lcd, bool lit)
-{
-    if (controller_is_emissive(&lcd->controller) && lcd_set_display_on(lcd, lit) < 0)
-        return -1;
-    return lcd->bus->ops->set_backlight(lcd->bus, lit);
-}
-
 int display_draw(struct display *display, const struct frame *frame)
 {
-    const bool was_lit = display->lit;
-
-    display->lit = frame->backlight;
+    backlight_request(&display->backlight, frame);
     allocate_slots(display, frame);
     if (!display->lcd.bus)
         return 0;
-    if (send_changes(display) < 0)
-        return fail(display);
-    if (display->lit != was_lit && light(&display->lcd, display->lit) < 0)
+    if (send_changes(display) < 0 || backlight_update(&display->backlight) < 0)
         return fail(display);
     return 0;
+}
+
+void display_set_time(struct display *display, uint64_t now_us)
+{
+    display->backlight.now_us = now_us;
+}
+
+uint64_t display_backlight_due_us(const struct display *display)
+{
+    return display->backlight.due_us;
+}
+
+int display_update_backlight(struct display *display)
+{
+    return display->lcd.bus && backlight_update(&display->backlight) < 0 ? fail(display) : 0;
 }
 
 int display_scan_keys(struct display *display, uint64_t *held)
@@ -191,13 +199,18 @@ int display_repair(struct display *display)
         return display_open(display);
     }
 
+    const bool was_repairing = display_repairing(display);
     const enum check_result result = repair_step(&display->repair, &display->lcd);
 
     if (result == CHECK_FAILED) {
         display->repairs++;
         return start(display);
     }
-    return result == CHECK_BUS_ERROR ? fail(display) : 0;
+    if (result == CHECK_BUS_ERROR)
+        return fail(display);
+    if (was_repairing && !display_repairing(display)) /* a round has ended */
+        backlight_refresh(&display->backlight);
+    return display_update_backlight(display);
 }
 
 bool display_repairing(const struct display *display)
@@ -225,7 +238,7 @@ void display_glass(const struct display *display, struct glass *glass)
     struct bus *bus = display->lcd.bus;
 
     glass_init(glass, display->settings.columns, display->settings.rows);
-    glass->backlight = display->lit;
+    glass->backlight = backlight_shown(&display->backlight);
     for (int y = 0; y < glass->rows; y++)
         for (int x = 0; x < glass->columns; x++)
             glass->cells[y][x] = cell_as_sent(display, display->locations[y][x]);
@@ -239,6 +252,7 @@ void display_status(const struct display *display, struct display_status *status
 
     *status = (struct display_status){
         .read_back = bus && display->repair.read_back,
+        .backlight_features = backlight_features(&display->backlight),
         .writes = display->lcd.writes,
         .repairs = display->repairs,
         .errors = display->errors,

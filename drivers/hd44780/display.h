@@ -20,11 +20,12 @@
 #include "drivers/settings.h"
 
 struct display_status {
-    bool read_back;          /* the panel has proved readable */
-    uint64_t writes;         /* instructions and data bytes */
-    uint64_t repairs;        /* faults that a check found and corrected */
-    uint64_t errors;         /* failed transfers */
-    struct bus_counters bus; /* over all the times it was open */
+    bool read_back;              /* the panel has proved readable */
+    unsigned backlight_features; /* as when it was last open */
+    uint64_t writes;             /* instructions and data bytes */
+    uint64_t repairs;            /* faults that a check found and corrected */
+    uint64_t errors;             /* failed transfers */
+    struct bus_counters bus;     /* over all the times it was open */
 };
 
 struct display;
@@ -43,6 +44,15 @@ struct bus *display_bus(const struct display *display);
 
 /* Sends what differs from the last frame. A frame of another size is cut or padded with blanks. */
 int display_draw(struct display *display, const struct frame *frame);
+
+/*
+ * An adapter that stores its backlight in an EEPROM is sent some changes late, for which the
+ * display must be told the time before each call that draws. Call display_update_backlight() at
+ * display_backlight_due_us(), which is NEVER while no change is waiting.
+ */
+void display_set_time(struct display *display, uint64_t now_us);
+uint64_t display_backlight_due_us(const struct display *display);
+int display_update_backlight(struct display *display);
 
 /* The keys held, as in drivers/bus/bus.h; none while closed or without a keypad. */
 int display_scan_keys(struct display *display, uint64_t *held);

@@ -63,7 +63,8 @@ int lcd_start(struct lcd *lcd)
     list.count = 0;
     lcd->bus->proven = false;
     shadow_invalidate(&lcd->shadow);
-    controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, false);
+    if (!lcd->bus->whole_bytes)
+        controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, false);
     controller_set_modes(&lcd->controller, &list, lcd->bus->eight_bit);
     controller_home(&lcd->controller, &list);
     return lcd_send(lcd, &list);
@@ -74,7 +75,8 @@ int lcd_resync(struct lcd *lcd)
     struct write_list list;
 
     list.count = 0;
-    controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, true);
+    if (!lcd->bus->whole_bytes)
+        controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, true);
     controller_set_modes(&lcd->controller, &list, lcd->bus->eight_bit);
     controller_set_display_on(&lcd->controller, &list, lcd->on);
     controller_home(&lcd->controller, &list); /* last, or its long wait would split the transfer */
@@ -89,6 +91,21 @@ int lcd_set_display_on(struct lcd *lcd, bool on)
     lcd->on = on;
     controller_set_display_on(&lcd->controller, &list, on);
     return lcd_send(lcd, &list);
+}
+
+static int set_backlight(void *context, struct backlight_output *output, unsigned changed)
+{
+    struct lcd *lcd = context;
+
+    (void)changed;
+    return output->on == lcd->on ? 0 : lcd_set_display_on(lcd, output->on);
+}
+
+struct backlight_driver lcd_backlight(struct lcd *lcd)
+{
+    const unsigned features = controller_is_emissive(&lcd->controller) ? BACKLIGHT_SWITCH : 0;
+
+    return (struct backlight_driver){ features, 0, lcd, set_backlight };
 }
 
 int lcd_seek(struct lcd *lcd, struct ram_location to)

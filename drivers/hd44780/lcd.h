@@ -55,6 +55,9 @@ int lcd_resync(struct lcd *lcd);
 
 int lcd_set_display_on(struct lcd *lcd, bool on);
 
+/* What the controller itself does of the backlight and the contrast. Borrows `lcd`. */
+struct backlight_driver lcd_backlight(struct lcd *lcd);
+
 int lcd_seek(struct lcd *lcd, struct ram_location to);
 
 /* Reads `count` bytes of RAM from `from` on. With R/W tied low, this would write over them. */

@@ -9,6 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "drivers/backlight.h"
 #include "drivers/frame.h"
 #include "drivers/settings.h"
 
@@ -26,13 +27,14 @@ struct panel_counters {
 
 struct panel_status {
     enum panel_health health;
-    char error[320]; /* while failed: the cause and its remedy */
-    bool read_back;  /* the panel has proved readable */
+    char error[320];             /* while failed: the cause and its remedy */
+    bool read_back;              /* the panel has proved readable */
+    unsigned backlight_features; /* a set of enum backlight_feature; 0 until it has been open */
     struct panel_counters counters;
 };
 
 enum panel_event_kind {
-    PANEL_EVENT_HEALTH, /* the health or the error has changed: see panel_status() */
+    PANEL_EVENT_HEALTH, /* the health, error or backlight features: see panel_status() */
     PANEL_EVENT_GLASS,  /* the glass has changed or a frame was drawn; only while watched */
     PANEL_EVENT_KEYS,   /* the keys held have changed */
 };

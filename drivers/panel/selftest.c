@@ -146,7 +146,7 @@ static int show(struct display *display, const struct panel_settings *settings,
     print_glass(display, out);
     hold(settings, page->hold_ms);
     for (int i = 0; i < 2 * page->blinks; i++) {
-        frame.backlight = !frame.backlight;
+        frame.backlight.on = !frame.backlight.on;
         if (display_draw(display, &frame) < 0)
             return -1;
         hold(settings, page->hold_ms);

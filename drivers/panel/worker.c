@@ -34,7 +34,9 @@ static uint64_t next_deadline_us(const struct worker *worker)
         return worker->retry_at_us;
     if (display_repairing(worker->display))
         return 0;
-    return MIN(worker->repair_at_us, worker->scan_at_us);
+    const uint64_t timers_us = MIN(worker->repair_at_us, worker->scan_at_us);
+
+    return MIN(timers_us, display_backlight_due_us(worker->display));
 }
 
 /* Returns false when the thread is to stop. */
@@ -99,6 +101,8 @@ static void run_timers(struct worker *worker, uint64_t now_us)
         worker->scan_at_us = now_us + (period_us ? period_us : KEY_SCAN_PERIOD_US);
         display_scan_keys(worker->display, &worker->keys_held);
     }
+    if (now_us >= display_backlight_due_us(worker->display))
+        display_update_backlight(worker->display);
     if (display_repairing(worker->display)) {
         display_repair(worker->display);
     } else if (now_us >= worker->repair_at_us) {
@@ -124,6 +128,8 @@ static void work(struct worker *worker)
 
     if (renewed)
         replace_display(worker);
+    if (worker->display)
+        display_set_time(worker->display, monotonic_us());
     if (worker->display && (worker->new_frame || renewed))
         display_draw(worker->display, &worker->frame);
 
@@ -148,12 +154,14 @@ static void report_status(struct worker *worker)
     status.counters.frames = old->counters.frames + worker->new_frame;
     status.counters.skipped = old->counters.skipped;
     status.read_back = counts.read_back;
+    status.backlight_features = counts.backlight_features;
     if (!is_open(worker)) {
         status.health = PANEL_FAILED;
         snprintf(status.error, sizeof status.error, "%s",
                  worker->display ? display_error(worker->display) : "out of memory");
     }
-    if (status.health != old->health || strcmp(status.error, old->error) != 0)
+    if (status.health != old->health || status.backlight_features != old->backlight_features ||
+        strcmp(status.error, old->error) != 0)
         mailbox_put_event(worker->mailbox, (struct panel_event){ .kind = PANEL_EVENT_HEALTH });
     *old = status;
 }

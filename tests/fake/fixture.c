@@ -38,7 +38,9 @@ struct fixture fixture_new(enum board_bus bus, enum expander_kind expander, cons
     struct emulator_module module = { .columns = strstr(pins, "e2=") ? 40 : 20,
                                       .rows = 4,
                                       .oscillator_khz = 190 };
-    struct fixture fixture = { .settings.bus = {
+    struct fixture fixture = { .settings.brightness = 100,
+                               .settings.color = 0xFFFFFF,
+                               .settings.bus = {
                                    .type = types[bus], .expander = expander, .address = 0x27 } };
     char folder[64];
 

@@ -37,6 +37,8 @@ struct panel_settings panels_shape(int index)
 {
     struct panel_settings settings = {
         .bus.type = &bus_type_virtual,
+        .brightness = 100,
+        .color = 0xFFFFFF,
         .columns = shapes[index].columns,
         .rows = shapes[index].rows,
         .linear = shapes[index].linear,

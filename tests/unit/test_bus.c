@@ -38,6 +38,8 @@ static struct hardware hardware_at(int index)
         const struct wiring *named = wiring_at(i - ARRAY_SIZE(awkward));
         struct hardware hardware = i < ARRAY_SIZE(awkward) ? awkward[i] : (struct hardware){ 0 };
 
+        if (named && !named->pins)
+            continue;
         if (named)
             hardware = (struct hardware){ wiring_bus(named) == &bus_type_gpio      ? BOARD_GPIO
                                           : wiring_bus(named) == &bus_type_parport ? BOARD_PARPORT
@@ -78,6 +80,14 @@ static void shows_text_from_a_cold_and_a_warm_start(struct fixture *f)
     rests_low_if_eight_bits_wide(f);
 }
 
+static int set_backlight(struct fixture *f, bool on, int color)
+{
+    const struct backlight_driver *driver = &f->bus->backlight;
+    struct backlight_output output = { on, 100, color, 50 };
+
+    return driver->set(driver->context, &output, driver->features);
+}
+
 static void switches_the_backlight_and_nothing_else(struct fixture *f)
 {
     const struct emulator *emulator = &f->board->emulator;
@@ -85,12 +95,12 @@ static void switches_the_backlight_and_nothing_else(struct fixture *f)
     bool wired = f->board->map.pins[SIGNAL_BACKLIGHT].wired;
 
     ck_assert(emulator_lit(emulator) == wired);
-    ck_assert_int_eq(f->bus->ops->set_backlight(f->bus, false), 0);
+    ck_assert_int_eq(set_backlight(f, false, 0xFFFFFF), 0);
     ck_assert_uint_eq(emulator->signals & SIGNALS_BACKLIGHT, 0);
     ck_assert_uint_eq(emulator->writes, writes);
     ck_assert_int_eq(fixture_print(f, 1, 0, "dark"), 0);
     ck_assert(!emulator_lit(emulator));
-    ck_assert_int_eq(f->bus->ops->set_backlight(f->bus, true), 0);
+    ck_assert_int_eq(set_backlight(f, true, 0xFFFFFF), 0);
     ck_assert_uint_eq(emulator->signals & SIGNALS_BACKLIGHT,
                       pin_map_wired(&f->board->map) & SIGNALS_BACKLIGHT);
 }
@@ -148,6 +158,25 @@ START_TEST(a_wiring_works)
 }
 END_TEST
 
+START_TEST(three_pins_give_the_nearest_of_seven_colours)
+{
+    static const int colors[][2] = { { 0xFF0000, 1 }, { 0x003000, 2 }, { 0x2020C0, 4 },
+                                     { 0xFF8000, 3 }, { 0xFF4000, 1 }, { 0x909090, 7 } };
+    struct fixture f = _i ? fixture_new(BOARD_I2C, EXPANDER_MCP23017, "piplate")
+                          : fixture_new(BOARD_PARPORT, 0,
+                                        "rs=6 e=8 d4=2 d5=3 d6=4 d7=5 "
+                                        "backlight=1 backlight2=!14 backlight3=16");
+
+    fixture_fill(&f);
+    ck_assert_uint_eq(f.bus->backlight.features, BACKLIGHT_SWITCH | BACKLIGHT_COLOR);
+    for (size_t i = 0; i < ARRAY_SIZE(colors); i++) {
+        ck_assert_int_eq(set_backlight(&f, true, colors[i][0]), 0);
+        ck_assert_int_eq(f.board->emulator.signals >> SIGNAL_BACKLIGHT, colors[i][1]);
+    }
+    fixture_free(&f);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     int count = 0;
@@ -155,4 +184,5 @@ void add_tests(TCase *tests)
     while (hardware_at(count).pins)
         count++;
     tcase_add_loop_test(tests, a_wiring_works, 0, count);
+    tcase_add_loop_test(tests, three_pins_give_the_nearest_of_seven_colours, 0, 2);
 }

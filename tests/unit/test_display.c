@@ -128,14 +128,14 @@ START_TEST(an_oled_goes_dark_by_switching_off)
     const struct emulator *emulator = panels_emulator(display);
     struct frame frame = panels_frame(&settings, "night");
 
-    frame.backlight = false;
+    frame.backlight.on = false;
     panels_draw(display, &frame);
     for (int step = 0; step < 20; step++)
         display_repair(display);
     ck_assert(!emulator_lit(emulator));
     ck_assert(emulator->chips[0].display_on == !_i);
     ck_assert_int_eq(emulator->chips[0].font_bank, _i ? 2 : 0);
-    frame.backlight = true;
+    frame.backlight.on = true;
     panels_draw(display, &frame);
     ck_assert(emulator_lit(emulator) && panels_show(display, &frame));
     display_free(display);

@@ -225,6 +225,8 @@ START_TEST(no_cell_ever_shows_a_wrong_glyph)
 {
     int size = _i / ROM_COUNT;
     struct panel_settings settings = { .bus.type = &bus_type_virtual,
+                                       .brightness = 100,
+                                       .color = 0xFFFFFF,
                                        .columns = sizes[size].columns,
                                        .rows = sizes[size].rows,
                                        .rom = (enum rom_kind)(_i % ROM_COUNT),

@@ -200,12 +200,12 @@ static void step_stop(struct scenario *scenario, const char *text)
 
 static void step_lit(struct scenario *scenario, const char *text)
 {
-    EXPECT(scenario, settled_glass(scenario).backlight, "the backlight is off%s", text);
+    EXPECT(scenario, settled_glass(scenario).backlight.on, "the backlight is off%s", text);
 }
 
 static void step_dark(struct scenario *scenario, const char *text)
 {
-    EXPECT(scenario, !settled_glass(scenario).backlight, "the backlight is on%s", text);
+    EXPECT(scenario, !settled_glass(scenario).backlight.on, "the backlight is on%s", text);
 }
 
 static void step_asleep(struct scenario *scenario, const char *text)

@@ -98,7 +98,7 @@ END_TEST
 
 START_TEST(two_dots_share_a_character)
 {
-    struct glass glass = { .columns = 1, .rows = 1, .backlight = true };
+    struct glass glass = { .columns = 1, .rows = 1, .backlight = { true, 100, 0xFFFFFF } };
 
     glass.cells[0][0].dots = (struct bitmap){ { 0x18, 0x11 } };
     assert_line((struct picture_style){ PICTURE_DOTS, true }, &glass, 1,

@@ -47,6 +47,7 @@ START_TEST(every_named_wiring_is_sound)
 
     for (size_t i = 0; (wiring = wiring_at(i)); i++) {
         struct bus_settings settings = { .type = wiring_bus(wiring),
+                                         .wiring = wiring->pins ? NULL : wiring,
                                          .expander = wiring->expander,
                                          .map = wiring_map(wiring),
                                          .keypad = wiring->expander == EXPANDER_MCP23017 };
@@ -54,7 +55,7 @@ START_TEST(every_named_wiring_is_sound)
         char text[PIN_MAP_TEXT_SIZE];
 
         pin_map_format(&settings.map, text);
-        ck_assert_str_eq(text, wiring->pins);
+        ck_assert_str_eq(text, wiring->pins ? wiring->pins : "");
         ck_assert_msg(!bus_check(&settings, &error), "%s", error.text);
         ck_assert_ptr_eq(wiring_find(wiring->name), wiring);
     }

@@ -13,11 +13,11 @@
 
 struct hardware {
     struct event_base *base;
-    struct hardware_listener listener;
+    struct hardware_callbacks callbacks;
     struct log *log;
 
     struct panel *panel;
-    struct event *news;
+    struct event *panel_readable;
     struct panel_status logged; /* the health that was last logged */
 
     struct keypad *keypad;
@@ -47,20 +47,20 @@ static void log_health(struct hardware *hardware)
     hardware->logged = now;
 }
 
-static void on_news(evutil_socket_t fd, short what, void *context)
+static void on_panel_event(evutil_socket_t fd, short what, void *context)
 {
     struct hardware *hardware = context;
-    struct panel_event news;
+    struct panel_event event;
 
     (void)fd;
     (void)what;
-    while (panel_take_event(hardware->panel, &news)) {
-        if (news.kind == PANEL_EVENT_HEALTH)
+    while (panel_take_event(hardware->panel, &event)) {
+        if (event.kind == PANEL_EVENT_HEALTH)
             log_health(hardware);
-        if (news.kind != PANEL_EVENT_KEYS)
-            hardware->listener.changed(hardware->listener.context);
+        if (event.kind != PANEL_EVENT_KEYS)
+            hardware->callbacks.changed(hardware->callbacks.context);
         else if (hardware->keypad)
-            keypad_set_held(hardware->keypad, news.keys_held);
+            keypad_set_held(hardware->keypad, event.keys_held);
     }
 }
 
@@ -96,20 +96,20 @@ static int start_panel(struct hardware *hardware, const struct panel_settings *s
     hardware->panel = panel_new(settings);
     if (!hardware->panel)
         return -1;
-    hardware->news = event_new(hardware->base, panel_event_fd(hardware->panel),
-                               EV_READ | EV_PERSIST, on_news, hardware);
-    return hardware->news ? event_add(hardware->news, NULL) : -1;
+    hardware->panel_readable = event_new(hardware->base, panel_event_fd(hardware->panel),
+                                         EV_READ | EV_PERSIST, on_panel_event, hardware);
+    return hardware->panel_readable ? event_add(hardware->panel_readable, NULL) : -1;
 }
 
 struct hardware *hardware_new(struct event_base *base, const struct config *config,
-                              const struct hardware_listener *listener, struct log *log)
+                              const struct hardware_callbacks *callbacks, struct log *log)
 {
     struct hardware *hardware = calloc(1, sizeof *hardware);
 
     if (!hardware)
         return NULL;
     hardware->base = base;
-    hardware->listener = *listener;
+    hardware->callbacks = *callbacks;
     hardware->log = log;
     if (start_panel(hardware, &config->panel) < 0 || start_watchdog(hardware) < 0) {
         hardware_free(hardware);
@@ -123,7 +123,7 @@ void hardware_free(struct hardware *hardware)
     if (!hardware)
         return;
     event_discard(hardware->watchdog);
-    event_discard(hardware->news);
+    event_discard(hardware->panel_readable);
     keypad_free(hardware->keypad);
     panel_free(hardware->panel);
     free(hardware);
@@ -133,7 +133,7 @@ static void on_press(void *context, const char *key)
 {
     const struct hardware *hardware = context;
 
-    hardware->listener.press(hardware->listener.context, key);
+    hardware->callbacks.press(hardware->callbacks.context, key);
 }
 
 static void on_keypad_error(void *context, const char *text)
@@ -149,7 +149,7 @@ int hardware_configure(struct hardware *hardware, const struct config *config)
 
     panel_configure(hardware->panel, &config->panel);
 
-    /* A difference in padding only costs a reopening. */
+    /* If only the padding differs, the keypad is reopened needlessly, which is harmless. */
     /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c) */
     bool same_keys = memcmp(&hardware->keypad_settings, &config->keys, sizeof config->keys) == 0;
     if (hardware->keypad && same_keys)

@@ -11,7 +11,7 @@
 struct event_base;
 struct hardware;
 
-struct hardware_listener {
+struct hardware_callbacks {
     void *context;
     void (*press)(void *context, const char *key);
     void (*changed)(void *context); /* the panel's health; while watched, its glass too */
@@ -19,7 +19,7 @@ struct hardware_listener {
 
 /* Starts the panel thread; the keys come with hardware_configure(). NULL with errno. */
 struct hardware *hardware_new(struct event_base *base, const struct config *config,
-                              const struct hardware_listener *listener, struct log *log);
+                              const struct hardware_callbacks *callbacks, struct log *log);
 
 /* Lets the newest frame be drawn first. Accepts NULL. */
 void hardware_free(struct hardware *hardware);

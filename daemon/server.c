@@ -184,7 +184,7 @@ static int create_loop(struct server *server)
 
 static int create_parts(struct server *server)
 {
-    const struct hardware_listener listener = { server, on_press, on_panel_changed };
+    const struct hardware_callbacks listener = { server, on_press, on_panel_changed };
 
     server->hardware = hardware_new(server->base, server->config, &listener, server->log);
     if (!server->hardware)

@@ -63,8 +63,8 @@ struct bus_settings {
     enum expander_kind expander;
     int address;        /* I2C, 7 bits */
     int i2c_clock_hz;   /* 0: ask the kernel */
-    int i2c_max_length; /* port writes a transfer; 0: as many as the adapter takes */
-    bool keypad;        /* the Pi plate's buttons or the parallel port's keys are to be scanned */
+    int i2c_max_length; /* most port writes per transfer; 0: automatic */
+    bool keypad;        /* scan the keys on the bus */
 };
 
 struct panel_settings {

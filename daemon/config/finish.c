@@ -130,11 +130,20 @@ static void check_panel(struct builder *builder)
 static void check_bus_is_chosen(struct builder *builder)
 {
     static const char *const hardware[] = { "panel.device", "panel.address", "panel.wiring" };
+    struct driver_error names = { "" };
+    const struct bus_type *type;
 
+    for (size_t i = 0; (type = bus_type_at(i)); i++)
+        if (!type->simulated)
+            error_append(&names, "%s%s",
+                         !*names.text         ? ""
+                         : bus_type_at(i + 1) ? ", "
+                                              : " or ",
+                         type->name);
     for (size_t i = 0; i < ARRAY_SIZE(hardware) && !builder_origin(builder, "panel.bus"); i++)
         if (builder_origin(builder, hardware[i]))
             report_warning(builder->report, origin_or_bus(builder, hardware[i]),
-                           "has no effect on the virtual panel; set bus to i2c, gpio or parport");
+                           "has no effect on the virtual panel; set bus to %s", names.text);
 }
 
 static void check_buttons(struct builder *builder)

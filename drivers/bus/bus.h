@@ -2,8 +2,8 @@
  * A bus carries instructions and data to the controller. The layer above knows the instructions and
  * how long they take; a bus knows its wires, and the cheapest way to let that time pass on them.
  *
- * `struct bus_type` describes a kind of bus, and is all that the configuration, the device broker
- * and --detect know of it. `struct bus` is an open one, which only one thread may use.
+ * `struct bus_type` describes a kind of bus, for the configuration, --detect and the self-test.
+ * `struct bus` is an open one, which only one thread may use.
  */
 #ifndef DRIVERS_BUS_BUS_H
 #define DRIVERS_BUS_BUS_H
@@ -33,12 +33,12 @@ struct bus_write {
 
 /* What writing costs, in nanoseconds of bus time. */
 struct bus_costs {
-    uint32_t byte_ns;     /* one instruction or data byte, its settling included */
-    uint32_t switch_ns;   /* extra when RS changes */
-    uint32_t transfer_ns; /* once for each call of write() */
-    uint32_t address_ns;  /* extra for an instruction that sets an address */
-    uint32_t clear_ns;    /* extra for Clear, not counting its execution time */
-    bool whole_glyphs;    /* changing any row of a glyph costs all eight */
+    uint32_t byte_ns;      /* one instruction or data byte, its settling included */
+    uint32_t rs_change_ns; /* extra when RS changes */
+    uint32_t transfer_ns;  /* once for each call of write() */
+    uint32_t address_ns;   /* extra for an instruction that sets an address */
+    uint32_t clear_ns;     /* extra for Clear, not counting its execution time */
+    bool whole_glyphs;     /* changing any row of a glyph costs all eight */
 };
 
 struct bus_counters {
@@ -68,7 +68,7 @@ struct bus_ops {
     int (*read)(struct bus *bus, unsigned chip, enum bus_register reg, uint8_t *bytes, size_t count,
                 uint32_t settle_us);
     /* One read that the panel does not notice: 1 if the expander has lost power. NULL if none. */
-    int (*check)(struct bus *bus);
+    int (*lost_power)(struct bus *bus);
     int (*scan_keys)(struct bus *bus, uint64_t *held); /* NULL if there is no keypad */
     /* Changes `glass`, which holds what was sent, to what the panel shows. NULL unless emulated. */
     void (*read_glass)(struct bus *bus, struct glass *glass);
@@ -78,10 +78,10 @@ struct bus_ops {
 /* The type's open() fills this in, since width and costs depend on the wiring and the device. */
 struct bus {
     const struct bus_ops *ops;
-    bool eight_bit;   /* the interface width that Function Set must select */
-    bool whole_bytes; /* the far end pulses E itself, so it takes no one_pulse writes */
-    bool readable;    /* reads may be tried; whether R/W is really wired is not yet known */
-    bool proven;      /* set by the caller once reads have worked; allows busy-flag polling */
+    bool eight_bit;      /* the interface width that Function Set must select */
+    bool whole_bytes;    /* the far end pulses E itself, so it takes no one_pulse writes */
+    bool readable;       /* reads may be tried; whether R/W is really wired is not yet known */
+    bool reads_verified; /* set by the caller once reads have worked; allows busy-flag polling */
     const char *why_unreadable; /* the remedy if read_back = yes cannot be met; else NULL */
     uint32_t key_period_us;     /* between calls of scan_keys(); 0 for the default */
     struct backlight_driver backlight;
@@ -171,8 +171,9 @@ struct pin_map wiring_map(const struct wiring *wiring);
 
 /*
  * Opens the device, sets up an expander, and leaves E low and the backlight `lit`; the first write
- * then waits out the controller's power-up. `settle_us` is an ordinary write's, for the costs. Call
- * it from the thread that will use the bus. NULL with `error` set on failure.
+ * then waits out the controller's power-up. `settle_us` is an ordinary write's execution time, from
+ * which bus->costs is computed. Call it from the thread that will use the bus. NULL with `error`
+ * set on failure.
  */
 struct bus *bus_open(const struct panel_settings *settings, uint32_t settle_us, bool lit,
                      struct driver_error *error);

@@ -10,11 +10,11 @@
 /* How likely it is that a finding is the panel, in rising order. */
 enum likelihood {
     LIKELIHOOD_NONE,    /* the finding is a remark or a problem, and has no settings */
-    LIKELIHOOD_DEVICE,  /* any GPIO chip or serial port */
-    LIKELIHOOD_PORT,    /* a parallel port */
-    LIKELIHOOD_HEADER,  /* a Raspberry Pi's header */
-    LIKELIHOOD_ANSWERS, /* some chip answers at an address that panels use */
-    LIKELIHOOD_PANEL,   /* it answers where a common board is shipped, or identifies itself */
+    LIKELIHOOD_REMOTE,  /* any GPIO chip or serial port */
+    LIKELIHOOD_LOW,     /* a parallel port */
+    LIKELIHOOD_MEDIUM,  /* a Raspberry Pi's header */
+    LIKELIHOOD_HIGH,    /* some chip answers at an address that panels use */
+    LIKELIHOOD_HIGHEST, /* it answers where a common board is shipped, or identifies itself */
 };
 
 struct finding {

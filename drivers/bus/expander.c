@@ -39,18 +39,19 @@ static int register_of(const struct expander *expander, int reg, unsigned port)
 static void set_all_ports(struct expander *expander, int reg, uint32_t pins)
 {
     for (unsigned port = 0; reg != NONE && port < expander->layout->ports; port++)
-        i2c_client_set(expander->client, register_of(expander, reg, port), port_of(pins, port));
+        i2c_client_queue_write(expander->client, register_of(expander, reg, port),
+                               port_of(pins, port));
 }
 
 void expander_init(struct expander *expander, struct i2c_client *client, enum expander_kind kind,
-                   uint32_t timed, uint32_t pulled_up)
+                   uint32_t panel_pins, uint32_t pulled_up)
 {
-    client->registers = kind != EXPANDER_PCF8574;
-    client->alternating = port_of(timed, 0) && port_of(timed, 1);
+    client->has_registers = kind != EXPANDER_PCF8574;
+    client->alternating = port_of(panel_pins, 0) && port_of(panel_pins, 1);
     *expander = (struct expander){
         .client = client,
         .layout = client->alternating ? &both_ports : &layouts[kind],
-        .fast_port = port_of(timed, 1) ? 1 : 0,
+        .fast_port = port_of(panel_pins, 1) ? 1 : 0,
         .pulled_up = pulled_up,
     };
 }
@@ -61,14 +62,14 @@ void expander_set_up(struct expander *expander, uint32_t levels)
 
     /* This clears BANK if it is set, and otherwise only disables port B's interrupts. */
     if (layout->ports == 2)
-        i2c_client_set(expander->client, IOCON_BANKED, 0);
+        i2c_client_queue_write(expander->client, IOCON_BANKED, 0);
     if (layout->mode_register != NONE)
-        i2c_client_set(expander->client, layout->mode_register, layout->mode);
+        i2c_client_queue_write(expander->client, layout->mode_register, layout->mode);
     expander->levels = ~levels;
     expander_put(expander, levels);
     set_all_ports(expander, layout->polarity, 0);
     set_all_ports(expander, layout->pull_up, expander->pulled_up);
-    expander_release(expander, 0);
+    expander_set_inputs(expander, 0);
 }
 
 void expander_restore(struct expander *expander)
@@ -76,7 +77,8 @@ void expander_restore(struct expander *expander)
     const struct expander_layout *layout = expander->layout;
 
     if (layout->mode_register != NONE)
-        i2c_client_set(expander->client, layout == &both_ports ? IOCON_PAIRED : IOCON_BANKED, 0);
+        i2c_client_queue_write(expander->client,
+                               layout == &both_ports ? IOCON_PAIRED : IOCON_BANKED, 0);
 }
 
 void expander_put(struct expander *expander, uint32_t levels)
@@ -88,14 +90,15 @@ void expander_put(struct expander *expander, uint32_t levels)
     if (layout == &both_ports) {
         uint8_t pair[] = { port_of(levels, 0), port_of(levels, 1) };
 
-        i2c_client_put(expander->client, layout->latch, pair, sizeof pair);
+        i2c_client_queue_append(expander->client, layout->latch, pair, sizeof pair);
         return;
     }
     for (unsigned port = 0; port < layout->ports; port++) {
         uint8_t value = port_of(levels, port);
 
         if (port == expander->fast_port || port_of(moved, port))
-            i2c_client_put(expander->client, register_of(expander, layout->latch, port), &value, 1);
+            i2c_client_queue_append(expander->client, register_of(expander, layout->latch, port),
+                                    &value, 1);
     }
 }
 
@@ -104,7 +107,7 @@ size_t expander_put_bytes(const struct expander *expander)
     return expander->layout == &both_ports ? 2 : 1;
 }
 
-void expander_release(struct expander *expander, uint32_t inputs)
+void expander_set_inputs(struct expander *expander, uint32_t inputs)
 {
     set_all_ports(expander, expander->layout->direction, inputs | expander->pulled_up);
 }
@@ -114,13 +117,14 @@ void expander_get(struct expander *expander, uint32_t pins, struct expander_samp
     *sample = (struct expander_sample){ 0 };
     for (unsigned port = 0; port < expander->layout->ports; port++)
         if (port_of(pins, port))
-            i2c_client_get(expander->client, register_of(expander, expander->layout->pins, port),
-                           &sample->ports[port]);
+            i2c_client_queue_read(expander->client,
+                                  register_of(expander, expander->layout->pins, port),
+                                  &sample->ports[port]);
 }
 
 void expander_get_power_status(struct expander *expander, uint8_t *status)
 {
-    i2c_client_get(expander->client, expander->layout->direction, status);
+    i2c_client_queue_read(expander->client, expander->layout->direction, status);
 }
 
 /* All of them power up with every pin an input, which on a PCF8574 means that none is held low. */

@@ -25,9 +25,9 @@ struct expander_sample {
     uint8_t ports[2];
 };
 
-/* `timed` are the pins whose changes must follow each other quickly and in order. */
+/* `panel_pins` are the pins whose changes must follow each other quickly and in order. */
 void expander_init(struct expander *expander, struct i2c_client *client, enum expander_kind kind,
-                   uint32_t timed, uint32_t pulled_up);
+                   uint32_t panel_pins, uint32_t pulled_up);
 
 /* Makes the pins outputs at `levels`, from any state of the chip; a pin already at its level stays
  * there. */
@@ -41,7 +41,7 @@ void expander_put(struct expander *expander, uint32_t levels);
 size_t expander_put_bytes(const struct expander *expander);
 
 /* Makes just these pins inputs. A PCF8574 has no directions: there, put the pins high instead. */
-void expander_release(struct expander *expander, uint32_t inputs);
+void expander_set_inputs(struct expander *expander, uint32_t inputs);
 
 /* Reads the ports that have any of `pins`. */
 void expander_get(struct expander *expander, uint32_t pins, struct expander_sample *sample);

@@ -3,8 +3,8 @@
  * read, the data lines are a request of their own, since libgpiod 1.6 changes direction only for a
  * whole one.
  */
+#include "drivers/bus/bitbang.h"
 #include "drivers/bus/detect.h"
-#include "drivers/bus/direct.h"
 #include "drivers/bus/gpio_chip.h"
 
 struct group {
@@ -14,20 +14,20 @@ struct group {
 };
 
 struct gpio_bus {
-    struct direct_bus direct;
+    struct bitbang_bus bitbang;
     struct gpio_chip chip;
     struct group control, data; /* `control` has the data too unless the bus is readable */
 };
 
 static int checked(struct gpio_bus *gpio, int result)
 {
-    gpio->direct.bus.counters.calls++;
-    return result < 0 ? gpio_chip_error(&gpio->chip, &gpio->direct.bus.error) : 0;
+    gpio->bitbang.bus.counters.calls++;
+    return result < 0 ? gpio_chip_error(&gpio->chip, &gpio->bitbang.bus.error) : 0;
 }
 
 static int set_group(struct gpio_bus *gpio, const struct group *group, unsigned signals)
 {
-    if (!((signals ^ gpio->direct.signals) & group->signals))
+    if (!((signals ^ gpio->bitbang.signals) & group->signals))
         return 0;
     return checked(gpio, gpio_lines_set(group->lines, pin_map_encode(&group->map, signals)));
 }
@@ -38,10 +38,10 @@ static int set_data_direction(struct gpio_bus *gpio, unsigned signals)
                                                   pin_map_encode(&gpio->data.map, signals)));
 }
 
-static int gpio_drive(struct direct_bus *direct, unsigned signals)
+static int gpio_set_pins(struct bitbang_bus *bitbang, unsigned signals)
 {
-    struct gpio_bus *gpio = (struct gpio_bus *)direct;
-    bool was_reading = direct->signals & SIGNALS_RW;
+    struct gpio_bus *gpio = (struct gpio_bus *)bitbang;
+    bool was_reading = bitbang->signals & SIGNALS_RW;
     bool reading = signals & SIGNALS_RW;
 
     if (!was_reading &&
@@ -52,9 +52,9 @@ static int gpio_drive(struct direct_bus *direct, unsigned signals)
     return was_reading && !reading ? set_data_direction(gpio, signals) : 0;
 }
 
-static int gpio_sense(struct direct_bus *direct, uint8_t *data)
+static int gpio_read_data(struct bitbang_bus *bitbang, uint8_t *data)
 {
-    struct gpio_bus *gpio = (struct gpio_bus *)direct;
+    struct gpio_bus *gpio = (struct gpio_bus *)bitbang;
     uint32_t levels;
 
     if (checked(gpio, gpio_lines_get(gpio->data.lines, &levels)) < 0)
@@ -86,7 +86,7 @@ static int claim(struct gpio_bus *gpio, struct group *group, const struct pin_ma
         request.offsets[request.count++] = map->pins[signal].number;
     }
     request.levels = pin_map_encode(&group->map, signals);
-    group->lines = gpio_chip_claim(&gpio->chip, &request, &gpio->direct.bus.error);
+    group->lines = gpio_chip_claim(&gpio->chip, &request, &gpio->bitbang.bus.error);
     return group->lines ? 0 : -1;
 }
 
@@ -94,11 +94,12 @@ static int gpio_open(struct bus *bus, const struct panel_settings *settings, uin
                      bool lit)
 {
     static const struct bus_ops ops = {
-        .write = direct_write,
-        .read = direct_read,
+        .write = bitbang_write,
+        .read = bitbang_read,
         .close = gpio_close,
     };
-    static const struct direct_wires wires = { .drive = gpio_drive, .sense = gpio_sense };
+    static const struct bitbang_ops pin_ops = { .set_pins = gpio_set_pins,
+                                                .read_data = gpio_read_data };
     struct gpio_bus *gpio = (struct gpio_bus *)bus;
     const struct pin_map *map = &settings->bus.map;
     unsigned idle = signals_of_backlight(lit);
@@ -115,7 +116,7 @@ static int gpio_open(struct bus *bus, const struct panel_settings *settings, uin
         gpio_close(bus);
         return -1;
     }
-    direct_init(&gpio->direct, &wires, settings, settle_us, idle);
+    bitbang_init(&gpio->bitbang, &pin_ops, settings, settle_us, idle);
     return 0;
 }
 
@@ -140,14 +141,14 @@ static void gpio_detect(struct detection *detection)
 
         detection_add(
             detection,
-            (struct finding){ .likelihood = header ? LIKELIHOOD_HEADER : LIKELIHOOD_DEVICE },
+            (struct finding){ .likelihood = header ? LIKELIHOOD_MEDIUM : LIKELIHOOD_REMOTE },
             header ? chip.label : chip.path, "%s, %s, %u lines%s", chip.path, chip.label,
             chip.line_count, header ? ": the Raspberry Pi's header" : "");
     }
 }
 
 static const struct wiring wirings[] = {
-    { "raspberrypi", "the Raspberry Pi's header, as LCDd wires it",
+    { "raspberrypi", "the Raspberry Pi's header, as LCDd pin_ops it",
       .pins = "rs=7 e=8 d4=25 d5=24 d6=23 d7=18" },
     { 0 },
 };

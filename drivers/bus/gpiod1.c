@@ -14,7 +14,7 @@ struct gpio_lines {
     struct gpiod_line_bulk bulk;
 };
 
-static void spread(uint32_t levels, int values[GPIO_MAX_LINES])
+static void levels_to_values(uint32_t levels, int values[GPIO_MAX_LINES])
 {
     for (unsigned i = 0; i < GPIO_MAX_LINES; i++)
         values[i] = levels >> i & 1;
@@ -79,7 +79,7 @@ static int request_lines(struct gpio_lines *lines, struct gpio_request request)
     if (request.inputs)
         return gpiod_line_request_bulk_input_flags(&lines->bulk, GPIO_CONSUMER,
                                                    bias_flags[request.bias]);
-    spread(request.levels, values);
+    levels_to_values(request.levels, values);
     return gpiod_line_request_bulk_output(&lines->bulk, GPIO_CONSUMER, values);
 }
 
@@ -108,7 +108,7 @@ int gpio_lines_set(struct gpio_lines *lines, uint32_t levels)
 {
     int values[GPIO_MAX_LINES];
 
-    spread(levels, values);
+    levels_to_values(levels, values);
     return gpiod_line_set_value_bulk(&lines->bulk, values);
 }
 
@@ -130,7 +130,7 @@ int gpio_lines_set_direction(struct gpio_lines *lines, bool inputs, uint32_t lev
 
     if (inputs)
         return gpiod_line_set_direction_input_bulk(&lines->bulk);
-    spread(levels, values);
+    levels_to_values(levels, values);
     return gpiod_line_set_direction_output_bulk(&lines->bulk, values);
 }
 

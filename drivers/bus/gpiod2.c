@@ -18,7 +18,7 @@ struct gpio_lines {
     struct gpiod_edge_event_buffer *edges;
 };
 
-static void spread(uint32_t levels, enum gpiod_line_value values[GPIO_MAX_LINES])
+static void levels_to_values(uint32_t levels, enum gpiod_line_value values[GPIO_MAX_LINES])
 {
     for (unsigned i = 0; i < GPIO_MAX_LINES; i++)
         values[i] = levels >> i & 1 ? GPIOD_LINE_VALUE_ACTIVE : GPIOD_LINE_VALUE_INACTIVE;
@@ -101,7 +101,7 @@ static struct gpiod_line_config *config_for(struct gpio_lines *lines, bool input
 
     if (inputs)
         return lines->as_inputs;
-    spread(levels, values);
+    levels_to_values(levels, values);
     gpiod_line_config_set_output_values(lines->as_outputs, values, lines->count);
     return lines->as_outputs;
 }
@@ -152,7 +152,7 @@ int gpio_lines_set(struct gpio_lines *lines, uint32_t levels)
 {
     enum gpiod_line_value values[GPIO_MAX_LINES];
 
-    spread(levels, values);
+    levels_to_values(levels, values);
     return gpiod_line_request_set_values(lines->request, values);
 }
 

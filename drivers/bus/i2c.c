@@ -34,7 +34,8 @@ struct i2c_bus {
 /* What a transfer takes besides its port writes. */
 static uint32_t framing_clocks(const struct i2c_bus *i2c)
 {
-    return I2C_ADDRESS_CLOCKS + I2C_STOP_CLOCKS + (i2c->client.registers ? I2C_BYTE_CLOCKS : 0U);
+    return I2C_ADDRESS_CLOCKS + I2C_STOP_CLOCKS +
+           (i2c->client.has_registers ? I2C_BYTE_CLOCKS : 0U);
 }
 
 static uint32_t port_write_ns(const struct i2c_bus *i2c)
@@ -43,12 +44,12 @@ static uint32_t port_write_ns(const struct i2c_bus *i2c)
     size_t bytes = expander_put_bytes(&i2c->expander);
     size_t clocks = bytes * I2C_BYTE_CLOCKS;
 
-    if (client->longest <= bytes + client->registers)
+    if (client->max_message_bytes <= bytes + client->has_registers)
         clocks += framing_clocks(i2c);
     return (uint32_t)clocks * client->clock_ns;
 }
 
-/* The write that raises E is itself the last part of the wait. */
+/* How many padding writes fill `settle_ns`. The write that raises E counts, so it is left out. */
 static uint32_t idle_writes(const struct i2c_bus *i2c, uint64_t settle_ns)
 {
     return settle_ns > 0 ? (uint32_t)((settle_ns - 1) / port_write_ns(i2c)) : 0;
@@ -60,7 +61,7 @@ static void update_costs(struct i2c_bus *i2c)
 
     i2c->bus.costs = (struct bus_costs){
         .byte_ns = ((i2c->bus.eight_bit ? 2 : 4) + idle) * port_write_ns(i2c),
-        .switch_ns = idle > 0 ? 0 : port_write_ns(i2c),
+        .rs_change_ns = idle > 0 ? 0 : port_write_ns(i2c),
         .transfer_ns = framing_clocks(i2c) * i2c->client.clock_ns,
     };
 }
@@ -145,7 +146,7 @@ static int read_batch(struct i2c_bus *i2c, unsigned chips, unsigned rs, uint8_t 
     struct expander_sample high[READ_BATCH];
     struct expander_sample low[READ_BATCH] = { 0 };
 
-    expander_release(&i2c->expander, i2c->data_pins);
+    expander_set_inputs(&i2c->expander, i2c->data_pins);
     for (size_t i = 0; i < count; i++) {
         if (prepare(i2c, rs | SIGNALS_RW) < 0)
             return -1;
@@ -155,7 +156,7 @@ static int read_batch(struct i2c_bus *i2c, unsigned chips, unsigned rs, uint8_t 
         i2c->pending_ns = (uint64_t)settle_us * NS_PER_US;
     }
     write_port(i2c, signals_at_rest(i2c->bus.eight_bit, rs));
-    expander_release(&i2c->expander, 0);
+    expander_set_inputs(&i2c->expander, 0);
     if (flush(i2c) < 0)
         return -1;
     for (size_t i = 0; i < count; i++) {
@@ -176,7 +177,7 @@ static int i2c_read(struct bus *bus, unsigned chip, enum bus_register reg, uint8
     return 0;
 }
 
-static int i2c_check(struct bus *bus)
+static int i2c_lost_power(struct bus *bus)
 {
     struct i2c_bus *i2c = (struct i2c_bus *)bus;
     uint8_t status;
@@ -234,10 +235,10 @@ static void i2c_close(struct bus *bus)
  */
 static int lower_enable_alone(struct i2c_bus *i2c)
 {
-    uint32_t ours = pin_map_mask(&i2c->map, SIGNALS_ENABLE | SIGNALS_BACKLIGHT);
+    uint32_t enable_and_backlight = pin_map_mask(&i2c->map, SIGNALS_ENABLE | SIGNALS_BACKLIGHT);
     struct expander_sample sample;
 
-    expander_get(&i2c->expander, ours, &sample);
+    expander_get(&i2c->expander, enable_and_backlight, &sample);
     if (flush(i2c) < 0)
         return -1;
 
@@ -246,7 +247,8 @@ static int lower_enable_alone(struct i2c_bus *i2c)
     if (pin_map_decode(&i2c->map, levels) & SIGNALS_RW)
         levels |= i2c->data_pins;
     expander_put(&i2c->expander,
-                 (levels & ~ours) | (pin_map_encode(&i2c->map, i2c->signals) & ours));
+                 (levels & ~enable_and_backlight) |
+                     (pin_map_encode(&i2c->map, i2c->signals) & enable_and_backlight));
     return 0;
 }
 
@@ -286,7 +288,7 @@ static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
     i2c->ops = (struct bus_ops){
         .write = i2c_write,
         .read = i2c_read,
-        .check = i2c_check,
+        .lost_power = i2c_lost_power,
         .scan_keys = has_buttons && settings->keypad ? plate_scan_keys : NULL,
         .close = i2c_close,
     };
@@ -304,8 +306,9 @@ static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
     if (settings->i2c_clock_hz > 0)
         i2c_client_set_clock(&i2c->client, (uint32_t)settings->i2c_clock_hz);
     if (settings->i2c_max_length > 0) {
-        i2c->client.longest = i2c->client.registers +
-                              (size_t)settings->i2c_max_length * expander_put_bytes(&i2c->expander);
+        i2c->client.max_message_bytes =
+            i2c->client.has_registers +
+            (size_t)settings->i2c_max_length * expander_put_bytes(&i2c->expander);
         i2c->client.combining = I2C_COMBINE_NONE;
     }
 }

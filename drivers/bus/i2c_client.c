@@ -122,10 +122,10 @@ static ssize_t write_piece(struct i2c_client *client, const uint8_t *bytes, size
 /* Limits tend to be powers of two. False if there is nothing shorter to try. */
 static bool shorten(struct i2c_client *client, size_t refused_length)
 {
-    if (refused_length <= 1U + client->registers)
+    if (refused_length <= 1U + client->has_registers)
         return false;
-    for (client->longest = 1; 2 * client->longest < refused_length;)
-        client->longest *= 2;
+    for (client->max_message_bytes = 1; 2 * client->max_message_bytes < refused_length;)
+        client->max_message_bytes *= 2;
     return true;
 }
 
@@ -135,18 +135,18 @@ static int write_message(struct i2c_client *client, const struct i2c_msg *messag
     size_t done = 0; /* not counting the register */
 
     do {
-        /* The register goes in again over the last byte that was sent. */
-        if (client->registers)
+        /* Each piece starts with the register number, in place of the last byte already sent. */
+        if (client->has_registers)
             message->buf[done] = (uint8_t)(reg ^ (client->alternating && done % 2));
 
-        size_t length = MIN(message->len - done, client->longest);
+        size_t length = MIN(message->len - done, client->max_message_bytes);
         ssize_t sent = write_piece(client, &message->buf[done], length);
 
         if (sent > 0)
-            done += (size_t)sent - client->registers;
+            done += (size_t)sent - client->has_registers;
         else if (!refused() || !shorten(client, length))
             return -1;
-    } while (done + client->registers < message->len);
+    } while (done + client->has_registers < message->len);
     return 0;
 }
 
@@ -163,13 +163,13 @@ static int read_message(struct i2c_client *client, const struct i2c_msg *message
     return 0;
 }
 
-/* How many of these messages can share a call. A Raspberry Pi 1 to 4 reads only at the end. */
+/* How many of these messages can share a call. On a Pi 1 to 4, only the last may be a read. */
 static size_t combinable(const struct i2c_client *client, const struct i2c_msg *messages,
                          size_t count)
 {
     size_t fit = 0;
 
-    while (fit < count && messages[fit].len <= MIN(client->longest, LONGEST_COMBINED))
+    while (fit < count && messages[fit].len <= MIN(client->max_message_bytes, LONGEST_COMBINED))
         fit++;
     if (fit < 2 || client->combining == I2C_COMBINE_NONE)
         return 1;
@@ -178,8 +178,7 @@ static size_t combinable(const struct i2c_client *client, const struct i2c_msg *
     return !(messages[0].flags & I2C_M_RD) && messages[1].flags & I2C_M_RD ? 2 : 1;
 }
 
-/* Sends the first few messages and returns how many: 0 if the adapter refused that many together.
- */
+/* Sends the first few messages and returns how many: 0 if the adapter would not combine them. */
 static ssize_t send_some(struct i2c_client *client, struct i2c_msg *messages, size_t count)
 {
     struct i2c_rdwr_ioctl_data call = { messages, (uint32_t)combinable(client, messages, count) };
@@ -254,18 +253,18 @@ static void begin_write(struct i2c_client *client, int reg)
         append(client, (uint8_t)reg);
 }
 
-void i2c_client_put(struct i2c_client *client, int reg, const uint8_t *bytes, size_t count)
+void i2c_client_queue_append(struct i2c_client *client, int reg, const uint8_t *bytes, size_t count)
 {
     make_room(client, 1, 1 + count);
     if (!client->streaming ||
-        (client->registers && client->messages[client->message_count - 1].buf[0] != reg))
+        (client->has_registers && client->messages[client->message_count - 1].buf[0] != reg))
         begin_write(client, reg);
     for (size_t i = 0; i < count; i++)
         append(client, bytes[i]);
     client->streaming = true;
 }
 
-void i2c_client_set(struct i2c_client *client, int reg, uint8_t value)
+void i2c_client_queue_write(struct i2c_client *client, int reg, uint8_t value)
 {
     make_room(client, 1, 2);
     begin_write(client, reg);
@@ -273,7 +272,7 @@ void i2c_client_set(struct i2c_client *client, int reg, uint8_t value)
     client->streaming = false;
 }
 
-void i2c_client_get(struct i2c_client *client, int reg, uint8_t *byte)
+void i2c_client_queue_read(struct i2c_client *client, int reg, uint8_t *byte)
 {
     make_room(client, 2, 1);
     if (reg != I2C_NO_REGISTER)
@@ -332,7 +331,7 @@ int i2c_client_open(struct i2c_client *client, const char *device, struct bus_co
 
     *client = (struct i2c_client){ .counters = counters,
                                    .error = error,
-                                   .longest = sizeof client->bytes };
+                                   .max_message_bytes = sizeof client->bytes };
     snprintf(client->device, sizeof client->device, "%s", device);
     client->fd = device_open(device, O_RDWR | O_NONBLOCK);
     if (client->fd < 0)

@@ -27,13 +27,13 @@ struct i2c_client {
     uint16_t address;
     unsigned long functions;
     enum i2c_combining combining;
-    size_t longest; /* bytes in a message */
+    size_t max_message_bytes;
     uint32_t clock_ns;
     bool clock_known;
 
     /* Set by the caller, so that a message can be split and continued. */
-    bool registers;   /* its first byte names a register */
-    bool alternating; /* its bytes go to that register and its neighbour in turn */
+    bool has_registers; /* its first byte names a register */
+    bool alternating;   /* its bytes go to that register and its neighbour in turn */
 
     struct i2c_msg messages[I2C_RDWR_IOCTL_MAX_MSGS];
     size_t message_count;
@@ -54,13 +54,14 @@ void i2c_client_set_clock(struct i2c_client *client, uint32_t hz);
 void i2c_client_close(struct i2c_client *client);
 
 /* A message of its own. */
-void i2c_client_set(struct i2c_client *client, int reg, uint8_t value);
+void i2c_client_queue_write(struct i2c_client *client, int reg, uint8_t value);
 
 /* Continues the last message if that was put to the same register. */
-void i2c_client_put(struct i2c_client *client, int reg, const uint8_t *bytes, size_t count);
+void i2c_client_queue_append(struct i2c_client *client, int reg, const uint8_t *bytes,
+                             size_t count);
 
 /* *byte is filled in by the next flush at the latest. */
-void i2c_client_get(struct i2c_client *client, int reg, uint8_t *byte);
+void i2c_client_queue_read(struct i2c_client *client, int reg, uint8_t *byte);
 
 /* -1 with the error set if anything since the last flush has failed. */
 int i2c_client_flush(struct i2c_client *client);

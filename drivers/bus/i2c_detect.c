@@ -26,7 +26,7 @@ static enum presence probe(struct i2c_client *client, int address)
 
     if (i2c_client_select(client, address) < 0)
         return HELD;
-    i2c_client_get(client, I2C_NO_REGISTER, &byte);
+    i2c_client_queue_read(client, I2C_NO_REGISTER, &byte);
     return i2c_client_flush(client) < 0 ? ABSENT : ANSWERS;
 }
 
@@ -38,7 +38,7 @@ static enum expander_kind likely_expander(struct i2c_client *client, int address
     if (address > LAST_MCP_ADDRESS || i2c_client_select(client, address) < 0)
         return EXPANDER_PCF8574;
     for (size_t i = 0; i < sizeof bytes; i++)
-        i2c_client_get(client, I2C_NO_REGISTER, &bytes[i]);
+        i2c_client_queue_read(client, I2C_NO_REGISTER, &bytes[i]);
     if (i2c_client_flush(client) < 0 || memcmp(bytes, bytes + 1, sizeof bytes - 1) == 0)
         return EXPANDER_PCF8574;
     return memcmp(bytes, bytes + MCP23008_REGISTERS, MCP23008_REGISTERS) == 0 ? EXPANDER_MCP23008
@@ -51,7 +51,7 @@ static void add_answer(struct detection *detection, struct i2c_client *client, i
     const bool usual = address == 0x27 || address == 0x3F;
 
     detection_add(detection,
-                  (struct finding){ usual ? LIKELIHOOD_PANEL : LIKELIHOOD_ANSWERS, .nested = true,
+                  (struct finding){ usual ? LIKELIHOOD_HIGHEST : LIKELIHOOD_HIGH, .nested = true,
                                     .settings = { .address = address, .expander = expander } },
                   client->device, "0x%02x answers: %s", (unsigned)address,
                   expander == EXPANDER_MCP23008   ? "perhaps an MCP23008"

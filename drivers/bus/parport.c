@@ -14,9 +14,9 @@
 #include <unistd.h>
 
 #include "common/macros.h"
+#include "drivers/bus/bitbang.h"
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/detect.h"
-#include "drivers/bus/direct.h"
 #include "drivers/device.h"
 
 enum { CONTROL_INVERTED = 0x0B, STATUS_INVERTED = 0x80 };
@@ -30,7 +30,7 @@ enum { KEY_SETTLE_NS = 5 * NS_PER_US }; /* for a pull-up to charge the cable */
 static const unsigned control_pins[] = { 1, 14, 16, 17 };
 
 struct parport_bus {
-    struct direct_bus direct;
+    struct bitbang_bus bitbang;
     struct bus_ops ops;
     char path[DEVICE_NAME_SIZE];
     int fd;
@@ -43,9 +43,9 @@ struct parport_bus {
 
 static int call(struct parport_bus *port, unsigned long request, void *argument)
 {
-    port->direct.bus.counters.calls++;
+    port->bitbang.bus.counters.calls++;
     if (ioctl(port->fd, request, argument) < 0)
-        return error_set(&port->direct.bus.error, "%s failed: %s", port->path, strerror(errno));
+        return error_set(&port->bitbang.bus.error, "%s failed: %s", port->path, strerror(errno));
     return 0;
 }
 
@@ -94,11 +94,11 @@ static int set_data_direction(struct parport_bus *port, int inputs)
     return call(port, PPDATADIR, &inputs);
 }
 
-static int parport_drive(struct direct_bus *direct, unsigned signals)
+static int parport_set_pins(struct bitbang_bus *bitbang, unsigned signals)
 {
-    struct parport_bus *port = (struct parport_bus *)direct;
+    struct parport_bus *port = (struct parport_bus *)bitbang;
     uint32_t levels = pin_map_encode(&port->map, signals);
-    bool was_reading = direct->signals & SIGNALS_RW;
+    bool was_reading = bitbang->signals & SIGNALS_RW;
 
     if (signals & SIGNALS_RW)
         return !was_reading && set_data_direction(port, true) < 0 ? -1 : set_control(port, levels);
@@ -107,9 +107,9 @@ static int parport_drive(struct direct_bus *direct, unsigned signals)
     return was_reading ? set_data_direction(port, false) : 0;
 }
 
-static int parport_sense(struct direct_bus *direct, uint8_t *data)
+static int parport_read_data(struct bitbang_bus *bitbang, uint8_t *data)
 {
-    struct parport_bus *port = (struct parport_bus *)direct;
+    struct parport_bus *port = (struct parport_bus *)bitbang;
 
     if (call(port, PPRDATA, data) < 0)
         return -1;
@@ -137,7 +137,7 @@ static int sense_keys(struct parport_bus *port, uint32_t low_pins, unsigned *inp
 
 static int restore_levels(struct parport_bus *port)
 {
-    return set_levels(port, pin_map_encode(&port->map, port->direct.signals));
+    return set_levels(port, pin_map_encode(&port->map, port->bitbang.signals));
 }
 
 static int parport_scan_keys(struct bus *bus, uint64_t *held)
@@ -171,7 +171,7 @@ static int start_keypad(struct parport_bus *port)
     unsigned low_at_start;
     size_t rows = 0;
 
-    for (const unsigned *pin = port->direct.bus.eight_bit ? wide : narrow; *pin; pin++) {
+    for (const unsigned *pin = port->bitbang.bus.eight_bit ? wide : narrow; *pin; pin++) {
         if (taken >> *pin & 1)
             continue;
         port->row_pins[rows++] = 1U << *pin;
@@ -228,7 +228,7 @@ int parport_find(char path[DEVICE_NAME_SIZE], const char *device, struct driver_
  */
 static int claim(struct parport_bus *port)
 {
-    struct driver_error *error = &port->direct.bus.error;
+    struct driver_error *error = &port->bitbang.bus.error;
 
     if (ioctl(port->fd, PPEXCL) < 0)
         return error_set(error, "%s is not a parallel port; expected a /dev/parportN", port->path);
@@ -250,7 +250,7 @@ static int go_idle(struct parport_bus *port, unsigned signals)
 
     if (fetch_levels(port) < 0 || set_levels(port, (port->levels & ~enable) | (idle & enable)) < 0)
         return -1;
-    /* What was read from the data pins need not be what their register holds. */
+    /* The data pins need not read as their register holds, so mark them all as different. */
     port->levels ^= ~(port->levels ^ idle) & DATA_PINS;
     return set_levels(port, idle) < 0 ? -1 : set_data_direction(port, false);
 }
@@ -271,7 +271,8 @@ static void parport_close(struct bus *bus)
 static int parport_open(struct bus *bus, const struct panel_settings *settings, uint32_t settle_us,
                         bool lit)
 {
-    static const struct direct_wires wires = { .drive = parport_drive, .sense = parport_sense };
+    static const struct bitbang_ops pin_ops = { .set_pins = parport_set_pins,
+                                                .read_data = parport_read_data };
     struct parport_bus *port = (struct parport_bus *)bus;
 
     if (parport_find(port->path, settings->bus.device, &bus->error) < 0)
@@ -281,8 +282,8 @@ static int parport_open(struct bus *bus, const struct panel_settings *settings, 
         return error_from_open(&bus->error, port->path, LOAD_MODULES);
     port->map = settings->bus.map;
     port->ops = (struct bus_ops){
-        .write = direct_write,
-        .read = direct_read,
+        .write = bitbang_write,
+        .read = bitbang_read,
         .scan_keys = settings->bus.keypad ? parport_scan_keys : NULL,
         .close = parport_close,
     };
@@ -291,9 +292,9 @@ static int parport_open(struct bus *bus, const struct panel_settings *settings, 
         goto close_port;
     bus->readable = settings->bus.read_back == READ_BACK_YES && can_read(port);
     if (settings->bus.read_back == READ_BACK_YES && !bus->readable)
-        bus->why_unreadable =
-            "The port cannot turn its data pins round; choose PS/2, EPP or ECP in the firmware.";
-    direct_init(&port->direct, &wires, settings, settle_us, signals_of_backlight(lit));
+        bus->why_unreadable = "The port cannot switch its data pins to input; choose PS/2, EPP or "
+                              "ECP in the firmware.";
+    bitbang_init(&port->bitbang, &pin_ops, settings, settle_us, signals_of_backlight(lit));
     if (settings->bus.keypad && start_keypad(port) < 0)
         goto close_port;
     return 0;
@@ -335,7 +336,7 @@ static void parport_detect(struct detection *detection)
         const bool present = access(path, F_OK) == 0;
 
         if (present || address)
-            detection_add(detection, (struct finding){ .likelihood = LIKELIHOOD_PORT }, path,
+            detection_add(detection, (struct finding){ .likelihood = LIKELIHOOD_LOW }, path,
                           "%s%s%s", path, address_text,
                           present ? "" : ": appears after 'modprobe ppdev'");
     }

@@ -1,11 +1,11 @@
 #include "drivers/bus/virtual.h"
 
 #include "common/macros.h"
-#include "drivers/bus/direct.h"
+#include "drivers/bus/bitbang.h"
 #include "drivers/font/charmap.h"
 
 struct virtual_bus {
-    struct direct_bus direct;
+    struct bitbang_bus bitbang;
     struct emulator emulator;
     enum rom_kind rom;
     uint64_t now_ns; /* moves only when the bus waits */
@@ -14,17 +14,17 @@ struct virtual_bus {
     void *context;
 };
 
-static int virtual_drive(struct direct_bus *direct, unsigned signals)
+static int virtual_set_pins(struct bitbang_bus *bitbang, unsigned signals)
 {
-    struct virtual_bus *self = (struct virtual_bus *)direct;
+    struct virtual_bus *self = (struct virtual_bus *)bitbang;
     bool reading = signals & SIGNALS_RW;
 
     if (self->unplugged)
-        return error_set(&direct->bus.error, "the virtual panel is unplugged");
+        return error_set(&bitbang->bus.error, "the virtual panel is unplugged");
     /* The panel pulls up the data lines that nothing drives. */
     if (reading)
         signals |= SIGNALS_DATA;
-    if (!direct->bus.eight_bit)
+    if (!bitbang->bus.eight_bit)
         signals |= SIGNALS_LOW_DATA;
     if (self->rw_grounded)
         signals &= ~(unsigned)SIGNALS_RW;
@@ -33,17 +33,17 @@ static int virtual_drive(struct direct_bus *direct, unsigned signals)
     return 0;
 }
 
-static int virtual_sense(struct direct_bus *direct, uint8_t *data)
+static int virtual_read_data(struct bitbang_bus *bitbang, uint8_t *data)
 {
-    struct virtual_bus *self = (struct virtual_bus *)direct;
+    struct virtual_bus *self = (struct virtual_bus *)bitbang;
 
     *data = emulator_sense(&self->emulator, self->now_ns);
     return 0;
 }
 
-static uint64_t virtual_wait(struct direct_bus *direct, uint64_t deadline_ns)
+static uint64_t virtual_wait(struct bitbang_bus *bitbang, uint64_t deadline_ns)
 {
-    struct virtual_bus *self = (struct virtual_bus *)direct;
+    struct virtual_bus *self = (struct virtual_bus *)bitbang;
 
     self->now_ns = MAX(self->now_ns, deadline_ns);
     return self->now_ns;
@@ -79,12 +79,12 @@ static int virtual_open(struct bus *bus, const struct panel_settings *settings, 
                         bool lit)
 {
     static const struct bus_ops ops = {
-        .write = direct_write,
-        .read = direct_read,
+        .write = bitbang_write,
+        .read = bitbang_read,
         .read_glass = virtual_read_glass,
         .close = virtual_close,
     };
-    static const struct direct_wires wires = { virtual_drive, virtual_sense, virtual_wait };
+    static const struct bitbang_ops pin_ops = { virtual_set_pins, virtual_read_data, virtual_wait };
     struct virtual_bus *self = (struct virtual_bus *)bus;
     struct emulator_module module = {
         .controller = settings->controller,
@@ -98,9 +98,9 @@ static int virtual_open(struct bus *bus, const struct panel_settings *settings, 
     bus->ops = &ops;
     bus->readable = settings->bus.read_back != READ_BACK_NO;
     emulator_init(&self->emulator, &module, signals_of_backlight(lit), 0);
-    direct_init(&self->direct, &wires, settings, settle_us, signals_of_backlight(lit));
+    bitbang_init(&self->bitbang, &pin_ops, settings, settle_us, signals_of_backlight(lit));
     /* The emulator has only the switch; the views show the level and the colour. */
-    self->direct.backlight_pins = BACKLIGHT_SWITCH;
+    self->bitbang.backlight_pins = BACKLIGHT_SWITCH;
     bus->backlight.features = BACKLIGHT_SWITCH | BACKLIGHT_DIM | BACKLIGHT_COLOR;
     return 0;
 }

@@ -179,9 +179,9 @@ static int expander_lost_power(const struct display *display)
 {
     struct bus *bus = display->lcd.bus;
 
-    if (!bus->ops->check || display->repair.read_back || display_repairing(display))
+    if (!bus->ops->lost_power || display->repair.read_back || display_repairing(display))
         return 0;
-    return bus->ops->check(bus);
+    return bus->ops->lost_power(bus);
 }
 
 int display_repair(struct display *display)

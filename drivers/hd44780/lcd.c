@@ -61,7 +61,7 @@ int lcd_start(struct lcd *lcd)
     struct write_list list;
 
     list.count = 0;
-    lcd->bus->proven = false;
+    lcd->bus->reads_verified = false;
     shadow_invalidate(&lcd->shadow);
     if (!lcd->bus->whole_bytes)
         controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, false);

@@ -55,7 +55,7 @@ static uint64_t cost_ns(const struct plan_input *input, const struct write_list 
 
     for (const struct bus_write *w = list->writes; w < list->writes + list->count; w++) {
         if (w->reg != reg)
-            ns += input->costs->switch_ns;
+            ns += input->costs->rs_change_ns;
         if (w->reg == BUS_INSTRUCTION && w->value == CLEAR_DISPLAY) /* it ends a transfer */
             ns +=
                 input->costs->clear_ns + w->settle_us * UINT64_C(1000) + input->costs->transfer_ns;
@@ -84,7 +84,7 @@ static int gap_length(const struct geometry *geometry, int counter, int index, i
 /* The longest gap that is cheaper to rewrite than to jump, with RS at `reg`. On a tie, 1. */
 static int longest_rewrite(const struct bus_costs *costs, enum bus_register reg)
 {
-    const uint32_t extra_ns = costs->address_ns + (reg == BUS_DATA ? 2 * costs->switch_ns : 0);
+    const uint32_t extra_ns = costs->address_ns + (reg == BUS_DATA ? 2 * costs->rs_change_ns : 0);
 
     return (int)CLAMP((extra_ns + costs->byte_ns - 1) / costs->byte_ns, 1, DDRAM_SIZE);
 }

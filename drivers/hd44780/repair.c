@@ -124,7 +124,7 @@ static enum check_result check(struct repair *repair, struct lcd *lcd)
 
 static int set_read_back(struct repair *repair, struct lcd *lcd, enum check_result result)
 {
-    repair->read_back = lcd->bus->proven = result == CHECK_PASSED;
+    repair->read_back = lcd->bus->reads_verified = result == CHECK_PASSED;
     return result == CHECK_BUS_ERROR ? -1 : 0;
 }
 

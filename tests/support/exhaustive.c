@@ -76,7 +76,7 @@ static void reach(struct search *search, const struct state *state)
 static struct state pay(const struct search *search, struct state state, enum bus_register reg)
 {
     state.cost += search->problem->costs.byte_ns;
-    state.cost += state.reg != reg ? search->problem->costs.switch_ns : 0;
+    state.cost += state.reg != reg ? search->problem->costs.rs_change_ns : 0;
     state.reg = reg;
     return state;
 }

@@ -64,7 +64,7 @@ struct display *panels_open(const struct panel_settings *settings)
 void panels_simulate_i2c(struct display *display)
 {
     display_bus(display)->costs =
-        (struct bus_costs){ .byte_ns = 360000, .switch_ns = 90000, .transfer_ns = 110000 };
+        (struct bus_costs){ .byte_ns = 360000, .rs_change_ns = 90000, .transfer_ns = 110000 };
     panels_emulator(display)->module.oscillator_khz = 100 * EMULATOR_NOMINAL_KHZ;
 }
 

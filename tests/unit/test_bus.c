@@ -115,7 +115,7 @@ static void reads_status_and_data(struct fixture *f)
     fixture_fill(f);
     ck_assert(f->bus->readable);
     for (int proven = 0; proven < 2; proven++) {
-        f->bus->proven = proven;
+        f->bus->reads_verified = proven;
         ck_assert_int_eq(fixture_print(f, (uint8_t)(1U << chip), 0x51, "abc"), 0);
         ck_assert_int_eq(f->bus->ops->read(f->bus, chip, BUS_INSTRUCTION, bytes, 1, 0), 0);
         ck_assert_uint_eq(bytes[0], 0x54);

@@ -45,7 +45,7 @@ START_TEST(a_nibble_takes_two_calls_and_rw_stays_low)
     struct fixture f = header();
 
     fixture_fill(&f);
-    f.bus->proven = true;
+    f.bus->reads_verified = true;
     f.knobs->calls = 0;
     ck_assert_int_eq(fixture_print(&f, 1, 0, "ten cells."), 0);
     ck_assert_int_eq(f.knobs->calls, 11 * 4 + 2);

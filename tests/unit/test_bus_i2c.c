@@ -101,8 +101,8 @@ START_TEST(the_costs_and_counters_are_the_time_on_the_wire)
     ck_assert_int_eq(f.knobs->bus_ns, (int64_t)f.bus->counters.bus_ns);
     f.knobs->bus_ns = 0;
     ck_assert_int_eq(fixture_print(&f, 1, 0, TWENTY), 0);
-    ck_assert_int_eq(f.knobs->bus_ns,
-                     f.bus->costs.transfer_ns + 21 * f.bus->costs.byte_ns + f.bus->costs.switch_ns);
+    ck_assert_int_eq(f.knobs->bus_ns, f.bus->costs.transfer_ns + 21 * f.bus->costs.byte_ns +
+                                          f.bus->costs.rs_change_ns);
     fixture_free(&f);
 }
 END_TEST
@@ -142,16 +142,16 @@ START_TEST(an_expander_that_lost_power_is_noticed_and_set_up_again)
     struct fixture f = fixture_new(BOARD_I2C, expanders[_i].kind, expanders[_i].pins);
 
     fixture_fill(&f);
-    ck_assert_int_eq(f.bus->ops->check(f.bus), 0);
+    ck_assert_int_eq(f.bus->ops->lost_power(f.bus), 0);
     board_power_cycle(f.board);
-    ck_assert_int_eq(f.bus->ops->check(f.bus), 1);
-    /* Unawares, this goes through the registers of a chip whose pointer runs on. */
+    ck_assert_int_eq(f.bus->ops->lost_power(f.bus), 1);
+    /* The reset chip advances its register pointer, so this lands in other registers. */
     ck_assert_int_eq(fixture_print(&f, 1, 0, TWENTY), 0);
     fixture_initialise(&f);
     memset(f.board->emulator.violations, 0, sizeof f.board->emulator.violations);
     ck_assert_int_eq(fixture_print(&f, 1, 0, "back"), 0);
     fixture_expect(&f, 0, "back  ");
-    ck_assert_int_eq(f.bus->ops->check(f.bus), 0);
+    ck_assert_int_eq(f.bus->ops->lost_power(f.bus), 0);
     fixture_free(&f);
 }
 END_TEST
@@ -215,7 +215,7 @@ START_TEST(the_plate_reports_its_buttons)
     board_power_cycle(f.board);
     ck_assert_int_eq(f.bus->ops->scan_keys(f.bus, &held), 0);
     ck_assert_uint_eq(held, 0);
-    ck_assert_int_eq(f.bus->ops->check(f.bus), 1);
+    ck_assert_int_eq(f.bus->ops->lost_power(f.bus), 1);
     fixture_free(&f);
 }
 END_TEST

@@ -14,7 +14,7 @@ static struct fixture polled(unsigned oscillator_khz)
     f.board->emulator.module.oscillator_khz = oscillator_khz;
     f.settings.bus.read_back = READ_BACK_YES;
     fixture_fill(&f);
-    f.bus->proven = true;
+    f.bus->reads_verified = true;
     return f;
 }
 

@@ -128,7 +128,7 @@ static uint32_t cost_of(const struct search_problem *problem, const struct write
     uint32_t ns = 0;
 
     for (const struct bus_write *w = plan->writes; w < plan->writes + plan->count; reg = w++->reg) {
-        ns += problem->costs.byte_ns + (w->reg != reg ? problem->costs.switch_ns : 0);
+        ns += problem->costs.byte_ns + (w->reg != reg ? problem->costs.rs_change_ns : 0);
         if (w->reg == BUS_INSTRUCTION && w->value == CLEAR_DISPLAY)
             ns += problem->clear_wait_ns + problem->costs.transfer_ns + problem->costs.clear_ns;
         else if (w->reg == BUS_INSTRUCTION)

@@ -92,7 +92,7 @@ START_TEST(a_port_that_cannot_turn_is_named)
     struct fixture fixture = set_up(BOARD_PARPORT, "winamp");
 
     fixture.knobs->output_only = true;
-    expect(&fixture, 0, "cannot turn its data pins round");
+    expect(&fixture, 0, "cannot switch its data pins to input");
 }
 END_TEST
 

@@ -25,6 +25,19 @@ static const char *parse_path(struct address *address, const char *path)
     return NULL;
 }
 
+/* The characters are those that systemd allows in the name of an instance without escaping. */
+static const char *parse_instance(struct address *address, const char *name)
+{
+    static const char allowed[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-.";
+    char path[ADDRESS_NAME_SIZE];
+
+    if (!*name || name[strspn(name, allowed)])
+        return "the name of an instance may hold only letters, digits, _, - and .";
+    snprintf(path, sizeof path, ADDRESS_SOCKET_FOLDER "/%s.sock", name);
+    return parse_path(address, path);
+}
+
 /* `port` is NULL to keep the default. */
 static const char *parse_host(struct address *address, const char *host, size_t length,
                               const char *port)
@@ -62,6 +75,8 @@ const char *address_parse(struct address *address, const char *text, int default
         return parse_path(address, text + strlen(UNIX_PREFIX));
     if (*text == '/')
         return parse_path(address, text);
+    if (*text == '@')
+        return parse_instance(address, text + 1);
     if (*text == '[')
         return parse_bracketed(address, text + 1);
     if (all_digits(text))

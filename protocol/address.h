@@ -1,10 +1,14 @@
-/* Where a daemon listens: HOST:PORT, [IPV6]:PORT or unix:PATH. */
+/*
+ * Where a daemon listens: HOST:PORT, [IPV6]:PORT, unix:PATH, or @NAME for the socket of the daemon
+ * that runs as the instance NAME.
+ */
 #ifndef PROTOCOL_ADDRESS_H
 #define PROTOCOL_ADDRESS_H
 
 #include <stdbool.h>
 
-#define ADDRESS_DEFAULT_SOCKET "/run/lcdmux/lcdmuxd.sock"
+#define ADDRESS_SOCKET_FOLDER "/run/lcdmux"
+#define ADDRESS_DEFAULT_SOCKET ADDRESS_SOCKET_FOLDER "/lcdmuxd.sock"
 
 enum { ADDRESS_DEFAULT_PORT = 13666 };
 enum { ADDRESS_NAME_SIZE = 256, ADDRESS_TEXT_SIZE = ADDRESS_NAME_SIZE + 16 };

@@ -64,7 +64,7 @@ pkg-config --atleast-version=2 libgpiod && other_gpiod='gpiod_?v?1\.c$'
 run "$(matching '\.[ch]$')" clang-format --dry-run --Werror
 run "$(matching '\.c$' "$other_gpiod")" tidy
 run "$(matching '\.c$')" cpp_check
-run "$(matching '\.(sh|bash|postinst|postrm)$|^quickstart$|^\.ci/run$')" shellcheck -x
+run "$(matching '\.(sh|bash|postinst|postrm|prerm)$|^quickstart$|^\.ci/run$')" shellcheck -x
 run "$(matching '\.py$')" flake8 --max-line-length 100
 run "$(matching '\.py$' '^tests/')" mypy --strict --cache-dir="$build/mypy"
 run "$(matching '\.m?js$')" web

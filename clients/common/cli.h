@@ -17,7 +17,7 @@ struct cli_option {
 
 /* clang-format off */
 #define CLI_COMMON_OPTIONS \
-    { 's', "server", "ADDRESS", "HOST:PORT or unix:PATH ($LCDMUX_SERVER, else local)" }, \
+    { 's', "server", "ADDRESS", "HOST:PORT, unix:PATH or @NAME (default: $LCDMUX_SERVER)" }, \
     { 'h', "help", NULL, "print this help" }, \
     { 'V', "version", NULL, "print the version" }
 /* clang-format on */

@@ -172,6 +172,8 @@ bool config_load(struct config *config, const struct config_source *source,
 
     if (document_read(&document, source->name, source->bytes, source->length, &report)) {
         builder_init(&builder, &report);
+        if (source->default_listen) /* with no origin, so that the file replaces it */
+            builder_set(&builder, "server.listen", source->default_listen, (struct origin){ 0 });
         read_file(&builder, &document, source);
         apply_overrides(&builder, source->overrides, source->override_count);
         if (!report.failed)

@@ -20,6 +20,7 @@ struct config_source {
     size_t length;
     const struct config_override *overrides; /* applied after the file */
     size_t override_count;
+    const char *default_listen; /* replaces the default of [server] listen, unless NULL */
 };
 
 /*

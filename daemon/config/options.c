@@ -9,13 +9,16 @@
 #define SEE_HELP "see lcdmuxd --help"
 
 enum { MAX_FILE_SIZE = 1 << 20 };
-enum { FLAG_ACTION = 0x100 }; /* plus an action, for the flags that have no letter */
+/* For the flags that have no letter. An action is added to the last. */
+enum { FLAG_INSTANCE = 0x100, FLAG_ACTION };
 
 struct options {
     enum action action;
     const char *file;   /* as it was given */
     char *path;         /* the same as an absolute path */
-    bool file_required; /* it was named with -c, or has been read before */
+    bool file_required; /* it was named by a flag, or has been read before */
+    char instance_file[sizeof OPTIONS_DEFAULT_FILE + ADDRESS_NAME_SIZE];
+    char instance_socket[ADDRESS_NAME_SIZE]; /* as @NAME; empty without --instance */
     size_t override_count;
     struct config_override overrides[];
 };
@@ -26,6 +29,7 @@ static const struct option long_flags[] = {
     { "config", required_argument, NULL, 'c' },
     { "option", required_argument, NULL, 'o' },
     { "foreground", no_argument, NULL, 'f' },
+    { "instance", required_argument, NULL, FLAG_INSTANCE },
     { "check", no_argument, NULL, FLAG_ACTION + ACTION_CHECK },
     { "print-config", no_argument, NULL, FLAG_ACTION + ACTION_PRINT_CONFIG },
     { "detect", no_argument, NULL, FLAG_ACTION + ACTION_DETECT },
@@ -45,6 +49,8 @@ void options_print_help(FILE *out)
           "  -o, --option SECTION.KEY=VALUE\n"
           "                      set a key, whatever the file says: -o panel.size=16x2\n"
           "  -f, --foreground    stay in the foreground, whatever the file says\n"
+          "      --instance NAME drive a further panel: read NAME.conf from the default file's\n"
+          "                      folder, and listen at @NAME unless that says otherwise\n"
           "\n"
           "Instead of running:\n"
           "      --check         report the mistakes in the configuration\n"
@@ -79,6 +85,24 @@ static bool choose_action(struct options *options, enum action action, const cha
     return true;
 }
 
+static bool choose_instance(struct options *options, const char *name, struct report *report)
+{
+    struct address address;
+
+    snprintf(options->instance_socket, sizeof options->instance_socket, "@%s", name);
+
+    const char *problem = address_parse(&address, options->instance_socket, 0);
+
+    if (problem)
+        return report_error(report, (struct origin){ .key = "--instance" }, "%s", problem);
+    snprintf(options->instance_file, sizeof options->instance_file, OPTIONS_FOLDER "/%s.conf",
+             name);
+    if (!options->file_required) /* else -c has named one */
+        options->file = options->instance_file;
+    options->file_required = true;
+    return true;
+}
+
 /* `word` is the argument in which getopt_long() found `flag`. Returns false to stop parsing. */
 static bool handle_flag(struct options *options, int flag, const char *word, struct report *report)
 {
@@ -91,6 +115,8 @@ static bool handle_flag(struct options *options, int flag, const char *word, str
     case 'V':
         options->action = flag == 'h' ? ACTION_HELP : ACTION_VERSION;
         return false;
+    case FLAG_INSTANCE:
+        return choose_instance(options, optarg, report);
     case 'c':
         options->file = optarg;
         options->file_required = true;
@@ -116,7 +142,7 @@ static void read_arguments(struct options *options, int argc, char **argv, struc
                      "is not a flag; a file is given with -c FILE");
 }
 
-/* Not realpath(): a reload must follow a symbolic state to wherever it leads by then. */
+/* Not realpath(): a reload must follow a symbolic link to wherever it leads by then. */
 static char *absolute_path(const char *file)
 {
     char *folder = *file == '/' ? NULL : getcwd(NULL, 0);
@@ -194,6 +220,7 @@ bool options_load(struct options *options, struct config *config,
         .bytes = bytes,
         .overrides = options->overrides,
         .override_count = options->override_count,
+        .default_listen = *options->instance_socket ? options->instance_socket : NULL,
     };
     int error = bytes ? read_file(options->path, bytes, &source.length) : ENOMEM;
     bool loaded = false;

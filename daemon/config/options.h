@@ -17,7 +17,8 @@ enum action {
     ACTION_VERSION,
 };
 
-#define OPTIONS_DEFAULT_FILE SYSCONFDIR "/lcdmux/lcdmuxd.conf"
+#define OPTIONS_FOLDER SYSCONFDIR "/lcdmux"
+#define OPTIONS_DEFAULT_FILE OPTIONS_FOLDER "/lcdmuxd.conf"
 
 struct options;
 

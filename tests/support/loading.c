@@ -30,7 +30,7 @@ static void load_and_print(struct loading *loading, const struct config_source *
 void loading_run(struct loading *loading, const char *bytes, size_t length, const char *flags)
 {
     struct config_override overrides[8];
-    struct config_source source = { "f", bytes, length, overrides, 0 };
+    struct config_source source = { "f", bytes, length, .overrides = overrides };
     char words[256];
     char *rest = flags ? words : NULL;
     struct loading again;

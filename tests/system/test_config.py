@@ -49,7 +49,8 @@ class Flags(InFolder):
     def test_help_names_every_flag(self):
         status, text, _ = self.lcdmuxd("--help", "--whatever")
         self.assertEqual(status, 0)
-        for flag in [*"acdfhioprsuwV", "-check", "-print-config", "-detect", "-selftest"]:
+        for flag in [*"acdfhioprsuwV", "-check", "-print-config", "-detect", "-instance",
+                     "-selftest"]:
             self.assertRegex(text, f" -{flag}[ ,]")
 
     def test_version(self):
@@ -64,6 +65,8 @@ class Flags(InFolder):
             (["a.conf"], "a.conf: is not a flag; a file is given with -c FILE"),
             (["--detect"], "--detect: expected only one of"),
             (["-c", "none"], "none: cannot read it: No such file or directory"),
+            (["--instance", "no-such-panel"], "/lcdmux/no-such-panel.conf: cannot read it"),
+            (["--instance", "../x"], "--instance: the name of an instance may hold only letters"),
             (["-c", "."], ".: cannot read it: Is a directory"),
             (["-c", "big"], "expected at most 1 MiB"),
         ]:
@@ -71,6 +74,13 @@ class Flags(InFolder):
                 status, text, log = self.lcdmuxd("--check", *arguments)
                 self.assertEqual((status, text), (1, ""))
                 self.assertIn(message, log)
+
+    def test_an_instance_listens_at_its_name_unless_its_file_says_otherwise(self):
+        for text, listen in [("", "unix:/run/lcdmux/hall.sock"),
+                             ("[server]\nlisten = 13668", "localhost:13668")]:
+            self.file.write_text(text)
+            printed = self.lcdmuxd("-c", "a.conf", "--instance", "hall", "--print-config")[1]
+            self.assertIn(f"\nlisten = {listen}\n", printed)
 
     def test_check_tells_all_mistakes_at_once(self):
         self.file.write_text("[panel]\nsize = huge\nrom = B\n")

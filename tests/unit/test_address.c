@@ -10,6 +10,7 @@ static const char *const good[][2] = {
     { "[::]", "[::]:13666" },
     { "unix:a/b", "unix:a/b" },
     { "/run/x", "unix:/run/x" },
+    { "@hall-2", "unix:/run/lcdmux/hall-2.sock" },
 };
 
 START_TEST(addresses_are_read_and_written_back)
@@ -27,6 +28,7 @@ END_TEST
 static const char *const bad[][2] = {
     { "unix:" TEN(TEN("x")) "12345678", "the path of a socket may be at most 107 bytes long" },
     { TEN(TEN("xyz")) ":80", "the host name is too long" },
+    { "@../x", "the name of an instance may hold only letters, digits, _, - and ." },
     { "unix:", "a path must follow unix:" },
     { "box:0", "the port must be a number from 1 to 65535" },
     { "box:80x", "the port must be a number from 1 to 65535" },

@@ -123,7 +123,7 @@ START_TEST(a_configuration_is_not_blamed_for_a_lack_of_memory)
 {
     const struct config_override overrides[] = { { 'o', "server.goodbye=Bye" }, { 'p', "9" } };
     const struct config_source source = { "f", files[_i], strlen(files[_i]), overrides,
-                                          ARRAY_SIZE(overrides) };
+                                          .override_count = ARRAY_SIZE(overrides) };
     struct config config;
     bool failed = true;
 

@@ -60,7 +60,7 @@ static void reject_setting(void *context, int priority, const char *message)
 static void configure(struct scenario *scenario)
 {
     const struct config_source source = { "set", "", 0, scenario->settings,
-                                          scenario->setting_count };
+                                          .override_count = scenario->setting_count };
     struct config config;
 
     ck_assert(config_load(&config, &source, &(struct config_reporter){ reject_setting, scenario }));

@@ -45,7 +45,7 @@ static const char *wide_encoding(const char *bytes, size_t length)
     return NULL;
 }
 
-/* Ends `text` after `length` bytes, or at a NUL within them, and returns the last line's number. */
+/* Turns CRLF and CR into LF, and returns the number of the line on which the text ends. */
 static int unify_line_ends(char *text, size_t length)
 {
     char *out = text;
@@ -94,7 +94,7 @@ char *text_file_decode(const char *bytes, size_t length, struct text_file_error 
     return NULL;
 }
 
-/* 0xFF is left out, since greetings for LCDd draw bars with it. */
+/* 0xFF is left out, since files for LCDd use it for a full block. */
 static bool is_beyond_ascii(char byte)
 {
     return (unsigned char)byte >= 0x80 && (unsigned char)byte != 0xFF;

@@ -31,8 +31,8 @@ struct server {
 
     struct event_base *base;
     struct event *signals[ARRAY_SIZE(signal_numbers)];
-    struct event *alarm; /* ends the loop's sleep when the core has something due */
-    uint64_t alarm_at_us;
+    struct event *core_timer; /* ends the loop's sleep when the core has something due */
+    uint64_t core_timer_at_us;
     bool stopping;
 
     struct hardware *hardware;
@@ -87,7 +87,7 @@ static void warn_of_restart(const struct server *server, const struct config *ol
     const struct config *config = server->config;
 
     if (strcmp(config->server.user, old->server.user) != 0)
-        log_write(server->log, LOG_WARNING, "another user takes a restart");
+        log_write(server->log, LOG_WARNING, "changing [server] user takes a restart");
     broker_check(server->broker, config);
 }
 
@@ -129,13 +129,13 @@ static void on_signal(evutil_socket_t number, short what, void *context)
     service_ready();
 }
 
-static void on_alarm(evutil_socket_t fd, short what, void *context)
+static void on_core_timer(evutil_socket_t fd, short what, void *context)
 {
     struct server *server = context;
 
     (void)fd;
     (void)what;
-    server->alarm_at_us = NEVER;
+    server->core_timer_at_us = NEVER;
 }
 
 static void on_press(void *context, const char *key)
@@ -177,9 +177,9 @@ static int create_loop(struct server *server)
         if (!server->signals[i] || event_add(server->signals[i], NULL) < 0)
             return -1;
     }
-    server->alarm = evtimer_new(server->base, on_alarm, server);
-    server->alarm_at_us = NEVER;
-    return server->alarm ? 0 : -1;
+    server->core_timer = evtimer_new(server->base, on_core_timer, server);
+    server->core_timer_at_us = NEVER;
+    return server->core_timer ? 0 : -1;
 }
 
 static int create_parts(struct server *server)
@@ -220,20 +220,20 @@ static int start(struct server *server)
     return configure_parts(server, server->config, &server->sockets);
 }
 
-static void set_alarm(struct server *server, uint64_t at_us)
+static void set_core_timer(struct server *server, uint64_t at_us)
 {
-    if (at_us == server->alarm_at_us)
+    if (at_us == server->core_timer_at_us)
         return;
-    server->alarm_at_us = at_us;
+    server->core_timer_at_us = at_us;
     if (at_us == NEVER) {
-        event_del(server->alarm);
+        event_del(server->core_timer);
         return;
     }
 
     /* Clients can ask for a wait that overflows a 32-bit time_t. Waking early does no harm. */
     uint64_t delay_us = at_us - MIN(monotonic_us(), at_us);
     struct timeval delay = timeval_of_us(MIN(delay_us, SECONDS(24 * 60 * 60)));
-    evtimer_add(server->alarm, &delay);
+    evtimer_add(server->core_timer, &delay);
 }
 
 /* All the input that is ready is handled first, and only then is anything drawn. */
@@ -241,7 +241,7 @@ static int serve(struct server *server)
 {
     while (!server->stopping) {
         core_set_time(server->core, monotonic_us());
-        set_alarm(server, core_update(server->core));
+        set_core_timer(server, core_update(server->core));
         views_update(server->views);
         if (event_base_loop(server->base, EVLOOP_ONCE) < 0)
             return fail(server, "wait for events");
@@ -267,7 +267,7 @@ static void clean_up(struct server *server)
     core_free(server->core);
     hardware_free(server->hardware);
     broker_free(server->broker);
-    event_discard(server->alarm);
+    event_discard(server->core_timer);
     for (size_t i = 0; i < ARRAY_SIZE(server->signals); i++)
         event_discard(server->signals[i]);
     if (server->base)

@@ -110,13 +110,9 @@ static void add_message(struct status_report *report, const char *text)
 }
 
 /* The word for this value of a configuration key. */
-static const char *choice_name(const char *key, int value)
+static const char *rom_name(const struct panel_settings *panel)
 {
-    const struct choice *choice = table_find(key)->choices;
-
-    while (choice->value != value)
-        choice++;
-    return choice->name;
+    return value_choice_name(table_find("panel.rom"), (int)panel->rom);
 }
 
 static uint64_t uptime_s(const struct core *core)
@@ -226,8 +222,8 @@ static void panel_as_text(struct status_report *report)
 {
     const struct panel_settings *panel = &report->core->model.config->panel;
 
-    PRINT(report, "panel: %dx%d, ROM %s, bus %s", panel->columns, panel->rows,
-          choice_name("panel.rom", (int)panel->rom), panel->bus.type->name);
+    PRINT(report, "panel: %dx%d, ROM %s, bus %s", panel->columns, panel->rows, rom_name(panel),
+          panel->bus.type->name);
     if (*panel->bus.device) {
         PRINT(report, " on ");
         add_message(report, panel->bus.device);
@@ -303,8 +299,7 @@ static void panel_as_json(struct status_report *report)
     PRINT(report, "\"panel\":{\"bus\":\"%s\",\"device\":", panel->bus.type->name);
     add_message(report, panel->bus.device);
     PRINT(report, ",\"columns\":%d,\"rows\":%d,\"rom\":\"%s\",\"health\":\"%s\",\"trouble\":",
-          panel->columns, panel->rows, choice_name("panel.rom", (int)panel->rom),
-          health_names[report->panel.health]);
+          panel->columns, panel->rows, rom_name(panel), health_names[report->panel.health]);
     add_message(report, report->panel.health == PANEL_FAILED ? report->panel.error : "");
     PRINT(report, ",\"encoding\":");
     add_message(report, report->core->model.config->encoding);

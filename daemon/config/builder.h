@@ -37,7 +37,7 @@ const struct origin *builder_origin(const struct builder *builder, const char *n
 /* Where one item of a VALUE_LINES key was set. The item must exist. */
 struct origin builder_item_origin(const struct builder *builder, const char *name, size_t index);
 
-/* Converts greetings to the clients' encoding, and device names to UTF-8. Defined in charset.c. */
+/* Converts banners to the clients' encoding, and device names to UTF-8. Defined in charset.c. */
 void builder_convert_text(struct builder *builder);
 
 /*

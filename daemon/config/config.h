@@ -1,7 +1,7 @@
 /*
- * Everything that can be configured, as one plain value with no pointers, which may be copied. It
- * is the same whether it came from lcdmuxd.conf, an LCDd.conf or flags, and config_load() has
- * validated it. An empty string means "not set".
+ * Everything that can be configured, as one value that points only to constant tables, and so may
+ * be copied. It is the same whether it came from lcdmuxd.conf, an LCDd.conf or flags, and
+ * config_load() has validated it. An empty string means "not set".
  */
 #ifndef DAEMON_CONFIG_CONFIG_H
 #define DAEMON_CONFIG_CONFIG_H
@@ -35,7 +35,7 @@ struct address_list {
 /* Compares as they are written; no name is looked up. */
 bool address_list_has(const struct address_list *list, const struct address *address);
 
-/* A greeting's rows, in the clients' encoding. With no rows, the built-in one is shown. */
+/* The rows of the hello or goodbye screen, in the clients' encoding. None: the built-in screen. */
 struct banner {
     size_t count;
     char rows[FRAME_MAX_ROWS][CONFIG_ROW_SIZE];

@@ -58,10 +58,7 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
     }
 }
 
-/*
- * Only a PCF8574 gets a default wiring, since its weak outputs make a wrong guess harmless. Other
- * outputs could drive a line against the panel.
- */
+/* Only a wiring that is marked safe_to_guess is used by default. */
 static void assume_wiring(struct builder *builder)
 {
     struct bus_settings *bus = &builder->values.config.panel.bus;
@@ -165,7 +162,7 @@ static void check_buttons(struct builder *builder)
     }
 }
 
-static void check_listeners(struct builder *builder)
+static void check_listen_addresses(struct builder *builder)
 {
     const struct config *config = &builder->values.config;
     const struct address_list *clients = &config->server.listen, *web = &config->web.listen;
@@ -216,5 +213,5 @@ void builder_finish(struct builder *builder)
     check_bus_is_chosen(builder);
     check_panel(builder);
     check_buttons(builder);
-    check_listeners(builder);
+    check_listen_addresses(builder);
 }

@@ -61,13 +61,13 @@ static bool matches_choice(const char *text, const struct choice *choice)
             value_read_bool(choice->name, &named) && given == named);
 }
 
-static const struct choice *choice_of(const struct key *key, int value)
+const char *value_choice_name(const struct key *key, int value)
 {
     const struct choice *choice = key->choices;
 
     while (choice[1].name && choice->value != value)
         choice++;
-    return choice;
+    return choice->name;
 }
 
 static int parse_choice(const struct key *key, void *field, const char *text,
@@ -81,7 +81,7 @@ static int parse_choice(const struct key *key, void *field, const char *text,
     }
     error_set(why, "expected one of");
     for (const struct choice *choice = key->choices; choice->name; choice++)
-        if (choice == choice_of(key, choice->value))
+        if (choice->name == value_choice_name(key, choice->value))
             error_append(why, "%s %s", choice == key->choices ? "" : ",", choice->name);
     return -1;
 }
@@ -90,7 +90,7 @@ static void format_choice(const struct key *key, const void *field, size_t index
                           char text[VALUE_TEXT_SIZE])
 {
     (void)index;
-    snprintf(text, VALUE_TEXT_SIZE, "%s", choice_of(key, *(const int *)field)->name);
+    snprintf(text, VALUE_TEXT_SIZE, "%s", value_choice_name(key, *(const int *)field));
 }
 
 const struct value_type value_choice = { VALUE_SINGLE, parse_choice, format_choice };

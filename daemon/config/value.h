@@ -62,6 +62,9 @@ extern const struct value_type value_buttons; /* these three are each a struct k
 extern const struct value_type value_input_keys;
 extern const struct value_type value_panel_keys;
 
+/* The first name that a key of the type value_choice has for `value`. */
+const char *value_choice_name(const struct key *key, int value);
+
 /* Reads 1, y, yes, on or true, or their opposites, in any letter case. */
 bool value_read_bool(const char *text, bool *value);
 

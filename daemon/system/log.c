@@ -14,6 +14,7 @@
 
 #include "common/clock.h"
 #include "common/macros.h"
+#include "common/utf8.h"
 
 #define NAME "lcdmuxd"
 
@@ -64,10 +65,10 @@ static bool is_printable(utf8proc_int32_t character)
 /* The bytes in the printable character that `text` begins with; 0 if it begins with none. */
 static size_t printable_length(const char *text)
 {
-    utf8proc_int32_t character;
-    utf8proc_ssize_t length = utf8proc_iterate((const utf8proc_uint8_t *)text, -1, &character);
+    int32_t character;
+    size_t length = utf8_decode(text, strnlen(text, UTF8_MAX_LENGTH), &character);
 
-    return length > 0 && is_printable(character) ? (size_t)length : 0;
+    return length && is_printable(character) ? length : 0;
 }
 
 void log_vformat(char line[ESCAPED_LINE_SIZE], const char *format, va_list arguments)

@@ -11,7 +11,7 @@
 #include "common/macros.h"
 
 /* The kernel clears the capabilities once no user id is 0; the last step proves that it has. */
-static int become(const char *user, uid_t uid, gid_t gid)
+static int switch_user(const char *user, uid_t uid, gid_t gid)
 {
     if (initgroups(user, gid) < 0 || setresgid(gid, gid, gid) < 0 || setresuid(uid, uid, uid) < 0)
         return -1;
@@ -39,7 +39,7 @@ int privilege_drop(const struct config *config, struct broker **broker, struct l
     prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
     privilege_raise_descriptor_limit((size_t)config->server.max_connections + RESERVED_DESCRIPTORS);
     *broker = broker_new(config, log);
-    if (!*broker || become(user, account->pw_uid, account->pw_gid) < 0) {
+    if (!*broker || switch_user(user, account->pw_uid, account->pw_gid) < 0) {
         log_write(log, LOG_ERR, "cannot run as '%s': %s", user, strerror(errno));
         return -1;
     }

@@ -73,7 +73,7 @@ void service_ready(void)
     notify("READY=1");
 }
 
-/* The time lets systemd send_state this reload from an earlier one. */
+/* MONOTONIC_USEC lets systemd tell this reload from an earlier one. */
 void service_reloading(void)
 {
     char state[64];

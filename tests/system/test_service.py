@@ -152,7 +152,7 @@ class Descriptors(unittest.TestCase):
 @unittest.skipUnless(os.geteuid() == 0, "only root can give up root")
 class Privileges(InFolder):
     def make_node(self, path, major):
-        """No driver is behind it, so whoever gets past its mode hears that it does not exist."""
+        """It has no driver, so an open() that is permitted fails as if it did not exist."""
         try:
             os.mknod(path, stat.S_IFCHR | 0o600, os.makedev(major, UNUSED_MINOR))
             os.open(path, os.O_RDWR)

@@ -7,7 +7,7 @@
 
 #include "daemon/config/lcdd/section.h"
 
-/* How the backlight is switched. If a file names several ways, the last of these counts. */
+/* How the backlight is switched. If a file names several ways, the highest enumerator wins. */
 enum lcdd_backlight { LCDD_BACKLIGHT_NONE, LCDD_BACKLIGHT_INTERNAL, LCDD_BACKLIGHT_PIN };
 
 struct lcdd_connection;

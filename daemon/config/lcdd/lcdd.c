@@ -31,8 +31,8 @@ struct drivers {
 /* An LCDd key whose values our key accepts unchanged. */
 struct renaming {
     const char *theirs, *ours;
-    const char *fallback; /* LCDd's default */
-    const char *third;    /* the word for which a three-way key also takes 2 */
+    const char *fallback;     /* LCDd's default */
+    const char *meaning_of_2; /* the value that LCDd also accepts as "2"; NULL if none */
 };
 
 static const struct renaming server_renamings[] = {
@@ -98,7 +98,8 @@ static void rename_keys(struct lcdd_section *section, const struct renaming *ren
         lcdd_set(section, key->theirs, key->ours, "%s", key->fallback);
         if (entry)
             lcdd_try_set(section, entry, key->ours,
-                         key->third && strcmp(entry->value, "2") == 0 ? key->third : entry->value);
+                         key->meaning_of_2 && strcmp(entry->value, "2") == 0 ? key->meaning_of_2
+                                                                             : entry->value);
     }
 }
 

@@ -1,13 +1,18 @@
 #!/bin/sh
-# Unpacks Debian's LCDproc and Perl's IO::LCDproc into BUILD_DIR/peers, for the tests and the
-# benchmark to run unmodified. Nothing is installed, since installing lcdproc starts LCDd on our
-# port, and root is not needed. tests/system/peers.py finds and runs what lands there.
+# usage: tests/fetch-peers.sh BUILD_DIR [servers]
+# Unpacks Debian's LCDproc and Perl's IO::LCDproc into BUILD_DIR/peers, or with "servers" its
+# mosquitto and mpd into BUILD_DIR/servers, for the tests and the benchmark to run unmodified.
+# Nothing is installed, since that would start their services, and root is not needed.
+# tests/system/peers.py finds and runs what lands there.
 set -eu
 
-packages="lcdproc lcdproc-extra-drivers libio-lcdproc-perl"
-
-if [ $# -ne 1 ] || [ ! -d "$1" ]; then
-    echo "usage: $0 BUILD_DIR" >&2
+case $#:${2-} in
+1:) packages="lcdproc lcdproc-extra-drivers libio-lcdproc-perl" ;;
+2:servers) packages="mosquitto mpd" ;;
+*) packages= ;;
+esac
+if [ -z "$packages" ] || [ ! -d "$1" ]; then
+    echo "usage: $0 BUILD_DIR [servers]" >&2
     exit 2
 fi
 if ! command -v apt-get >/dev/null || ! command -v dpkg-deb >/dev/null; then
@@ -15,7 +20,7 @@ if ! command -v apt-get >/dev/null || ! command -v dpkg-deb >/dev/null; then
     exit 1
 fi
 
-peers=$(cd "$1" && pwd)/peers
+peers=$(cd "$1" && pwd)/${2:-peers}
 if [ -d "$peers" ]; then
     echo "$peers is already there; remove it to fetch it again"
     exit 0
@@ -33,7 +38,7 @@ if ! plan=$(LC_ALL=C apt-get install --simulate --no-install-recommends $package
     exit 1
 fi
 # Of all that an installation would bring, the programs need only the shared libraries.
-libraries=$(echo "$plan" | awk '$1 == "Inst" && $2 ~ /^lib/ && $2 !~ /perl/ { print $2 }')
+libraries=$(echo "$plan" | awk '$1 == "Inst" && $2 ~ /^lib|-libs$|-lib[a-z0-9]+$/ && $2 !~ /perl/ { print $2 }')
 
 # shellcheck disable=SC2086
 apt-get download --quiet -o APT::Sandbox::User="$(id -un)" $packages $libraries

@@ -5,7 +5,7 @@
 #include <event2/event.h>
 
 /* As event_free(), but accepts NULL. */
-static inline void event_discard(struct event *event)
+static inline void event_free_if_set(struct event *event)
 {
     if (event)
         event_free(event);

@@ -122,8 +122,8 @@ void hardware_free(struct hardware *hardware)
 {
     if (!hardware)
         return;
-    event_discard(hardware->watchdog);
-    event_discard(hardware->panel_readable);
+    event_free_if_set(hardware->watchdog);
+    event_free_if_set(hardware->panel_readable);
     keypad_free(hardware->keypad);
     panel_free(hardware->panel);
     free(hardware);

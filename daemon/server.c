@@ -267,9 +267,9 @@ static void clean_up(struct server *server)
     core_free(server->core);
     hardware_free(server->hardware);
     broker_free(server->broker);
-    event_discard(server->core_timer);
+    event_free_if_set(server->core_timer);
     for (size_t i = 0; i < ARRAY_SIZE(server->signals); i++)
-        event_discard(server->signals[i]);
+        event_free_if_set(server->signals[i]);
     if (server->base)
         event_base_free(server->base);
     listen_sockets_close(&server->sockets, NULL);

@@ -16,14 +16,14 @@ static enum line_state after_telnet_byte(enum line_state state, unsigned char by
         return byte == TELNET_IAC ? LINE_TELNET_COMMAND : LINE_IN_TEXT;
     case LINE_TELNET_COMMAND:
         if (byte == TELNET_SB)
-            return LINE_TELNET_BLOCK;
+            return LINE_TELNET_SUBNEGOTIATION;
         if (byte < TELNET_SE || byte == TELNET_IAC)
             return LINE_IN_TEXT;
         return byte >= TELNET_WILL ? LINE_TELNET_OPTION : LINE_AT_START;
-    case LINE_TELNET_BLOCK:
-        return byte == TELNET_IAC ? LINE_TELNET_BLOCK_COMMAND : LINE_TELNET_BLOCK;
-    case LINE_TELNET_BLOCK_COMMAND:
-        return byte == TELNET_SE ? LINE_AT_START : LINE_TELNET_BLOCK;
+    case LINE_TELNET_SUBNEGOTIATION:
+        return byte == TELNET_IAC ? LINE_TELNET_SUBNEGOTIATION_COMMAND : LINE_TELNET_SUBNEGOTIATION;
+    case LINE_TELNET_SUBNEGOTIATION_COMMAND:
+        return byte == TELNET_SE ? LINE_AT_START : LINE_TELNET_SUBNEGOTIATION;
     default:
         return LINE_AT_START;
     }

@@ -16,8 +16,8 @@ enum line_state {
     LINE_SKIPPING,
     LINE_TELNET_COMMAND,
     LINE_TELNET_OPTION,
-    LINE_TELNET_BLOCK,
-    LINE_TELNET_BLOCK_COMMAND,
+    LINE_TELNET_SUBNEGOTIATION,
+    LINE_TELNET_SUBNEGOTIATION_COMMAND,
 };
 
 /* Starts as { .max_length = N }; the rest is private. */

@@ -10,7 +10,7 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-int number_int(const char *text)
+int number_parse_prefix(const char *text)
 {
     long long value = 0;
 
@@ -24,15 +24,15 @@ int number_int(const char *text)
     return (int)(negative ? MAX(-value, INT_MIN) : MIN(value, INT_MAX));
 }
 
-bool number_coord(const char *text, int *value)
+bool number_parse_unsigned(const char *text, int *value)
 {
     if (!is_digit(*text))
         return false;
-    *value = number_int(text);
+    *value = number_parse_prefix(text);
     return true;
 }
 
-bool number_cint(const char *text, int *value)
+bool number_parse_c(const char *text, int *value)
 {
     char *end;
     long long number = strtoll(text, &end, 0);

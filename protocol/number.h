@@ -5,12 +5,12 @@
 #include <stdbool.h>
 
 /* Decimal with an optional sign, read as far as it goes; 0 if there is no number. */
-int number_int(const char *text);
+int number_parse_prefix(const char *text);
 
-/* As number_int(), but false unless `text` begins with a digit. */
-bool number_coord(const char *text, int *value);
+/* As number_parse_prefix(), but false unless `text` begins with a digit. */
+bool number_parse_unsigned(const char *text, int *value);
 
 /* The whole of `text` in C notation (10, -5, 0x1f, 017), or false. */
-bool number_cint(const char *text, int *value);
+bool number_parse_c(const char *text, int *value);
 
 #endif

@@ -19,7 +19,7 @@ enum { MAX_GROWTH = 8 };
 
 struct encoding encoding_ask(struct lcdmux *lcd)
 {
-    struct encoding encoding = { "ISO-8859-1" }; /* LCDd's, which has no status */
+    struct encoding encoding = { "ISO-8859-1" }; /* LCDd's; it refuses the status command */
 
     lcdmux_command(lcd, "status -json");
     if (lcdmux_commit(lcd) < 0)

@@ -57,15 +57,15 @@ static uint64_t refresh(struct live_screen *screen)
     return NEVER;
 }
 
-bool live_screen_wait(struct live_screen *screen, int input, uint64_t deadline)
+bool live_screen_wait(struct live_screen *screen, int input, uint64_t deadline_ms)
 {
     const struct lcdmux_event *event;
 
     do {
         uint64_t due = refresh(screen);
-        if (session_wait(&screen->session, input, MIN(due, deadline), &event) == SESSION_INPUT)
+        if (session_wait(&screen->session, input, MIN(due, deadline_ms), &event) == SESSION_INPUT)
             return true;
-    } while (monotonic_ms() < deadline);
+    } while (monotonic_ms() < deadline_ms);
     return false;
 }
 

@@ -29,7 +29,7 @@ void live_screen_open(struct live_screen *screen, const struct ctl *ctl, live_sc
                       void *data);
 
 /* True once `input` (unless -1) is readable; false at the deadline. */
-bool live_screen_wait(struct live_screen *screen, int input, uint64_t deadline);
+bool live_screen_wait(struct live_screen *screen, int input, uint64_t deadline_ms);
 
 /* Leaves the last picture up for a while, and returns an exit status. */
 int live_screen_close(struct live_screen *screen);

@@ -75,7 +75,7 @@ static bool read_anywhere(const char *line, struct amount *amount)
     return false;
 }
 
-bool percent_find(const char *line, double *share, const char **note)
+bool percent_find(const char *line, double *fraction, const char **detail)
 {
     struct amount amount;
     bool found = read_leading(line, &amount);
@@ -85,12 +85,12 @@ bool percent_find(const char *line, double *share, const char **note)
         found |= read_anywhere(line, &amount);
     if (!found)
         return false;
-    *share = amount.part < amount.whole ? amount.part / amount.whole : 1;
-    *note = amount.end + strspn(amount.end, BLANKS);
+    *fraction = amount.part < amount.whole ? amount.part / amount.whole : 1;
+    *detail = amount.end + strspn(amount.end, BLANKS);
     return true;
 }
 
-const char *percent_find_note(const char *line)
+const char *percent_find_detail(const char *line)
 {
     if (*line != '#')
         return NULL;
@@ -106,14 +106,14 @@ const char *percent_find_note(const char *line)
     return line + 1 + strspn(line + 1, BLANKS);
 }
 
-uint64_t percent_seconds_left(double first_share, double share, uint64_t taken_ms)
+uint64_t percent_seconds_left(double first_fraction, double fraction, uint64_t taken_ms)
 {
     /* An earlier estimate would be noise, and a longer one is of no use. */
     enum { ESTIMATE_AFTER_MS = 2000, ESTIMATE_MAX_S = 100 * 24 * 60 * 60 };
 
-    if (share <= first_share || taken_ms < ESTIMATE_AFTER_MS)
+    if (fraction <= first_fraction || taken_ms < ESTIMATE_AFTER_MS)
         return 0;
 
-    double seconds = (double)taken_ms / 1000 * (1 - share) / (share - first_share);
+    double seconds = (double)taken_ms / 1000 * (1 - fraction) / (fraction - first_fraction);
     return seconds > ESTIMATE_MAX_S ? 0 : (uint64_t)seconds + 1;
 }

@@ -20,11 +20,11 @@
 #include "protocol/line.h"
 
 struct progress {
-    char *label, *note;
-    double share;
+    char *label, *detail;
+    double fraction;
     uint64_t started_ms, stopped_ms; /* `stopped_ms` is 0 while there is input */
     uint64_t first_at_ms;            /* when the first figure came, or 0 */
-    double first_share;              /* a resumed ctl does not start from nothing */
+    double first_fraction;           /* a resumed job does not start at 0% */
     bool saw_other_lines;
 };
 
@@ -38,10 +38,10 @@ struct terminal_line {
 
 static struct strf time_left(const struct progress *progress, uint64_t now)
 {
-    uint64_t seconds =
-        percent_seconds_left(progress->first_share, progress->share, now - progress->first_at_ms);
+    uint64_t seconds = percent_seconds_left(progress->first_fraction, progress->fraction,
+                                            now - progress->first_at_ms);
 
-    if (progress->share >= 1)
+    if (progress->fraction >= 1)
         return strf("done");
     if (progress->stopped_ms || !seconds)
         return strf("%s", "");
@@ -52,37 +52,37 @@ static void draw(struct canvas *canvas, void *data)
 {
     const struct progress *progress = data;
     uint64_t now = progress->stopped_ms ? progress->stopped_ms : monotonic_ms();
-    bool note_replaces_label = !*progress->label && canvas_rows(canvas) < 3 && *progress->note;
+    bool detail_replaces_label = !*progress->label && canvas_rows(canvas) < 3 && *progress->detail;
     const char *label = *progress->label ? progress->label : "Progress";
 
-    /* Rounded down: 100% is for a ctl that has finished. */
-    canvas_left_right(canvas, 0, note_replaces_label ? progress->note : label,
-                      strf("%d%%", (int)(progress->share * 100 + 1e-9)).text);
-    canvas_gauge(canvas, 0, 1, canvas_columns(canvas), progress->share);
-    canvas_scroller(canvas, 2, progress->note);
+    /* Rounded down: 100% is for a job that has finished. */
+    canvas_left_right(canvas, 0, detail_replaces_label ? progress->detail : label,
+                      strf("%d%%", (int)(progress->fraction * 100 + 1e-9)).text);
+    canvas_gauge(canvas, 0, 1, canvas_columns(canvas), progress->fraction);
+    canvas_scroller(canvas, 2, progress->detail);
     canvas_left_right(canvas, 3, strf_duration((now - progress->started_ms) / 1000, 2).text,
                       time_left(progress, now).text);
 }
 
-static void set_note(struct progress *progress, const char *note)
+static void set_detail(struct progress *progress, const char *detail)
 {
-    free(progress->note);
-    progress->note = check_alloc(strdup(note));
+    free(progress->detail);
+    progress->detail = check_alloc(strdup(detail));
 }
 
 static void parse_line(struct progress *progress, const char *line)
 {
     line += line_mark_length(line);
 
-    const char *note = percent_find_note(line);
-    if (note) {
-        set_note(progress, note);
-    } else if (percent_find(line, &progress->share, &note)) {
-        if (*note)
-            set_note(progress, note);
-        if (!progress->first_at_ms || progress->share < progress->first_share) {
+    const char *detail = percent_find_detail(line);
+    if (detail) {
+        set_detail(progress, detail);
+    } else if (percent_find(line, &progress->fraction, &detail)) {
+        if (*detail)
+            set_detail(progress, detail);
+        if (!progress->first_at_ms || progress->fraction < progress->first_fraction) {
             progress->first_at_ms = monotonic_ms();
-            progress->first_share = progress->share;
+            progress->first_fraction = progress->fraction;
         }
     } else if (*line) {
         progress->saw_other_lines = true;
@@ -145,12 +145,12 @@ int run_progress(const struct ctl *ctl)
 
     live_screen_open(&screen, ctl, draw, &progress);
     progress.label = ctl_join_words(ctl);
-    set_note(&progress, "");
+    set_detail(&progress, "");
     read_input(&progress, &screen);
 
     int status = live_screen_close(&screen);
     free(progress.label);
-    free(progress.note);
+    free(progress.detail);
     if (progress.first_at_ms || !progress.saw_other_lines)
         return status;
     warnx("no line of the input held a percentage; expected 42, 42%% or 3/7");

@@ -16,7 +16,7 @@
 enum { CONTINUE = -1 };
 
 /* Waits until `input` (unless -1) is readable or the deadline has come. */
-static int wait_printing_events(const struct ctl *ctl, int input, uint64_t deadline)
+static int wait_printing_events(const struct ctl *ctl, int input, uint64_t deadline_ms)
 {
     struct pollfd fds[] = {
         { .fd = input, .events = POLLIN },
@@ -35,7 +35,7 @@ static int wait_printing_events(const struct ctl *ctl, int input, uint64_t deadl
         if (found < 0)
             return ctl_fail(ctl);
         fflush(stdout);
-    } while (poll_until(fds, ARRAY_SIZE(fds), deadline) > 0 && !fds[0].revents);
+    } while (poll_until(fds, ARRAY_SIZE(fds), deadline_ms) > 0 && !fds[0].revents);
     return CONTINUE;
 }
 

@@ -92,8 +92,8 @@ static bool read_screenshot(const char *report, struct screenshot *shot)
 
     if (!text)
         return false;
-    shot->columns = number_int(size);
-    shot->rows = number_int(size + strspn(size, "0123456789") + 1);
+    shot->columns = number_parse_prefix(size);
+    shot->rows = number_parse_prefix(size + strspn(size, "0123456789") + 1);
     shot->backlight = strncmp(text, "on", 2) == 0;
     if (shot->columns < 1 || shot->columns > COLUMNS_MAX || shot->rows < 1 || shot->rows > ROWS_MAX)
         return false;

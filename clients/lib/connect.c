@@ -159,7 +159,7 @@ static int open_socket(struct lcdmux *lcd, const char *server)
 static bool read_dimension(const char *greeting, const char *label, int *value)
 {
     const char *found = strstr(greeting, label);
-    int number = found ? number_int(found + strlen(label)) : 0;
+    int number = found ? number_parse_prefix(found + strlen(label)) : 0;
 
     if (number < 1 || number > DIMENSION_MAX)
         return false;

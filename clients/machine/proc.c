@@ -83,8 +83,8 @@ bool load_read(struct load *load, const char *root)
         return false;
     for (size_t i = 0; i < ARRAY_SIZE(load->averages); i++)
         load->averages[i] = strtod(cursor, &cursor);
-    load->running = number_int(cursor);
-    load->tasks = number_int(slash + 1);
+    load->running = number_parse_prefix(cursor);
+    load->tasks = number_parse_prefix(slash + 1);
 
     bool found = file_line(root, "/proc/uptime", line, sizeof line);
     load->uptime_s = strtoull(line, NULL, 10);

@@ -60,7 +60,7 @@ static void cmd_output(const struct call *call)
     const char *word = call->args[0];
     int bits;
 
-    if (strcmp(word, "on") == 0 || strcmp(word, "off") == 0 || number_cint(word, &bits))
+    if (strcmp(word, "on") == 0 || strcmp(word, "off") == 0 || number_parse_c(word, &bits))
         call_succeed(call);
     else
         call_fail(call, "bad output " QUOTED "; expected on, off or a number", word);
@@ -79,7 +79,7 @@ static void cmd_sleep(const struct call *call)
     enum { LONGEST_S = 60 };
     int seconds;
 
-    if (!number_cint(call->args[0], &seconds)) {
+    if (!number_parse_c(call->args[0], &seconds)) {
         call_fail(call, "bad time " QUOTED "; expected a number of seconds", call->args[0]);
         return;
     }

@@ -47,7 +47,7 @@ static void set_number(const struct option_assignment *assignment)
 {
     int number;
 
-    if (number_cint(assignment->value, &number))
+    if (number_parse_c(assignment->value, &number))
         *(int *)member_of(assignment) = number;
     else
         refuse(assignment, "a whole number");
@@ -57,7 +57,7 @@ static void set_length(const struct option_assignment *assignment)
 {
     int length;
 
-    if (number_cint(assignment->value, &length) && length >= 0 && length <= SYMBOLS_MAX)
+    if (number_parse_c(assignment->value, &length) && length >= 0 && length <= SYMBOLS_MAX)
         *(int *)member_of(assignment) = length;
     else
         refuse(assignment, "0 to 1000");

@@ -22,7 +22,7 @@ static bool set_name(const struct call *call, struct screen *screen, const char 
 
 static bool set_if_positive(int *field, const char *value)
 {
-    int number = number_int(value);
+    int number = number_parse_prefix(value);
 
     if (number > 0)
         *field = number;
@@ -49,7 +49,7 @@ static bool set_duration(const struct call *call, struct screen *screen, const c
 
 static bool set_timeout(const struct call *call, struct screen *screen, const char *value)
 {
-    int ticks = number_int(value);
+    int ticks = number_parse_prefix(value);
 
     if (ticks > 0)
         screen_expire_in(screen, (uint64_t)ticks * call->core->model.tick_us);
@@ -102,7 +102,7 @@ static bool set_cursor(const struct call *call, struct screen *screen, const cha
 
 static bool place_cursor(const struct call *call, int *position0, const char *value, int last)
 {
-    int position = number_int(value);
+    int position = number_parse_prefix(value);
 
     if (position < 1 || position > last)
         return call_fail(call, "bad cursor position " QUOTED "; expected 1 to %d", value, last);

@@ -49,7 +49,7 @@ static bool read_size(const struct call *call, const struct widget_arg *arg, con
 {
     int value;
 
-    if (!number_coord(word, &value))
+    if (!number_parse_unsigned(word, &value))
         return call_fail(call, "bad %s " QUOTED "; expected a number with no sign", arg->name,
                          word);
     *layout_member(arg, update) = MIN(value, WIDGET_MAX_COORD);
@@ -69,7 +69,7 @@ static bool read_int(const struct call *call, const struct widget_arg *arg, cons
                      struct widget_update *update)
 {
     (void)call;
-    *layout_member(arg, update) = number_int(word);
+    *layout_member(arg, update) = number_parse_prefix(word);
     return true;
 }
 
@@ -287,7 +287,7 @@ static bool read_dots(const struct call *call, const char *const *words, struct 
     for (int i = 0; i < CELL_HEIGHT; i++) {
         int row;
 
-        if (!number_cint(words[i], &row) || row < 0 || row > FULL_ROW)
+        if (!number_parse_c(words[i], &row) || row < 0 || row > FULL_ROW)
             return call_fail(call, "bad row " QUOTED "; expected 0 to %d", words[i], FULL_ROW);
         dots->rows[i] = (uint8_t)row;
     }

@@ -30,7 +30,7 @@ bool priority_parse(const char *text, enum priority *priority)
         }
     }
 
-    int number = number_int(text);
+    int number = number_parse_prefix(text);
     if (number <= 0)
         return false;
     if (number <= LAST_FOREGROUND)

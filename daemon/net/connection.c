@@ -95,11 +95,11 @@ static void set_timer(struct event *timer, bool wanted, uint64_t delay_us)
 static void connection_free(struct connection *connection)
 {
     session_free(connection->session);
-    event_discard(connection->readable);
-    event_discard(connection->writable);
-    event_discard(connection->turn_timer);
-    event_discard(connection->hold_timer);
-    event_discard(connection->stall_timer);
+    event_free_if_set(connection->readable);
+    event_free_if_set(connection->writable);
+    event_free_if_set(connection->turn_timer);
+    event_free_if_set(connection->hold_timer);
+    event_free_if_set(connection->stall_timer);
     if (connection->output)
         evbuffer_free(connection->output);
     free(connection->pending_buffer);
@@ -466,7 +466,7 @@ void connections_free(struct connections *all)
         return;
     listener_free(all->listener);
     close_unless_allowed(all, NULL);
-    event_discard(all->trim_timer);
+    event_free_if_set(all->trim_timer);
     free(all);
 }
 

@@ -209,7 +209,7 @@ void broker_free(struct broker *broker)
 {
     if (!broker)
         return;
-    event_discard(broker->ended);
+    event_free_if_set(broker->ended);
     device_set_broker(-1);
     if (broker->socket >= 0)
         close(broker->socket);

@@ -214,8 +214,8 @@ void console_free(struct console *console)
 {
     if (!console)
         return;
-    event_discard(console->readable);
-    event_discard(console->writable);
+    event_free_if_set(console->readable);
+    event_free_if_set(console->writable);
     if (console->queue)
         evbuffer_free(console->queue);
     if (console->fd >= 0)

@@ -196,7 +196,7 @@ void event_stream_free(struct event_stream *stream)
         if (stream->topics[id].event)
             evbuffer_free(stream->topics[id].event);
     }
-    event_discard(stream->status_timer);
+    event_free_if_set(stream->status_timer);
     if (stream->scratch)
         evbuffer_free(stream->scratch);
     free(stream);

@@ -62,7 +62,7 @@ static void close_connection(struct http_connection *connection)
     TAILQ_REMOVE(&connection->server->connections, connection, link);
     connection->server->count--;
     bufferevent_free(connection->socket);
-    event_discard(connection->deadline);
+    event_free_if_set(connection->deadline);
     evhttp_clear_headers(&connection->headers);
     if (connection->uri)
         evhttp_uri_free(connection->uri);

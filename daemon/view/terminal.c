@@ -248,7 +248,7 @@ static void on_signal(evutil_socket_t number, short what, void *context)
 static void terminal_view_destroy(struct terminal_view *view)
 {
     for (size_t i = 0; i < ARRAY_SIZE(view->signals); i++)
-        event_discard(view->signals[i]);
+        event_free_if_set(view->signals[i]);
     coalescing_timer_free(view->draw_timer);
     console_free(view->console);
     free(view);

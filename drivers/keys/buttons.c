@@ -153,8 +153,8 @@ void buttons_free(struct buttons *buttons)
 {
     if (!buttons)
         return;
-    event_discard(buttons->event);
-    event_discard(buttons->stuck_timer);
+    event_free_if_set(buttons->event);
+    event_free_if_set(buttons->stuck_timer);
     gpio_buttons_close(buttons->lines);
     free(buttons);
 }

@@ -228,7 +228,7 @@ void input_free(struct input *input)
 {
     if (!input)
         return;
-    event_discard(input->readable);
+    event_free_if_set(input->readable);
     node_watch_free(input->watch);
     close_node(input->evdev);
     free(input);

@@ -52,7 +52,7 @@ void node_watch_free(struct node_watch *watch)
 {
     if (!watch)
         return;
-    event_discard(watch->event);
+    event_free_if_set(watch->event);
     if (watch->fd >= 0)
         close(watch->fd);
     free(watch);

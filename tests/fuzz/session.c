@@ -20,7 +20,7 @@ struct run {
 
 static unsigned pick(const char *text, size_t bound)
 {
-    return (unsigned)number_int(text) % (unsigned)bound;
+    return (unsigned)number_parse_prefix(text) % (unsigned)bound;
 }
 
 static void choose_client(struct run *run, const char *text)

@@ -122,7 +122,7 @@ START_TEST(percentages_are_found_as_tools_print_them)
     const char *note;
     struct strf seen = { "none" };
 
-    if ((note = percent_find_note(progress_lines[_i][0])))
+    if ((note = percent_find_detail(progress_lines[_i][0])))
         seen = strf("note <%s>", note);
     else if (percent_find(progress_lines[_i][0], &share, &note))
         seen = strf("%g <%s>", share, note);

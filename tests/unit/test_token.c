@@ -61,15 +61,15 @@ START_TEST(numbers_are_read_as_far_as_they_go)
 {
     int value = 0;
 
-    ck_assert_int_eq(number_int("-12x"), -12);
-    ck_assert_int_eq(number_int("x"), 0);
-    ck_assert_int_eq(number_int("100000000000000000000"), INT_MAX);
-    ck_assert_int_eq(number_int("-100000000000000000000"), INT_MIN);
-    ck_assert(number_coord("010x", &value) && value == 10);
-    ck_assert(!number_coord("-1", &value) && !number_coord("", &value));
-    ck_assert(number_cint("017", &value) && value == 15);
-    ck_assert(number_cint("-0x1f", &value) && value == -31);
-    ck_assert(!number_cint("1x", &value) && !number_cint("", &value));
+    ck_assert_int_eq(number_parse_prefix("-12x"), -12);
+    ck_assert_int_eq(number_parse_prefix("x"), 0);
+    ck_assert_int_eq(number_parse_prefix("100000000000000000000"), INT_MAX);
+    ck_assert_int_eq(number_parse_prefix("-100000000000000000000"), INT_MIN);
+    ck_assert(number_parse_unsigned("010x", &value) && value == 10);
+    ck_assert(!number_parse_unsigned("-1", &value) && !number_parse_unsigned("", &value));
+    ck_assert(number_parse_c("017", &value) && value == 15);
+    ck_assert(number_parse_c("-0x1f", &value) && value == -31);
+    ck_assert(!number_parse_c("1x", &value) && !number_parse_c("", &value));
 }
 END_TEST
 

@@ -129,7 +129,7 @@ static bool has_two_controllers(struct lcdd_section *section)
     const char *vspan = lcdd_text(section, "vspan", "");
     const bool two = panel->rows > 2 && strcmp(vspan, halves) == 0;
     /* The stock file's vspan=2,2 does no harm on two rows: the first controller has them all. */
-    const bool one = !*vspan || number_int(vspan) >= panel->rows;
+    const bool one = !*vspan || number_parse_prefix(vspan) >= panel->rows;
 
     if (!two && !one)
         report_error(section->builder->report, lcdd_origin(section, "vspan"),

@@ -269,7 +269,7 @@ static void translate_linux_input(struct lcdd_section *input)
         int number;
 
         snprintf(code, sizeof code, "%.*s", comma ? (int)(comma - entry->value) : 0, entry->value);
-        if (!comma || !number_cint(code, &number)) {
+        if (!comma || !number_parse_c(code, &number)) {
             report_warning(input->builder->report, document_origin(input->document, entry),
                            "has no effect: expected CODE,NAME, such as 28,Enter");
             continue;

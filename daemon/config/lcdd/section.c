@@ -76,7 +76,7 @@ int lcdd_int(struct lcdd_section *section, const char *key, int fallback)
     const struct entry *entry = lcdd_entry(section, key);
     int value = fallback;
 
-    if (entry && !number_cint(entry->value, &value))
+    if (entry && !number_parse_c(entry->value, &value))
         warn_invalid(section, entry, "a number: decimal, hexadecimal after 0x, or octal after 0");
     return value;
 }

@@ -48,11 +48,12 @@ static const char *wide_encoding(const char *bytes, size_t length)
 /* Turns CRLF and CR into LF, and returns the number of the line on which the text ends. */
 static int unify_line_ends(char *text, size_t length)
 {
+    const size_t mark = length >= 3 && memcmp(text, UTF8_MARK, 3) == 0 ? 3 : 0;
     char *out = text;
     int line = 1;
 
     text[length] = '\0';
-    for (const char *in = text + (strncmp(text, UTF8_MARK, 3) == 0 ? 3 : 0); *in; in++) {
+    for (const char *in = text + mark; *in; in++) {
         if (*in == '\r' && (in[1] == '\n' || (in[1] == '\r' && in[2] == '\n')))
             continue;
         *out = (char)(*in == '\r' ? '\n' : *in);

@@ -1,7 +1,7 @@
 #!/bin/sh
 # usage: tests/vm/kernel.sh CACHE_DIR
 # Unpacks Debian's amd64 kernel to CACHE_DIR/vmlinuz, and the modules that the guests load to
-# CACHE_DIR/modules/NAME.ko. Debian ships no gpio-sim, so that is built from the kernel's source.
+# CACHE_DIR/modules/NAME.ko. Those that Debian leaves out are built from the kernel's source.
 # This downloads about 230 MB once, installs nothing, and needs no root.
 set -eu
 
@@ -35,16 +35,17 @@ for package in ./*.deb; do
     dpkg-deb --extract "$package" root
 done
 
-echo "building gpio-sim"
+echo "building gpio-sim, uleds and pwm-pca9685"
 headers=$work/root/usr/src/linux-headers-$release
 sed -i "s|/usr/src/|$work/root/usr/src/|" "$headers/Makefile"
 mkdir sim
 tar -x -f "root/usr/src/$source.tar.xz" -C sim --transform='s|.*/||' --occurrence \
-    "$source/drivers/gpio/gpio-sim.c" "$source/drivers/gpio/gpiolib.h" "$source/kernel/irq/irq_sim.c"
+    "$source/drivers/gpio/gpio-sim.c" "$source/drivers/gpio/gpiolib.h" "$source/kernel/irq/irq_sim.c" \
+    "$source/drivers/leds/uleds.c" "$source/drivers/pwm/pwm-pca9685.c"
 # irq_sim is meant to be built in: as a module it needs a licence, and cannot call irq_to_desc().
 sed -i 's/handle_simple_irq(irq_to_desc(irqnum))/generic_handle_irq(irqnum)/' sim/irq_sim.c
 printf '#include <linux/module.h>\nMODULE_LICENSE("GPL");\n' >>sim/irq_sim.c
-echo 'obj-m := irq_sim.o gpio-sim.o' >sim/Kbuild
+echo 'obj-m := irq_sim.o gpio-sim.o uleds.o pwm-pca9685.o' >sim/Kbuild
 MAKEFLAGS='' make -s -C "$headers" M="$work/sim" modules >make.log 2>&1 || { cat make.log >&2; exit 1; }
 
 mkdir -p "$cache/modules"

@@ -30,6 +30,14 @@ static void schedule_retry(struct session *session)
     }
 }
 
+void session_begin(struct session *session)
+{
+    /* LCDd refuses this. Its size cannot change without a restart. */
+    lcdmux_command(session->lcd, "close_on_change");
+    lcdmux_commit(session->lcd);
+    session->encoding = encoding_ask(session->lcd);
+}
+
 bool session_reconnect(struct session *session)
 {
     if (session_is_connected(session) || monotonic_ms() < session->retry_at)
@@ -42,10 +50,10 @@ bool session_reconnect(struct session *session)
     }
     if (session->outage_logged)
         warnx("connected");
-    session->encoding = encoding_ask(session->lcd);
+    session_begin(session);
     session->down_since = 0;
-    session->retry_at =
-        deadline_after_ms(RETRY_MIN_MS); /* in case this connection is dropped at once */
+    /* In case this connection is dropped at once. */
+    session->retry_at = deadline_after_ms(RETRY_MIN_MS);
     session->outage_logged = false;
     session->refusal_logged = false;
     return true;

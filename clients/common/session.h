@@ -16,7 +16,7 @@
 #include "clients/common/encoding.h"
 #include "clients/lib/lcdmux.h"
 
-/* The owner sets `lcd`, `server` and `name`, and also `encoding` if it has connected already. */
+/* The owner sets `lcd`, `server` and `name`. */
 struct session {
     struct lcdmux *lcd; /* borrowed */
     const char *server, *name;
@@ -33,6 +33,12 @@ enum session_result {
 };
 
 bool session_is_connected(const struct session *session);
+
+/*
+ * Learns the daemon's encoding, and asks to be disconnected when that or the size changes. Only an
+ * owner that has made the first connection itself needs to call it.
+ */
+void session_begin(struct session *session);
 
 /* Connects, if there is no connection and a try is due. True if that worked. */
 bool session_reconnect(struct session *session);

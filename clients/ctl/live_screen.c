@@ -31,11 +31,9 @@ void live_screen_open(struct live_screen *screen, const struct ctl *ctl, live_sc
         .ctl = ctl,
         .draw = draw,
         .data = data,
-        .session = { .lcd = ctl->lcd,
-                     .server = ctl->server,
-                     .name = CTL_CLIENT_NAME,
-                     .encoding = encoding_ask(ctl->lcd) },
+        .session = { .lcd = ctl->lcd, .server = ctl->server, .name = CTL_CLIENT_NAME },
     };
+    session_begin(&screen->session);
     add_screen(screen);
 }
 

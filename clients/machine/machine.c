@@ -41,7 +41,9 @@ static bool read_part(struct machine *machine, enum machine_part part, uint64_t 
     case MACHINE_NETWORK:
         return read_network(machine, now_ms);
     case MACHINE_SENSORS:
-        return sensors_read(&machine->sensors, machine->root);
+        return sensors_read(&machine->sensors, machine->root, SENSORS_MAX);
+    case MACHINE_MAIN_SENSOR:
+        return sensors_read(&machine->main_sensor, machine->root, 1);
     case MACHINE_HOST:
         return read_host(machine);
     }

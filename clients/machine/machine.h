@@ -103,8 +103,11 @@ struct sensors {
     struct sensor each[SENSORS_MAX]; /* the processor first */
 };
 
-/* The main temperature of each monitoring chip and thermal zone. */
-bool sensors_read(struct sensors *sensors, const char *root);
+/*
+ * The main temperature of each monitoring chip and thermal zone, up to `limit` of them. The others
+ * are not read at all, since reading a drive's temperature can keep it from spinning down.
+ */
+bool sensors_read(struct sensors *sensors, const char *root, int limit);
 
 /* Bits, so that a set of parts is an unsigned. */
 enum machine_part {
@@ -115,8 +118,9 @@ enum machine_part {
     MACHINE_NETWORK = 1 << 4,
     MACHINE_SENSORS = 1 << 5,
     MACHINE_HOST = 1 << 6,
+    MACHINE_MAIN_SENSOR = 1 << 7,
 };
-enum { MACHINE_PART_COUNT = 7 };
+enum { MACHINE_PART_COUNT = 8 };
 
 /* Starts as { .root = ... }. */
 struct machine {
@@ -130,7 +134,8 @@ struct machine {
     struct disks disks;
     struct network network;
     struct sensors sensors;
-    char host[64]; /* without its domain */
+    struct sensors main_sensor; /* only the first */
+    char host[64];              /* without its domain */
     struct tm time;
 };
 

@@ -62,65 +62,70 @@ static bool read_celsius(struct sensor *sensor, const char *root, const char *pa
     return true;
 }
 
-static void add(struct sensors *sensors, const struct sensor *sensor)
+/* One pass over the chips or the zones, for the processor's sensors or for the others. */
+struct scan {
+    struct sensors *sensors;
+    const char *root;
+    bool for_processor;
+    int limit;
+};
+
+static void read_chip(const struct scan *scan, const char *folder)
 {
-    int index = 0;
+    struct sensor *sensor = &scan->sensors->each[scan->sensors->count];
 
-    while (index < sensors->count && (is_processor(&sensors->each[index]) || !is_processor(sensor)))
-        index++;
-    ARRAY_INSERT(sensors->each, &sensors->count, index, sensor);
-}
-
-static void read_chip(struct sensors *sensors, const char *root, const char *folder)
-{
-    struct sensor sensor;
-
-    if (!read_name(&sensor, root, strf("%s/name", folder).text))
+    if (!read_name(sensor, scan->root, strf("%s/name", folder).text) ||
+        is_processor(sensor) != scan->for_processor)
         return;
     for (int input = 1; input <= INPUTS_TRIED; input++) {
-        if (read_celsius(&sensor, root, strf("%s/temp%d_input", folder, input).text)) {
-            add(sensors, &sensor);
+        if (read_celsius(sensor, scan->root, strf("%s/temp%d_input", folder, input).text)) {
+            scan->sensors->count++;
             return;
         }
     }
 }
 
 /* Most zones are among the chips as well. */
-static void read_zone(struct sensors *sensors, const char *root, const char *folder)
+static void read_zone(const struct scan *scan, const char *folder)
 {
-    struct sensor sensor;
+    struct sensor *sensor = &scan->sensors->each[scan->sensors->count];
 
-    if (!read_name(&sensor, root, strf("%s/type", folder).text))
+    if (!read_name(sensor, scan->root, strf("%s/type", folder).text) ||
+        is_processor(sensor) != scan->for_processor)
         return;
-    for (const struct sensor *old = sensors->each; old < sensors->each + sensors->count; old++)
-        if (strcmp(old->chip, sensor.chip) == 0 || (is_processor(old) && is_processor(&sensor)))
+    for (const struct sensor *old = scan->sensors->each; old < sensor; old++)
+        if (strcmp(old->chip, sensor->chip) == 0 || scan->for_processor)
             return;
-    if (read_celsius(&sensor, root, strf("%s/temp", folder).text))
-        add(sensors, &sensor);
+    scan->sensors->count += read_celsius(sensor, scan->root, strf("%s/temp", folder).text);
 }
 
-static void scan(struct sensors *sensors, const char *root, const char *class, const char *pattern,
-                 void (*read_folder)(struct sensors *sensors, const char *root, const char *folder))
+static void scan_class(const struct scan *scan, const char *class, const char *pattern,
+                       void (*read_folder)(const struct scan *scan, const char *folder))
 {
     char path[PATH_MAX];
     struct dirent **entries;
 
-    snprintf(path, sizeof path, "%s%s", root, class);
-    int count = scandir(path, &entries, NULL, versionsort);
+    snprintf(path, sizeof path, "%s%s", scan->root, class);
+    int count =
+        scan->sensors->count < scan->limit ? scandir(path, &entries, NULL, versionsort) : -1;
     if (count < 0)
         return;
     for (int i = 0; i < count; i++) {
-        if (fnmatch(pattern, entries[i]->d_name, 0) == 0)
-            read_folder(sensors, root, strf("%s/%s", class, entries[i]->d_name).text);
+        if (scan->sensors->count < scan->limit && fnmatch(pattern, entries[i]->d_name, 0) == 0)
+            read_folder(scan, strf("%s/%s", class, entries[i]->d_name).text);
         free(entries[i]);
     }
     free(entries);
 }
 
-bool sensors_read(struct sensors *sensors, const char *root)
+bool sensors_read(struct sensors *sensors, const char *root, int limit)
 {
     sensors->count = 0;
-    scan(sensors, root, "/sys/class/hwmon", "hwmon*", read_chip);
-    scan(sensors, root, "/sys/class/thermal", "thermal_zone*", read_zone);
+    for (int pass = 0; pass < 2; pass++) {
+        const struct scan scan = { sensors, root, .for_processor = !pass, .limit = limit };
+
+        scan_class(&scan, "/sys/class/hwmon", "hwmon*", read_chip);
+        scan_class(&scan, "/sys/class/thermal", "thermal_zone*", read_zone);
+    }
     return sensors->count > 0;
 }

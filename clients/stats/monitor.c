@@ -34,9 +34,9 @@ struct monitor {
     struct section *shown;                   /* or NULL */
 };
 
-static unsigned parts_of(const struct page *page)
+static unsigned parts_of(const struct page *page, const struct lcdmux *lcd)
 {
-    return page->needs | page->also_uses;
+    return page->needs | (lcdmux_rows(lcd) >= TALL ? page->also_uses : 0);
 }
 
 static struct canvas *add_screen(struct monitor *monitor, const struct page *page, int screen0)
@@ -104,9 +104,10 @@ static void update(struct monitor *monitor, bool all)
     for (struct section *section = monitor->sections; section->page; section++) {
         const struct page *page = section->page;
 
-        if (all || section == monitor->shown || !parts_of(page)) {
+        if (all || section == monitor->shown || !page->needs) {
             /* A rate over a very short time would be noise. Graphed parts have their own timer. */
-            machine_sample(machine, parts_of(page) & ~graphed, (uint64_t)interval_ms / 2);
+            machine_sample(machine, parts_of(page, monitor->session.lcd) & ~graphed,
+                           (uint64_t)interval_ms / 2);
             update_section(monitor, section);
         } else if (!section->count) {
             machine_sample(machine, page->needs & ~graphed,
@@ -144,7 +145,7 @@ static void init_sections(struct monitor *monitor)
     for (int i = 0; i < settings->page_count; i++) {
         const struct page *page = monitor->sections[i].page = settings->pages[i];
 
-        machine_sample(&monitor->machine, parts_of(page), (uint64_t)settings->interval_ms);
+        machine_sample(&monitor->machine, page->needs, (uint64_t)settings->interval_ms);
         if (settings->pages_named && page->needs & ~monitor->machine.present)
             warnx("%s: this machine has nothing to show there, so far", page->name);
     }

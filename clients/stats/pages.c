@@ -11,7 +11,7 @@
 #include "common/cells.h"
 #include "common/macros.h"
 
-enum { TALL = 4, WIDE = 20 };
+enum { WIDE = 20 };
 enum { HOUR_S = 60 * 60 };
 enum { BIG_PAIR_CELLS = 2 * CANVAS_DIGIT_WIDTH };
 enum { FIGURE_CELLS = 4 }; /* "100%", "1.2G", "48'C" */
@@ -97,8 +97,8 @@ static void draw_overview_foot(struct canvas *canvas, const struct machine *mach
     struct strf right = strf_load(machine->load.averages[0], FIGURE_CELLS);
     struct strf labelled = strf("Load %s", right.text);
 
-    if (machine->present & MACHINE_SENSORS)
-        right = strf("%d%s", machine->sensors.each[0].celsius, celsius(canvas));
+    if (machine->present & MACHINE_MAIN_SENSOR)
+        right = strf("%d%s", machine->main_sensor.each[0].celsius, celsius(canvas));
     else if (cells_count(left.text) + cells_count(labelled.text) < canvas_columns(canvas))
         right = labelled;
     canvas_left_right(canvas, 3, left.text, right.text);
@@ -386,7 +386,7 @@ static void draw_clock(struct canvas *canvas, const struct machine *machine, int
 
 const struct page pages[PAGE_COUNT] = {
     { "overview", "host, time, processor, memory and uptime", MACHINE_CPU | MACHINE_MEMORY,
-      MACHINE_HOST | MACHINE_LOAD | MACHINE_SENSORS, .draw = draw_overview },
+      MACHINE_HOST | MACHINE_LOAD | MACHINE_MAIN_SENSOR, .draw = draw_overview },
     { "cpu", "processor use, with a graph", MACHINE_CPU, .graph_rows = 2, .draw = draw_cpu },
     { "memory", "memory and swap", MACHINE_MEMORY, .draw = draw_memory },
     { "disks", "how full the file systems are", MACHINE_DISKS, .count_screens = count_disk_screens,

@@ -10,10 +10,12 @@
 
 enum { PAGE_COUNT = 8, PAGE_SCREENS_MAX = DISKS_MAX };
 
+enum { TALL = 4 }; /* the rows from which a panel gets the fuller layouts */
+
 struct page {
     const char *name, *summary;
     unsigned needs;     /* parts of the machine without which there is no page */
-    unsigned also_uses; /* and those that it can do without */
+    unsigned also_uses; /* and those that only its layout for four rows shows, if they exist */
     int graph_rows;     /* on a panel this tall it graphs what it needs; 0 for never */
 
     /* NULL for a page of one screen. */

@@ -25,6 +25,8 @@ typedef void screenshot_writer(const struct client *client, const struct glass *
 struct protocol_state {
     bool greeted;
     bool closed;
+    bool closes_on_change;
+    unsigned panel_changes;                /* the model's, at the latest greeting */
     screenshot_writer *pending_screenshot; /* sent once the glass shows the earlier commands */
 };
 

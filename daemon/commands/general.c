@@ -12,6 +12,7 @@ static void cmd_hello(const struct call *call)
     if (call->count)
         call_fail_usage(call);
     call->state->greeted = true;
+    call->state->panel_changes = call->core->model.panel_changes;
 
     /* Clients match this letter for letter, and refuse any other name, version or protocol. */
     client_sendf(call->client,
@@ -23,6 +24,14 @@ static void cmd_bye(const struct call *call)
 {
     arbiter_send_final_ignore(&call->core->model.arbiter, call->client);
     call->state->closed = true;
+}
+
+/* The change may have come between the greeting and this command. */
+static void cmd_close_on_change(const struct call *call)
+{
+    call->state->closes_on_change = true;
+    call->state->closed = call->state->panel_changes != call->core->model.panel_changes;
+    call_succeed(call);
 }
 
 static void cmd_noop(const struct call *call)
@@ -110,6 +119,12 @@ static const struct command commands[] = {
         .max_args = ANY_COUNT,
         .before_hello = true,
         .run = cmd_bye,
+    },
+    {
+        .name = "close_on_change",
+        .usage = "",
+        .summary = "Close this connection when a reload changes the panel's size or encoding.",
+        .run = cmd_close_on_change,
     },
     {
         .name = "client_set",

@@ -44,6 +44,12 @@ void session_free(struct session *session)
     free(session);
 }
 
+bool session_is_outdated(const struct session *session)
+{
+    return session->state.closes_on_change &&
+           session->state.panel_changes != session->caller.core->model.panel_changes;
+}
+
 /*
  * Any web page can make a browser send a request here with commands in its body. No command is in
  * capitals, so the start of the first line identifies such a request, even if the line is too long.

@@ -22,6 +22,9 @@ struct session *session_new(struct core *core, const struct client_transport *tr
 /* Deletes its client. Accepts NULL. */
 void session_free(struct session *session);
 
+/* Whether the client has asked to be closed on a change of the panel, and there has been one. */
+bool session_is_outdated(const struct session *session);
+
 /* Runs at most one line of `input`, and advances that. */
 enum session_state session_step(struct session *session, struct line_input *input);
 

@@ -96,6 +96,12 @@ static void follow_preferences(struct model *model, const struct server_config *
 #undef FOLLOW
 }
 
+static bool is_same_to_clients(const struct config *a, const struct config *b)
+{
+    return a->panel.columns == b->panel.columns && a->panel.rows == b->panel.rows &&
+           strcmp(a->encoding, b->encoding) == 0;
+}
+
 int model_configure(struct model *model, const struct config *config)
 {
     struct decoder *decoder = decoder_new(config->encoding);
@@ -108,6 +114,7 @@ int model_configure(struct model *model, const struct config *config)
     if (tick_us != model->tick_us)
         arbiter_change_tick(&model->arbiter, tick_us);
     model->tick_us = tick_us;
+    model->panel_changes += model->config && !is_same_to_clients(model->config, config);
     model->config = config;
     follow_preferences(model, &config->server);
     return 0;

@@ -32,6 +32,7 @@ struct recent_animation {
 struct model {
     const struct config *config;
     struct decoder *decoder;
+    unsigned panel_changes; /* how many reloads have changed the size or the encoding */
     struct preferences preferences;
     struct preferences configured; /* as the configuration has them */
     uint64_t tick_us;

@@ -412,7 +412,8 @@ static void close_unless_allowed(struct connections *all, const struct network_l
 {
     for (struct connection *at = LIST_FIRST(&all->list), *next; at; at = next) {
         next = LIST_NEXT(at, link);
-        if (!allow || !network_list_admits(allow, &at->peer.as.any))
+        if (!allow || !network_list_admits(allow, &at->peer.as.any) ||
+            (at->session && session_is_outdated(at->session)))
             connection_close(at);
     }
 }

@@ -18,8 +18,9 @@ struct connections *connections_new(struct event_base *base, struct core *core, 
 void connections_free(struct connections *all);
 
 /*
- * Applies the core's configuration, which closes the connections that it no longer allows. Accepts
- * on `sockets`, as listener_start() does. -1 if out of memory.
+ * Applies the core's configuration, which closes the connections that it no longer allows, and
+ * those that asked for it with close_on_change. Accepts on `sockets`, as listener_start() does.
+ * -1 if out of memory.
  */
 int connections_configure(struct connections *all, const struct listen_sockets *sockets);
 

@@ -156,6 +156,13 @@ class Staying(WithDaemon):
                 ctl.stdin.close()
                 self.assertEqual(ctl.wait(TIMEOUT_S), 0)
 
+    def test_pipe_lays_its_lines_out_again_after_a_reload_to_another_size(self):
+        with Daemon() as daemon, started(daemon.address, CTL, "pipe") as ctl:
+            ctl.stdin.write(b"123456789012345678\n")
+            daemon.expect("123456789012345678")
+            self.assertTrue(daemon.reload("[panel]\nsize = 16x2\n"))
+            daemon.expect("1234567890123456", "78")
+
     def test_pipe_fails_if_the_daemon_stays_away(self):
         with self.started("pipe", "--linger", "0") as ctl:
             ctl.stdin.write(b"before\n")

@@ -80,6 +80,29 @@ class Layouts(unittest.TestCase):
             process.terminate()
             self.assertEqual(process.wait(TIMEOUT_S), 0)
 
+    def test_a_reload_to_another_size_or_encoding_is_followed(self):
+        with Daemon() as daemon, stats(daemon.address, MACHINES / "pi", "overview"):
+            def client_ids():
+                return [client["id"] for client in daemon.status()["clients"]]
+
+            expect(daemon, "kitchen        ??:??")
+            before = client_ids()
+            self.assertTrue(daemon.reload("[server]\nlog_level = debug\n"))
+            self.assertEqual(client_ids(), before)
+            self.assertTrue(daemon.reload("[panel]\nsize = 16x2\n"))
+            expect(daemon, "CPU ███?...  45%")
+            for encoding, unit in ("UTF-8", "°C"), ("ISO-8859-5", " C"):
+                self.assertTrue(daemon.reload(f"[panel]\nencoding = {encoding}\n"))
+                expect(daemon, "kitchen        ??:??", "?" * 20, "?" * 20,
+                       "Up 3d 4h        48" + unit)
+
+    def test_a_change_between_the_greeting_and_the_request_closes_too(self):
+        with Daemon() as daemon:
+            client = daemon.client()
+            self.assertTrue(daemon.reload("[panel]\nsize = 16x2\n"))
+            client.do("close_on_change")
+            self.assertIsNone(client.line())
+
     def test_the_degree_sign_suits_the_encoding(self):
         units = {"UTF-8": "°C", "KOI8-R": "°C", "ISO-8859-5": " C", "raw": " C"}
         for encoding, unit in units.items():
@@ -120,6 +143,7 @@ class Traffic(unittest.TestCase):
         self.lines = stack.enter_context(self.socket.makefile(encoding="latin-1"))
         self.batch(f"connect LCDproc 0.5.9 protocol 0.3 lcd wid {columns} hgt {rows} "
                    "cellwid 5 cellhgt 8\n")
+        self.assertEqual(self.batch("huh? Invalid command\n"), ["close_on_change"])
         self.assertEqual(self.batch('huh? Invalid command "status"\n'), ["status -json"])
 
     def put(self, name, text):
@@ -134,6 +158,20 @@ class Traffic(unittest.TestCase):
             lines.append(line.strip().replace('"', ""))
         self.socket.sendall(f"{answer}noop complete\n".encode())
         return lines
+
+    def watch_opens(self, folder):
+        """A function that gives inotify's reports of the files opened there so far."""
+        libc = ctypes.CDLL(None)
+        watcher = libc.inotify_init1(os.O_NONBLOCK)
+        self.addCleanup(os.close, watcher)
+        libc.inotify_add_watch(watcher, bytes(folder), 0x20)  # IN_OPEN
+        reports = bytearray()
+
+        def opened():
+            with contextlib.suppress(BlockingIOError):
+                reports.extend(os.read(watcher, 65536))
+            return reports
+        return opened
 
     def screens_until(self, last):
         screens = []
@@ -178,22 +216,24 @@ class Traffic(unittest.TestCase):
             [*f"{t.tm_hour:02}", "10", *f"{t.tm_min:02}", *time.strftime("%a %e %b %Y", t).split()]
             for t in (before, time.localtime())])
 
+    def test_the_overview_reads_no_sensor_that_it_does_not_show(self):
+        self.start("overview", machine="server")
+        self.batch("listen overview\n")
+        drive = self.root / "sys/class/hwmon/hwmon1"
+        self.assertEqual((drive / "name").read_text(), "nvme\n")
+        opened = self.watch_opens(drive)
+        self.put("sys/class/hwmon/hwmon10/temp1_input", "77000\n")
+        until(lambda: any("77°C" in line for line in self.batch()))
+        self.assertIn(b"name", opened())
+        self.assertNotIn(b"temp1_input", opened())
+
     def test_only_what_is_shown_or_graphed_is_read_and_only_changes_are_sent(self):
         self.start("load", "memory", "cpu", "--duration", "2")
         self.assertIn("screen_set load duration 16", self.batch("listen load\n"))
 
-        libc = ctypes.CDLL(None)
-        watcher = libc.inotify_init1(os.O_NONBLOCK)
-        self.addCleanup(os.close, watcher)
-        libc.inotify_add_watch(watcher, bytes(self.root / "proc"), 0x20)  # IN_OPEN
-        opened = bytearray()
-
-        def cpu_was_read_often():
-            with contextlib.suppress(BlockingIOError):
-                opened.extend(os.read(watcher, 4096))
-            return opened.count(b"stat\0") >= 5 and b"loadavg" in opened
-        until(cpu_was_read_often)
-        self.assertNotIn(b"meminfo", opened)
+        opened = self.watch_opens(self.root / "proc")
+        until(lambda: opened().count(b"stat\0") >= 5 and b"loadavg" in opened())
+        self.assertNotIn(b"meminfo", opened())
 
         self.put("proc/loadavg", "0.42 0.35 0.30 3/145 8812\n")
         self.assertEqual(self.batch(), ["widget_set load 7 16 3 3/145"])

@@ -189,7 +189,7 @@ START_TEST(each_chip_gives_one_temperature_and_the_processor_is_first)
     struct sensors sensors;
     struct strf seen = { "" };
 
-    ck_assert(sensors_read(&sensors, expected[_i][0]));
+    ck_assert(sensors_read(&sensors, expected[_i][0], SENSORS_MAX));
     for (int i = 0; i < sensors.count; i++)
         seen = strf("%s%s %d, ", seen.text, sensors.each[i].label, sensors.each[i].celsius);
     ck_assert_str_eq(seen.text, expected[_i][1]);

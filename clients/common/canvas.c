@@ -7,19 +7,20 @@
 #include "clients/common/cli.h"
 #include "common/cells.h"
 #include "common/macros.h"
+#include "common/utf8.h"
 
 /* Liquid crystal smears what moves more than three to five times a second. */
 enum { SCROLL_TICKS = 3 };
 
-/* More than any row shows or anyone waits to see scroll by, and far less than a command holds. */
-enum { TEXT_MAX = 2048, UTF8_MAX = 4 };
+/* Widget text is cut to this many bytes, so that a command stays below PROTOCOL_LINE_MAX. */
+enum { TEXT_MAX = 2048 };
 
 /* Never cuts inside a character: the daemon would then take the whole text for Latin-1. */
 static size_t clipped_length(const char *text)
 {
     size_t length = strnlen(text, TEXT_MAX);
 
-    for (int i = 1; i < UTF8_MAX && (text[length] & 0xC0) == 0x80; i++)
+    for (int i = 1; i < UTF8_MAX_LENGTH && (text[length] & 0xC0) == 0x80; i++)
         length--;
     return length;
 }
@@ -203,12 +204,12 @@ void canvas_title(struct canvas *canvas, const char *text)
     put(canvas, TITLE, 0, 0, 0, text);
 }
 
-static int pixels(double share, int full)
+static int pixels(double fraction, int full)
 {
-    return (int)(CLAMP(share, 0, 1) * full + 0.5);
+    return (int)(CLAMP(fraction, 0, 1) * full + 0.5);
 }
 
-void canvas_gauge(struct canvas *canvas, int col0, int row0, int width, double share)
+void canvas_gauge(struct canvas *canvas, int col0, int row0, int width, double fraction)
 {
     if (width < 1)
         return;
@@ -216,12 +217,12 @@ void canvas_gauge(struct canvas *canvas, int col0, int row0, int width, double s
     char *track = check_alloc(calloc(1, (size_t)width + 1));
     canvas_text(canvas, col0, row0, memset(track, '.', (size_t)width));
     free(track);
-    put(canvas, HBAR, col0, row0, pixels(share, width * lcdmux_cell_width(canvas->lcd)), "");
+    put(canvas, HBAR, col0, row0, pixels(fraction, width * lcdmux_cell_width(canvas->lcd)), "");
 }
 
-void canvas_vbar(struct canvas *canvas, int col0, int row0, int height, double share)
+void canvas_vbar(struct canvas *canvas, int col0, int row0, int height, double fraction)
 {
-    int lit = pixels(share, height * lcdmux_cell_height(canvas->lcd));
+    int lit = pixels(fraction, height * lcdmux_cell_height(canvas->lcd));
 
     put(canvas, VBAR, col0, row0, MAX(lit, 1), "");
 }

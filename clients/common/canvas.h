@@ -40,11 +40,11 @@ void canvas_scroller(struct canvas *canvas, int row0, const char *text);
 /* The protocol's title widget, on the top row. */
 void canvas_title(struct canvas *canvas, const char *text);
 
-/* A bar on a dotted track `width` cells long. `share` runs from 0 to 1. */
-void canvas_gauge(struct canvas *canvas, int col0, int row0, int width, double share);
+/* A bar on a dotted track `width` cells long. `fraction` runs from 0 to 1. */
+void canvas_gauge(struct canvas *canvas, int col0, int row0, int width, double fraction);
 
 /* A bar that rises from `row0` through `height` cells, and is at least one pixel tall. */
-void canvas_vbar(struct canvas *canvas, int col0, int row0, int height, double share);
+void canvas_vbar(struct canvas *canvas, int col0, int row0, int height, double fraction);
 
 /* A digit or CANVAS_COLON, as tall as the panel. */
 void canvas_big_digit(struct canvas *canvas, int col0, int digit);

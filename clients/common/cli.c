@@ -98,7 +98,7 @@ int cli_seconds_as_ms(const char *option, const char *text, int least_ms)
     if (end == text || *end || !(ms >= least_ms && ms <= SECONDS_MAX * 1000.0))
         cli_usage_error("--%s takes seconds, from %g to %d, not \"%s\"", option, least_ms / 1000.0,
                         SECONDS_MAX, text);
-    /* 0 has a meaning of its own, which no short time may round to. */
+    /* A small positive time is rounded up to 1 ms, since 0 means "for ever" to --for. */
     return ms > 0 ? MAX((int)(ms + 0.5), 1) : 0;
 }
 

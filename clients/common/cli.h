@@ -22,7 +22,8 @@ struct cli_option {
     { 'V', "version", NULL, "print the version" }
 /* clang-format on */
 
-/* Call it first, or a socket could get the number of a closed standard stream, and its output. */
+/* Call it first, or a socket could get descriptor 1 or 2, and printed text would go to the daemon.
+ */
 void cli_reserve_std_fds(void);
 
 /*

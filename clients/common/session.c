@@ -19,11 +19,11 @@ static void schedule_retry(struct session *session)
 {
     uint64_t now = monotonic_ms();
 
-    if (!session->down_since)
-        session->down_since = now;
+    if (!session->down_since_ms)
+        session->down_since_ms = now;
 
-    uint64_t outage = now - session->down_since;
-    session->retry_at = now + CLAMP(outage / 2, RETRY_MIN_MS, RETRY_MAX_MS);
+    uint64_t outage = now - session->down_since_ms;
+    session->retry_at_ms = now + CLAMP(outage / 2, RETRY_MIN_MS, RETRY_MAX_MS);
     if (outage >= LOG_AFTER_MS && !session->outage_logged) {
         warnx("%s; will keep trying", lcdmux_error(session->lcd));
         session->outage_logged = true;
@@ -40,7 +40,7 @@ void session_begin(struct session *session)
 
 bool session_reconnect(struct session *session)
 {
-    if (session_is_connected(session) || monotonic_ms() < session->retry_at)
+    if (session_is_connected(session) || monotonic_ms() < session->retry_at_ms)
         return false;
     if (lcdmux_connect(session->lcd, session->server, session->name) < 0) {
         if (errno == EINVAL)
@@ -51,9 +51,9 @@ bool session_reconnect(struct session *session)
     if (session->outage_logged)
         warnx("connected");
     session_begin(session);
-    session->down_since = 0;
+    session->down_since_ms = 0;
     /* In case this connection is dropped at once. */
-    session->retry_at = deadline_after_ms(RETRY_MIN_MS);
+    session->retry_at_ms = deadline_after_ms(RETRY_MIN_MS);
     session->outage_logged = false;
     session->refusal_logged = false;
     return true;
@@ -68,19 +68,19 @@ void session_commit(struct session *session)
     session->refusal_logged = true;
 }
 
-enum session_result session_wait(struct session *session, int input, uint64_t deadline,
+enum session_result session_wait(struct session *session, int input, uint64_t deadline_ms,
                                  const struct lcdmux_event **event)
 {
     if (lcdmux_next_event(session->lcd, event, 0) > 0)
         return SESSION_EVENT;
     if (!session_is_connected(session))
-        deadline = MIN(deadline, session->retry_at);
+        deadline_ms = MIN(deadline_ms, session->retry_at_ms);
 
     struct pollfd fds[] = {
         { .fd = input, .events = POLLIN },
         { .fd = lcdmux_fd(session->lcd), .events = POLLIN },
     };
-    if (poll_until(fds, ARRAY_SIZE(fds), deadline) < 0)
+    if (poll_until(fds, ARRAY_SIZE(fds), deadline_ms) < 0)
         err(EXIT_FAILURE, "poll");
     if (fds[1].revents && lcdmux_next_event(session->lcd, event, 0) > 0)
         return SESSION_EVENT;

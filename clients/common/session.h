@@ -21,8 +21,8 @@ struct session {
     struct lcdmux *lcd; /* borrowed */
     const char *server, *name;
     struct encoding encoding;
-    uint64_t down_since; /* 0 while connected */
-    uint64_t retry_at;
+    uint64_t down_since_ms; /* 0 while connected */
+    uint64_t retry_at_ms;
     bool outage_logged, refusal_logged;
 };
 
@@ -45,8 +45,8 @@ bool session_reconnect(struct session *session);
 
 void session_commit(struct session *session);
 
-/* Waits for an event, for `input` (unless -1) to be readable, or for `deadline`. */
-enum session_result session_wait(struct session *session, int input, uint64_t deadline,
+/* Waits for an event, for `input` (unless -1) to be readable, or for `deadline_ms`. */
+enum session_result session_wait(struct session *session, int input, uint64_t deadline_ms,
                                  const struct lcdmux_event **event);
 
 #endif

@@ -17,9 +17,9 @@ struct strf strf(const char *format, ...)
     return result;
 }
 
-struct strf strf_percent(double share)
+struct strf strf_percent(double fraction)
 {
-    return strf("%3d%%", (int)(CLAMP(share, 0, 1) * 100 + 0.5));
+    return strf("%3d%%", (int)(CLAMP(fraction, 0, 1) * 100 + 0.5));
 }
 
 struct strf strf_bytes(uint64_t bytes)

@@ -11,8 +11,8 @@ struct strf {
 
 struct strf strf(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* A share from 0 to 1 in four cells: "  7%", "100%". */
-struct strf strf_percent(double share);
+/* A fraction from 0 to 1 in four cells: "  7%", "100%". */
+struct strf strf_percent(double fraction);
 
 /* In at most four cells, by powers of 1024: "0B", "999B", "1.0K", "34M". */
 struct strf strf_bytes(uint64_t bytes);

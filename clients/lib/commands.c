@@ -35,8 +35,8 @@ void lcdmux_command(struct lcdmux *lcd, const char *format, ...)
     if (format_line(line, sizeof line, format, arguments))
         lcdmux_raw_command(lcd, line);
     else
-        handle_fail(lcd, EINVAL, "a NULL string, or a conversion other than %%s and %%d, in \"%s\"",
-                    format);
+        lcd_fail(lcd, EINVAL, "a NULL string, or a conversion other than %%s and %%d, in \"%s\"",
+                 format);
     va_end(arguments);
 }
 

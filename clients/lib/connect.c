@@ -30,12 +30,12 @@ static const struct address local_daemon[] = {
  * Linux applies the send time-out to connect(). Unlike a non-blocking connect(), that also waits
  * for room in the backlog of a Unix socket.
  */
-static int connect_until(int fd, const struct sockaddr *to, socklen_t size, uint64_t deadline)
+static int connect_until(int fd, const struct sockaddr *to, socklen_t size, uint64_t deadline_ms)
 {
     int result;
 
     do {
-        int left_ms = ms_until(deadline);
+        int left_ms = ms_until(deadline_ms);
         struct timeval limit = timeval_of_us(left_ms < 0 ? 0 : MILLISECONDS(MAX(left_ms, 1)));
 
         setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit);
@@ -135,7 +135,7 @@ static int open_first(struct lcdmux *lcd, const struct address *addresses, size_
         snprintf(tried + used, sizeof tried - used, "%s%s%s (%s)", i ? " or " : "", lcd->peer,
                  origin, why);
     }
-    return handle_fail(lcd, cause, "cannot reach a daemon at %s", tried);
+    return lcd_fail(lcd, cause, "cannot reach a daemon at %s", tried);
 }
 
 static int open_socket(struct lcdmux *lcd, const char *server)
@@ -152,7 +152,7 @@ static int open_socket(struct lcdmux *lcd, const char *server)
 
     const char *error = address_parse(&address, server, ADDRESS_DEFAULT_PORT);
     if (error)
-        return handle_fail(lcd, EINVAL, "bad address \"%s\"%s: %s", server, origin, error);
+        return lcd_fail(lcd, EINVAL, "bad address \"%s\"%s: %s", server, origin, error);
     return open_first(lcd, &address, 1, origin);
 }
 
@@ -190,20 +190,20 @@ static int greet(struct lcdmux *lcd, const char *name)
         return result;
     }
     /* The peer is a daemon that is full, or another service. Quote what it sent. */
-    return handle_fail(lcd, EPROTO, "%s answered \"%.*s\" instead of a greeting", lcd->peer,
-                       (int)MIN(strcspn(answer, "\n"), 200), answer);
+    return lcd_fail(lcd, EPROTO, "%s answered \"%.*s\" instead of a greeting", lcd->peer,
+                    (int)MIN(strcspn(answer, "\n"), 200), answer);
 }
 
 int lcdmux_connect(struct lcdmux *lcd, const char *server, const char *name)
 {
-    handle_close(lcd);
+    lcd_close(lcd);
     events_clear(&lcd->events);
     lcd->replies_length = 0;
     if (open_socket(lcd, server) == 0 && greet(lcd, name) == 0)
         return 0;
 
     int cause = lcd->failure;
-    handle_close(lcd);
+    lcd_close(lcd);
     errno = cause;
     return -1;
 }

@@ -2,8 +2,8 @@
  * Commands out, replies and events in.
  *
  * A command may be answered by no line, one or several, and the lines do not say which command they
- * belong to. So nothing here counts replies. Each batch is followed by a `noop`, and whatever comes
- * before its answer, events aside, answers the batch.
+ * belong to. So nothing here counts replies. Each batch is followed by a `noop`, the fence, and
+ * whatever comes before its answer, events aside, answers the batch.
  */
 #include <errno.h>
 #include <stdlib.h>
@@ -25,11 +25,11 @@ static int append_reply(struct lcdmux *lcd, const char *line)
     size_t length = lcd->replies_length + strlen(line) + 1;
 
     if (length > HANDLE_REPLIES_MAX)
-        return handle_disconnect(lcd, EMSGSIZE);
+        return lcd_disconnect(lcd, EMSGSIZE);
 
     char *grown = realloc(lcd->replies, length + 1);
     if (!grown)
-        return handle_disconnect(lcd, ENOMEM);
+        return lcd_disconnect(lcd, ENOMEM);
     stpcpy(stpcpy(grown + lcd->replies_length, line), "\n");
     lcd->replies = grown;
     lcd->replies_length = length;
@@ -41,30 +41,30 @@ static int handle_line(struct lcdmux *lcd, const char *line)
     int is_event = events_push(&lcd->events, line);
 
     if (is_event)
-        return is_event < 0 ? handle_disconnect(lcd, ENOMEM) : 0;
+        return is_event < 0 ? lcd_disconnect(lcd, ENOMEM) : 0;
     if (!lcd->noops_due)
         return 0; /* neither a reply nor an event that we know */
     if (strcmp(line, FENCE_REPLY) == 0 && --lcd->noops_due == 0)
         return 0;
     if (strncmp(line, REFUSAL, strlen(REFUSAL)) == 0)
-        handle_fail(lcd, EPROTO, "the daemon refused:%s", line + strlen(REFUSAL));
+        lcd_fail(lcd, EPROTO, "the daemon refused:%s", line + strlen(REFUSAL));
     return append_reply(lcd, line);
 }
 
 /* 1 once the socket is ready, 0 at the deadline. */
-static int wait_ready(struct lcdmux *lcd, short what, uint64_t deadline)
+static int wait_ready(struct lcdmux *lcd, short what, uint64_t deadline_ms)
 {
-    int ready = poll_until(&(struct pollfd){ .fd = lcd->fd, .events = what }, 1, deadline);
+    int ready = poll_until(&(struct pollfd){ .fd = lcd->fd, .events = what }, 1, deadline_ms);
 
-    return ready < 0 ? handle_disconnect(lcd, errno) : ready;
+    return ready < 0 ? lcd_disconnect(lcd, errno) : ready;
 }
 
 /* Reads once, and queues each line as a reply or an event. 1 if there was something, 0 at the
- * deadline. */
-static int receive(struct lcdmux *lcd, uint64_t deadline)
+ * deadline_ms. */
+static int receive(struct lcdmux *lcd, uint64_t deadline_ms)
 {
     char bytes[4096];
-    int ready = wait_ready(lcd, POLLIN, deadline);
+    int ready = wait_ready(lcd, POLLIN, deadline_ms);
 
     if (ready <= 0)
         return ready;
@@ -73,7 +73,7 @@ static int receive(struct lcdmux *lcd, uint64_t deadline)
     if (length < 0 && errno == EAGAIN)
         return 1;
     if (length <= 0)
-        return handle_disconnect(lcd, length ? errno : ECONNRESET);
+        return lcd_disconnect(lcd, length ? errno : ECONNRESET);
 
     struct line_input input = { bytes, (size_t)length };
     enum line_result result;
@@ -82,11 +82,11 @@ static int receive(struct lcdmux *lcd, uint64_t deadline)
         if (handle_line(lcd, line) < 0)
             return -1;
     if (result != LINE_NONE)
-        return handle_disconnect(lcd, result == LINE_TOO_LONG ? EMSGSIZE : ENOMEM);
+        return lcd_disconnect(lcd, result == LINE_TOO_LONG ? EMSGSIZE : ENOMEM);
     return 1;
 }
 
-static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, uint64_t deadline)
+static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, uint64_t deadline_ms)
 {
     while (length) {
         ssize_t sent = send(lcd->fd, bytes, length, MSG_DONTWAIT | MSG_NOSIGNAL);
@@ -96,8 +96,8 @@ static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, uint64
             length -= (size_t)sent;
         } else if (errno != EAGAIN) {
             break; /* reading will fail too, but may first get the daemon's last lines */
-        } else if (wait_ready(lcd, POLLOUT, deadline) <= 0) {
-            return lcd->fd < 0 ? -1 : handle_disconnect(lcd, ETIMEDOUT);
+        } else if (wait_ready(lcd, POLLOUT, deadline_ms) <= 0) {
+            return lcd->fd < 0 ? -1 : lcd_disconnect(lcd, ETIMEDOUT);
         }
     }
     return 0;
@@ -106,7 +106,7 @@ static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, uint64
 static void exchange(struct lcdmux *lcd)
 {
     char batch[sizeof lcd->queue + sizeof FENCE];
-    uint64_t deadline = deadline_after_ms(lcd->timeout_ms);
+    uint64_t deadline_ms = deadline_after_ms(lcd->timeout_ms);
 
     if (lcd->replies_stale)
         lcd->replies_length = 0;
@@ -118,12 +118,12 @@ static void exchange(struct lcdmux *lcd)
     lcd->noops_due = lcd->noops_queued + 1;
     lcd->noops_queued = 0;
     lcd->queued = 0;
-    if (transmit(lcd, batch, (size_t)(end - batch), deadline) < 0)
+    if (transmit(lcd, batch, (size_t)(end - batch), deadline_ms) < 0)
         return;
-    while (lcd->noops_due && receive(lcd, deadline) > 0 && monotonic_ms() <= deadline)
+    while (lcd->noops_due && receive(lcd, deadline_ms) > 0 && monotonic_ms() <= deadline_ms)
         continue;
     if (lcd->noops_due)
-        handle_disconnect(lcd, ETIMEDOUT);
+        lcd_disconnect(lcd, ETIMEDOUT);
 }
 
 /* Whether the daemon will answer `line` just as it answers the fence. */
@@ -145,17 +145,17 @@ static bool is_noop(const char *line)
 
 static int check_connected(struct lcdmux *lcd)
 {
-    return lcd->fd < 0 ? handle_fail(lcd, ENOTCONN, "not connected to a daemon") : 0;
+    return lcd->fd < 0 ? lcd_fail(lcd, ENOTCONN, "not connected to a daemon") : 0;
 }
 
 static int check_line(struct lcdmux *lcd, const char *line)
 {
     if (!line)
-        return handle_fail(lcd, EINVAL, "a command is NULL");
+        return lcd_fail(lcd, EINVAL, "a command is NULL");
     if (strlen(line) > PROTOCOL_LINE_MAX)
-        return handle_fail(lcd, EMSGSIZE, "a command is longer than %d bytes", PROTOCOL_LINE_MAX);
+        return lcd_fail(lcd, EMSGSIZE, "a command is longer than %d bytes", PROTOCOL_LINE_MAX);
     if (strpbrk(line, "\r\n"))
-        return handle_fail(lcd, EINVAL, "a command holds a line end; write \\n for one");
+        return lcd_fail(lcd, EINVAL, "a command holds a line end; write \\n for one");
     return 0;
 }
 
@@ -179,7 +179,7 @@ int lcdmux_commit(struct lcdmux *lcd)
     check_connected(lcd);
     exchange(lcd);
     lcd->replies_stale = true;
-    return handle_report(lcd);
+    return lcd_take_failure(lcd);
 }
 
 const char *lcdmux_replies(const struct lcdmux *lcd)
@@ -189,15 +189,15 @@ const char *lcdmux_replies(const struct lcdmux *lcd)
 
 int lcdmux_next_event(struct lcdmux *lcd, const struct lcdmux_event **event, int timeout_ms)
 {
-    uint64_t deadline = deadline_after_ms(timeout_ms);
+    uint64_t deadline_ms = deadline_after_ms(timeout_ms);
 
     while (!(*event = events_pop(&lcd->events))) {
         if (check_connected(lcd) < 0)
-            return handle_report(lcd);
+            return lcd_take_failure(lcd);
 
-        int received = receive(lcd, deadline);
+        int received = receive(lcd, deadline_ms);
         if (received <= 0)
-            return received < 0 ? handle_report(lcd) : 0;
+            return received < 0 ? lcd_take_failure(lcd) : 0;
     }
     return 1;
 }

@@ -26,13 +26,13 @@ void lcdmux_free(struct lcdmux *lcd)
 {
     if (!lcd)
         return;
-    handle_close(lcd);
+    lcd_close(lcd);
     events_clear(&lcd->events);
     free(lcd->replies);
     free(lcd);
 }
 
-void handle_close(struct lcdmux *lcd)
+void lcd_close(struct lcdmux *lcd)
 {
     if (lcd->fd >= 0)
         close(lcd->fd);
@@ -44,7 +44,7 @@ void handle_close(struct lcdmux *lcd)
     line_reset(&lcd->reader);
 }
 
-int handle_fail(struct lcdmux *lcd, int code, const char *format, ...)
+int lcd_fail(struct lcdmux *lcd, int code, const char *format, ...)
 {
     va_list arguments;
 
@@ -62,17 +62,17 @@ int handle_fail(struct lcdmux *lcd, int code, const char *format, ...)
     return -1;
 }
 
-int handle_disconnect(struct lcdmux *lcd, int code)
+int lcd_disconnect(struct lcdmux *lcd, int code)
 {
-    handle_close(lcd);
+    lcd_close(lcd);
     if (code == ETIMEDOUT)
-        return handle_fail(lcd, code, "%s did not answer in time", lcd->peer);
+        return lcd_fail(lcd, code, "%s did not answer in time", lcd->peer);
     if (code == ECONNRESET)
-        return handle_fail(lcd, code, "%s closed the connection", lcd->peer);
-    return handle_fail(lcd, code, "lost the connection to %s: %s", lcd->peer, strerror(code));
+        return lcd_fail(lcd, code, "%s closed the connection", lcd->peer);
+    return lcd_fail(lcd, code, "lost the connection to %s: %s", lcd->peer, strerror(code));
 }
 
-int handle_report(struct lcdmux *lcd)
+int lcd_take_failure(struct lcdmux *lcd)
 {
     if (!lcd->failure)
         return 0;

@@ -12,7 +12,7 @@
 
 enum { HANDLE_ERROR_SIZE = 1024 };
 
-/* The most that the answers to one commit may hold; the status of a crowded daemon is long. */
+/* The most that the answers to one commit may hold; `status` with many clients is long. */
 enum { HANDLE_REPLIES_MAX = 64 << 20 };
 
 /* Past this many the oldest events are dropped, since a client may never ask for them. */
@@ -56,17 +56,17 @@ struct lcdmux {
 };
 
 /* Records a failure, unless an earlier one is waiting to be reported. Returns -1. */
-int handle_fail(struct lcdmux *lcd, int code, const char *format, ...)
+int lcd_fail(struct lcdmux *lcd, int code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 /* Closes the connection and records why, replacing any earlier failure. Returns -1. */
-int handle_disconnect(struct lcdmux *lcd, int code);
+int lcd_disconnect(struct lcdmux *lcd, int code);
 
 /* Closes the socket and drops unsent and half-read lines. Replies and events are kept. */
-void handle_close(struct lcdmux *lcd);
+void lcd_close(struct lcdmux *lcd);
 
 /* Hands a recorded failure to the caller: -1 with errno, or 0 if there is none. */
-int handle_report(struct lcdmux *lcd);
+int lcd_take_failure(struct lcdmux *lcd);
 
 /*
  * Tries each of the host's addresses for `timeout_ms`, or without limit if that is negative.

@@ -37,7 +37,7 @@ static bool measure(struct disk *disk, const char *root)
     disk->total = (uint64_t)usage.f_blocks * usage.f_frsize;
     disk->used = used * usage.f_frsize;
     disk->available = (uint64_t)usage.f_bavail * usage.f_frsize;
-    disk->share = (double)used / (double)MAX(used + usage.f_bavail, 1);
+    disk->fraction = (double)used / (double)MAX(used + usage.f_bavail, 1);
     return true;
 }
 

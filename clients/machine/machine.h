@@ -28,7 +28,7 @@ void history_add(struct history *history, double sample);
 double history_peak(const struct history *history, int count);
 
 struct cpu {
-    struct history busy; /* shares of the time between readings; the first is since boot */
+    struct history busy; /* fractions of the time between readings; the first is since boot */
     uint64_t busy_ticks, idle_ticks;
 };
 
@@ -53,7 +53,7 @@ enum { DISKS_MAX = 8 };
 struct disk {
     char folder[256], device[128];
     uint64_t total, used, available; /* bytes */
-    double share; /* as df has it: what is reserved for root counts as neither used nor free */
+    double fraction; /* as df has it: what is reserved for root counts as neither used nor free */
 };
 
 struct disks {

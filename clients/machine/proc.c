@@ -6,7 +6,7 @@
 #include "common/macros.h"
 #include "protocol/number.h"
 
-/* The guests' columns that follow are counted in the first two already. */
+/* The columns of /proc/stat. guest and guest_nice follow, but are included in USER and NICE. */
 enum { USER, NICE, SYSTEM, IDLE, IOWAIT, IRQ, SOFTIRQ, STEAL, CPU_COLUMNS };
 
 static uint64_t subtract_or_zero(uint64_t a, uint64_t b)

@@ -177,7 +177,7 @@ void monitor_run(const struct monitor_settings *settings)
         if (session_is_connected(&monitor.session))
             update(&monitor, reconnected);
 
-        /* However long the interval is, a clock must turn with the minute. */
+        /* However long the interval is, the clock page is redrawn when the minute changes. */
         uint64_t minute = next_minute();
         if (session_wait(&monitor.session, -1, MIN(next_sample, minute), &event) == SESSION_EVENT)
             handle_event(&monitor, event);

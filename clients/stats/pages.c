@@ -40,7 +40,7 @@ static int screens_for(int items, int per_screen)
     return (items + per_screen - 1) / per_screen;
 }
 
-static double share_of(uint64_t part, uint64_t whole)
+static double fraction_of(uint64_t part, uint64_t whole)
 {
     return whole ? (double)part / (double)whole : 0;
 }
@@ -61,21 +61,22 @@ static struct strf strf_load(double load, int cells)
 }
 
 /* A label in `indent` cells, a gauge, and a figure. */
-static void draw_meter(struct canvas *canvas, int row0, int indent, const char *label, double share,
-                       const char *figure)
+static void draw_meter(struct canvas *canvas, int row0, int indent, const char *label,
+                       double fraction, const char *figure)
 {
     canvas_left_right(canvas, row0, strf("%.*s", (int)cells_fit(label, indent - 1), label).text,
                       figure);
-    canvas_gauge(canvas, indent, row0, canvas_columns(canvas) - indent - FIGURE_CELLS - 1, share);
+    canvas_gauge(canvas, indent, row0, canvas_columns(canvas) - indent - FIGURE_CELLS - 1,
+                 fraction);
 }
 
 /* Two rows: "label  used/total", and a gauge with its percentage. */
 static void draw_usage(struct canvas *canvas, int row0, const char *label, uint64_t used,
-                       uint64_t total, double share)
+                       uint64_t total, double fraction)
 {
     canvas_left_right(canvas, row0, label,
                       strf("%s/%s", strf_bytes(used).text, strf_bytes(total).text).text);
-    draw_meter(canvas, row0 + 1, 0, "", share, strf_percent(share).text);
+    draw_meter(canvas, row0 + 1, 0, "", fraction, strf_percent(fraction).text);
 }
 
 /* From `col0` to the right edge, where the newest sample is; `row0` is the lowest row. */
@@ -113,7 +114,7 @@ static void draw_overview_foot(struct canvas *canvas, const struct machine *mach
 static void draw_overview(struct canvas *canvas, const struct machine *machine, int screen0)
 {
     double busy = machine->cpu.busy.samples[0];
-    double used = share_of(machine->memory.used, machine->memory.total);
+    double used = fraction_of(machine->memory.used, machine->memory.total);
     int top = is_tall(canvas);
 
     (void)screen0;
@@ -162,10 +163,10 @@ static void draw_memory(struct canvas *canvas, const struct machine *machine, in
 
     (void)screen0;
     draw_usage(canvas, 0, "Memory", memory->used, memory->total,
-               share_of(memory->used, memory->total));
+               fraction_of(memory->used, memory->total));
     if (memory->swap_total) {
         draw_usage(canvas, 2, "Swap", memory->swap_used, memory->swap_total,
-                   share_of(memory->swap_used, memory->swap_total));
+                   fraction_of(memory->swap_used, memory->swap_total));
     } else {
         canvas_left_right(canvas, 2, "Available", strf_bytes(memory->total - memory->used).text);
         canvas_left_right(canvas, 3, "Cache", strf_bytes(memory->cache).text);
@@ -208,7 +209,7 @@ static void draw_disks(struct canvas *canvas, const struct machine *machine, int
     for (int i = 0; i < count; i++) {
         const struct disk *disk = &machine->disks.each[first + i];
 
-        draw_usage(canvas, 2 * i, disk_label(disk, room), disk->used, disk->total, disk->share);
+        draw_usage(canvas, 2 * i, disk_label(disk, room), disk->used, disk->total, disk->fraction);
         if (count == 1) {
             canvas_left_right(canvas, 2, "Free", strf_bytes(disk->available).text);
             canvas_left_right(canvas, 3, "Device", basename(disk->device));
@@ -238,7 +239,7 @@ static void draw_traffic(struct canvas *canvas, int row0, const char *label,
     draw_graph(canvas, col0, row0, 1, &traffic->rate, MAX(peak, NETWORK_SCALE_MIN));
 }
 
-/* The address is what people come to read, so it is the label that gives way. */
+/* If both do not fit, the label is dropped and the address kept. */
 static void draw_address(struct canvas *canvas, int row0, const char *label, const char *address)
 {
     int spare = canvas_columns(canvas) - (int)strlen(address);

@@ -42,7 +42,7 @@ static void expect_stderr(int fd, const char *expected)
 
 static bool reconnect_now(struct session *session)
 {
-    session->retry_at = 0;
+    session->retry_at_ms = 0;
     return session_reconnect(session);
 }
 
@@ -60,7 +60,7 @@ START_TEST(a_long_outage_its_end_and_a_refusal_are_each_logged_once)
     ck_assert(!reconnect_now(&session));
     expect_stderr(ends[0], "");
 
-    session.down_since = monotonic_ms() - 3000;
+    session.down_since_ms = monotonic_ms() - 3000;
     ck_assert(!reconnect_now(&session) && !reconnect_now(&session));
     expect_stderr(
         ends[0],

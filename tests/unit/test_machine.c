@@ -87,11 +87,11 @@ START_TEST(files_of_nonsense_give_no_parts)
 }
 END_TEST
 
-START_TEST(cpu_share_is_of_the_time_between_readings)
+START_TEST(cpu_use_is_of_the_time_between_readings)
 {
     static const struct {
         const char *line;
-        double share;
+        double fraction;
     } readings[] = {
         { "cpu  100 0 0 300 0 0 0 0 0 0\n", 0.25 },
         { "cpu  110 10 10 320 30 10 5 5 900 900\n", 0.5 }, /* guests are not counted twice */
@@ -107,7 +107,7 @@ START_TEST(cpu_share_is_of_the_time_between_readings)
     for (size_t i = 0; i < ARRAY_SIZE(readings); i++) {
         put(root, "/proc/stat", readings[i].line);
         ck_assert(cpu_read(&cpu, root));
-        ck_assert_double_eq_tol(cpu.busy.samples[0], readings[i].share, 1e-9);
+        ck_assert_double_eq_tol(cpu.busy.samples[0], readings[i].fraction, 1e-9);
     }
     ck_assert_double_eq_tol(cpu.busy.samples[5], 0.25, 1e-9);
     remove_tree(root);
@@ -293,7 +293,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, enter_source_tree, NULL);
     tcase_add_test(tests, a_machine_without_the_files_has_no_parts);
     tcase_add_loop_test(tests, files_of_nonsense_give_no_parts, 0, 2);
-    tcase_add_test(tests, cpu_share_is_of_the_time_between_readings);
+    tcase_add_test(tests, cpu_use_is_of_the_time_between_readings);
     tcase_add_test(tests, memory_in_use_is_what_is_not_available);
     tcase_add_test(tests, load_has_averages_tasks_and_uptime);
     tcase_add_test(tests, disks_are_local_real_and_listed_once);

@@ -48,10 +48,11 @@ AC_DEFUN([LCDMUX_OPTIONAL], [
 LCDMUX_OPTIONAL([gpiod], [GPIOD], [libgpiod >= 1.6], [panels and buttons on GPIO])
 LCDMUX_OPTIONAL([systemd], [SYSTEMD], [libsystemd], [systemd readiness, watchdog and sockets])
 LCDMUX_OPTIONAL([evdev], [EVDEV], [libevdev], [keys from input devices])
+LCDMUX_OPTIONAL([usb], [USB], [libusb-1.0 >= 1.0.25], [the LCD2USB adapter])
 LCDMUX_OPTIONAL([check], [CHECK], [check >= 0.15], [the unit tests])
 
-# libsystemd is loaded when it is needed, not linked.
-AS_IF([test "$have_systemd" = yes], [AC_SEARCH_LIBS([dlopen], [dl])])
+# libsystemd and libusb are loaded when they are needed, not linked.
+AS_IF([test "$have_systemd$have_usb" != nono], [AC_SEARCH_LIBS([dlopen], [dl])])
 
 # libgpiod 1.6 and 2.x share their header's name and nothing else.
 gpiod_api=none
@@ -83,6 +84,7 @@ $PACKAGE_STRING, to be installed under $prefix
   GPIO panels and buttons (libgpiod)  $have_gpiod, API $gpiod_api
   systemd integration (libsystemd)    $have_systemd
   keys from input devices (libevdev)  $have_evdev
+  LCD2USB adapters (libusb)           $have_usb
   unit tests (Check)                  $have_check
   system tests (Python)               $PYTHON
 ])

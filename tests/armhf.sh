@@ -10,7 +10,7 @@ root=$PWD/build-armhf/root
 [ -x configure ] || autoreconf -i
 mkdir -p build-armhf
 [ -d "$root" ] || tests/debian-root.sh "$root" --variant=extract --architectures=armhf \
-    --include=check,libevdev-dev,libevent-dev,libgpiod-dev,libinih-dev,libsystemd-dev \
+    --include=check,libevdev-dev,libevent-dev,libgpiod-dev,libinih-dev,libsystemd-dev,libusb-1.0-0-dev \
     --include=libutf8proc-dev,libc6-dev,libgcc-s1
 # Links to /lib/... would lead out of the root.
 find "$root" -lname '/*' | while read -r link; do

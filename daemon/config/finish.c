@@ -199,6 +199,10 @@ static void resolve_devices(struct builder *builder)
 
 void builder_finish(struct builder *builder)
 {
+    struct panel_settings *panel = &builder->values.config.panel;
+
+    if (panel->bus.type->default_contrast && !builder_origin(builder, "panel.contrast"))
+        panel->contrast = panel->bus.type->default_contrast;
     const struct wiring *wiring = builder->values.config.panel.bus.wiring;
 
     if (wiring)

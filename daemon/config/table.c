@@ -103,6 +103,7 @@ static const struct key keys[] = {
       0, DAY_S, "seconds" },
     { "panel.i2c_clock", PANEL(bus.i2c_clock_hz), &value_int, "0", 0, 5000000, "hertz" },
     { "panel.i2c_max_length", PANEL(bus.i2c_max_length), &value_int, "0", 0, 8192 },
+    { "panel.usb_max_length", PANEL(bus.usb_max_length), &value_int, "4", 1, 4 },
     { "panel.keypad", PANEL(bus.keypad), &value_bool, "no" },
 
     { "keys.repeat_delay", KEYS(repeat_delay_ms), &value_int, "500",

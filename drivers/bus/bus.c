@@ -9,10 +9,7 @@
 #include "drivers/bus/pins.h"
 
 static const struct bus_type *const types[] = {
-    &bus_type_virtual,
-    &bus_type_i2c,
-    &bus_type_gpio,
-    &bus_type_parport,
+    &bus_type_virtual, &bus_type_i2c, &bus_type_gpio, &bus_type_parport, &bus_type_lcd2usb,
 };
 
 const struct bus_type *bus_type_at(size_t index)
@@ -32,7 +29,7 @@ bool bus_type_takes(const struct bus_type *type, const char *key)
 
 const char *bus_refuse_keypad(struct driver_error *error)
 {
-    error_set(error, "only the Pi plate and the parallel port have a keypad; for buttons on GPIO "
+    error_set(error, "this wiring has no keypad; for buttons on GPIO "
                      "lines, set buttons in [keys]");
     return "panel.keypad";
 }

@@ -122,8 +122,9 @@ struct bus_type {
     const char *default_device; /* NULL if open() finds one */
     bool numbered_devices;      /* `device = N` stands for the prefix followed by N */
 
-    bool simulated;   /* there is no hardware behind it, so any wiring will do */
-    int enable_lines; /* how many controllers it can reach; 0 if the pin map decides */
+    bool simulated;       /* there is no hardware behind it, so any wiring will do */
+    int enable_lines;     /* how many controllers it can reach; 0 if the pin map decides */
+    int default_contrast; /* a level at which its panels are legible, if that is not 50 */
     /* Whether a data byte can reach the controller. NULL if all can. */
     bool (*can_send)(const struct bus_settings *settings, uint8_t code);
 
@@ -136,7 +137,8 @@ struct bus_type {
                 bool lit);
 };
 
-extern const struct bus_type bus_type_virtual, bus_type_i2c, bus_type_gpio, bus_type_parport;
+extern const struct bus_type bus_type_virtual, bus_type_i2c, bus_type_gpio, bus_type_parport,
+    bus_type_lcd2usb;
 
 /* The path of a parallel port; `device` is that path, or an I/O address. -1 with `error` set. */
 int parport_find(char path[DEVICE_NAME_SIZE], const char *device, struct driver_error *error);

@@ -94,6 +94,8 @@ void board_power_cycle(struct board *board)
     expander_model_reset(board);
     board->emulator.signals = signals_at_panel(board);
     emulator_inject_fault(&board->emulator, FAULT_RESET);
+    if (board->bus == BOARD_LCD2USB)
+        lcd2usb_reset(board);
     board_unlock(board);
 }
 

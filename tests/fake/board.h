@@ -18,7 +18,7 @@
 /* For Python. All else is hidden from the program into which the library is preloaded. */
 #define EXPORT __attribute__((visibility("default")))
 
-enum board_bus { BOARD_I2C, BOARD_GPIO, BOARD_PARPORT };
+enum board_bus { BOARD_I2C, BOARD_GPIO, BOARD_PARPORT, BOARD_LCD2USB };
 enum { BOARD_GPIO_LINES = 54, BOARD_MCP_REGISTERS = 11 };
 
 /* What a test may set or read at any time. All start at 0 unless noted. */
@@ -41,6 +41,9 @@ struct knobs {
     int64_t stuck_low;    /* a bit for each of D0 to D7 that is shorted to ground */
     int64_t stuck_high;   /* or to the supply */
     int64_t call_ns;      /* what a GPIO or ppdev call takes at least */
+    int64_t no_panel;     /* the LCD2USB has found no controller */
+    int64_t usb_clone; /* it takes one byte of each request, and does not wait for the controller */
+    int64_t usb_claimed; /* another program has claimed it */
 
     int64_t unplugged;
     int64_t stalled;    /* calls block until this is cleared */
@@ -49,9 +52,13 @@ struct knobs {
     int64_t late_calls; /* so many I2C transfers return a millisecond after their end */
     int64_t cut_after;  /* bytes that the expander takes before it once fails to acknowledge */
 
-    int64_t calls;         /* on open devices */
-    int64_t bus_ns;        /* on the I2C wire */
-    int64_t bytes_written; /* to the expander */
+    int64_t calls;                        /* on open devices */
+    int64_t bus_ns;                       /* on the I2C wire */
+    int64_t bytes_written;                /* to the expander */
+    int64_t usb_writes;                   /* requests to the LCD2USB that have no reply */
+    int64_t usb_contrast, usb_brightness; /* 0-255, as in its EEPROM */
+    int64_t eeprom_writes;
+    int64_t harmful; /* requests that it does not know, or that put the panel out of step */
 };
 
 /* A bit for each pin of an expander, GPIO line or DB25 pin. */
@@ -73,6 +80,11 @@ struct line_inputs {
     uint8_t event_size[BOARD_GPIO_LINES]; /* which tells the two kernel interfaces apart */
 };
 
+struct lcd2usb_state {
+    uint64_t now_ns;   /* of the last edge on the panel's pins */
+    uint64_t ready_ns; /* when the controllers will no longer be busy */
+};
+
 struct board {
     pthread_mutex_t lock;
     char folder[PATH_MAX / 2];
@@ -80,15 +92,16 @@ struct board {
     enum board_bus bus; /* where the panel is */
     struct pin_map map;
     struct emulator emulator;
-    struct port ports[BOARD_PARPORT + 1];
+    struct port ports[BOARD_LCD2USB + 1];
     struct expander_state expander;
     struct line_inputs inputs;
+    struct lcd2usb_state lcd2usb;
 };
 
 /* Builds a board in an empty folder. Both abort on failure. */
 EXPORT struct board *board_new(const char *folder, enum board_bus bus, const char *pins,
                                const struct emulator_module *module);
-struct board *board_attach(const char *folder);
+EXPORT struct board *board_attach(const char *folder);
 
 /* Creates a file of the board's tree, such as "/dev/i2c-2". A GPIO chip's holds its label. */
 EXPORT void board_put_file(const struct board *board, const char *path, const void *bytes,
@@ -105,6 +118,9 @@ EXPORT void board_force_line(struct board *board, unsigned line, int level);
 
 /* Also wakes whoever waits for edges, as a GPIO chip does when it goes. */
 EXPORT void board_unplug(struct board *board);
+
+/* Gives the LCD2USB a control request. Returns the length of its reply. */
+EXPORT int lcd2usb_request(struct board *board, const uint8_t setup[8], uint8_t reply[2]);
 
 /* The rest is for the devices, which hold the lock. */
 

@@ -27,9 +27,10 @@ struct file {
     char label[GPIO_MAX_NAME_SIZE];
     uint8_t lines[GPIO_V2_LINES_MAX]; /* a GPIO request's */
     unsigned line_count;
+    void *finished_urb; /* usbfs */
 };
 
-extern const struct file_ops i2c_dev_ops, gpio_chip_ops, ppdev_ops;
+extern const struct file_ops i2c_dev_ops, gpio_chip_ops, ppdev_ops, usbfs_ops;
 
 /* Makes the descriptor one of ours, until it is closed. */
 struct file *file_adopt(int fd, const struct file_ops *ops);
@@ -42,6 +43,9 @@ uint64_t files_lines_in_use(void);
 void files_divert(struct board *board);
 
 void ppdev_reset(struct board *board);
+
+/* What the firmware does at power-up. */
+void lcd2usb_reset(struct board *board);
 
 void expander_model_reset(struct board *board);
 void expander_model_write(struct board *board, uint8_t byte, bool first, uint64_t now_ns);

@@ -1,5 +1,5 @@
 /*
- * The C library's entry points. The paths of all devices of our three kinds lead into the board's
+ * The C library's entry points. The paths of all the devices that we drive lead into the board's
  * folder, so a program under test can reach no real one.
  */
 #include <dlfcn.h>
@@ -38,7 +38,8 @@ static const struct diversion {
     { "/dev/i2c-", &i2c_dev_ops },  { "/dev/gpiochip", &gpio_chip_ops },
     { "/dev/parport", &ppdev_ops }, { "/proc/sys/dev/parport/", NULL },
     { "/sys/bus/gpio/", NULL },     { "/sys/bus/i2c/", NULL },
-    { "/sys/dev/char/1:3/", NULL },
+    { "/sys/dev/char/1:3/", NULL }, { "/dev/bus/usb/", &usbfs_ops },
+    { "/sys/bus/usb/", NULL },
 };
 
 /* The C library's interface leaves no way to pass this around. */
@@ -228,6 +229,13 @@ ENTRY(char *, realpath, const char *path, char *resolved)
         memmove(result, inside, strlen(inside) + 1);
     }
     return result;
+}
+
+ENTRY(void *, opendir, const char *path)
+{
+    char buffer[PATH_MAX];
+
+    return NEXT(opendir)(diverted(path, buffer));
 }
 
 ENTRY(char *, __realpath_chk, const char *path, char *resolved, size_t size)

@@ -17,7 +17,7 @@ from harness import BUILD, until
 LIBRARY = BUILD / "tests/fake/fake_devices.so"
 
 # In the order of the C enumerations.
-BUSES = ["i2c", "gpio", "parport"]
+BUSES = ["i2c", "gpio", "parport", "lcd2usb"]
 EXPANDERS = ["pcf8574", "pca9554", "mcp23008", "mcp23017"]
 CONTROLLERS = ["hd44780", "ks0073", "ws0010"]
 FAULTS = ["lost nibble", "reset", "shift", "ddram", "cgram"]

@@ -156,9 +156,9 @@ class LcddConf(InFolder):
 
     def test_a_reload_with_a_bad_file_keeps_the_panel_and_says_why(self):
         with FakeBoard(size="16x2") as board, on_lcdd_conf(BACKPACK, board) as daemon:
-            daemon.config.write_text(BACKPACK.replace("=i2c", "=lcd2usb"))
+            daemon.config.write_text(BACKPACK.replace("=i2c", "=ftdi"))
             daemon.process.send_signal(signal.SIGHUP)
-            until(lambda: ':6: ConnectionType: there is no connection type "lcd2usb"'
+            until(lambda: ':6: ConnectionType: there is no connection type "ftdi"'
                   in daemon.log(), daemon.log)
             daemon.observer.do("say still here")
             until(lambda: "still here" in "".join(board.picture()), board.picture)

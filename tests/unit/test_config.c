@@ -134,7 +134,7 @@ static const char *const bad[][3] = {
     { "[lcd]\nzzz = 1", "f:2: zzz: no such section; expected one of [server] [panel] [keys] [menu] "
                         "[web] [terminal]" },
     { "[panel]\nbus = spi",
-      "f:2: bus: \"spi\" is not valid; expected one of virtual, i2c, gpio, parport" },
+      "f:2: bus: \"spi\" is not valid; expected one of virtual, i2c, gpio, parport, lcd2usb" },
     { "[panel]\nlinear = 2", "f:2: linear: \"2\" is not valid; expected yes or no" },
     { "[panel]\nsize = 41x2",
       "f:2: size: \"41x2\" is not valid; expected COLUMNSxROWS, such as 20x4, up to 40x4" },
@@ -188,7 +188,7 @@ static const char *const bad[][3] = {
       "f:3: pins: rs and e are both on pin 1; each needs its own" },
     { GPIO "size = 40x4", "f:4: size: a 40x4 panel has two controllers; name the second one's "
                           "enable line as e2 in pins" },
-    { GPIO "keypad = yes", "f:4: keypad: only the Pi plate and the parallel port have a keypad; "
+    { GPIO "keypad = yes", "f:4: keypad: this wiring has no keypad; "
                            "for buttons on GPIO lines, set buttons in [keys]" },
     { GPIO "[keys]\nbuttons = 8=Up",
       "f:5: buttons: line 8 is the panel's e; a button needs a line of its own" },

@@ -143,13 +143,14 @@ static const char *const warnings[][3] = {
     { BACKPACK("8") "Address=0x3f", "address = 0x27",
       "f:14: Address: has no effect in [hd44780]; LCDd's key is Port, set on line 5" },
     { BACKPACK("8") "Keypad=yes", "keypad = no",
-      "f:14: Keypad: has no effect; only piplate and the parallel port have keys" },
+      "f:14: Keypad: has no effect; this connection type has no keys" },
     { BACKPACK("8") "Backlight=no\nBacklight=yes", "backlight = on",
       "f:15: Backlight: has no effect; the first one wins" },
     { BACKPACK("8") "Device=/dev/ttyS0", "device = /dev/ttyS0",
       "f:14: Device: /dev/ttyS0 is a serial port, but the bus is i2c; lcdmuxd --detect lists the "
       "devices" },
-    { GPIOD "Port=0x378", "bus = gpio", "f:12: Port: has no effect; GPIO has no address" },
+    { GPIOD "Port=0x378", "bus = gpio",
+      "f:12: Port: has no effect; this connection type has no address" },
     { GPIOD "LineAddress=0x10", "bus = gpio",
       "f:12: LineAddress: has no effect; a KS0073's rows are taken to be 0x20 apart" },
     { GPIOD "FontBank=1", "bus = gpio", "f:12: FontBank: has no effect unless Model=winstar_oled" },
@@ -216,9 +217,10 @@ static const char *const refused[][3] = {
     { "[server]\nDriver=linux_input",
       "f:2: Driver: no driver shows anything; expected hd44780, text or curses as well" },
     { "", "-d: hd44780 needs its settings; expected -c /etc/LCDd.conf as well", "-d hd44780" },
-    { PANEL("lcd2usb"),
-      "f:4: ConnectionType: there is no connection type \"lcd2usb\" here; expected one of i2c, "
-      "piplate, raspberrypi, gpio, ugpio, gpiod, 4bit, 8bit, winamp. A panel on any other still "
+    { PANEL("ftdi"),
+      "f:4: ConnectionType: there is no connection type \"ftdi\" here; expected one of i2c, "
+      "piplate, raspberrypi, gpio, ugpio, gpiod, 4bit, 8bit, winamp, lcd2usb. A panel on any other "
+      "still "
       "needs LCDd" },
     { PANEL("piplate"),
       "f: Port: expected the I2C address, such as 0x27; lcdmuxd --detect lists them" },

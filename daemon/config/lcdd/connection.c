@@ -195,6 +195,27 @@ static void translate_sysfs_gpio(struct translation *state)
     }
 }
 
+/* Without Backlight=yes, LCDd leaves the adapter at its own level, which is full when it is new. */
+static void translate_lcd2usb(struct translation *state)
+{
+    struct lcdd_section *section = state->section;
+
+    if (state->map.pins[SIGNAL_E2].wired &&
+        section->builder->values.config.panel.columns <= FRAME_MAX_COLUMNS / 2)
+        report_error(report_of(state), lcdd_origin(section, "vspan"),
+                     "an LCD2USB's second controller is used only with more than 20 columns");
+    state->map = (struct pin_map){ 0 };
+    lcdd_set_level(section, "Contrast", "panel.contrast", 800);
+    if (state->backlight == LCDD_BACKLIGHT_PIN) {
+        lcdd_set_level(section, "Brightness", "panel.brightness", 800);
+        lcdd_set_level(section, "OffBrightness", "panel.off_brightness", 300);
+    } else {
+        lcdd_set(section, "Backlight", "panel.off_brightness", "100");
+        lcdd_warn_unused(section, "Brightness", " unless Backlight=yes");
+        lcdd_warn_unused(section, "OffBrightness", " unless Backlight=yes");
+    }
+}
+
 static const struct lcdd_connection connections[] = {
     { "i2c", "i2c", "lcdproc", translate_i2c, .has_e2 = false },
     { "piplate", "i2c", "piplate", translate_piplate, .has_e2 = false },
@@ -205,6 +226,7 @@ static const struct lcdd_connection connections[] = {
     { "4bit", "parport", "4bit", translate_parallel, true, 9 },
     { "8bit", "parport", "lcdtime", translate_parallel, .has_e2 = false },
     { "winamp", "parport", "winamp", translate_parallel, true, 17 },
+    { "lcd2usb", "lcd2usb", NULL, translate_lcd2usb, .has_e2 = true },
 };
 
 const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)

@@ -37,7 +37,7 @@ static const struct {
 static const struct {
     const char *prefix, *why;
 } without_effect[] = {
-    { "KeyDirect_", " unless Keypad=yes, on the Pi plate or a parallel port" },
+    { "KeyDirect_", " unless Keypad=yes, on the Pi plate, a parallel port or an LCD2USB" },
     { "KeyMatrix_", " unless Keypad=yes on a parallel port, with X up to 5 and Y up to 11" },
     { "BacklightInvert", " unless Backlight=yes, on ConnectionType=i2c or GPIO" },
     { "BacklightCmd", "; the backlight is switched by its pin alone" },
@@ -46,7 +46,7 @@ static const struct {
     { "Contrast", "; the contrast is set by the panel's potentiometer" },
     { "Speed", "; it is for serial connections" },
     { "Device", "; only ConnectionType=i2c and piplate read it" },
-    { "Port", "; GPIO has no address" },
+    { "Port", "; this connection type has no address" },
     { "pin_BL", " unless Backlight=yes, on GPIO" },
     { "pin_EN2", " unless vspan names two controllers, on GPIO" },
 };
@@ -212,8 +212,8 @@ static void translate_keypad(struct lcdd_section *section)
 
     if (!lcdd_bool(section, "Keypad", false))
         return;
-    if (!matrix && bus->expander != EXPANDER_MCP23017) {
-        warn(section, "Keypad", "has no effect; only piplate and the parallel port have keys");
+    if (!matrix && bus->expander != EXPANDER_MCP23017 && bus->type != &bus_type_lcd2usb) {
+        warn(section, "Keypad", "has no effect; this connection type has no keys");
         return;
     }
     lcdd_set(section, "Keypad", "panel.keypad", "yes");

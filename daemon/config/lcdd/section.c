@@ -102,6 +102,18 @@ void lcdd_set(struct lcdd_section *section, const char *key, const char *ours, c
     builder_set(section->builder, ours, text, lcdd_origin(section, key));
 }
 
+void lcdd_set_level(struct lcdd_section *section, const char *key, const char *ours, int fallback)
+{
+    int level = lcdd_int(section, key, fallback);
+
+    if (level < 0 || level > 1000) {
+        report_warning(section->builder->report, lcdd_origin(section, key),
+                       "%d is not from 0 to 1000; using %d", level, fallback);
+        level = fallback;
+    }
+    lcdd_set(section, key, ours, "%d", (level + 5) / 10);
+}
+
 void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,
                   const char *text)
 {

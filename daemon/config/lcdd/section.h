@@ -38,7 +38,10 @@ struct origin lcdd_origin(const struct lcdd_section *section, const char *key);
 void lcdd_set(struct lcdd_section *section, const char *key, const char *ours, const char *format,
               ...) __attribute__((format(printf, 4, 5)));
 
-/* The same with `entry` as the origin, but an invalid value is skipped with a warning. */
+/* Sets our percentage `ours` from a key that LCDd takes from 0 to 1000. */
+void lcdd_set_level(struct lcdd_section *section, const char *key, const char *ours, int fallback);
+
+/* As lcdd_set(), with `entry` as the origin, but an invalid value is skipped with a warning. */
 void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,
                   const char *text);
 

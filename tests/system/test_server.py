@@ -271,14 +271,16 @@ class Signals(unittest.TestCase):
     def test_a_failed_reload_loses_no_socket(self):
         # As root, the daemon becomes nobody, and could not bind its Unix sockets again.
         user = ["server.user=nobody"] * (os.geteuid() == 0)
-        with tempfile.TemporaryDirectory() as run, socket.create_server(("127.0.0.1", 0)) as taken, \
+        with tempfile.TemporaryDirectory() as run, \
+                socket.create_server(("127.0.0.1", 0)) as taken, \
                 Daemon(*user, config=f"[web]\nlisten = unix:{run}/web\n", listen=False) as daemon:
             for path, mode in [(run, 0o755), (daemon.folder, 0o755), (daemon.config, 0o644)]:
                 os.chmod(path, mode)
             busy, free = f"127.0.0.1:{taken.getsockname()[1]}", free_port()
             for server, web in [(busy, ""), (f"127.0.0.1:{free}", busy),
                                 (f"0.0.0.0:{daemon.port}", busy)]:
-                self.assertFalse(daemon.reload(f"[server]\nlisten = {server}\n[web]\nlisten = {web}\n"))
+                self.assertFalse(daemon.reload(
+                    f"[server]\nlisten = {server}\n[web]\nlisten = {web}\n"))
                 self.assertEqual(daemon.log().splitlines()[-2].count(f"listen on {busy}"), 1)
                 for unix in (False, True):
                     self.assertEqual(daemon.client(unix=unix).greeting, GREETING)

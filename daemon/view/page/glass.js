@@ -83,9 +83,9 @@ export function showGlass(glass) {
   const mm = measure(glass);
 
   shown = glass;
-  module.classList.toggle("dark", !glass.backlight.on);
+  module.classList.toggle("dark", !glass.backlight);
   module.style.setProperty("--aspect", String(mm.width / mm.height));
-  canvas.setAttribute("aria-label", glass.backlight.on ? words : `${words}\n(backlight off)`);
+  canvas.setAttribute("aria-label", glass.backlight ? words : `${words}\n(backlight off)`);
   fill("text", lines.join("\n"));
   repaintGlass();
 }

@@ -7,9 +7,9 @@
 #include "daemon/core/core.h"
 #include "daemon/model/keys.h"
 
-static void reserve(const struct call *call, const char *key, bool exclusive)
+static void reserve(const struct call *call, const char *key, enum key_claim claim)
 {
-    if (keys_reserve(call->client, key, exclusive) == 0)
+    if (keys_reserve(call->client, key, claim) == 0)
         return;
     if (errno == EBUSY)
         call_fail(call, "key " QUOTED " is taken; only -shared reservations go together", key);
@@ -21,12 +21,16 @@ static void cmd_client_add_key(const struct call *call)
 {
     const char *option = call->args[0];
     bool has_option = *option == '-';
-    bool exclusive = strcmp(option, "-exclusively") == 0;
+    enum key_claim claim = KEY_SHARED;
 
-    if (has_option && !exclusive && strcmp(option, "-shared") != 0)
+    if (strcmp(option, "-exclusively") == 0)
+        claim = KEY_EXCLUSIVE;
+    else if (strcmp(option, "-unclaimed") == 0)
+        claim = KEY_UNCLAIMED;
+    else if (has_option && strcmp(option, "-shared") != 0)
         call_fail(call, "unknown option " QUOTED "; expected -shared or -exclusively", option);
     for (int i = has_option; i < call->count; i++)
-        reserve(call, call->args[i], exclusive);
+        reserve(call, call->args[i], claim);
     call_succeed(call);
 }
 
@@ -76,8 +80,9 @@ static void cmd_key_press(const struct call *call)
 static const struct command commands[] = {
     {
         .name = "client_add_key",
-        .usage = "[-shared|-exclusively] KEY...",
-        .summary = "Ask for keys: shared, while a screen of yours is shown; exclusively, always.",
+        .usage = "[-shared|-unclaimed|-exclusively] KEY...",
+        .summary = "Ask for keys: shared, while a screen of yours is shown; exclusively, always;\n"
+                   "unclaimed, also whenever nobody else takes them.",
         .min_args = 1,
         .max_args = ANY_COUNT,
         .run = cmd_client_add_key,

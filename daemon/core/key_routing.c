@@ -48,12 +48,27 @@ static bool send_to_client(const struct core *core, const char *key)
     return true;
 }
 
+/* False if no client wants the key when nobody else takes it. */
+static bool send_unclaimed(const struct core *core, const char *key)
+{
+    const struct client *client;
+    bool sent = false;
+
+    TAILQ_FOREACH (client, &core->model.clients, in_model) {
+        if (keys_wants_unclaimed(client, key)) {
+            client_sendf(client, "key %s", key);
+            sent = true;
+        }
+    }
+    return sent;
+}
+
 void core_press_key(struct core *core, const char *key)
 {
     /* A key that is not configured has the empty name. */
     if (!*key)
         return;
     core_wake_backlight(core);
-    if (!send_to_client(core, key) && !menus_press(core->menus, key))
+    if (!send_to_client(core, key) && !menus_press(core->menus, key) && !send_unclaimed(core, key))
         control_rotation(core, key);
 }

@@ -12,6 +12,7 @@ struct reservation {
     struct hash_entry entry;
     struct client *exclusive_holder; /* only in the model's table */
     uint64_t count; /* how often it was reserved; in the model's table, by how many clients */
+    bool unclaimed; /* only in a client's table: it was reserved as KEY_UNCLAIMED */
     char key[];
 };
 
@@ -84,9 +85,10 @@ static bool conflicts_with_menu(const struct menu_config *menu, const char *key,
     return strcmp(key, menu->menu_key) == 0;
 }
 
-int keys_reserve(struct client *client, const char *key, bool exclusive)
+int keys_reserve(struct client *client, const char *key, enum key_claim claim)
 {
     struct model *model = client->model;
+    bool exclusive = claim == KEY_EXCLUSIVE;
     struct reservation *total = find(&model->reserved_keys, key);
 
     if ((total && (exclusive || total->exclusive_holder)) ||
@@ -98,6 +100,7 @@ int keys_reserve(struct client *client, const char *key, bool exclusive)
     struct reservation *reservation = reservation_get(&client->keys, &client->budget, key);
     if (!reservation)
         return -1;
+    reservation->unclaimed |= claim == KEY_UNCLAIMED;
     if (reservation->count > 1)
         return 0;
     total = reservation_get(&model->reserved_keys, &model->reserved_keys_budget, key);
@@ -131,6 +134,13 @@ struct client *keys_exclusive_holder(const struct model *model, const char *key)
     const struct reservation *total = find(&model->reserved_keys, key);
 
     return total ? total->exclusive_holder : NULL;
+}
+
+bool keys_wants_unclaimed(const struct client *client, const char *key)
+{
+    const struct reservation *reservation = find(&client->keys, key);
+
+    return reservation && reservation->unclaimed;
 }
 
 int keys_add_to_screen(struct screen *screen, const char *const *keys, int count)

@@ -37,8 +37,12 @@ static void log_health(struct hardware *hardware)
         if (logged->health != PANEL_FAILED || strcmp(logged->error, now.error) != 0)
             log_limited(hardware->log, LOG_ERR, "panel: %s", now.error);
         service_status("Panel failed: %s", now.error);
+    } else if (now.health == PANEL_UNVERIFIED) {
+        if (logged->health != PANEL_UNVERIFIED)
+            log_limited(hardware->log, LOG_WARNING, "panel: %s", now.error);
+        service_status("Panel unverified: %s", now.error);
     } else if (now.health == PANEL_OK) {
-        if (logged->health == PANEL_FAILED)
+        if (*logged->error)
             log_limited(hardware->log, LOG_NOTICE, "panel: working again");
         service_status("Panel OK%s", now.read_back ? ", checked by reading back" : "");
     } else {

@@ -20,6 +20,18 @@ int error_set(struct driver_error *error, const char *format, ...)
     va_start(arguments, format);
     write_at(error, 0, format, arguments);
     va_end(arguments);
+    error->in_use = false;
+    return -1;
+}
+
+int error_in_use(struct driver_error *error, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    write_at(error, 0, format, arguments);
+    va_end(arguments);
+    error->in_use = true;
     return -1;
 }
 

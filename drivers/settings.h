@@ -61,7 +61,7 @@ struct bus_settings {
     struct pin_map map;
     enum read_back read_back;
     enum expander_kind expander;
-    int address;        /* I2C, 7 bits */
+    int address;        /* I2C, 7 bits; 0: 0x27 or else 0x3f */
     int i2c_clock_hz;   /* 0: ask the kernel */
     int i2c_max_length; /* most port writes per transfer; 0: automatic */
     int usb_max_length; /* data bytes in a request to an LCD2USB, 1 to 4 */

@@ -34,6 +34,7 @@ struct status_report {
 static const char *const health_names[] = {
     [PANEL_STARTING] = "starting",
     [PANEL_OK] = "ok",
+    [PANEL_UNVERIFIED] = "unverified",
     [PANEL_FAILED] = "failed",
 };
 
@@ -230,7 +231,7 @@ static void panel_as_text(struct status_report *report)
     }
     PRINT(report, "\nencoding: %s\n", report->core->model.config->encoding);
     PRINT(report, "health: %s\n", health_names[report->panel.health]);
-    if (report->panel.health == PANEL_FAILED) {
+    if (*report->panel.error) {
         PRINT(report, "trouble: ");
         add_message(report, report->panel.error);
         PRINT(report, "\n");
@@ -300,7 +301,7 @@ static void panel_as_json(struct status_report *report)
     add_message(report, panel->bus.device);
     PRINT(report, ",\"columns\":%d,\"rows\":%d,\"rom\":\"%s\",\"health\":\"%s\",\"trouble\":",
           panel->columns, panel->rows, rom_name(panel), health_names[report->panel.health]);
-    add_message(report, report->panel.health == PANEL_FAILED ? report->panel.error : "");
+    add_message(report, report->panel.error);
     PRINT(report, ",\"encoding\":");
     add_message(report, report->core->model.config->encoding);
     PRINT(report, ",\"read_back\":%s},", json_bool(report->panel.read_back));

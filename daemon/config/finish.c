@@ -37,7 +37,7 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
 
     if (bus_type_takes(wiring_bus(wiring), "expander") && wiring_decides(builder, "panel.expander"))
         bus->expander = wiring->expander;
-    if (wiring->address && !builder_origin(builder, "panel.address"))
+    if (bus_type_takes(wiring_bus(wiring), "address") && !builder_origin(builder, "panel.address"))
         bus->address = wiring->address;
     if (wiring->contrast && !builder_origin(builder, "panel.contrast"))
         builder->values.config.panel.contrast = wiring->contrast;
@@ -64,7 +64,7 @@ static void assume_wiring(struct builder *builder)
     struct bus_settings *bus = &builder->values.config.panel.bus;
     const struct wiring *wiring = wiring_default(bus);
     const bool takes_pins = bus_type_takes(bus->type, "pins");
-    struct driver_error names = { "" };
+    struct driver_error names = { .text = "" };
 
     if (!wiring)
         return;
@@ -127,7 +127,7 @@ static void check_panel(struct builder *builder)
 static void check_bus_is_chosen(struct builder *builder)
 {
     static const char *const hardware[] = { "panel.device", "panel.address", "panel.wiring" };
-    struct driver_error names = { "" };
+    struct driver_error names = { .text = "" };
     const struct bus_type *type;
 
     for (size_t i = 0; (type = bus_type_at(i)); i++)

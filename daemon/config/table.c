@@ -83,7 +83,7 @@ static const struct key keys[] = {
 
     { "panel.bus", PANEL(bus.type), &value_bus, "virtual" },
     { "panel.device", PANEL(bus.device), &value_text },
-    { "panel.address", PANEL(bus.address), &value_hex, "0x27", 0x03, 0x77 },
+    { "panel.address", PANEL(bus.address), &value_i2c_address, "0x27", 0x03, 0x77 },
     { "panel.expander", PANEL(bus.expander), &value_choice, "pcf8574", .choices = expanders },
     { "panel.size", FIELD(config.panel), &value_size, "20x4" },
     { "panel.linear", PANEL(linear), &value_bool, "no" },

@@ -135,12 +135,33 @@ static int parse_int(const struct key *key, void *field, const char *text, struc
 static void format_int(const struct key *key, const void *field, size_t index,
                        char text[VALUE_TEXT_SIZE])
 {
+    (void)key;
     (void)index;
-    snprintf(text, VALUE_TEXT_SIZE, key->type == &value_hex ? "0x%02x" : "%d", *(const int *)field);
+    snprintf(text, VALUE_TEXT_SIZE, "%d", *(const int *)field);
 }
 
 const struct value_type value_int = { VALUE_SINGLE, parse_int, format_int };
-const struct value_type value_hex = { VALUE_SINGLE, parse_int, format_int };
+
+static int parse_i2c_address(const struct key *key, void *field, const char *text,
+                             struct driver_error *why)
+{
+    if (strcasecmp(text, "auto") != 0)
+        return parse_int(key, field, text, why) < 0 ? error_append(why, ", or auto") : 0;
+    *(int *)field = 0;
+    return 0;
+}
+
+static void format_i2c_address(const struct key *key, const void *field, size_t index,
+                               char text[VALUE_TEXT_SIZE])
+{
+    (void)key;
+    (void)index;
+    snprintf(text, VALUE_TEXT_SIZE, "0x%02x", *(const int *)field);
+    if (!*(const int *)field)
+        snprintf(text, VALUE_TEXT_SIZE, "auto");
+}
+
+const struct value_type value_i2c_address = { VALUE_SINGLE, parse_i2c_address, format_i2c_address };
 
 /* Not strtod(), whose decimal point follows the locale. */
 static int parse_thousandths(const struct key *key, void *field, const char *text,

@@ -96,7 +96,7 @@ struct wiring {
     const char *about;           /* the products that are wired this way */
     const char *pins;            /* for pin_map_parse(); NULL if the board has no pin map */
     enum expander_kind expander; /* if the bus takes that key */
-    int address;                 /* likewise; the one that the board is usually shipped with */
+    int address;                 /* likewise; its default address, or 0 to search */
     bool safe_to_guess;          /* trying it on another board that fits can do no harm */
     int contrast;                /* a level at which it is legible, if that is not 50 */
     const void *details;         /* whatever else its bus type needs to know */

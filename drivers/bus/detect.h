@@ -10,18 +10,19 @@
 /* How likely it is that a finding is the panel, in rising order. */
 enum likelihood {
     LIKELIHOOD_NONE,    /* the finding is a remark or a problem, and has no settings */
-    LIKELIHOOD_REMOTE,  /* any GPIO chip or serial port */
-    LIKELIHOOD_LOW,     /* a parallel port */
-    LIKELIHOOD_MEDIUM,  /* a Raspberry Pi's header */
-    LIKELIHOOD_HIGH,    /* some chip answers at an address that panels use */
-    LIKELIHOOD_HIGHEST, /* it answers where a common board is shipped, or identifies itself */
+    LIKELIHOOD_REMOTE,  /* most such devices have other uses */
+    LIKELIHOOD_LOW,     /* a port that is often used for a panel */
+    LIKELIHOOD_MEDIUM,  /* the same, on a machine where that is usual */
+    LIKELIHOOD_HIGH,    /* something answers that may be a panel */
+    LIKELIHOOD_HIGHEST, /* it answers as a common board does, or identifies itself */
 };
 
 struct finding {
     enum likelihood likelihood;
     bool nested;                  /* it is on the adapter that was listed before it */
+    bool in_use;                  /* by another program */
     struct bus_settings settings; /* as far as they are known; `type` is always set */
-    char text[sizeof(struct driver_error)];
+    char text[ERROR_TEXT_SIZE];
 };
 
 struct detection {
@@ -48,8 +49,5 @@ void detection_add(struct detection *detection, struct finding finding, const ch
 
 /* Adds a finding that is only text, such as why a device could not be opened. */
 void detection_add_remark(struct detection *detection, const char *text);
-
-/* The detect() of the I2C bus. */
-void i2c_detect(struct detection *detection);
 
 #endif

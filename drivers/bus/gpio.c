@@ -16,6 +16,7 @@ struct group {
 struct gpio_bus {
     struct bitbang_bus bitbang;
     struct gpio_chip chip;
+    bool posted_writes;         /* a write may reach the pin later than its call returns */
     struct group control, data; /* `control` has the data too unless the bus is readable */
 };
 
@@ -27,9 +28,13 @@ static int checked(struct gpio_bus *gpio, int result)
 
 static int set_group(struct gpio_bus *gpio, const struct group *group, unsigned signals)
 {
+    uint32_t unused;
+
     if (!((signals ^ gpio->bitbang.signals) & group->signals))
         return 0;
-    return checked(gpio, gpio_lines_set(group->lines, pin_map_encode(&group->map, signals)));
+    if (checked(gpio, gpio_lines_set(group->lines, pin_map_encode(&group->map, signals))) < 0)
+        return -1;
+    return gpio->posted_writes ? checked(gpio, gpio_lines_get(group->lines, &unused)) : 0;
 }
 
 static int set_data_direction(struct gpio_bus *gpio, unsigned signals)
@@ -116,6 +121,11 @@ static int gpio_open(struct bus *bus, const struct panel_settings *settings, uin
         gpio_close(bus);
         return -1;
     }
+    /*
+     * A Pi 5's pins are behind PCIe. Writes that queue up while the link wakes can arrive 50 ns
+     * apart, which shortens E; reading the lines waits until they have arrived.
+     */
+    gpio->posted_writes = strcmp(gpio->chip.label, "pinctrl-rp1") == 0;
     bitbang_init(&gpio->bitbang, &pin_ops, settings, settle_us, idle);
     return 0;
 }

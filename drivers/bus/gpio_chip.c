@@ -96,9 +96,9 @@ static int explain_refusal(const struct gpio_chip *chip, const struct gpio_reque
             return error_set(error, "%s has no line %u; pins are offsets on the chip, from 0 to %u",
                              chip->path, offset, chip->line_count - 1);
         if (errnum == EBUSY && gpio_chip_holder(chip, offset, holder))
-            return error_set(error, "line %u of %s is held by \"%s\"; %s, or use another line",
-                             offset, chip->path, *holder ? holder : "the kernel",
-                             strstr(holder, "spi") ? "switch SPI off" : "release it there");
+            return error_in_use(error, "line %u of %s is held by \"%s\"; %s, or use another line",
+                                offset, chip->path, *holder ? holder : "the kernel",
+                                strstr(holder, "spi") ? "switch SPI off" : "release it there");
     }
     return error_set(error, "cannot claim the lines of %s: %s", chip->path, strerror(errnum));
 }

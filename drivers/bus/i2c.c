@@ -7,13 +7,12 @@
 #include "common/macros.h"
 #include "drivers/bus/bus.h"
 #include "drivers/bus/deadline.h"
-#include "drivers/bus/detect.h"
 #include "drivers/bus/expander.h"
 #include "drivers/bus/pins.h"
 
 enum {
     LONGEST_PADDING_NS = 500 * NS_PER_US,
-    CLOCK_TRIAL_WRITES = 32,
+    TRIAL_WRITES = 32,
     READ_BATCH = 40,
 };
 
@@ -252,29 +251,65 @@ static int lower_enable_alone(struct i2c_bus *i2c)
     return 0;
 }
 
-/*
- * Times some idle transfers to find a fast bus clock before the padding depends on it. Any one of
- * them may be delayed and so look slow, hence as many as fit into the controller's power-up time.
- */
-static int measure_clock(struct i2c_bus *i2c)
+static int send_idle_writes(struct i2c_bus *i2c)
 {
-    while (!i2c->client.clock_known && deadline_now_ns() < i2c->ready_ns) {
-        for (int i = 0; i < CLOCK_TRIAL_WRITES; i++)
-            write_port(i2c, 0);
-        if (flush(i2c) < 0)
+    for (int i = 0; i < TRIAL_WRITES; i++)
+        write_port(i2c, 0);
+    return flush(i2c);
+}
+
+/*
+ * Proves the transfer length with writes that change nothing, since an MCP2221 fails any transfer
+ * that lasts too long for its driver. Then times such writes, to find a fast bus clock before the
+ * padding depends on it. Any one may be delayed and so look slow, hence as many as fit into the
+ * controller's power-up time.
+ */
+static int measure_adapter(struct i2c_bus *i2c)
+{
+    struct i2c_client *client = &i2c->client;
+    size_t margin = 1;
+
+    while (!client->on_chip && send_idle_writes(i2c) < 0) {
+        if (!i2c_client_shorten(client, MIN(client->max_message_bytes, TRIAL_WRITES)))
             return -1;
+        margin = 2; /* a length near the limit would fail now and then */
     }
+    client->max_message_bytes = MAX(client->max_message_bytes / margin, 1U + client->has_registers);
+    while (!client->clock_known && deadline_now_ns() < i2c->ready_ns)
+        if (send_idle_writes(i2c) < 0)
+            return -1;
     return 0;
+}
+
+/* Of the common backpack's two addresses, the first that answers or that another program has. */
+static int find_address(struct i2c_client *client)
+{
+    static const int addresses[] = { COMMON_ADDRESS, COMMON_ADDRESS_A };
+    char holder[I2C_HOLDER_SIZE];
+
+    for (size_t i = 0; i < ARRAY_SIZE(addresses); i++) {
+        if (i2c_client_find_holder(client, addresses[i], holder) ||
+            i2c_client_answers_read(client, addresses[i]))
+            return addresses[i];
+    }
+    if (!client->unanswered)
+        return -1;
+    return error_set(client->error,
+                     "no answer at address 0x27 or 0x3f on %s; check power and wiring, and find "
+                     "the address with 'lcdmuxd --detect'",
+                     client->device);
 }
 
 static int start(struct i2c_bus *i2c, const struct bus_settings *settings)
 {
-    if (i2c_client_select(&i2c->client, settings->address) < 0 ||
+    const int address = settings->address ? settings->address : find_address(&i2c->client);
+
+    if (address < 0 || i2c_client_claim(&i2c->client, address) < 0 ||
         (settings->expander == EXPANDER_PCF8574 && lower_enable_alone(i2c) < 0))
         return -1;
     set_up(i2c);
     i2c->pending_ns = (uint64_t)BUS_POWER_UP_US * NS_PER_US;
-    return flush(i2c) < 0 ? -1 : measure_clock(i2c);
+    return flush(i2c) < 0 ? -1 : measure_adapter(i2c);
 }
 
 static void configure(struct i2c_bus *i2c, const struct bus_settings *settings)
@@ -363,7 +398,7 @@ static const char *check_address(const struct bus_settings *settings, struct dri
     const int address = settings->address;
     const int as_hex = address / 10 * 16 + address % 10;
 
-    if (is_backpack_address(address))
+    if (!address || is_backpack_address(address))
         return NULL;
     if (is_backpack_address(as_hex))
         error_set(error, "%d is 0x%02x, where no backpack answers; did you mean 0x%02x?", address,
@@ -379,10 +414,9 @@ static const char *check_address(const struct bus_settings *settings, struct dri
 /* A PCF8574 can only pull a line low, so it cannot fight the panel whatever the pin map. */
 static const struct wiring wirings[] = {
     { "common", "YwRobot, DFRobot, SainSmart, Funduino and most unmarked backpacks",
-      "rs=0 rw=1 e=2 backlight=3 d4=4 d5=5 d6=6 d7=7", EXPANDER_PCF8574, 0x27,
-      .safe_to_guess = true },
+      "rs=0 rw=1 e=2 backlight=3 d4=4 d5=5 d6=6 d7=7", EXPANDER_PCF8574, .safe_to_guess = true },
     { "lcm1602", "Robot Arduino LCM1602", "rs=0 rw=1 e=2 backlight=!3 d4=4 d5=5 d6=6 d7=7",
-      EXPANDER_PCF8574, 0x27, .safe_to_guess = true },
+      EXPANDER_PCF8574, .safe_to_guess = true },
     { "mjkdz", "mjkdz, GY-I2CLCD", "rs=6 rw=5 e=4 backlight=!7 d4=0 d5=1 d6=2 d7=3",
       EXPANDER_PCF8574, 0x20, .safe_to_guess = true },
     { "lcdproc", "LCDd's default, ElectroFun LCDXIO",

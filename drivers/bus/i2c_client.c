@@ -13,15 +13,24 @@
 #include "common/macros.h"
 #include "drivers/bus/deadline.h"
 #include "drivers/device.h"
+#include "drivers/sysfs.h"
 
 enum { ASSUMED_HZ = 400000, FASTEST_HZ = 1000000 };
+
+/*
+ * USB bridges do not refuse a long write cleanly: a CP2112 cuts it short without an error, and an
+ * MCP2221 fails in its middle. They all have room for this much.
+ */
+enum { UNKNOWN_ADAPTER_BYTES = 32 };
+
+enum { HDCP_ADDRESS = 0x3A, EDID_ADDRESS = 0x50 };
 
 /* A longer message goes alone, so that a refusal of it can only mean its length. */
 enum { LONGEST_COMBINED = 32 };
 
 /*
- * How SMBus can write a run of bytes, the first of which is sent as the command. Its own block
- * write is missing here because the count would reach the pins.
+ * How SMBus can write a run of bytes, the first of which is sent as the command. SMBus Block Write
+ * is left out: it sends a length byte, which an expander would put on its pins.
  */
 static const struct smbus_write {
     unsigned long function;
@@ -34,15 +43,17 @@ static const struct smbus_write {
     { I2C_FUNC_SMBUS_WRITE_BYTE, I2C_SMBUS_BYTE, 1, 1 },
 };
 
-static int explain_failure(const struct i2c_client *client)
+static int explain_failure(struct i2c_client *client)
 {
     struct driver_error *error = client->error;
 
+    client->unanswered = false;
     switch (errno) {
     case ENXIO:
     case ENODEV:
     case EREMOTEIO:
     case EIO:
+        client->unanswered = true;
         return error_set(error,
                          "no answer at address 0x%02x on %s; check power and wiring, and find "
                          "the address with 'lcdmuxd --detect'",
@@ -119,8 +130,8 @@ static ssize_t write_piece(struct i2c_client *client, const uint8_t *bytes, size
     return sent;
 }
 
-/* Limits tend to be powers of two. False if there is nothing shorter to try. */
-static bool shorten(struct i2c_client *client, size_t refused_length)
+/* Limits tend to be powers of two. */
+bool i2c_client_shorten(struct i2c_client *client, size_t refused_length)
 {
     if (refused_length <= 1U + client->has_registers)
         return false;
@@ -144,7 +155,7 @@ static int write_message(struct i2c_client *client, const struct i2c_msg *messag
 
         if (sent > 0)
             done += (size_t)sent - client->has_registers;
-        else if (!refused() || !shorten(client, length))
+        else if (!refused() || !i2c_client_shorten(client, length))
             return -1;
     } while (done + client->has_registers < message->len);
     return 0;
@@ -284,16 +295,12 @@ void i2c_client_queue_read(struct i2c_client *client, int reg, uint8_t *byte)
 }
 
 /* Only a device tree tells the clock; 0 if none does. */
-static uint32_t declared_hz(const char *device)
+static uint32_t declared_hz(const struct i2c_client *client)
 {
-    char resolved[PATH_MAX];
-    char path[PATH_MAX + 64];
+    char path[sizeof client->sysfs + 32];
     uint32_t big_endian = 0;
 
-    if (!realpath(device, resolved))
-        return 0;
-    snprintf(path, sizeof path, "/sys/bus/i2c/devices%s/of_node/clock-frequency",
-             strrchr(resolved, '/'));
+    snprintf(path, sizeof path, "%s/of_node/clock-frequency", client->sysfs);
 
     FILE *file = fopen(path, "re");
 
@@ -303,6 +310,40 @@ static uint32_t declared_hz(const char *device)
         big_endian = 0;
     fclose(file);
     return ntohl(big_endian);
+}
+
+/* A controller that a device tree describes is part of the chip, unless it hangs on USB. */
+static void inspect_adapter(struct i2c_client *client)
+{
+    char text[PATH_MAX];
+    const char *node = realpath(client->device, text) ? strrchr(text, '/') : "/unknown";
+
+    snprintf(client->sysfs, sizeof client->sysfs, "/sys/bus/i2c/devices%.32s", node);
+    i2c_client_set_clock(client, declared_hz(client));
+    client->on_chip =
+        (client->clock_known || *sysfs_read(text, sizeof text, "%s/of_node/name", client->sysfs)) &&
+        !(realpath(client->sysfs, text) && strstr(text, "/usb"));
+    client->max_message_bytes = client->on_chip || !(client->functions & I2C_FUNC_I2C)
+                                    ? sizeof client->bytes
+                                    : UNKNOWN_ADAPTER_BYTES;
+}
+
+bool i2c_client_on_display_bus(const struct i2c_client *client)
+{
+    static const char *const words[] = {
+        "ddc", "hdmi", "i915", "amdgpu", "radeon", "nvidia", "nvkm"
+    };
+    char text[PATH_MAX];
+
+    sysfs_read(text, sizeof text, "%s/name", client->sysfs);
+    for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+        if (strcasestr(text, words[i]))
+            return true;
+    /* A DisplayPort connector's own bus, one of a PCI graphics card, or a Pi 4's or 5's HDMI. */
+    return (realpath(client->sysfs, text) && strstr(text, "/drm/")) ||
+           strstr(sysfs_read(text, sizeof text, "%s/device/class", client->sysfs), "0x03") ==
+               text ||
+           strstr(sysfs_read(text, sizeof text, "%s/device/uevent", client->sysfs), "brcmstb-i2c");
 }
 
 void i2c_client_set_clock(struct i2c_client *client, uint32_t hz)
@@ -324,14 +365,70 @@ int i2c_client_select(struct i2c_client *client, int address)
                      client->address, client->device);
 }
 
+/* The kernel lets any number of programs use an address, so ours lock the byte at that offset. */
+static struct flock lock_of(int address)
+{
+    return (
+        struct flock){ .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = address, .l_len = 1 };
+}
+
+bool i2c_client_find_holder(const struct i2c_client *client, int address,
+                            char holder[I2C_HOLDER_SIZE])
+{
+    struct flock lock = lock_of(address);
+    char name[32];
+
+    if (fcntl(client->fd, F_GETLK, &lock) < 0 || lock.l_type == F_UNLCK)
+        return false;
+    if (lock.l_pid <= 0) /* in another container */
+        snprintf(holder, I2C_HOLDER_SIZE, "another program");
+    else if (*sysfs_read(name, sizeof name, "/proc/%d/comm", (int)lock.l_pid))
+        snprintf(holder, I2C_HOLDER_SIZE, "%s (process %d)", name, (int)lock.l_pid);
+    else
+        snprintf(holder, I2C_HOLDER_SIZE, "process %d", (int)lock.l_pid);
+    return true;
+}
+
+bool i2c_client_answers_read(struct i2c_client *client, int address)
+{
+    uint8_t byte;
+
+    if (i2c_client_select(client, address) < 0)
+        return false;
+    i2c_client_queue_read(client, I2C_NO_REGISTER, &byte);
+    return i2c_client_flush(client) == 0;
+}
+
+bool i2c_client_is_monitor(struct i2c_client *client, int address)
+{
+    return address == HDCP_ADDRESS &&
+           (i2c_client_on_display_bus(client) || i2c_client_answers_read(client, EDID_ADDRESS));
+}
+
+int i2c_client_claim(struct i2c_client *client, int address)
+{
+    struct flock lock = lock_of(address);
+    char holder[I2C_HOLDER_SIZE] = "another program";
+
+    if (fcntl(client->fd, F_SETLK, &lock) < 0 && (errno == EAGAIN || errno == EACCES)) {
+        i2c_client_find_holder(client, address, holder);
+        return error_in_use(client->error, "address 0x%02x on %s is in use by %s; stop that first",
+                            (unsigned)address, client->device, holder);
+    }
+    if (i2c_client_is_monitor(client, address))
+        return error_set(client->error,
+                         "address 0x%02x on %s is a monitor's copy protection, not a panel; "
+                         "'lcdmuxd --detect' lists the buses",
+                         (unsigned)address, client->device);
+    return i2c_client_select(client, address);
+}
+
 int i2c_client_open(struct i2c_client *client, const char *device, struct bus_counters *counters,
                     struct driver_error *error)
 {
     const unsigned long required = I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_WRITE_BYTE_DATA;
 
-    *client = (struct i2c_client){ .counters = counters,
-                                   .error = error,
-                                   .max_message_bytes = sizeof client->bytes };
+    *client = (struct i2c_client){ .counters = counters, .error = error };
     snprintf(client->device, sizeof client->device, "%s", device);
     client->fd = device_open(device, O_RDWR | O_NONBLOCK);
     if (client->fd < 0)
@@ -347,7 +444,7 @@ int i2c_client_open(struct i2c_client *client, const char *device, struct bus_co
                          device);
     }
     client->combining = client->functions & I2C_FUNC_I2C ? I2C_COMBINE_ANY : I2C_COMBINE_NONE;
-    i2c_client_set_clock(client, declared_hz(device));
+    inspect_adapter(client);
     return 0;
 }
 

@@ -1,7 +1,7 @@
 /*
  * One chip on one I2C adapter. Writes and reads are queued, then sent in as few system calls as the
- * adapter allows. What it allows is partly found by trying: the kernel refuses a transfer that is
- * too long or too complex before any of it is sent.
+ * adapter allows. An on-chip adapter refuses a transfer that is too long or too complex before any
+ * of it is sent, so its limits are found by trying. Any other gets only short transfers.
  */
 #ifndef DRIVERS_BUS_I2C_CLIENT_H
 #define DRIVERS_BUS_I2C_CLIENT_H
@@ -12,6 +12,7 @@
 #include "drivers/bus/bus.h"
 
 enum { I2C_NO_REGISTER = -1 };
+enum { COMMON_ADDRESS = 0x27, COMMON_ADDRESS_A = 0x3F }; /* of a backpack with no pad bridged */
 enum { I2C_ADDRESS_CLOCKS = 10, I2C_BYTE_CLOCKS = 9, I2C_STOP_CLOCKS = 1 };
 
 /* A whole frame at 1 MHz; at 10 kHz, still within the second that adapters allow a transfer. */
@@ -23,6 +24,8 @@ struct i2c_client {
     struct bus_counters *counters;
     struct driver_error *error;
     char device[DEVICE_NAME_SIZE];
+    char sysfs[64]; /* the adapter's folder */
+    bool on_chip;
     int fd;
     uint16_t address;
     unsigned long functions;
@@ -39,14 +42,38 @@ struct i2c_client {
     size_t message_count;
     uint8_t bytes[I2C_QUEUE_BYTES];
     size_t byte_count;
-    bool streaming; /* the last message may be continued */
-    bool failed;    /* since the last flush */
+    bool streaming;  /* the last message may be continued */
+    bool failed;     /* since the last flush */
+    bool unanswered; /* the last failure was a missing acknowledge */
 };
 
 /* Neither of these causes traffic. Each returns -1 with the error set on failure. */
 int i2c_client_open(struct i2c_client *client, const char *device, struct bus_counters *counters,
                     struct driver_error *error);
 int i2c_client_select(struct i2c_client *client, int address);
+
+/*
+ * Selects an address in order to write to it, and keeps other lcdmux programs off it until any
+ * descriptor that this process has of the adapter is closed. -1 with the error set on failure.
+ */
+int i2c_client_claim(struct i2c_client *client, int address);
+
+/* Whether another process has claimed the address, and if so which. */
+enum { I2C_HOLDER_SIZE = 64 };
+bool i2c_client_find_holder(const struct i2c_client *client, int address,
+                            char holder[I2C_HOLDER_SIZE]);
+
+/* Selects the address and reads a byte. Not for 0x3c to 0x3e, where a read can hang a module. */
+bool i2c_client_answers_read(struct i2c_client *client, int address);
+
+/* Whether the adapter belongs to a video output, as far as /sys tells. */
+bool i2c_client_on_display_bus(const struct i2c_client *client);
+
+/* Whether what answers at this address would be a monitor. May select another address. */
+bool i2c_client_is_monitor(struct i2c_client *client, int address);
+
+/* Lowers max_message_bytes below a length that failed. False if there is nothing shorter to try. */
+bool i2c_client_shorten(struct i2c_client *client, size_t refused_length);
 
 /* Overrides what the kernel says. An unknown clock, 0, counts as 400 kHz until it proves faster. */
 void i2c_client_set_clock(struct i2c_client *client, uint32_t hz);
@@ -65,5 +92,8 @@ void i2c_client_queue_read(struct i2c_client *client, int reg, uint8_t *byte);
 
 /* -1 with the error set if anything since the last flush has failed. */
 int i2c_client_flush(struct i2c_client *client);
+
+/* The detect() of the I2C bus. */
+void i2c_detect(struct detection *detection);
 
 #endif

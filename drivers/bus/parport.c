@@ -3,8 +3,10 @@
  * hardware; above the register functions, everything here is in levels of DB25 pins.
  */
 #include <ctype.h>
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <linux/parport.h>
 #include <linux/ppdev.h>
 #include <stdio.h>
@@ -18,6 +20,7 @@
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/detect.h"
 #include "drivers/device.h"
+#include "drivers/sysfs.h"
 
 enum { CONTROL_INVERTED = 0x0B, STATUS_INVERTED = 0x80 };
 enum { DATA_PINS = 0xFF << 2, CONTROL_PINS = 1 << 1 | 1 << 14 | 1 << 16 | 1 << 17 };
@@ -188,17 +191,8 @@ static unsigned long io_address(unsigned number)
 {
     char text[64];
 
-    snprintf(text, sizeof text, "/proc/sys/dev/parport/parport%u/base-addr", number);
-
-    FILE *file = fopen(text, "re");
-
-    if (!file)
-        return 0;
-
-    unsigned long address = fgets(text, sizeof text, file) ? strtoul(text, NULL, 10) : 0;
-
-    fclose(file);
-    return address;
+    sysfs_read(text, sizeof text, "/proc/sys/dev/parport/parport%u/base-addr", number);
+    return strtoul(text, NULL, 10);
 }
 
 int parport_find(char path[DEVICE_NAME_SIZE], const char *device, struct driver_error *error)
@@ -222,24 +216,53 @@ int parport_find(char path[DEVICE_NAME_SIZE], const char *device, struct driver_
     return 0;
 }
 
+/* Whether a driver is registered with the port. Each has a folder such as "lp.0" in the port's. */
+static bool find_holder(const char *device, char holder[NAME_MAX + 1])
+{
+    char resolved[PATH_MAX];
+    char path[PATH_MAX + 32];
+    const struct dirent *entry;
+
+    if (!realpath(device, resolved))
+        return false;
+    snprintf(path, sizeof path, "/sys/bus/parport/devices%s", strrchr(resolved, '/'));
+
+    DIR *folder = opendir(path);
+
+    if (!folder)
+        return false;
+    while ((entry = readdir(folder)) && (*entry->d_name == '.' || !strchr(entry->d_name, '.')))
+        continue;
+    if (entry)
+        snprintf(holder, NAME_MAX + 1, "%s", entry->d_name);
+    closedir(folder);
+    return *holder;
+}
+
 /*
- * A plain claim would block for as long as another driver has the port. An
- * exclusive one fails at once, but also if that driver is merely loaded.
+ * A plain claim would block for as long as another driver has the port. An exclusive one fails at
+ * once, even if that driver is merely loaded, but each failure writes to the kernel's log. So it is
+ * tried only if /sys shows no such driver.
  */
 static int claim(struct parport_bus *port)
 {
     struct driver_error *error = &port->bitbang.bus.error;
+    char holder[NAME_MAX + 1] = "";
 
     if (ioctl(port->fd, PPEXCL) < 0)
         return error_set(error, "%s is not a parallel port; expected a /dev/parportN", port->path);
-    if (ioctl(port->fd, PPCLAIM) == 0)
-        return 0;
-    if (errno == ENXIO)
-        return error_set(error,
-                         "%s is held by the printer driver or another program; 'rmmod lp', and "
-                         "keep that module from loading at boot",
-                         port->path);
-    return error_set(error, "cannot claim %s: %s", port->path, strerror(errno));
+    if (!find_holder(port->path, holder)) {
+        if (ioctl(port->fd, PPCLAIM) == 0)
+            return 0;
+        if (errno != ENXIO)
+            return error_set(error, "cannot claim %s: %s", port->path, strerror(errno));
+    }
+    if (strstr(holder, "ppdev") == holder)
+        return error_in_use(error, "%s is in use by another program; stop that first", port->path);
+    return error_set(error,
+                     "%s is held by the printer driver or another module; 'rmmod lp', and keep "
+                     "that module from loading at boot",
+                     port->path);
 }
 
 /* A fresh claim leaves E and R/W high on the 8-bit cables; dropping both could latch a write. */

@@ -252,6 +252,7 @@ void display_status(const struct display *display, struct display_status *status
 
     *status = (struct display_status){
         .read_back = bus && display->repair.read_back,
+        .unanswered = bus && bus->readable && !display->repair.read_back,
         .backlight_features = backlight_features(&display->backlight),
         .writes = display->lcd.writes,
         .repairs = display->repairs,

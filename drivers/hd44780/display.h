@@ -21,6 +21,7 @@
 
 struct display_status {
     bool read_back;              /* the panel has proved readable */
+    bool unanswered;             /* it is wired to be read, but does not answer */
     unsigned backlight_features; /* as when it was last open */
     uint64_t writes;             /* instructions and data bytes */
     uint64_t repairs;            /* faults that a check found and corrected */

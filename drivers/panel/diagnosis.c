@@ -238,32 +238,25 @@ static void name_stuck_lines(const struct pin_map *map, const struct line_faults
     }
 }
 
-/* The wiring test has failed. True if that is only because R/W may be tied low. */
-static bool explain_wiring(const struct panel_settings *settings, const struct line_faults *faults,
+static void explain_wiring(const struct panel_settings *settings, const struct line_faults *faults,
                            FILE *out)
 {
     const bool silent = faults->stuck_high == faults->wired || faults->stuck_low == faults->wired;
 
     if (suggest_wirings(settings, out) || (!silent && suggest_swap(settings, out)))
-        return false;
-    if (silent && settings->bus.read_back == READ_BACK_AUTO) {
-        fputs("The panel does not answer reads, so nothing could be verified. That is normal if\n"
-              "its R/W is tied to ground. If no page appears, check its power and E, RS and R/W,\n"
-              "and that the chip on the backpack is the expander that is set.\n",
-              out);
-        return true;
-    }
+        return;
     if (silent)
-        fputs("FAULT: the panel does not answer reads. Check its power and E, RS and R/W;\n"
-              "  if R/W is tied to ground, set read_back = no.\n",
-              out);
+        fputs(
+            "FAULT: the panel does not answer reads. Check its power, E, RS and R/W, and that the\n"
+            "  chip at this address is its expander. If R/W is tied to ground, set read_back = "
+            "no.\n",
+            out);
     else if (faults->stuck_low || faults->stuck_high)
         name_stuck_lines(&settings->bus.map, faults, out);
     else
         fputs("FAULT: the panel answers, but wrongly. Look for two data lines that touch, check\n"
               "  the controller setting, or try delay_multiplier = 2.\n",
               out);
-    return false;
 }
 
 static void explain_ram(const struct lcd *lcd, const struct ram_fault *fault, FILE *out)
@@ -333,5 +326,7 @@ bool diagnosis_run(const struct panel_settings *settings, FILE *out)
         fprintf(out, "FAULT: %s\n", error.text);
         return false;
     }
-    return wiring == CHECK_FAILED ? explain_wiring(settings, &lines, out) : detail == CHECK_PASSED;
+    if (wiring == CHECK_FAILED)
+        explain_wiring(settings, &lines, out);
+    return wiring == CHECK_PASSED && detail == CHECK_PASSED;
 }

@@ -13,7 +13,12 @@
 #include "drivers/frame.h"
 #include "drivers/settings.h"
 
-enum panel_health { PANEL_STARTING, PANEL_OK, PANEL_FAILED };
+enum panel_health {
+    PANEL_STARTING,
+    PANEL_OK,
+    PANEL_UNVERIFIED, /* the bus works, but a panel that should be readable does not answer */
+    PANEL_FAILED,
+};
 
 struct panel_counters {
     uint64_t frames;  /* drawn */
@@ -27,7 +32,7 @@ struct panel_counters {
 
 struct panel_status {
     enum panel_health health;
-    char error[320];             /* while failed: the cause and its remedy */
+    char error[320];             /* while unverified or failed: the cause and its remedy */
     bool read_back;              /* the panel has proved readable */
     unsigned backlight_features; /* a set of enum backlight_feature; 0 until it has been open */
     struct panel_counters counters;

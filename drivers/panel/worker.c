@@ -12,6 +12,10 @@
 
 enum { RETRY_PERIOD_US = 500000, KEY_SCAN_PERIOD_US = 20000 };
 
+#define UNANSWERED                                                                             \
+    "the panel does not answer reads. If it shows no text, the wiring is set wrong: stop the " \
+    "daemon and run 'lcdmuxd --selftest'. If it does, its R/W is grounded: set read_back = no"
+
 struct worker {
     struct mailbox *mailbox;
     struct display *display; /* NULL if memory ran out */
@@ -155,6 +159,10 @@ static void report_status(struct worker *worker)
     status.counters.skipped = old->counters.skipped;
     status.read_back = counts.read_back;
     status.backlight_features = counts.backlight_features;
+    if (counts.unanswered) {
+        status.health = PANEL_UNVERIFIED;
+        snprintf(status.error, sizeof status.error, "%s", UNANSWERED);
+    }
     if (!is_open(worker)) {
         status.health = PANEL_FAILED;
         snprintf(status.error, sizeof status.error, "%s",

@@ -13,6 +13,7 @@
 
 #include "tests/fake/device.h"
 
+#define NODE_FILE "/sys/bus/i2c/devices/i2c-1/of_node/name"
 #define CLOCK_FILE "/sys/bus/i2c/devices/i2c-1/of_node/clock-frequency"
 
 void board_lock(struct board *board)
@@ -132,6 +133,14 @@ void board_set_clock(struct board *board, uint32_t hz, bool declared)
     board_put_file(board, CLOCK_FILE, &big_endian, declared ? sizeof big_endian : 0);
 }
 
+void board_use_bridge(struct board *board, enum usb_bridge bridge)
+{
+    board->knobs.bridge = bridge;
+    board->knobs.combines = 2;
+    board_put_file(board, CLOCK_FILE, "", 0);
+    board_put_file(board, NODE_FILE, "", 0);
+}
+
 static void create_files(const struct board *board)
 {
     static const char *const files[][2] = {
@@ -140,6 +149,7 @@ static void create_files(const struct board *board)
         { "/dev/parport0", "" },
         { "/proc/sys/dev/parport/parport0/base-addr", "888\t0\n" },
         { "/sys/bus/i2c/devices/i2c-1/name", "fake adapter\n" },
+        { NODE_FILE, "i2c" },
         /* libgpiod checks a chip's device number, which here is that of /dev/null. */
         { "/sys/bus/gpio/devices/gpiochip0/dev", "1:3\n" },
     };

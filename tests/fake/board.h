@@ -19,29 +19,34 @@
 #define EXPORT __attribute__((visibility("default")))
 
 enum board_bus { BOARD_I2C, BOARD_GPIO, BOARD_PARPORT, BOARD_LCD2USB };
+enum usb_bridge { BRIDGE_NONE, BRIDGE_CP2112, BRIDGE_MCP2221 };
 enum { BOARD_GPIO_LINES = 54, BOARD_MCP_REGISTERS = 11 };
 
 /* What a test may set or read at any time. All start at 0 unless noted. */
 struct knobs {
-    int64_t expander;     /* enum expander_kind; power-cycle after a change */
-    int64_t address;      /* 0x27 */
-    int64_t clock_hz;     /* 100000 */
-    int64_t smbus_only;   /* no plain I2C, and at most this many bytes a call: 2, 3 or 33 */
-    int64_t longest;      /* bytes in a message, if limited */
-    int64_t combines;     /* messages in a call, if limited; a read must then be the last */
-    int64_t driver_at;    /* an I2C address that a kernel driver holds */
-    int64_t gpio_chip;    /* the number of the chip that has the lines */
-    int64_t held_lines;   /* a bit for each line that SPI holds */
-    int64_t no_irq_lines; /* a bit for each line that has no interrupt, as on Allwinner chips */
-    int64_t ignores_bias; /* as Rockchip does; a floating line then reads low */
-    int64_t lp;           /* the printer driver is registered with the parallel port */
-    int64_t output_only;  /* the parallel port's data pins cannot be inputs */
-    int64_t keys;         /* held on the Pi plate or the parallel port, as in bus.h */
-    int64_t rw_grounded;  /* whatever the pin map says */
-    int64_t stuck_low;    /* a bit for each of D0 to D7 that is shorted to ground */
-    int64_t stuck_high;   /* or to the supply */
-    int64_t call_ns;      /* what a GPIO or ppdev call takes at least */
-    int64_t no_panel;     /* the LCD2USB has found no controller */
+    int64_t expander;      /* enum expander_kind; power-cycle after a change */
+    int64_t address;       /* 0x27 */
+    int64_t clock_hz;      /* 100000 */
+    int64_t smbus_only;    /* no plain I2C, and at most this many bytes a call: 2, 3 or 33 */
+    int64_t longest;       /* bytes in a message, if limited */
+    int64_t combines;      /* messages in a call, if limited; a read must then be the last */
+    int64_t bridge;        /* enum usb_bridge; see board_use_bridge() */
+    int64_t no_quick;      /* the adapter cannot send an address alone */
+    int64_t monitor;       /* one answers on the I2C bus, at 0x3a and 0x50 */
+    int64_t posted_writes; /* GPIO writes with no read between them arrive 50 ns apart */
+    int64_t driver_at;     /* an I2C address that a kernel driver holds */
+    int64_t gpio_chip;     /* the number of the chip that has the lines */
+    int64_t held_lines;    /* a bit for each line that SPI holds */
+    int64_t no_irq_lines;  /* a bit for each line that has no interrupt, as on Allwinner chips */
+    int64_t ignores_bias;  /* as Rockchip does; a floating line then reads low */
+    int64_t lp;            /* the printer driver is registered with the parallel port */
+    int64_t output_only;   /* the parallel port's data pins cannot be inputs */
+    int64_t keys;          /* held on the Pi plate or the parallel port, as in bus.h */
+    int64_t rw_grounded;   /* whatever the pin map says */
+    int64_t stuck_low;     /* a bit for each of D0 to D7 that is shorted to ground */
+    int64_t stuck_high;    /* or to the supply */
+    int64_t call_ns;       /* what a GPIO or ppdev call takes at least */
+    int64_t no_panel;      /* the LCD2USB has found no controller */
     int64_t usb_clone; /* it takes one byte of each request, and does not wait for the controller */
     int64_t usb_claimed; /* another program has claimed it */
 
@@ -58,7 +63,8 @@ struct knobs {
     int64_t usb_writes;                   /* requests to the LCD2USB that have no reply */
     int64_t usb_contrast, usb_brightness; /* 0-255, as in its EEPROM */
     int64_t eeprom_writes;
-    int64_t harmful; /* requests that it does not know, or that put the panel out of step */
+    int64_t harmful;        /* requests that a real device would not know, or that could upset it */
+    int64_t refused_claims; /* of the parallel port; the kernel logs each */
 };
 
 /* A bit for each pin of an expander, GPIO line or DB25 pin. */
@@ -95,6 +101,7 @@ struct board {
     struct port ports[BOARD_LCD2USB + 1];
     struct expander_state expander;
     struct line_inputs inputs;
+    uint64_t posted_ns; /* when the last GPIO write arrived; 0 once a read has followed it */
     struct lcd2usb_state lcd2usb;
 };
 
@@ -109,6 +116,9 @@ EXPORT void board_put_file(const struct board *board, const char *path, const vo
 
 /* Sets the I2C clock, and says so in sysfs if `declared`. */
 EXPORT void board_set_clock(struct board *board, uint32_t hz, bool declared);
+
+/* Puts the I2C bus behind a USB bridge, of which sysfs tells no clock. */
+EXPORT void board_use_bridge(struct board *board, enum usb_bridge bridge);
 
 /* Panel and expander lose power and get it back. */
 EXPORT void board_power_cycle(struct board *board);

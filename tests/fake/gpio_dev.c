@@ -25,6 +25,7 @@ static uint64_t get_values(struct file *file)
     uint64_t levels = line_levels(file->board, file->now_ns);
     uint64_t values = 0;
 
+    file->board->posted_ns = 0;
     for (unsigned i = 0; i < file->line_count; i++)
         assign(&values, i, levels >> file->lines[i] & 1);
     return values;
@@ -33,15 +34,18 @@ static uint64_t get_values(struct file *file)
 /* One line after another, as a Raspberry Pi does it, though no time passes between them. */
 static long set_values(struct file *file, uint64_t mask, uint64_t values)
 {
-    struct port *port = &file->board->ports[BOARD_GPIO];
+    struct board *board = file->board;
+    struct port *port = &board->ports[BOARD_GPIO];
 
+    board->posted_ns =
+        board->knobs.posted_writes && board->posted_ns ? board->posted_ns + 50 : file->now_ns;
     for (unsigned i = 0; i < file->line_count; i++) {
         if (!(mask >> i & 1))
             continue;
         if (!(port->driven >> file->lines[i] & 1))
             return -EPERM;
         assign(&port->levels, file->lines[i], values >> i & 1);
-        board_drive(file->board, BOARD_GPIO, file->now_ns);
+        board_drive(board, BOARD_GPIO, board->posted_ns);
     }
     return 0;
 }

@@ -9,6 +9,7 @@
 #include "tests/fake/device.h"
 
 enum { LONGEST_MESSAGE = 8192 };
+enum { CP2112_BYTES = 61, MCP2221_BYTES = 60, MCP2221_PATIENCE_NS = 2 * NS_PER_MS };
 
 static void spend_clocks(struct file *file, int64_t clocks)
 {
@@ -25,6 +26,12 @@ static bool send_message(struct file *file, const struct i2c_msg *message)
     struct knobs *knobs = &board->knobs;
 
     spend_clocks(file, 1 + 9);
+    if (knobs->monitor && (message->addr == 0x3A || message->addr == 0x50)) {
+        knobs->harmful += !(message->flags & I2C_M_RD) && message->len;
+        if (message->flags & I2C_M_RD)
+            memset(message->buf, 0, message->len);
+        return true;
+    }
     if (board->bus != BOARD_I2C || knobs->unplugged || message->addr != knobs->address)
         return false;
     for (size_t i = 0; i < message->len; i++) {
@@ -55,6 +62,26 @@ static long send_messages(struct file *file, const struct i2c_msg *messages, siz
     return done == count ? 0 : -EREMOTEIO;
 }
 
+/*
+ * The CP2112's driver cuts the length to eight bits before it checks it. The MCP2221's sends 60
+ * bytes, and gives up if they are not through when it next looks.
+ */
+static long write_through_bridge(struct file *file, struct i2c_msg message)
+{
+    const uint64_t start_ns = file->now_ns;
+    const bool too_long = message.len > MCP2221_BYTES;
+
+    if (file->board->knobs.bridge == BRIDGE_CP2112) {
+        message.len %= 256;
+        return message.len > CP2112_BYTES ? -EINVAL : send_messages(file, &message, 1);
+    }
+    message.len = MIN(message.len, MCP2221_BYTES);
+
+    const long error = send_messages(file, &message, 1);
+
+    return !error && (too_long || file->now_ns - start_ns > MCP2221_PATIENCE_NS) ? -EIO : error;
+}
+
 static long plain_i2c(struct file *file, const struct i2c_msg *messages, size_t count)
 {
     const struct knobs *knobs = &file->board->knobs;
@@ -67,6 +94,8 @@ static long plain_i2c(struct file *file, const struct i2c_msg *messages, size_t 
         if ((knobs->longest && messages[i].len > knobs->longest) ||
             (knobs->combines && messages[i].flags & I2C_M_RD && i + 1 < count))
             return -EOPNOTSUPP;
+    if (knobs->bridge && count == 1 && !(messages->flags & I2C_M_RD))
+        return write_through_bridge(file, *messages);
     return send_messages(file, messages, count);
 }
 
@@ -74,8 +103,8 @@ static unsigned long functions(const struct knobs *knobs)
 {
     int64_t longest = knobs->smbus_only ? knobs->smbus_only : LONGEST_MESSAGE;
 
-    return I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_BYTE_DATA |
-           (longest >= 3 ? I2C_FUNC_SMBUS_WRITE_WORD_DATA : 0) |
+    return (knobs->no_quick ? 0 : I2C_FUNC_SMBUS_QUICK) | I2C_FUNC_SMBUS_BYTE |
+           I2C_FUNC_SMBUS_BYTE_DATA | (longest >= 3 ? I2C_FUNC_SMBUS_WRITE_WORD_DATA : 0) |
            (longest > 3 ? I2C_FUNC_SMBUS_WRITE_I2C_BLOCK : 0) |
            (knobs->smbus_only ? 0UL : I2C_FUNC_I2C);
 }
@@ -86,7 +115,9 @@ static long smbus_write(struct file *file, const struct i2c_smbus_ioctl_data *ca
     struct i2c_msg message = { file->address, 0, 1, bytes };
     int64_t longest = file->board->knobs.smbus_only;
 
-    if (call->size == I2C_SMBUS_BYTE_DATA) {
+    if (call->size == I2C_SMBUS_QUICK && !file->board->knobs.no_quick) {
+        message.len = 0;
+    } else if (call->size == I2C_SMBUS_BYTE_DATA) {
         bytes[message.len++] = call->data->byte;
     } else if (call->size == I2C_SMBUS_WORD_DATA) {
         bytes[message.len++] = (uint8_t)call->data->word;

@@ -100,13 +100,14 @@ static long access_register(struct file *file, uint32_t request, void *argument)
 
 static long ppdev_ioctl(struct file *file, uint32_t request, void *argument)
 {
-    const struct knobs *knobs = &file->board->knobs;
+    struct knobs *knobs = &file->board->knobs;
 
     switch (request) {
     case PPEXCL:
         file->exclusive = true;
         return 0;
     case PPCLAIM:
+        knobs->refused_claims += knobs->lp;
         if (knobs->lp) /* without PPEXCL, the kernel would wait for ever */
             return file->exclusive ? -ENXIO : -EDEADLK;
         file->claimed = true;

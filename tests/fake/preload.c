@@ -39,7 +39,7 @@ static const struct diversion {
     { "/dev/parport", &ppdev_ops }, { "/proc/sys/dev/parport/", NULL },
     { "/sys/bus/gpio/", NULL },     { "/sys/bus/i2c/", NULL },
     { "/sys/dev/char/1:3/", NULL }, { "/dev/bus/usb/", &usbfs_ops },
-    { "/sys/bus/usb/", NULL },
+    { "/sys/bus/usb/", NULL },      { "/sys/bus/parport/", NULL },
 };
 
 /* The C library's interface leaves no way to pass this around. */

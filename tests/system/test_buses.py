@@ -1,5 +1,6 @@
 """The real daemon on each bus, through the preloaded fake devices, and --detect."""
 
+import contextlib
 import errno
 import os
 import subprocess
@@ -42,6 +43,29 @@ class Buses(unittest.TestCase):
         self.survives_unplugging(FakeBoard("parport", oscillator_khz=125), "/dev/parport0",
                                  "panel.read_back=yes")
 
+    def test_a_wrong_pin_map_shows_in_the_status(self):
+        with FakeBoard("i2c", pins="rs=6 rw=5 e=4 backlight=!7 d4=0 d5=1 d6=2 d7=3") as board, \
+                Daemon("panel.bus=i2c", env=board.env()) as daemon:
+            until(lambda: daemon.status()["panel"]["health"] == "unverified", daemon.status)
+            self.assertIn("run 'lcdmuxd --selftest'", daemon.status()["panel"]["trouble"])
+            until(lambda: "does not answer reads" in daemon.log(), daemon.log)
+
+    def test_an_address_has_one_user_at_a_time(self):
+        with FakeBoard("i2c", address=0x3F) as board, contextlib.ExitStack() as second_lives:
+            with Daemon("panel.bus=i2c", env=board.env()) as first:
+                say(first, "first")
+                shows(board, "first")
+                holder = f"in use by lcdmuxd (process {first.process.pid})"
+                self.assertIn("probably the common I2C backpack; " + holder, detect(board))
+                test = subprocess.run([LCDMUXD, "--selftest", "-o", "panel.bus=i2c"], text=True,
+                                      env={**os.environ, **board.env()}, capture_output=True)
+                self.assertEqual((test.returncode, holder in test.stdout), (1, True))
+                second = second_lives.enter_context(Daemon(*board.options(), env=board.env()))
+                say(second, "second")
+                until(lambda: holder in second.log(), second.log)
+                self.assertIn("first", map(str.strip, board.picture()))
+            shows(board, "second")
+
 
 def detect(board):
     return subprocess.run([LCDMUXD, "--detect"], env={**os.environ, **board.env()}, check=True,
@@ -55,7 +79,7 @@ class Detect(unittest.TestCase):
             self.assertEqual(board["bytes_written"], 0)
         for line in (";   /dev/i2c-1, fake adapter, 400 kHz",
                      ";     0x20 is held by a kernel driver",
-                     ";     0x3f answers: where the common backpack is shipped",
+                     ";     0x3f answers: probably the common I2C backpack",
                      ";   /dev/parport0, I/O address 0x378"):
             self.assertIn(line, lines)
 
@@ -78,6 +102,21 @@ class Detect(unittest.TestCase):
             for path in ("/dev/parport0", "/proc/sys/dev/parport/parport0/base-addr", "/dev/i2c-1"):
                 board.remove_file(path)
             self.assertRegex(detect(board), r"(?s)modprobe i2c-dev.*bus = virtual")
+
+    def test_leaves_the_buses_of_video_outputs_alone(self):
+        for attribute, text in (("name", b"i915 gmbus dpb\n"), ("device/class", b"0x030000\n"),
+                                ("device/uevent", b"DRIVER=brcmstb-i2c\n")):
+            with FakeBoard("i2c", address=0x3A) as board:
+                board.put_file("/sys/bus/i2c/devices/i2c-1/" + attribute, text)
+                self.assertRegex(detect(board), r"belongs to a video output.*\n.*none for a panel")
+                self.assertEqual(board["bus_ns"], 0)
+
+    def test_knows_a_monitor_on_a_bus_without_a_telling_name(self):
+        with FakeBoard("gpio", monitor=True) as board:
+            found = detect(board)
+            self.assertEqual(board["harmful"], 0)
+        self.assertIn("0x3a answers: a monitor, not a panel", found)
+        self.assertNotIn("bus = i2c", found)
 
     def test_says_what_it_may_not_open(self):
         with FakeBoard("i2c", open_error=errno.EACCES) as board:

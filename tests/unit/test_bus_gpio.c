@@ -34,6 +34,7 @@ START_TEST(the_chip_of_an_early_pi_5_is_found_by_any_name)
     add_chip(&f, 0, "gpio-brcmstb@107d508500");
     add_chip(&f, 4, "pinctrl-rp1");
     f.knobs->gpio_chip = 4;
+    f.knobs->posted_writes = true; /* E must stay long enough all the same */
     snprintf(f.settings.bus.device, DEVICE_NAME_SIZE, "%s", names[_i]);
     fixture_fill(&f);
     fixture_free(&f);

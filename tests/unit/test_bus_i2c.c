@@ -22,6 +22,7 @@ static const struct {
     uint32_t hz;
     bool hidden;
     int smbus_only, longest, combines, max_length, late_calls;
+    enum usb_bridge bridge;
 } adapters[] = {
     { .hz = 400000 },
     { .hz = 1000000 },
@@ -36,6 +37,9 @@ static const struct {
     { .hz = 100000, .combines = 2 },
     { .hz = 100000, .combines = 1 },
     { .hz = 1000000, .max_length = 1 },
+    { .hz = 100000, .bridge = BRIDGE_CP2112 },
+    { .hz = 400000, .bridge = BRIDGE_MCP2221 },
+    { .hz = 100000, .bridge = BRIDGE_MCP2221 },
 };
 
 static struct fixture common(void)
@@ -54,6 +58,8 @@ START_TEST(an_expander_writes_and_reads_on_every_adapter)
         f.knobs->longest = adapters[i].longest;
         f.knobs->combines = adapters[i].combines;
         f.knobs->late_calls = adapters[i].late_calls;
+        if (adapters[i].bridge)
+            board_use_bridge(f.board, adapters[i].bridge);
         f.settings.bus.i2c_max_length = adapters[i].max_length;
         f.settings.bus.read_back = READ_BACK_YES;
         fixture_fill(&f);
@@ -200,6 +206,38 @@ START_TEST(errors_name_cause_and_remedy)
 }
 END_TEST
 
+START_TEST(without_an_address_the_common_ones_are_tried_in_turn)
+{
+    struct fixture f = common();
+
+    f.settings.bus.address = 0;
+    fixture_fill(&f);
+    f.knobs->address = 0x3F;
+    fixture_fill(&f);
+    f.knobs->driver_at = 0x27;
+    fixture_fill(&f);
+    f.knobs->driver_at = 0;
+    f.knobs->address = 0x20;
+    ck_assert_ptr_nonnull(strstr(fixture_refusal(&f), "no answer at address 0x27 or 0x3f on"));
+    fixture_free(&f);
+}
+END_TEST
+
+START_TEST(a_monitor_is_never_written_to)
+{
+    struct fixture f = common();
+
+    f.settings.bus.address = 0x3A;
+    f.knobs->monitor = true;
+    ck_assert_ptr_nonnull(strstr(fixture_refusal(&f), "is a monitor's copy protection"));
+    ck_assert_int_eq(f.knobs->harmful, 0);
+    f.knobs->monitor = false;
+    f.knobs->address = 0x3A;
+    fixture_fill(&f);
+    fixture_free(&f);
+}
+END_TEST
+
 START_TEST(the_plate_reports_its_buttons)
 {
     struct fixture f = fixture_new(BOARD_I2C, EXPANDER_MCP23017, expanders[_i].pins);
@@ -247,6 +285,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, one_byte_a_transfer_can_be_asked_for);
     tcase_add_loop_test(tests, an_expander_that_lost_power_is_noticed_and_set_up_again, 0, all);
     tcase_add_test(tests, nothing_is_sent_after_a_transfer_breaks_off);
+    tcase_add_test(tests, without_an_address_the_common_ones_are_tried_in_turn);
+    tcase_add_test(tests, a_monitor_is_never_written_to);
     tcase_add_test(tests, errors_name_cause_and_remedy);
     tcase_add_loop_test(tests, the_plate_reports_its_buttons, EXPANDER_MCP23017, all);
     tcase_add_loop_test(tests, an_mcp_is_left_with_its_registers_in_their_usual_places,

@@ -102,6 +102,11 @@ START_TEST(a_port_held_by_lp_gives_a_message)
 
     f.knobs->lp = true;
     ck_assert_ptr_nonnull(strstr(fixture_refusal(&f), "held by the printer driver"));
+    /* Where /sys shows the holder, no claim is tried, so the kernel has nothing to log. */
+    f.knobs->refused_claims = 0;
+    board_put_file(f.board, "/sys/bus/parport/devices/parport0/lp.0/uevent", "", 0);
+    ck_assert_ptr_nonnull(strstr(fixture_refusal(&f), "held by the printer driver"));
+    ck_assert_int_eq(f.knobs->refused_claims, 0);
     strcpy(f.settings.bus.device, "/dev/null");
     ck_assert_ptr_nonnull(strstr(fixture_refusal(&f), "/dev/null is not a parallel port"));
     fixture_free(&f);

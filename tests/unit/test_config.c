@@ -54,7 +54,7 @@ static const struct loading_case good[] = {
     { "[server]\nhello = \xFF\xFF", .lines = "hello = \"\\xFF\\xFF\"" },
     { "[server]\nhello = Да\n[panel]\nencoding = KOI8-R", .lines = "hello = \"\\xE4\\xC1\"" },
     { "[panel]\nsize = 16 X 2\nrom = a02", .lines = "size = 16x2\nrom = A02" },
-    { "[panel]\nbus = i2c", .lines = "device = /dev/i2c-1\naddress = 0x27\n" COMMON_PINS },
+    { "[panel]\nbus = i2c", .lines = "device = /dev/i2c-1\naddress = auto\n" COMMON_PINS },
     { "[panel]\nbus = i2c\nwiring = Adafruit",
       .lines =
           "address = 0x20\nexpander = mcp23008\npins = rs=1 e=2 backlight=7 d4=3 d5=4 d6=5 d7=6" },
@@ -139,7 +139,7 @@ static const char *const bad[][3] = {
     { "[panel]\nsize = 41x2",
       "f:2: size: \"41x2\" is not valid; expected COLUMNSxROWS, such as 20x4, up to 40x4" },
     { "[panel]\naddress = 3f",
-      "f:2: address: \"3f\" is not valid; expected a number from 0x03 to 0x77" },
+      "f:2: address: \"3f\" is not valid; expected a number from 0x03 to 0x77, or auto" },
     { "[panel]\nencoding = klingon", "f:2: encoding: \"klingon\" is not valid; expected auto, raw, "
                                      "or a name that `iconv -l` lists" },
     { "[keys]\ndebounce = 99999999999", "f:2: debounce: \"99999999999\" is not valid; expected a "

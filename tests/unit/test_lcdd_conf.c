@@ -298,7 +298,7 @@ START_TEST(global_gpio_numbers_become_offsets_on_one_chip)
     ck_assert_ptr_nonnull(mkdtemp(folder));
     add_chip(folder, 512, "first");
     add_chip(folder, 544, "second");
-    pin_map_parse(&map, numberings[_i].numbers, &(struct driver_error){ "" });
+    pin_map_parse(&map, numberings[_i].numbers, &(struct driver_error){ 0 });
     ck_assert_int_eq(gpio_numbers_to_offsets(folder, &map, label), numberings[_i].result);
     pin_map_format(&map, offsets);
     ck_assert_str_eq(offsets, numberings[_i].offsets);

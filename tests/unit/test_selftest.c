@@ -68,22 +68,13 @@ START_TEST(a_panel_that_may_not_be_read_is_not)
 }
 END_TEST
 
-START_TEST(rw_tied_low_is_a_fault_only_if_reading_was_asked_for)
+START_TEST(a_panel_that_does_not_answer_never_passes)
 {
     struct fixture fixture = set_up(BOARD_I2C, "common");
 
     fixture.knobs->rw_grounded = true;
-    fixture.settings.bus.read_back = READ_BACK_YES;
-    expect(&fixture, 1, "if R/W is tied to ground, set read_back = no");
-}
-END_TEST
-
-START_TEST(rw_tied_low_still_gets_its_pages)
-{
-    struct fixture fixture = set_up(BOARD_I2C, "common");
-
-    fixture.knobs->rw_grounded = true;
-    expect(&fixture, 0, "nothing could be verified");
+    fixture.settings.bus.read_back = _i ? READ_BACK_YES : READ_BACK_AUTO;
+    expect(&fixture, 1, "If R/W is tied to ground, set read_back = no");
 }
 END_TEST
 
@@ -193,8 +184,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_sound_panel_passes, 0, 4);
     tcase_add_test(tests, a_panel_that_may_not_be_read_is_not);
-    tcase_add_test(tests, rw_tied_low_is_a_fault_only_if_reading_was_asked_for);
-    tcase_add_test(tests, rw_tied_low_still_gets_its_pages);
+    tcase_add_loop_test(tests, a_panel_that_does_not_answer_never_passes, 0, 2);
     tcase_add_test(tests, a_port_that_cannot_turn_is_named);
     tcase_add_test(tests, a_broken_wire_to_the_second_controller_is_named);
     tcase_add_test(tests, a_missing_device_is_named);

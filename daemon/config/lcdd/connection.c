@@ -89,7 +89,7 @@ static void translate_i2c(struct translation *state)
 {
     struct pin *backlight = &state->map.pins[SIGNAL_BACKLIGHT];
     const bool lit_when_high = lcdd_bool(state->section, "BacklightInvert", false);
-    struct driver_error missing = { "" };
+    struct driver_error missing = { .text = "" };
 
     read_i2c_address(state, "/dev/i2c-0", PORT_MEANS_PCA9554);
     for (size_t i = 0; pin_keys[i].i2c_key; i++)
@@ -233,7 +233,7 @@ const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)
 {
     const char *name = lcdd_text(section, "ConnectionType", "4bit");
     const struct origin origin = lcdd_origin(section, "ConnectionType");
-    struct driver_error names = { "" };
+    struct driver_error names = { .text = "" };
 
     if (!origin.line)
         report_warning(section->builder->report, origin,
@@ -268,7 +268,7 @@ static void resolve_clash(struct translation *state, enum signal signal)
 {
     const enum signal other_signal = sharing_pin_with(&state->map, signal);
     struct pin *pin = &state->map.pins[signal];
-    struct driver_error outcome = { "leaving it out" };
+    struct driver_error outcome = { .text = "leaving it out" };
 
     if (other_signal == SIGNAL_COUNT)
         return;

@@ -4,33 +4,18 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "drivers/bus/pins.h"
-
-/* Empty if it cannot be read. */
-static char *read_attribute(const char *chip, const char *name, char text[DEVICE_NAME_SIZE])
-{
-    char path[PATH_MAX];
-
-    snprintf(path, sizeof path, "%s/%s", chip, name);
-
-    FILE *file = fopen(path, "re");
-
-    if (!file || !fgets(text, DEVICE_NAME_SIZE, file))
-        *text = '\0';
-    if (file)
-        fclose(file);
-    text[strcspn(text, "\n")] = '\0';
-    return text;
-}
+#include "drivers/sysfs.h"
 
 static enum gpio_numbers try_chip(const char *chip, struct pin_map *map,
                                   char label[DEVICE_NAME_SIZE])
 {
     char text[DEVICE_NAME_SIZE];
-    const unsigned long base = strtoul(read_attribute(chip, "base", text), NULL, 10);
-    const unsigned long count = strtoul(read_attribute(chip, "ngpio", text), NULL, 10);
+    const unsigned long base =
+        strtoul(sysfs_read(text, DEVICE_NAME_SIZE, "%s/base", chip), NULL, 10);
+    const unsigned long count =
+        strtoul(sysfs_read(text, DEVICE_NAME_SIZE, "%s/ngpio", chip), NULL, 10);
     struct pin_map offsets = *map;
 
     for (struct pin *pin = offsets.pins; pin < offsets.pins + SIGNAL_COUNT; pin++) {
@@ -42,7 +27,7 @@ static enum gpio_numbers try_chip(const char *chip, struct pin_map *map,
     if (pin_map_wired(&offsets) != pin_map_wired(map))
         return GPIO_NUMBERS_SCATTERED;
     *map = offsets;
-    read_attribute(chip, "label", label);
+    sysfs_read(label, DEVICE_NAME_SIZE, "%s/label", chip);
     return GPIO_NUMBERS_FOUND;
 }
 

@@ -59,7 +59,7 @@ static void warn(struct lcdd_section *section, const char *key, const char *text
 static void translate_charmap(struct lcdd_section *section)
 {
     const char *name = lcdd_text(section, "CharMap", charmaps[0].name);
-    struct driver_error names = { "" };
+    struct driver_error names = { .text = "" };
 
     for (const struct lcdd_charmap *map = charmaps; map < charmaps + ARRAY_SIZE(charmaps); map++) {
         error_append(&names, "%s %s", map == charmaps ? "" : ",", map->name);
@@ -80,7 +80,7 @@ static void translate_charmap(struct lcdd_section *section)
 static void translate_model(struct lcdd_section *section)
 {
     const char *name = lcdd_text(section, "Model", models[0].name);
-    struct driver_error names = { "" };
+    struct driver_error names = { .text = "" };
 
     for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
         error_append(&names, "%s %s", i ? "," : "", models[i].name);

@@ -12,7 +12,7 @@ import { fill, find, make, showNotice } from "./dom.js";
  * @property {number} columns
  * @property {number} rows
  * @property {string} rom
- * @property {"starting" | "ok" | "failed"} health
+ * @property {"starting" | "ok" | "unverified" | "failed"} health
  * @property {string} trouble
  * @property {boolean} read_back
  *
@@ -28,7 +28,7 @@ import { fill, find, make, showNotice } from "./dom.js";
  * @property {Client[]} clients cut short when long
  */
 
-const HEALTH = { starting: "Starting", ok: "Healthy", failed: "Failed" };
+const HEALTH = { starting: "Starting", ok: "Healthy", unverified: "Unverified", failed: "Failed" };
 const SHOWN = {
   client: "A client’s screen",
   note: "A message",
@@ -93,8 +93,8 @@ function entry(term, value) {
 function showPanel({ panel, shown }) {
   find("health", HTMLElement).dataset.health = panel.health;
   fill("health", HEALTH[panel.health]);
-  const failed = panel.health === "failed";
-  showNotice("error", failed ? `The panel is out of action: ${panel.trouble}` : "");
+  const state = panel.health === "failed" ? "out of action" : "unverified";
+  showNotice("error", panel.trouble ? `The panel is ${state}: ${panel.trouble}` : "");
   fill(
     "facts",
     entry("Bus", [panel.bus, panel.device].filter(Boolean).join(" · ")),

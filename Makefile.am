@@ -5,11 +5,15 @@ ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -include config.h -I$(top_srcdir) -I$(top_builddir) -DSYSCONFDIR='"$(sysconfdir)"'
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS) \
 	$(CHECK_CFLAGS) \
+	$(CURL_CFLAGS) \
 	$(EVDEV_CFLAGS) \
 	$(EVENT_CFLAGS) \
 	$(GPIOD_CFLAGS) \
 	$(USB_CFLAGS) \
 	$(INIH_CFLAGS) \
+	$(JSON_CFLAGS) \
+	$(MOSQUITTO_CFLAGS) \
+	$(MPDCLIENT_CFLAGS) \
 	$(SYSTEMD_CFLAGS) \
 	$(UTF8PROC_CFLAGS)
 AM_LDFLAGS = -Wl,--as-needed
@@ -63,6 +67,7 @@ include daemon/system/Makemodule.am
 include daemon/text/Makemodule.am
 include daemon/view/Makemodule.am
 include clients/Makemodule.am
+include clients/screens/Makemodule.am
 include etc/Makemodule.am
 include tests/Makemodule.am
 include tests/bench/Makemodule.am

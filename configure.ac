@@ -49,6 +49,10 @@ LCDMUX_OPTIONAL([gpiod], [GPIOD], [libgpiod >= 1.6], [panels and buttons on GPIO
 LCDMUX_OPTIONAL([systemd], [SYSTEMD], [libsystemd], [systemd readiness, watchdog and sockets])
 LCDMUX_OPTIONAL([evdev], [EVDEV], [libevdev], [keys from input devices])
 LCDMUX_OPTIONAL([usb], [USB], [libusb-1.0 >= 1.0.25], [the LCD2USB adapter])
+LCDMUX_OPTIONAL([json], [JSON], [json-c >= 0.13], [JSON in lcdmux-screens])
+LCDMUX_OPTIONAL([curl], [CURL], [libcurl >= 7.61], [HTTP in lcdmux-screens])
+LCDMUX_OPTIONAL([mosquitto], [MOSQUITTO], [libmosquitto >= 2.0], [MQTT in lcdmux-screens])
+LCDMUX_OPTIONAL([mpdclient], [MPDCLIENT], [libmpdclient >= 2.19], [MPD in lcdmux-screens])
 LCDMUX_OPTIONAL([check], [CHECK], [check >= 0.15], [the unit tests])
 
 # libsystemd and libusb are loaded when they are needed, not linked.
@@ -85,6 +89,10 @@ $PACKAGE_STRING, to be installed under $prefix
   systemd integration (libsystemd)    $have_systemd
   keys from input devices (libevdev)  $have_evdev
   LCD2USB adapters (libusb)           $have_usb
+  screens from JSON (json-c)          $have_json
+  screens from HTTP (libcurl)         $have_curl
+  screens from MQTT (libmosquitto)    $have_mosquitto
+  screens from MPD (libmpdclient)     $have_mpdclient
   unit tests (Check)                  $have_check
   system tests (Python)               $PYTHON
 ])

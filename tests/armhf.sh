@@ -11,7 +11,8 @@ root=$PWD/build-armhf/root
 mkdir -p build-armhf
 [ -d "$root" ] || tests/debian-root.sh "$root" --variant=extract --architectures=armhf \
     --include=check,libevdev-dev,libevent-dev,libgpiod-dev,libinih-dev,libsystemd-dev,libusb-1.0-0-dev \
-    --include=libutf8proc-dev,libc6-dev,libgcc-s1
+    --include=libutf8proc-dev,libc6-dev,libgcc-s1 \
+    --include=libcurl4-openssl-dev,libjson-c-dev,libmosquitto-dev,libmpdclient-dev
 # Links to /lib/... would lead out of the root.
 find "$root" -lname '/*' | while read -r link; do
     ln -sfnr "$root$(readlink "$link")" "$link"

@@ -145,7 +145,7 @@ static void send_widget(const struct canvas *canvas, const struct widget *widget
         lcdmux_set_string(lcd, canvas->screen, id.text, x, y, text);
         break;
     case SCROLLER:
-        lcdmux_set_scroller(lcd, canvas->screen, id.text, x, y, canvas_columns(canvas), y, 'h',
+        lcdmux_set_scroller(lcd, canvas->screen, id.text, x, y, x + widget->value - 1, y, 'h',
                             SCROLL_TICKS, text);
         break;
     case TITLE:
@@ -194,9 +194,9 @@ void canvas_left_right(struct canvas *canvas, int row0, const char *left, const 
     free(cut);
 }
 
-void canvas_scroller(struct canvas *canvas, int row0, const char *text)
+void canvas_scroller(struct canvas *canvas, int col0, int row0, int width, const char *text)
 {
-    put(canvas, SCROLLER, 0, row0, 0, text);
+    put(canvas, SCROLLER, col0, row0, width, text);
 }
 
 void canvas_title(struct canvas *canvas, const char *text)

@@ -34,8 +34,8 @@ void canvas_text(struct canvas *canvas, int col0, int row0, const char *text);
 /* A row with text at each end. If both do not fit, `left` is cut. */
 void canvas_left_right(struct canvas *canvas, int row0, const char *left, const char *right);
 
-/* A row of text that scrolls if it is too long. */
-void canvas_scroller(struct canvas *canvas, int row0, const char *text);
+/* Text that scrolls if it is longer than `width` cells. */
+void canvas_scroller(struct canvas *canvas, int col0, int row0, int width, const char *text);
 
 /* The protocol's title widget, on the top row. */
 void canvas_title(struct canvas *canvas, const char *text);

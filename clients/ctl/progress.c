@@ -59,7 +59,7 @@ static void draw(struct canvas *canvas, void *data)
     canvas_left_right(canvas, 0, detail_replaces_label ? progress->detail : label,
                       strf("%d%%", (int)(progress->fraction * 100 + 1e-9)).text);
     canvas_gauge(canvas, 0, 1, canvas_columns(canvas), progress->fraction);
-    canvas_scroller(canvas, 2, progress->detail);
+    canvas_scroller(canvas, 0, 2, canvas_columns(canvas), progress->detail);
     canvas_left_right(canvas, 3, strf_duration((now - progress->started_ms) / 1000, 2).text,
                       time_left(progress, now).text);
 }

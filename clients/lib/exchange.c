@@ -60,7 +60,7 @@ static int wait_ready(struct lcdmux *lcd, short what, uint64_t deadline_ms)
 }
 
 /* Reads once, and queues each line as a reply or an event. 1 if there was something, 0 at the
- * deadline_ms. */
+ * deadline. */
 static int receive(struct lcdmux *lcd, uint64_t deadline_ms)
 {
     char bytes[4096];

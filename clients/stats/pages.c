@@ -245,7 +245,7 @@ static void draw_address(struct canvas *canvas, int row0, const char *label, con
     int spare = canvas_columns(canvas) - (int)strlen(address);
 
     if (spare < 0)
-        canvas_scroller(canvas, row0, address);
+        canvas_scroller(canvas, 0, row0, canvas_columns(canvas), address);
     else
         canvas_left_right(canvas, row0, cells_count(label) < spare ? label : "", address);
 }

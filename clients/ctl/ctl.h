@@ -14,7 +14,7 @@ struct ctl {
     struct lcdmux *lcd;
     const char *command;
     char **words; /* the arguments that are not options; ends with NULL */
-    const char *server, *id, *priority, *title, *colors;
+    const char *server, *id, *priority, *title, *colors, *color, *brightness;
     int for_ms, linger_ms; /* -1 if not given */
     int interval_ms;
     bool cut, wrap, svg, json, events;
@@ -40,6 +40,7 @@ size_t input_read_bytes(int fd, char *bytes, size_t size);
 
 /* The subcommands. Each returns an exit status. */
 int run_say(const struct ctl *ctl);
+int run_light(const struct ctl *ctl);
 int run_key(const struct ctl *ctl);
 int run_status(const struct ctl *ctl);
 int run_screenshot(const struct ctl *ctl);

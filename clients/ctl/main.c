@@ -14,8 +14,10 @@
 
 static const struct cli_option options[] = {
     { 'i', "id", "NAME", "replace the note of this name; no TEXT removes it" },
-    { 'f', "for", "SECONDS", "how long to show it; 0 keeps it (time to read it)" },
+    { 'f', "for", "SECONDS", "how long it lasts; 0 keeps it" },
     { 'p', "priority", "CLASS", "background, info, foreground or alert" },
+    { 'k', "color", "COLOR", "of the backlight: a name such as red, or RRGGBB" },
+    { 'b', "brightness", "PERCENT", "of the backlight, from 0 to 100" },
     { 't', "title", "TEXT", "a title for the top row" },
     { 'n', "interval", "SECONDS", "the time between runs (2)" },
     { 'c', "cut", NULL, "cut long lines instead of wrapping them" },
@@ -46,13 +48,14 @@ static const struct command {
     int (*run)(const struct ctl *ctl);
     const char *summary;
 } commands[] = {
-    { "say", "ifp", "TEXT...", OPERANDS_TEXT, run_say,
+    { "say", "ifpk", "TEXT...", OPERANDS_TEXT, run_say,
       "show a note; a lone - reads standard input" },
     { "pipe", "tcpl", "", OPERANDS_NONE, run_pipe, "show standard input as a scrolling log" },
     { "watch", "ntwp", "COMMAND...", OPERANDS_COMMAND, run_watch,
       "show a command's output, again and again" },
     { "progress", "pl", "[LABEL...]", OPERANDS_TEXT, run_progress,
       "show percentages from standard input as a bar" },
+    { "light", "bkf", "[on|off|auto]", OPERANDS_ANY, run_light, "set or print the backlight" },
     { "screenshot", "gC", "", OPERANDS_NONE, run_screenshot, "print what is on the panel" },
     { "status", "j", "", OPERANDS_NONE, run_status,
       "print the panel's health, clients and screens" },
@@ -95,6 +98,8 @@ static void parse_option(struct ctl *ctl, int letter)
     case 'i': ctl->id = optarg; break;
     case 't': ctl->title = optarg; break;
     case 'C': ctl->colors = optarg; break;
+    case 'k': ctl->color = optarg; break;
+    case 'b': ctl->brightness = optarg; break;
     case 'p': ctl->priority = cli_priority(optarg); break;
     case 'f': ctl->for_ms = cli_seconds_as_ms("for", optarg, 0); break;
     case 'l': ctl->linger_ms = cli_seconds_as_ms("linger", optarg, 0); break;

@@ -1,4 +1,4 @@
-/* The subcommands that send one request and end: say, key, status and screenshot. */
+/* The subcommands that send one request and end: say, light, key, status and screenshot. */
 #include <ctype.h>
 #include <err.h>
 #include <errno.h>
@@ -37,30 +37,34 @@ static char *read_note(void)
     return ansi_strip(text);
 }
 
-static void add_argument(FILE *line, const char *option, const char *value)
+static void add_argument(FILE *line, const char *prefix, const char *value)
 {
+    if (!value)
+        return;
+
     size_t size = token_quote(NULL, 0, value) + 1;
     char *quoted = check_alloc(malloc(size));
 
     token_quote(quoted, size, value);
-    fprintf(line, " %s %s", option, quoted);
+    fprintf(line, "%s%s", prefix, quoted);
     free(quoted);
 }
 
-static void queue_note(const struct ctl *ctl, const char *text)
+/* Queues `say` or `light`, with the options that were given. `mode` and `text` may be NULL. */
+static void queue_request(const struct ctl *ctl, const char *mode, const char *text)
 {
     char *command;
     size_t length;
     FILE *line = check_alloc(open_memstream(&command, &length));
 
-    fputs("say", line);
-    if (ctl->id)
-        add_argument(line, "-id", ctl->id);
-    if (ctl->for_ms >= 0)
-        add_argument(line, "-for", strf("%.9g", ctl->for_ms / 1000.0).text);
-    if (ctl->priority)
-        add_argument(line, "-priority", ctl->priority);
-    add_argument(line, "--", text);
+    fputs(ctl->command, line);
+    add_argument(line, " ", mode);
+    add_argument(line, " -id ", ctl->id);
+    add_argument(line, " -for ", ctl->for_ms >= 0 ? strf("%.9g", ctl->for_ms / 1000.0).text : NULL);
+    add_argument(line, " -priority ", ctl->priority);
+    add_argument(line, " -brightness ", ctl->brightness);
+    add_argument(line, " -color ", ctl->color);
+    add_argument(line, " -- ", text);
     fclose(line);
     lcdmux_raw_command(ctl->lcd, check_alloc(command));
     free(command);
@@ -97,7 +101,7 @@ int run_say(const struct ctl *ctl)
     bool connected = lcdmux_fd(ctl->lcd) >= 0; /* asking for the encoding may have ended that */
 
     if (connected)
-        queue_note(ctl, converted);
+        queue_request(ctl, NULL, converted);
     free(converted);
     free(text);
     return connected ? ctl_commit(ctl) : ctl_fail(ctl);
@@ -139,10 +143,9 @@ int run_key(const struct ctl *ctl)
     return status;
 }
 
-/* The lines that answer `command`, without the closing `success`. The caller frees them. */
-static char *request_report(const struct ctl *ctl, const char *command)
+/* Commits. Returns the lines of the answer without the closing `success`; the caller frees them. */
+static char *commit_report(const struct ctl *ctl)
 {
-    lcdmux_raw_command(ctl->lcd, command);
     if (lcdmux_commit(ctl->lcd) < 0)
         exit(ctl_fail(ctl));
 
@@ -151,34 +154,45 @@ static char *request_report(const struct ctl *ctl, const char *command)
     return check_alloc(strndup(lines, length - MIN(length, strlen(SUCCESS_LINE))));
 }
 
-static int print_report(const struct ctl *ctl, const char *command)
+static int print_report(const struct ctl *ctl)
 {
-    ctl_connect(ctl);
+    char *lines = commit_report(ctl);
 
-    char *lines = request_report(ctl, command);
     ctl_print(lines);
     free(lines);
     return EXIT_SUCCESS;
 }
 
+int run_light(const struct ctl *ctl)
+{
+    if (ctl->words[0] && ctl->words[1])
+        cli_usage_error("light takes one of on, off and auto, but also got \"%s\"", ctl->words[1]);
+    ctl_connect(ctl);
+    queue_request(ctl, ctl->words[0], NULL);
+    return print_report(ctl);
+}
+
 int run_status(const struct ctl *ctl)
 {
-    return print_report(ctl, ctl->json ? "status -json" : "status");
+    ctl_connect(ctl);
+    lcdmux_raw_command(ctl->lcd, ctl->json ? "status -json" : "status");
+    return print_report(ctl);
 }
 
 int run_screenshot(const struct ctl *ctl)
 {
-    if (!ctl->svg && !ctl->colors)
-        return print_report(ctl, "screenshot");
-
     const struct svg_scheme *scheme = svg_scheme(ctl->colors);
     if (!scheme)
         cli_usage_error("--colors takes blue, green or grey, not \"%s\"", ctl->colors);
 
-    /* In one batch, so that the words and the dots are of the same picture. */
     ctl_connect(ctl);
     lcdmux_command(ctl->lcd, "screenshot");
-    char *lines = request_report(ctl, "screenshot -dots");
+    if (!ctl->svg && !ctl->colors)
+        return print_report(ctl);
+
+    /* In one batch, so that the words and the dots are of the same picture. */
+    lcdmux_command(ctl->lcd, "screenshot -dots");
+    char *lines = commit_report(ctl);
     bool understood = svg_write(stdout, lines, scheme);
     free(lines);
     if (!understood)

@@ -6,7 +6,7 @@ _lcdmuxctl_offer() {
 
 _lcdmuxctl() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
-    local commands='say pipe watch progress screenshot status key send help' command='' i
+    local commands='say pipe watch progress light screenshot status key send help' command='' i
 
     # The shell makes three words of --option=value.
     [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD - 2]}
@@ -21,6 +21,8 @@ _lcdmuxctl() {
     case $previous in
     -p | --priority) _lcdmuxctl_offer 'background info foreground alert' && return ;;
     -C | --colors) _lcdmuxctl_offer 'blue green grey' && return ;;
+    -k | --color) _lcdmuxctl_offer 'red green blue yellow cyan magenta orange white' && return ;;
+    -b | --brightness) return ;;
     -[sTiftnl] | --server | --timeout | --id | --for | --title | --interval | --linger) return ;;
     esac
 
@@ -28,6 +30,7 @@ _lcdmuxctl() {
     *:-*) _lcdmuxctl_offer "$("${COMP_WORDS[0]}" ${command:+"$command"} --help 2>/dev/null |
         sed -n 's/^  -., \(--[a-z]*\).*/\1/p')" ;;
     :* | help:*) _lcdmuxctl_offer "$commands" ;;
+    light:*) _lcdmuxctl_offer 'on off auto' ;;
     key:*) _lcdmuxctl_offer 'Escape Enter Up Down Left Right' ;;
     watch:*) compopt -o default 2>/dev/null && mapfile -t COMPREPLY < <(compgen -c -- "$current") ;;
     esac

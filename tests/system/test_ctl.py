@@ -114,6 +114,17 @@ class Steering(WithDaemon):
         self.ctl("-s", f"unix:{self.daemon.socket_path}", "key", "A", "B")
         self.assertEqual([client.line(), client.line()], ["key A", "key B"])
 
+    def test_the_backlight_is_set_and_printed(self):
+        self.assertEqual(self.ctl("light", "off", "-b", "40", "--color", "red").stdout, "")
+        light = self.daemon.status()["backlight"]
+        self.assertEqual([light[key] for key in ("mode", "brightness", "color")],
+                         ["off", 40, "ff0000"])
+        self.assertRegex(self.ctl("light").stdout, r"\Abacklight: off.*\n\Z")
+        self.assertIn('"dim"', self.ctl("light", "dim", status=1).stderr)
+        self.ctl("light", "auto")
+        self.ctl("say", "--color", "0000ff", "Hi")
+        until(lambda: self.daemon.status()["backlight"]["color"] == "0000ff", self.daemon.status)
+
     def test_send_copes_with_any_number_of_replies(self):
         lines = "screen_add s\r\n\nscreen_set s -name a -heartbeat off\nnoop\nbye\nnonsense"
         self.assertEqual(self.ctl("send", input=lines).stdout, "success\n" * 3 + "noop complete\n")

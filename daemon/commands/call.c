@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "common/clock.h"
+#include "common/color.h"
 #include "common/macros.h"
 
 void call_succeed(const struct call *call)
@@ -83,4 +84,10 @@ bool call_duration(const struct call *call, const char *word, uint64_t *duration
         return call_fail(call, "bad time " QUOTED "; expected seconds, or 0 to keep it", word);
     *duration_us = seconds > 0 ? MAX((uint64_t)(seconds * (double)SECONDS(1)), 1) : NEVER;
     return true;
+}
+
+bool call_color(const struct call *call, const char *word, int *color)
+{
+    return color_parse(word, color) ||
+           call_fail(call, "bad color " QUOTED "; expected " COLOR_EXPECTED, word);
 }

@@ -77,6 +77,9 @@ bool call_priority(const struct call *call, const char *word, enum priority *pri
 /* Reads the seconds of -for, where 0 gives NEVER; false, after an error, for any other word. */
 bool call_duration(const struct call *call, const char *word, uint64_t *duration_us);
 
+/* Reads a colour; false, after an error, for any other word. */
+bool call_color(const struct call *call, const char *word, int *color);
+
 /* For a command whose one optional argument is `flag`: false, after an error, for any other. */
 bool call_check_flag(const struct call *call, const char *flag);
 

@@ -6,6 +6,7 @@
 
 extern const struct command_set general_commands;
 extern const struct command_set key_commands;
+extern const struct command_set light_commands;
 extern const struct command_set menu_commands;
 extern const struct command_set say_commands;
 extern const struct command_set screen_commands;

@@ -37,10 +37,16 @@ static bool read_priority(const struct call *call, const char *value, struct not
     return call_priority(call, value, &note->priority);
 }
 
+static bool read_color(const struct call *call, const char *value, struct note *note)
+{
+    return call_color(call, value, &note->color);
+}
+
 static const struct say_option options[] = {
     { "-id", read_id },
     { "-for", read_duration },
     { "-priority", read_priority },
+    { "-color", read_color },
     { "--", NULL },
 };
 
@@ -86,8 +92,9 @@ static bool read_options(const struct call *call, char **rest, struct note *note
         const char *value;
 
         if (!option && begins_with_option(*rest))
-            return call_fail(call, "unknown option " QUOTED "; expected -id, -for, -priority or --",
-                             strsep(rest, BLANKS));
+            return call_fail(
+                call, "unknown option " QUOTED "; expected -id, -for, -priority, -color or --",
+                strsep(rest, BLANKS));
         if (!option || !option->read)
             break;
 
@@ -179,7 +186,7 @@ static void cmd_say(const struct call *call)
     char *message = call->rest;
     char text[PROTOCOL_LINE_MAX + 1];
     uint32_t chars[TEXT_MAX_LENGTH];
-    struct note note = { .priority = PRIORITY_ALERT, .chars = chars };
+    struct note note = { .priority = PRIORITY_ALERT, .color = SCREEN_NO_COLOR, .chars = chars };
 
     if (!read_options(call, &message, &note))
         return;
@@ -207,7 +214,7 @@ static void cmd_say(const struct call *call)
 static const struct command commands[] = {
     {
         .name = "say",
-        .usage = "[-id NAME] [-for SECONDS] [-priority CLASS] TEXT...",
+        .usage = "[-id NAME] [-for SECONDS] [-priority CLASS] [-color COLOR] TEXT...",
         .summary = "Show the text as an alert, for 5 seconds or long enough to read. It outlives\n"
                    "the connection. The same -id replaces it, empty text removes it, and\n"
                    "-for 0 keeps it.",

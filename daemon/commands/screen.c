@@ -81,6 +81,14 @@ static bool set_backlight(const struct call *call, struct screen *screen, const 
     return true;
 }
 
+static bool set_color(const struct call *call, struct screen *screen, const char *value)
+{
+    if (strcmp(value, "open") != 0)
+        return call_color(call, value, &screen->color);
+    screen->color = SCREEN_NO_COLOR;
+    return true;
+}
+
 static bool set_cursor(const struct call *call, struct screen *screen, const char *value)
 {
     static const struct {
@@ -128,7 +136,7 @@ static const struct screen_option options[] = {
     { "name", set_name },           { "wid", set_width },           { "hgt", set_height },
     { "priority", set_priority },   { "duration", set_duration },   { "timeout", set_timeout },
     { "heartbeat", set_heartbeat }, { "backlight", set_backlight }, { "cursor", set_cursor },
-    { "cursor_x", set_cursor_x },   { "cursor_y", set_cursor_y },
+    { "cursor_x", set_cursor_x },   { "cursor_y", set_cursor_y },   { "color", set_color },
 };
 
 static const struct screen_option *find_option(const char *word)
@@ -198,7 +206,7 @@ static const struct command commands[] = {
                    "-priority hidden|background|info|foreground|alert|input\n"
                    "-duration TICKS  -timeout TICKS  -name TEXT  -wid COLUMNS  -hgt ROWS\n"
                    "-heartbeat on|off|open  -backlight on|off|toggle|blink|flash|open\n"
-                   "-cursor on|off|under|block  -cursor_x X  -cursor_y Y",
+                   "-cursor on|off|under|block  -cursor_x X  -cursor_y Y  -color NAME|RRGGBB|open",
         .min_args = 2,
         .max_args = ANY_COUNT,
         .run = cmd_screen_set,

@@ -2,10 +2,12 @@
 
 #include <event2/buffer.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 #include <utf8proc.h>
 
 #include "common/clock.h"
+#include "common/color.h"
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/config/table.h"
@@ -239,6 +241,31 @@ static void panel_as_text(struct status_report *report)
     PRINT(report, "read_back: %s\n", report->panel.read_back ? "yes" : "no");
 }
 
+static const char *light_mode_name(const struct core *core)
+{
+    static const char *const names[] = {
+        [TRISTATE_OPEN] = "auto", [TRISTATE_ON] = "on", [TRISTATE_OFF] = "off"
+    };
+
+    return names[compose_light_mode(core)];
+}
+
+static bool gives_light(struct backlight backlight)
+{
+    return backlight.on && backlight.level && backlight.color;
+}
+
+const char *status_backlight(const struct core *core, char text[STATUS_BACKLIGHT_SIZE])
+{
+    struct backlight backlight = compose_steady_backlight(core);
+    char color[COLOR_TEXT_SIZE];
+
+    snprintf(text, STATUS_BACKLIGHT_SIZE, "backlight: %s, brightness %d, color %s, mode %s",
+             gives_light(backlight) ? "on" : "off", backlight.level,
+             color_format(backlight.color, color), light_mode_name(core));
+    return text;
+}
+
 void status_text(const struct core *core, struct evbuffer *out)
 {
     struct status_report report = report_begin(core, out);
@@ -246,6 +273,7 @@ void status_text(const struct core *core, struct evbuffer *out)
 
     PRINT(&report, "version: " PACKAGE_STRING "\nuptime: %" PRIu64 " s\n", uptime_s(core));
     panel_as_text(&report);
+    PRINT(&report, "%s\n", status_backlight(core, (char[STATUS_BACKLIGHT_SIZE]){ 0 }));
     for (size_t i = 0; i < ARRAY_SIZE(report.counters); i++)
         PRINT(&report, "%s: %" PRIu64 "\n", report.counters[i].name, report.counters[i].value);
     PRINT(&report, "shown: %s\nclients: %zu\nscreens: %zu\nnotes: %zu\n", kind_shown(core),
@@ -307,6 +335,18 @@ static void panel_as_json(struct status_report *report)
     PRINT(report, ",\"read_back\":%s},", json_bool(report->panel.read_back));
 }
 
+static void backlight_as_json(struct status_report *report)
+{
+    struct backlight backlight = compose_steady_backlight(report->core);
+    unsigned features = report->panel.backlight_features;
+
+    PRINT(report, "\"backlight\":{\"on\":%s,\"mode\":\"%s\",\"brightness\":%d,\"color\":\"%06x\",",
+          json_bool(gives_light(backlight)), light_mode_name(report->core), backlight.level,
+          (unsigned)backlight.color);
+    PRINT(report, "\"can_dim\":%s,\"can_color\":%s},", json_bool(features & BACKLIGHT_DIM),
+          json_bool(features & BACKLIGHT_COLOR));
+}
+
 void status_json(const struct core *core, struct evbuffer *out)
 {
     struct status_report report = report_begin(core, out);
@@ -315,6 +355,7 @@ void status_json(const struct core *core, struct evbuffer *out)
     PRINT(&report, "{\"version\":\"" PACKAGE_VERSION "\",\"uptime_s\":%" PRIu64 ",",
           uptime_s(core));
     panel_as_json(&report);
+    backlight_as_json(&report);
     PRINT(&report, "\"counters\":");
     for (size_t i = 0; i < ARRAY_SIZE(report.counters); i++)
         PRINT(&report, "%c\"%s\":%" PRIu64, i ? ',' : '{', report.counters[i].name,

@@ -23,29 +23,12 @@ static void draw_heartbeat(struct canvas *canvas, const struct screen *screen)
                    artwork_heartbeat(!canvas_blink(canvas, HEART_OPEN_PATTERN)));
 }
 
-/* The server decides, else the client, else the screen. */
-static bool backlight_is_lit(struct canvas *canvas, const struct screen *screen)
-{
-    struct backlight_request request = { .steady = screen->owner->model->preferences.backlight };
-
-    if (backlight_request_is_open(request))
-        request = screen->owner->backlight;
-    if (backlight_request_is_open(request))
-        request = screen->backlight;
-    if (backlight_request_is_open(request))
-        return true;
-
-    bool lit = request.steady == TRISTATE_ON;
-    if (request.flash || request.blink)
-        lit ^= canvas_blink(canvas, request.flash ? FLASH_PATTERN : BLINK_PATTERN);
-    return lit;
-}
-
 static struct canvas blank_canvas(const struct screen *screen, struct frame *frame)
 {
     const struct model *model = screen->owner->model;
 
     frame_init(frame, model->config->panel.columns, model->config->panel.rows);
+    frame->contrast = model->preferences.contrast;
     return (struct canvas){
         .frame = frame,
         .tick = screen_tick(screen),
@@ -108,15 +91,71 @@ static uint64_t draw_key_hint(struct canvas *canvas, const struct core *core)
     return core->key_hint_until_us;
 }
 
-/* Returns when the backlight will time out. */
-static uint64_t set_backlight(struct canvas *canvas, const struct core *core)
+enum tristate compose_light_mode(const struct core *core)
+{
+    const struct model *model = &core->model;
+    enum tristate mode = model_light(model).mode, fixed = model->config->server.backlight;
+
+    /* The configuration wins, also over a `light` from before the last reload. */
+    return mode != TRISTATE_OPEN && (fixed == TRISTATE_OPEN || fixed == mode) ? mode
+                                                                              : TRISTATE_OPEN;
+}
+
+static uint64_t backlight_times_out_at(const struct core *core)
 {
     int timeout_s = core->model.config->server.backlight_timeout_s;
-    uint64_t dark_at_us = timeout_s ? core->woken_at_us + SECONDS(timeout_s) : NEVER;
-    bool awake = core->model.now_us < dark_at_us;
 
-    canvas->frame->backlight.on = awake && backlight_is_lit(canvas, core->model.arbiter.shown);
-    return awake ? dark_at_us : NEVER;
+    return timeout_s ? core->woken_at_us + SECONDS(timeout_s) : NEVER;
+}
+
+/* The first of these that is not open decides: `light`, the time-out, server, client and screen. */
+static struct backlight_request choose_backlight_request(const struct core *core)
+{
+    const struct screen *shown = core->model.arbiter.shown;
+    const struct backlight_request requests[] = {
+        { .steady = compose_light_mode(core) },
+        { .steady =
+              core->model.now_us < backlight_times_out_at(core) ? TRISTATE_OPEN : TRISTATE_OFF },
+        { .steady = core->model.preferences.backlight },
+        shown ? shown->owner->backlight : (struct backlight_request){ 0 },
+        shown ? shown->backlight : (struct backlight_request){ 0 },
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(requests); i++)
+        if (!backlight_request_is_open(requests[i]))
+            return requests[i];
+    return (struct backlight_request){ .steady = TRISTATE_ON };
+}
+
+struct backlight compose_steady_backlight(const struct core *core)
+{
+    const struct screen *shown = core->model.arbiter.shown;
+    struct light light = model_light(&core->model);
+
+    return (struct backlight){
+        .on = choose_backlight_request(core).steady == TRISTATE_ON,
+        .level = light.brightness,
+        .color = shown && shown->color != SCREEN_NO_COLOR ? shown->color : light.color,
+    };
+}
+
+static uint64_t if_in_future(const struct core *core, uint64_t at_us)
+{
+    return at_us > core->model.now_us ? at_us : NEVER;
+}
+
+/* Returns when it will next change by itself, blinking aside. */
+static uint64_t set_backlight(struct canvas *canvas, const struct core *core)
+{
+    struct backlight_request request = choose_backlight_request(core);
+    struct backlight *backlight = &canvas->frame->backlight;
+    uint64_t times_out_at_us = if_in_future(core, backlight_times_out_at(core));
+    uint64_t light_ends_at_us = if_in_future(core, core->model.timed_light_until_us);
+
+    *backlight = compose_steady_backlight(core);
+    if (request.flash || request.blink)
+        backlight->on ^= canvas_blink(canvas, request.flash ? FLASH_PATTERN : BLINK_PATTERN);
+    return MIN(times_out_at_us, light_ends_at_us);
 }
 
 static uint64_t time_of_tick(const struct screen *shown, uint64_t tick)
@@ -158,7 +197,9 @@ void compose_goodbye(const struct core *core, struct frame *frame)
     const struct server_config *config = &core->model.config->server;
     struct canvas canvas = blank_canvas(core->server_screen, frame);
 
-    frame->backlight = core->frame.backlight;
+    /* A screen's colour goes with its screen, but a dark panel stays dark. */
+    frame->backlight = compose_steady_backlight(core);
+    frame->backlight.color = core->model.preferences.light.color;
     if (config->goodbye.count) {
         draw_banner(&canvas, &core->model, &config->goodbye);
     } else {

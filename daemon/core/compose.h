@@ -11,6 +11,12 @@ uint64_t compose_frame(const struct core *core, struct frame *frame);
 
 void compose_goodbye(const struct core *core, struct frame *frame);
 
+/* What `light` has set, or TRISTATE_OPEN if the configuration overrules that. */
+enum tristate compose_light_mode(const struct core *core);
+
+/* The backlight as it is between the pulses of blinking. */
+struct backlight compose_steady_backlight(const struct core *core);
+
 struct counts compose_counts(const struct core *core);
 
 #endif

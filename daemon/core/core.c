@@ -60,14 +60,21 @@ void core_free(struct core *core)
     free(core);
 }
 
+void core_load_options(struct core *core)
+{
+    struct panel_status status;
+
+    core->panel.status(core->panel.context, &status);
+    menus_load_options(core->menus, status.backlight_features);
+}
+
 int core_configure(struct core *core, const struct config *config)
 {
     if (model_configure(&core->model, config) < 0)
         return -1;
     configure_server_screen(core);
-    menus_configure(core->menus);
     core->drawn_screen = NULL;
-    core->stale_at_us = 0;
+    core_redraw(core);
     return 0;
 }
 
@@ -111,6 +118,10 @@ static void draw(struct core *core)
 {
     struct screen *shown = core->model.arbiter.shown;
     struct frame frame;
+
+    if (shown == core->menu_screen)
+        core_load_options(core);
+
     uint64_t changes_at_us = compose_frame(core, &frame);
     uint64_t wipe_at_us = delay_wipes(core, &frame);
 
@@ -170,7 +181,7 @@ bool core_is_behind(const struct core *core)
 void core_wake_backlight(struct core *core)
 {
     core->woken_at_us = core->model.now_us;
-    core->stale_at_us = 0;
+    core_redraw(core);
 }
 
 void core_remove_client(struct core *core, struct client *client)

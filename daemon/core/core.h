@@ -76,6 +76,15 @@ uint64_t core_update(struct core *core);
 /* Something has changed that the glass does not show yet. */
 bool core_is_behind(const struct core *core);
 
+/* Has the frame composed again, after a change that belongs to no screen. */
+static inline void core_redraw(struct core *core)
+{
+    core->stale_at_us = 0;
+}
+
+/* Brings the Options menu up to date with `light` and with what the panel can do. */
+void core_load_options(struct core *core);
+
 /* Lights a backlight that has timed out, and restarts the time-out. */
 void core_wake_backlight(struct core *core);
 

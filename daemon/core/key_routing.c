@@ -69,6 +69,7 @@ void core_press_key(struct core *core, const char *key)
     if (!*key)
         return;
     core_wake_backlight(core);
+    core_load_options(core);
     if (!send_to_client(core, key) && !menus_press(core->menus, key) && !send_unclaimed(core, key))
         control_rotation(core, key);
 }

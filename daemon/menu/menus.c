@@ -35,7 +35,6 @@ struct menus *menus_new(struct screen *screen)
         menus_free(menus);
         return NULL;
     }
-    menus_configure(menus);
     return menus;
 }
 
@@ -47,9 +46,9 @@ void menus_free(struct menus *menus)
     free(menus);
 }
 
-void menus_configure(struct menus *menus)
+void menus_load_options(struct menus *menus, unsigned backlight_features)
 {
-    options_menu_load(&menus->options, &menus->model->preferences);
+    options_menu_load(&menus->options, menus->model, backlight_features);
 }
 
 bool menus_are_open(const struct menus *menus)
@@ -87,7 +86,7 @@ bool menus_press(struct menus *menus, const char *key)
     if (!menus_are_open(menus) && press.key != MENU_KEY_MENU)
         return false;
     navigator_press(&menus->navigator, &press);
-    options_menu_apply(&menus->options, &menus->model->preferences);
+    options_menu_apply(&menus->options, menus->model);
     return true;
 }
 

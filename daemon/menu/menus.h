@@ -20,8 +20,8 @@ struct menus *menus_new(struct screen *screen);
 /* All clients must have been removed. Accepts NULL. */
 void menus_free(struct menus *menus);
 
-/* Call it after model_configure(). */
-void menus_configure(struct menus *menus);
+/* As options_menu_load(). Call it before menus_press() and menus_draw(). */
+void menus_load_options(struct menus *menus, unsigned backlight_features);
 
 bool menus_are_open(const struct menus *menus);
 

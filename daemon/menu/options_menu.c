@@ -1,8 +1,12 @@
 #include "daemon/menu/options_menu.h"
 
+#include <stdio.h>
+
+#include "common/clock.h"
 #include "daemon/menu/item.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
+#include "drivers/backlight.h"
 
 static struct item *add(struct item *menu, const char *id, const struct item_type *type,
                         const char *text)
@@ -14,28 +18,67 @@ static struct item *add(struct item *menu, const char *id, const struct item_typ
     return item;
 }
 
+static struct item *add_checkbox(struct item *menu, const char *id, const char *text)
+{
+    struct item *item = add(menu, id, &checkbox_type, text);
+
+    if (item)
+        item->as.checkbox.allow_gray = true;
+    return item;
+}
+
+static char *number_label(struct budget *budget, int number)
+{
+    char text[sizeof "-2147483648"];
+
+    snprintf(text, sizeof text, "%d", number);
+    return budget_strdup(budget, text);
+}
+
+static struct item *add_slider(struct item *menu, const char *id, const char *text, int min,
+                               int max, int step)
+{
+    struct item *item = add(menu, id, &slider_type, text);
+
+    if (!item)
+        return NULL;
+    item->as.slider = (struct slider){
+        .range = { .min = min, .max = max },
+        .step = step,
+        .min_text = number_label(&item->owner->budget, min),
+        .max_text = number_label(&item->owner->budget, max),
+    };
+    return item->as.slider.min_text && item->as.slider.max_text ? item : NULL;
+}
+
 int options_menu_init(struct options_menu *options, struct item *root)
 {
     struct item *menu = add(root, "options", &menu_type, "Options");
 
-    options->heartbeat = add(menu, "heartbeat", &checkbox_type, "Heartbeat");
-    options->backlight = add(menu, "backlight", &checkbox_type, "Backlight");
-    options->title_speed = add(menu, "titlespeed", &slider_type, "TitleSpeed");
-    if (!options->heartbeat || !options->backlight || !options->title_speed)
-        return -1;
-
-    struct slider *speed = &options->title_speed->as.slider;
-
-    options->heartbeat->as.checkbox.allow_gray = true;
-    options->backlight->as.checkbox.allow_gray = true;
-    speed->range.max = 10;
-    speed->min_text = budget_strdup(&root->owner->budget, "0");
-    speed->max_text = budget_strdup(&root->owner->budget, "10");
-    return speed->min_text && speed->max_text ? 0 : -1;
+    options->heartbeat = add_checkbox(menu, "heartbeat", "Heartbeat");
+    options->backlight = add_checkbox(menu, "backlight", "Backlight");
+    options->title_speed = add_slider(menu, "titlespeed", "TitleSpeed", 0, 10, 1);
+    /* It stops short of 0, where the menu could no longer be read. */
+    options->brightness = add_slider(menu, "brightness", "Brightness", 5, 100, 5);
+    options->contrast = add_slider(menu, "contrast", "Contrast", 0, 100, 2);
+    return options->heartbeat && options->backlight && options->title_speed &&
+                   options->brightness && options->contrast
+               ? 0
+               : -1;
 }
 
-void options_menu_load(const struct options_menu *options, const struct preferences *preferences)
+/* `light on` and `light off` show in the checkbox too. */
+static enum tristate backlight_state(const struct model *model)
 {
+    enum tristate mode = model_light(model).mode;
+
+    return mode != TRISTATE_OPEN ? mode : model->preferences.backlight;
+}
+
+void options_menu_load(const struct options_menu *options, const struct model *model,
+                       unsigned backlight_features)
+{
+    const struct preferences *preferences = &model->preferences;
     static const enum check checks[] = {
         [TRISTATE_OFF] = CHECK_OFF,
         [TRISTATE_ON] = CHECK_ON,
@@ -43,19 +86,32 @@ void options_menu_load(const struct options_menu *options, const struct preferen
     };
 
     options->heartbeat->as.checkbox.value = checks[preferences->heartbeat];
-    options->backlight->as.checkbox.value = checks[preferences->backlight];
+    options->backlight->as.checkbox.value = checks[backlight_state(model)];
     options->title_speed->as.slider.range.value = preferences->title_speed;
+    options->brightness->as.slider.range.value = model_light(model).brightness;
+    options->brightness->hidden = !(backlight_features & BACKLIGHT_DIM);
+    options->contrast->as.slider.range.value = preferences->contrast;
+    options->contrast->hidden = !(backlight_features & BACKLIGHT_CONTRAST);
 }
 
-void options_menu_apply(const struct options_menu *options, struct preferences *preferences)
+void options_menu_apply(const struct options_menu *options, struct model *model)
 {
+    struct preferences *preferences = &model->preferences;
     static const enum tristate states[] = {
         [CHECK_OFF] = TRISTATE_OFF,
         [CHECK_ON] = TRISTATE_ON,
         [CHECK_GRAY] = TRISTATE_OPEN,
     };
+    enum tristate backlight = states[options->backlight->as.checkbox.value];
+    int brightness = options->brightness->as.slider.range.value;
 
     preferences->heartbeat = states[options->heartbeat->as.checkbox.value];
-    preferences->backlight = states[options->backlight->as.checkbox.value];
     preferences->title_speed = options->title_speed->as.slider.range.value;
+    preferences->contrast = options->contrast->as.slider.range.value;
+    if (backlight != backlight_state(model)) {
+        preferences->backlight = backlight;
+        model_set_light(model, TRISTATE_OPEN, LIGHT_UNCHANGED, LIGHT_UNCHANGED, NEVER);
+    }
+    if (brightness != model_light(model).brightness)
+        model_set_light(model, LIGHT_UNCHANGED, brightness, LIGHT_UNCHANGED, NEVER);
 }

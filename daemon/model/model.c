@@ -76,13 +76,17 @@ void model_cleanup(struct model *model)
 }
 
 /* A reload replaces what the user has chosen only where the configured value has changed. */
-static void follow_preferences(struct model *model, const struct server_config *config)
+static void follow_preferences(struct model *model)
 {
+    const struct server_config *config = &model->config->server;
+    const struct panel_settings *panel = &model->config->panel;
     const struct preferences old = model->configured;
 
     model->configured = (struct preferences){
         .heartbeat = config->heartbeat,
         .backlight = config->backlight,
+        .light = { .brightness = panel->brightness, .color = panel->color },
+        .contrast = panel->contrast,
         .title_speed = config->title_speed,
         .rotate = config->auto_rotate,
     };
@@ -91,6 +95,9 @@ static void follow_preferences(struct model *model, const struct server_config *
     model->preferences.field = model->configured.field
     FOLLOW(heartbeat);
     FOLLOW(backlight);
+    FOLLOW(light.brightness);
+    FOLLOW(light.color);
+    FOLLOW(contrast);
     FOLLOW(title_speed);
     FOLLOW(rotate);
 #undef FOLLOW
@@ -116,11 +123,36 @@ int model_configure(struct model *model, const struct config *config)
     model->tick_us = tick_us;
     model->panel_changes += model->config && !is_same_to_clients(model->config, config);
     model->config = config;
-    follow_preferences(model, &config->server);
+    follow_preferences(model);
     return 0;
 }
 
 size_t model_decode(const struct model *model, const char *text, uint32_t *chars, size_t room)
 {
     return decoder_run(model->decoder, text, strlen(text), chars, room);
+}
+
+struct light model_light(const struct model *model)
+{
+    return model->now_us < model->timed_light_until_us ? model->timed_light
+                                                       : model->preferences.light;
+}
+
+static struct light changed_light(struct light light, int mode, int brightness, int color)
+{
+    return (struct light){
+        .mode = mode == LIGHT_UNCHANGED ? light.mode : (enum tristate)mode,
+        .brightness = brightness == LIGHT_UNCHANGED ? light.brightness : brightness,
+        .color = color == LIGHT_UNCHANGED ? light.color : color,
+    };
+}
+
+void model_set_light(struct model *model, int mode, int brightness, int color, uint64_t duration_us)
+{
+    /* A lasting change also shows at once while a timed one is in force. */
+    model->timed_light = changed_light(model_light(model), mode, brightness, color);
+    if (duration_us == NEVER)
+        model->preferences.light = changed_light(model->preferences.light, mode, brightness, color);
+    else
+        model->timed_light_until_us = model->now_us + duration_us;
 }

@@ -15,10 +15,17 @@
 #include "daemon/model/budget.h"
 #include "daemon/model/client.h"
 
-/* Server settings that keys and the Options menu may change; they start as configured. */
+/* What the `light` command sets for the whole panel. */
+struct light {
+    enum tristate mode; /* on and off overrule clients and the time-out */
+    int brightness, color;
+};
+
+/* Server settings that keys, `light` and the Options menu change; they start as configured. */
 struct preferences {
     enum tristate heartbeat, backlight;
-    int title_speed;
+    struct light light;
+    int contrast, title_speed;
     bool rotate;
 };
 
@@ -35,6 +42,8 @@ struct model {
     unsigned panel_changes; /* how many reloads have changed the size or the encoding */
     struct preferences preferences;
     struct preferences configured; /* as the configuration has them */
+    struct light timed_light;      /* replaces preferences.light until the time below */
+    uint64_t timed_light_until_us;
     uint64_t tick_us;
     uint64_t now_us; /* the time of the input being handled */
 
@@ -67,6 +76,18 @@ struct client *model_add_client(struct model *model, const struct client_transpo
 
 /* Deletes the client with all that it owns, and sends it nothing. */
 void model_delete_client(struct model *model, struct client *client);
+
+/* The light that is in force now. */
+struct light model_light(const struct model *model);
+
+enum { LIGHT_UNCHANGED = -1 };
+
+/*
+ * Sets the mode (enum tristate), the brightness and the colour, but for those that are
+ * LIGHT_UNCHANGED. They go back after `duration_us`, unless that is NEVER.
+ */
+void model_set_light(struct model *model, int mode, int brightness, int color,
+                     uint64_t duration_us);
 
 /* Decodes a client's string into at most `room` characters, and returns their count. */
 size_t model_decode(const struct model *model, const char *text, uint32_t *chars, size_t room);

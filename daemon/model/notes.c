@@ -130,6 +130,7 @@ int notes_put(struct model *model, const struct note *note)
     if (dropped)
         arbiter_delete_screen(dropped);
     screen->heartbeat = TRISTATE_OFF;
+    screen->color = note->color;
     set_timing(screen, note->duration_us);
     set_priority(&model->arbiter, screen, note->priority);
     return 0;

@@ -17,6 +17,7 @@ struct note {
     const char *id;       /* NULL if it has none */
     uint64_t duration_us; /* 0: long enough to read; NEVER: until it is removed */
     enum priority priority;
+    int color;             /* or SCREEN_NO_COLOR */
     const uint32_t *chars; /* an LF breaks the line */
     size_t length;
 };

@@ -66,6 +66,7 @@ struct screen *screen_new(struct client *owner, const char *id)
     screen->owner = owner;
     screen->priority = PRIORITY_INFO;
     screen->expires_us = NEVER;
+    screen->color = SCREEN_NO_COLOR;
     TAILQ_INIT(&screen->widgets);
     TAILQ_INSERT_TAIL(&owner->screens, screen, in_client);
     return screen;

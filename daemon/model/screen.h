@@ -34,6 +34,8 @@ bool priority_parse(const char *text, enum priority *priority);
 
 const char *priority_name(enum priority priority);
 
+enum { SCREEN_NO_COLOR = -1 };
+
 enum cursor { CURSOR_OFF, CURSOR_BLOCK, CURSOR_UNDER };
 
 /* What only the screen of a note has; see notes.h. */
@@ -61,6 +63,7 @@ struct screen {
     int width, height; /* 0: the panel's */
     enum tristate heartbeat;
     struct backlight_request backlight;
+    int color; /* of the backlight while it is shown; or SCREEN_NO_COLOR */
     enum cursor cursor;
     int cursor_col0, cursor_row0;
     bool changed; /* since it was last drawn */

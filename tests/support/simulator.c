@@ -36,8 +36,14 @@ static void get_glass(void *context, struct glass *glass)
 
 static void get_status(void *context, struct panel_status *status)
 {
-    (void)context;
-    *status = (struct panel_status){ .health = PANEL_OK };
+    const struct simulator *simulator = context;
+    struct display_status display;
+
+    display_status(simulator->display, &display);
+    *status = (struct panel_status){
+        .health = PANEL_OK,
+        .backlight_features = display.backlight_features | simulator->more_features,
+    };
 }
 
 static void update(struct simulator *simulator)

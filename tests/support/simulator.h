@@ -24,8 +24,9 @@ struct simulator {
     struct display *display;
     struct core *core;
     struct simulated_client clients[SIMULATOR_CLIENTS];
-    uint64_t due_at_us; /* when the core next wants to run */
-    uint64_t wakeups;   /* how often it did so by its own timer */
+    unsigned more_features; /* of the backlight, that the panel is to claim beside its own */
+    uint64_t due_at_us;     /* when the core next wants to run */
+    uint64_t wakeups;       /* how often it did so by its own timer */
 };
 
 /* Copies `config`, whose bus is virtual. Aborts on failure. */

@@ -1,4 +1,4 @@
-/* What happens at the limit of 64 notes, and how `status` lists them. */
+/* What happens at the limit of 64 notes, and what `status` says of notes and of the backlight. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -100,8 +100,24 @@ START_TEST(status_lists_the_notes)
 }
 END_TEST
 
+START_TEST(status_gives_the_backlight_as_it_is_shown)
+{
+    struct simulator *simulator = begin();
+
+    ck_assert(reply_has(simulator, "light on -brightness 40\nsay -color cyan x", "success"));
+    simulator_settle(simulator);
+    ck_assert(
+        reply_has(simulator, "status", "\nbacklight: on, brightness 40, color cyan, mode on\n"));
+    ck_assert(reply_has(simulator, "status -json",
+                        "\"backlight\":{\"on\":true,\"mode\":\"on\",\"brightness\":40,"
+                        "\"color\":\"00ffff\",\"can_dim\":true,\"can_color\":true}"));
+    simulator_free(simulator);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, status_gives_the_backlight_as_it_is_shown);
     tcase_add_test(tests, the_oldest_of_the_least_important_notes_gives_way);
     tcase_add_test(tests, permanent_notes_refuse_only_lesser_notes_and_their_like);
     tcase_add_test(tests, notes_that_never_get_the_panel_expire);

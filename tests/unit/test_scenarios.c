@@ -12,6 +12,8 @@
  *   |ROW|                   the glass shows this row; such lines in a row count from the top
  *   now |ROW|               likewise for the top row, without letting any time pass
  *   lit, dark               the backlight is so
+ *   light LEVEL COLOR       the backlight is on, at this level and in this colour
+ *   contrast LEVEL          the frame has this contrast, and from now on the panel can set it
  *   stop                    the daemon shows its goodbye
  *   asleep                  no timer runs
  *   wakeups N, renders N    there were so many since the last such line; N may be "any"
@@ -27,6 +29,7 @@
 #include <utf8proc.h>
 
 #include "common/clock.h"
+#include "common/color.h"
 #include "common/macros.h"
 #include "daemon/config/load.h"
 #include "tests/support/simulator.h"
@@ -198,6 +201,26 @@ static void step_stop(struct scenario *scenario, const char *text)
     core_show_goodbye(scenario->simulator->core);
 }
 
+static void step_light(struct scenario *scenario, const char *text)
+{
+    struct backlight backlight = settled_glass(scenario).backlight;
+    char color[COLOR_TEXT_SIZE], found[32];
+
+    snprintf(found, sizeof found, "%d %s", backlight.level, color_format(backlight.color, color));
+    EXPECT(scenario, backlight.on && strcmp(found, text) == 0, "the light is %s",
+           backlight.on ? found : "off");
+}
+
+static void step_contrast(struct scenario *scenario, const char *text)
+{
+    const struct frame *frame = &scenario->simulator->core->frame;
+
+    scenario->simulator->more_features = BACKLIGHT_CONTRAST;
+    simulator_settle(scenario->simulator);
+    EXPECT(scenario, frame->contrast == strtol(text, NULL, 10), "the contrast is %d",
+           frame->contrast);
+}
+
 static void step_lit(struct scenario *scenario, const char *text)
 {
     EXPECT(scenario, settled_glass(scenario).backlight.on, "the backlight is off%s", text);
@@ -235,10 +258,13 @@ static const struct {
     const char *head;
     void (*take)(struct scenario *scenario, const char *text);
 } steps[] = {
-    { "set ", step_set },         { "key ", step_key },         { "wait ", step_wait },
-    { "lit", step_lit },          { "dark", step_dark },        { "asleep", step_asleep },
-    { "wakeups ", step_wakeups }, { "renders ", step_renders }, { "switches", step_switches },
-    { "now ", step_now },         { "stop", step_stop },
+    { "set ", step_set },           { "key ", step_key },
+    { "wait ", step_wait },         { "lit", step_lit },
+    { "dark", step_dark },          { "asleep", step_asleep },
+    { "wakeups ", step_wakeups },   { "renders ", step_renders },
+    { "switches", step_switches },  { "now ", step_now },
+    { "stop", step_stop },          { "light ", step_light },
+    { "contrast ", step_contrast },
 };
 
 static void take_client_step(struct scenario *scenario, const char *line)

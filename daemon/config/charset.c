@@ -1,6 +1,7 @@
 /* The text values, from the encoding of the file to the one that their users expect. */
 #include "daemon/config/builder.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -15,10 +16,14 @@ static void convert_to_utf8(char *text, size_t size, struct report *report, stru
     bool doubtful;
     char *utf8 = text_file_line_to_utf8(text, &doubtful);
 
-    if (utf8 && doubtful)
+    if (!utf8) {
+        report_error(report, origin, "%s", strerror(ENOMEM));
+        return;
+    }
+    if (doubtful)
         report_warning(report, origin, TEXT_FILE_DOUBT, utf8);
     /* Amid Latin-1, the decoder draws 0xFF as a block, and must still find it there. */
-    if (utf8 && strlen(utf8) < size && (doubtful || !strchr(text, 0xFF)))
+    if (strlen(utf8) < size && (doubtful || !strchr(text, 0xFF)))
         strncpy(text, utf8, size);
     free(utf8);
 }

@@ -17,6 +17,7 @@
 #include "drivers/bus/bus.h"
 #include "drivers/bus/gpio_chip.h"
 #include "drivers/device.h"
+#include "drivers/sysfs.h"
 
 enum { INPUT_MAJOR = 13, I2C_MAJOR = 89, PPDEV_MAJOR = 99, PTY_MAJOR = 136, USB_MAJOR = 189 };
 
@@ -32,35 +33,23 @@ static bool has_major(const struct stat *node, unsigned number)
     return S_ISCHR(node->st_mode) && major(node->st_rdev) == number;
 }
 
-static char *sysfs_path(const struct stat *node, const char *attribute, char path[PATH_MAX])
-{
-    snprintf(path, PATH_MAX, "/sys/dev/char/%u:%u/%s", major(node->st_rdev), minor(node->st_rdev),
-             attribute);
-    return path;
-}
-
 static bool in_subsystem(const struct stat *node, const char *folder)
 {
-    char path[PATH_MAX];
+    char path[64];
     struct stat subsystem;
 
-    return S_ISCHR(node->st_mode) && stat(sysfs_path(node, "subsystem", path), &subsystem) == 0 &&
-           is_at(&subsystem, folder);
+    snprintf(path, sizeof path, "/sys/dev/char/%u:%u/subsystem", major(node->st_rdev),
+             minor(node->st_rdev));
+    return S_ISCHR(node->st_mode) && stat(path, &subsystem) == 0 && is_at(&subsystem, folder);
 }
 
 static bool has_attribute(const struct stat *node, const char *attribute, const char *value)
 {
-    char text[PATH_MAX];
-    FILE *file = fopen(sysfs_path(node, attribute, text), "re");
+    char text[DEVICE_NAME_SIZE];
 
-    if (!file)
-        return false;
-
-    const bool read = fgets(text, sizeof text, file);
-
-    fclose(file);
-    text[strcspn(text, "\n")] = '\0';
-    return read && strcmp(text, value) == 0;
+    sysfs_read(text, sizeof text, "/sys/dev/char/%u:%u/%s", major(node->st_rdev),
+               minor(node->st_rdev), attribute);
+    return *text && strcmp(text, value) == 0;
 }
 
 static bool is_i2c_adapter(const struct stat *node, const char *name)

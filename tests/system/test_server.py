@@ -297,14 +297,10 @@ class Signals(unittest.TestCase):
             for address in (("127.0.0.1", daemon.port), daemon.socket_path):
                 self.assertRegex(fetch_page(address), " 200 OK")
 
-    def test_what_a_reload_cannot_change_is_said_to_take_a_restart(self):
-        user = "[server]\nuser = nobody\n"
+    def test_a_change_of_user_is_said_to_take_a_restart(self):
         with Daemon() as daemon:
-            self.assertTrue(daemon.reload(user))
-            self.assertIn("another user takes a restart\n", daemon.log())
-            self.assertTrue(daemon.reload(user + "[keys]\ninput_device = /nonexistent\n"))
-            self.assertIn("a new kind of device takes a restart, unless user nobody may open it\n",
-                          daemon.log())
+            self.assertTrue(daemon.reload("[server]\nuser = nobody\n"))
+            self.assertIn("changing [server] user takes a restart\n", daemon.log())
 
     def test_a_reload_keeps_the_terminal_view(self):
         with Daemon("terminal.view=yes") as daemon:

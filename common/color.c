@@ -39,3 +39,45 @@ const char *color_format(int color, char text[COLOR_TEXT_SIZE])
             snprintf(text, COLOR_TEXT_SIZE, "%s", names[i].name);
     return text;
 }
+
+static int mix(int from, int to, int percent)
+{
+    int color = 0;
+
+    for (enum color_channel channel = 0; channel < COLOR_CHANNELS; channel++)
+        color = color << 8 | (color_channel(from, channel) * (100 - percent) +
+                              color_channel(to, channel) * percent) /
+                                 100;
+    return color;
+}
+
+/* daemon/view/page follows the same rules. */
+struct palette palette_under(const struct glass_scheme *scheme, int level, int color)
+{
+    struct glass_scheme ends = *scheme;
+    int peak = 0, hue = 0;
+
+    /* A dark colour is a bright one at a lower level. */
+    for (enum color_channel channel = 0; channel < COLOR_CHANNELS; channel++)
+        peak = MAX(peak, color_channel(color, channel));
+    if (!level || !peak)
+        return scheme->off;
+    for (enum color_channel channel = 0; channel < COLOR_CHANNELS; channel++)
+        hue = hue << 8 | color_channel(color, channel) * UINT8_MAX / peak;
+    if (hue != COLOR_WHITE) {
+        const int glass = mix(hue, COLOR_WHITE, 25);
+
+        ends.off = (struct palette){ 0x3C4040, 0x303434, 0x363A3A, 0x0C0E14 };
+        ends.on = (struct palette){ glass, mix(glass, 0, 16), mix(glass, 0, 12), 0x0C0E14 };
+    }
+
+    /* To the eye, even the lowest level is well above off. */
+    const int percent = 25 + 75 * level * peak / (100 * UINT8_MAX);
+
+    return (struct palette){
+        mix(ends.off.glass, ends.on.glass, percent),
+        mix(ends.off.rim, ends.on.rim, percent),
+        mix(ends.off.unlit_dot, ends.on.unlit_dot, percent),
+        mix(ends.off.lit_dot, ends.on.lit_dot, percent),
+    };
+}

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/color.h"
 #include "common/macros.h"
 #include "protocol/number.h"
 
@@ -28,31 +29,23 @@ static const struct margin {
     int x, y;
 } window_margin = { 66, 44 }, bezel_margin = { 266, 187 }, board_margin = { 276, 392 };
 
-struct palette {
-    const char *middle, *rim; /* of the glass: the light is never quite even */
-    const char *idle, *lit;   /* dots */
-};
-
 struct svg_scheme {
     const char *name;
-    struct palette on, off; /* by the backlight */
+    struct glass_scheme colors;
 };
 
 static const struct svg_scheme schemes[] = {
     { "blue",
-      { "#2a5cff", "#1536d6", "#1a3bd4", "#f0f7ff" },
-      { "#141f58", "#0c1440", "#101a4c", "#3d4b8c" } },
+      { { 0x141F58, 0x0C1440, 0x101A4C, 0x3D4B8C }, { 0x2A5CFF, 0x1536D6, 0x1A3BD4, 0xF0F7FF } } },
     { "green",
-      { "#b9dc2c", "#94ba12", "#9fc41c", "#17280a" },
-      { "#7d8c48", "#66753a", "#707f40", "#1a2412" } },
+      { { 0x7D8C48, 0x66753A, 0x707F40, 0x1A2412 }, { 0xB9DC2C, 0x94BA12, 0x9FC41C, 0x17280A } } },
     { "grey",
-      { "#c6d2a4", "#a8b686", "#b2bf92", "#18204a" },
-      { "#9aa196", "#838b80", "#8d948a", "#1c2238" } },
+      { { 0x9AA196, 0x838B80, 0x8D948A, 0x1C2238 }, { 0xC6D2A4, 0xA8B686, 0xB2BF92, 0x18204A } } },
 };
 
 struct screenshot {
     int columns, rows;
-    bool backlight;
+    int level, color;                      /* of the backlight; level 0 if it is off */
     uint64_t cells[ROWS_MAX][COLUMNS_MAX]; /* a byte for each row of dots, the top one highest */
 };
 
@@ -89,12 +82,17 @@ static bool read_screenshot(const char *report, struct screenshot *shot)
 {
     const char *size = after_label(report, "\nsize ");
     const char *text = after_label(size, "\nbacklight ");
+    const char *level = after_label(text, "\nbrightness ");
+    const char *color = after_label(text, "\ncolor ");
 
     if (!text)
         return false;
     shot->columns = number_parse_prefix(size);
     shot->rows = number_parse_prefix(size + strspn(size, "0123456789") + 1);
-    shot->backlight = strncmp(text, "on", 2) == 0;
+    shot->level = level ? CLAMP(number_parse_prefix(level), 0, 100) : 100;
+    shot->color = color ? (int)(strtoul(color, NULL, 16) & COLOR_WHITE) : COLOR_WHITE;
+    if (strncmp(text, "on", 2) != 0)
+        shot->level = 0;
     if (shot->columns < 1 || shot->columns > COLUMNS_MAX || shot->rows < 1 || shot->rows > ROWS_MAX)
         return false;
     for (int row0 = 0; row0 < shot->rows; row0++) {
@@ -148,11 +146,11 @@ static void write_defs(FILE *out, const struct palette *palette)
             "<linearGradient id='bezel' x2='0' y2='1'><stop stop-color='#303236'/>"
             "<stop offset='.12' stop-color='#1d1e21'/>"
             "<stop offset='1' stop-color='#121315'/></linearGradient>\n"
-            "<radialGradient id='glass' r='.75'><stop offset='.3' stop-color='%s'/>"
-            "<stop offset='1' stop-color='%s'/></radialGradient>\n"
+            "<radialGradient id='glass' r='.75'><stop offset='.3' stop-color='#%06x'/>"
+            "<stop offset='1' stop-color='#%06x'/></radialGradient>\n"
             "<filter id='blur'><feGaussianBlur stdDeviation='5'/></filter>\n"
             "</defs>\n",
-            palette->middle, palette->rim);
+            palette->glass, palette->rim);
 }
 
 /* A line of no length with round ends is a disc, and a line drawn twice is a plated hole. */
@@ -236,7 +234,7 @@ static void write_dots(FILE *out, const struct screenshot *shot, const struct pa
 
     fprintf(out, "<g transform='translate(%g)' stroke-width='%d' stroke-dasharray='%d %d'>\n",
             DOT / 2.0, DOT, DOT, DOT_PITCH - DOT);
-    fprintf(out, "<g stroke='%s'><g id='row'><path id='cell' d='", palette->idle);
+    fprintf(out, "<g stroke='#%06x'><g id='row'><path id='cell' d='", palette->unlit_dot);
     write_cell(out, UINT64_MAX, 0, 0, &pen);
     fputs("'/>", out);
     for (int col0 = 1; col0 < shot->columns; col0++)
@@ -245,7 +243,7 @@ static void write_dots(FILE *out, const struct screenshot *shot, const struct pa
     for (int row0 = 1; row0 < shot->rows; row0++)
         fprintf(out, "<use href='#row' y='%d'/>", row0 * CELL_PITCH_Y);
 
-    fprintf(out, "</g>\n<path id='lit' stroke='%s' d='M0 0", palette->lit);
+    fprintf(out, "</g>\n<path id='lit' stroke='#%06x' d='M0 0", palette->lit_dot);
     pen = (struct box){ 0 };
     for (int row0 = 0; row0 < shot->rows; row0++)
         for (int col0 = 0; col0 < shot->columns; col0++)
@@ -263,7 +261,7 @@ bool svg_write(FILE *out, const char *report, const struct svg_scheme *scheme)
     if (!read_screenshot(report, &shot))
         return false;
 
-    const struct palette *palette = shot.backlight ? &scheme->on : &scheme->off;
+    const struct palette palette = palette_under(&scheme->colors, shot.level, shot.color);
     struct box board = around_dots(&shot, board_margin);
     fprintf(out,
             "<svg xmlns='http://www.w3.org/2000/svg' role='img' width='%d' height='%d' "
@@ -271,10 +269,10 @@ bool svg_write(FILE *out, const char *report, const struct svg_scheme *scheme)
             board.width / UNITS_PER_PIXEL, board.height / UNITS_PER_PIXEL, board.x, board.y,
             board.width, board.height);
     write_description(out, report);
-    write_defs(out, palette);
+    write_defs(out, &palette);
     write_board(out, board);
     write_bezel(out, around_dots(&shot, bezel_margin), around_dots(&shot, window_margin));
-    write_dots(out, &shot, palette);
+    write_dots(out, &shot, &palette);
     fputs("</svg>\n", out);
     return true;
 }

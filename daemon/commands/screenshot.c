@@ -3,6 +3,7 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "common/color.h"
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
 
@@ -44,6 +45,11 @@ static void send_dots(const struct client *client, const struct glass *glass)
                                            i ? "" : " ", glass->cells[y][x].dots.rows[i]);
         client_sendf(client, "dots%s", row);
     }
+    /* These come last, and not for a plain backlight, so that older readers are not confused. */
+    if (glass->backlight.on && glass->backlight.level != 100)
+        client_sendf(client, "brightness %d", glass->backlight.level);
+    if (glass->backlight.color != COLOR_WHITE)
+        client_sendf(client, "color %06x", (unsigned)glass->backlight.color);
 }
 
 static void cmd_screenshot(const struct call *call)

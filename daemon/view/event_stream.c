@@ -57,8 +57,10 @@ static void add_glass(const struct event_stream *stream, struct evbuffer *json)
     struct glass glass;
 
     stream->callbacks->get_glass(stream->callbacks->context, &glass);
-    evbuffer_add_printf(json, "{\"columns\":%d,\"backlight\":%s,\"rows\":[", glass.columns,
-                        glass.backlight.on ? "true" : "false");
+    evbuffer_add_printf(
+        json, "{\"columns\":%d,\"backlight\":%s,\"brightness\":%d,\"color\":\"%06x\",\"rows\":[",
+        glass.columns, glass.backlight.on ? "true" : "false", glass.backlight.level,
+        (unsigned)glass.backlight.color);
     for (int y = 0; y < glass.rows; y++) {
         evbuffer_add_printf(json, "%s", y ? "," : "");
         add_row(json, glass.cells[y], glass.columns);

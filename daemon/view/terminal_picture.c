@@ -1,18 +1,52 @@
 #include "daemon/view/terminal_picture.h"
 
 #include <event2/buffer.h>
+#include <stdlib.h>
 #include <utf8proc.h>
+
+#include "common/color.h"
+#include "common/macros.h"
+#include "common/utf8.h"
 
 /* In dots. Cells stand one dot apart, as on the real glass. */
 enum { PITCH_X = CELL_WIDTH + 1, PITCH_Y = CELL_HEIGHT + 1, MARGIN_X = 2, MARGIN_Y = 2 };
 
-/* Numbers in the 256-colour palette. */
-static const struct palette {
-    int glass, unlit_dot, lit_dot;
-} palettes[2] = {
-    [false] = { .glass = 233, .unlit_dot = 17, .lit_dot = 61 },
-    [true] = { .glass = 27, .unlit_dot = 26, .lit_dot = 231 },
-};
+/* The nearest of a terminal's 256 colours: a cube with six steps a side from 16, greys from 232. */
+static int terminal_color(int color)
+{
+    int cube = 0, cube_error = 0, grey_error = 0, sum = 0;
+
+    for (enum color_channel channel = 0; channel < COLOR_CHANNELS; channel++)
+        sum += color_channel(color, channel);
+
+    const int grey = CLAMP((sum / COLOR_CHANNELS - 3) / 10, 0, 23);
+
+    for (enum color_channel channel = 0; channel < COLOR_CHANNELS; channel++) {
+        const int value = color_channel(color, channel);
+        const int step = value < 48 ? 0 : MAX((value - 35) / 40, 1);
+
+        cube = 6 * cube + step;
+        cube_error += abs(value - (step ? 55 + 40 * step : 0));
+        grey_error += abs(value - (8 + 10 * grey));
+    }
+    /* A grey has lost the hue, so it must be much closer. */
+    return 2 * grey_error < cube_error ? 232 + grey : 16 + cube;
+}
+
+/* In the terminal's colour numbers. */
+static struct palette palette_of(const struct glass *glass)
+{
+    static const struct glass_scheme blue = {
+        .off = { .glass = 0x121212, .unlit_dot = 0x00005F, .lit_dot = 0x5F5FAF },
+        .on = { .glass = 0x005FFF, .unlit_dot = 0x005FD7, .lit_dot = 0xFFFFFF },
+    };
+    const struct backlight *light = &glass->backlight;
+    const struct palette rgb = palette_under(&blue, light->on ? light->level : 0, light->color);
+
+    return (struct palette){ .glass = terminal_color(rgb.glass),
+                             .unlit_dot = terminal_color(rgb.unlit_dot),
+                             .lit_dot = terminal_color(rgb.lit_dot) };
+}
 
 static bool is_safe(uint32_t ch)
 {
@@ -28,11 +62,11 @@ static bool is_safe(uint32_t ch)
 
 static void add_char(struct evbuffer *out, uint32_t ch, bool unicode)
 {
-    utf8proc_uint8_t bytes[4];
+    char bytes[UTF8_MAX_LENGTH];
 
     if (!is_safe(ch) || (!unicode && ch > '~'))
         ch = ch >= 0x2580 && ch <= 0x259f ? '#' : '?'; /* # for the block elements */
-    evbuffer_add(out, bytes, (size_t)utf8proc_encode_char((utf8proc_int32_t)ch, bytes));
+    evbuffer_add(out, bytes, utf8_encode((int32_t)ch, bytes));
 }
 
 static void add_row(struct evbuffer *out, const struct glass *glass, int row0, bool unicode)
@@ -63,27 +97,25 @@ static void add_plain_line(struct picture_style style, const struct glass *glass
 static void add_coloured_line(struct picture_style style, const struct glass *glass, int line0,
                               struct evbuffer *out)
 {
-    const struct palette *palette = &palettes[glass->backlight.on];
+    const struct palette palette = palette_of(glass);
 
     if (line0 > 0 && line0 <= glass->rows) {
-        evbuffer_add_printf(out, "\033[38;5;%d;48;5;%dm ", palette->lit_dot, palette->unlit_dot);
+        evbuffer_add_printf(out, "\033[38;5;%d;48;5;%dm ", palette.lit_dot, palette.unlit_dot);
         add_row(out, glass, line0 - 1, style.unicode);
         evbuffer_add(out, " ", 1);
     } else if (style.unicode) {
-        evbuffer_add_printf(out, "\033[38;5;%dm", palette->unlit_dot);
+        evbuffer_add_printf(out, "\033[38;5;%dm", palette.unlit_dot);
         add_repeated(out, line0 == 0 ? "▄" : "▀", glass->columns + 2);
     } else {
-        evbuffer_add_printf(out, "\033[48;5;%dm", palette->unlit_dot);
+        evbuffer_add_printf(out, "\033[48;5;%dm", palette.unlit_dot);
         add_repeated(out, " ", glass->columns + 2);
     }
     evbuffer_add_printf(out, "\033[m");
 }
 
 /* (0, 0) is the first cell's top left dot. */
-static int colour_at(const struct glass *glass, int x, int y)
+static int colour_at(const struct glass *glass, const struct palette *palette, int x, int y)
 {
-    const struct palette *palette = &palettes[glass->backlight.on];
-
     if (x < 0 || x / PITCH_X >= glass->columns || x % PITCH_X == CELL_WIDTH || y < 0 ||
         y / PITCH_Y >= glass->rows || y % PITCH_Y == CELL_HEIGHT)
         return palette->glass;
@@ -96,13 +128,14 @@ static int colour_at(const struct glass *glass, int x, int y)
 static void add_dotted_line(struct picture_style style, const struct glass *glass, int line0,
                             struct evbuffer *out)
 {
+    const struct palette palette = palette_of(glass);
     int y = 2 * line0 - MARGIN_Y;
     int foreground = -1;
     int background = -1;
 
     for (int x = 0; x < picture_width(style, glass); x++) {
-        int upper = colour_at(glass, x - MARGIN_X, y);
-        int lower = colour_at(glass, x - MARGIN_X, y + 1);
+        int upper = colour_at(glass, &palette, x - MARGIN_X, y);
+        int lower = colour_at(glass, &palette, x - MARGIN_X, y + 1);
 
         if (upper != background)
             evbuffer_add_printf(out, "\033[48;5;%dm", background = upper);

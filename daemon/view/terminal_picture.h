@@ -13,7 +13,7 @@ struct evbuffer;
 
 enum picture_kind {
     PICTURE_PLAIN,    /* text in an ASCII box; no escape sequences */
-    PICTURE_COLOURED, /* text on blue glass */
+    PICTURE_COLOURED, /* text on glass that shows the backlight */
     PICTURE_DOTS,     /* every dot, two to a character; needs Unicode */
 };
 

@@ -117,6 +117,20 @@ test("each scheme has its own colour, lit and dark, and survives a reload", asyn
   assert.ok(await page.getByRole("radio", { name: "Grey" }).isChecked());
 });
 
+test("the glass shows the backlight's level and colour", async (t) => {
+  const look = async (...settings) => {
+    const { page } = await open(t, settings);
+    const [red, green, blue] = (await glassColour(page)).match(/[\d.]+/g).map(Number);
+    return { red, green, blue, dots: String(await firstCell(page)) };
+  };
+  const full = await look();
+  const dim = await look("panel.brightness=20");
+  const orange = await look("panel.color=orange");
+  assert.ok(dim.blue < 0.7 * full.blue);
+  assert.ok(orange.red > orange.green && orange.green > orange.blue);
+  assert.deepEqual([full.dots, dim.dots, orange.dots], Array(3).fill("17,17,17,31,17,17,17,0"));
+});
+
 test("a client's markup stays text", async (t) => {
   const { daemon, page } = await open(t);
   const markup = "<img src=x id=own>";

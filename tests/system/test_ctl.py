@@ -78,6 +78,16 @@ class Looking(WithDaemon):
         self.assertIsInstance(json.loads(self.ctl("status", "--json").stdout), dict)
         self.assertRegex(self.ctl("status").stdout, r"(?s)\Aversion: .*(?<!success\n)\Z")
 
+    def test_the_svg_shows_the_level_and_colour_of_the_backlight(self):
+        def glass():
+            svg = ElementTree.fromstring(self.ctl("screenshot", "--svg").stdout)
+            return svg.find(".//*[@id='glass']")[0].get("stop-color")
+
+        for setting, color in [("", "#2a5cff"), ("brightness = 20", "#1c379a"),
+                               ("color = red", "#ff3f3f"), ("brightness = 0", "#141f58")]:
+            self.assertTrue(self.daemon.reload(f"[panel]\n{setting}\n"))
+            until(lambda: glass() == color, glass)
+
     def test_the_svg_has_the_dots_that_the_glass_has(self):
         self.daemon.client().do("screen_add s", "widget_add s w string",
                                 "widget_set s w 2 3 {<gy>&|█}")

@@ -76,6 +76,12 @@ class WebTest(unittest.TestCase):
         glass = next_event(stream, "glass", lambda glass: not glass["backlight"])
         self.assertEqual(glass["rows"][0]["dots"], "0102040810001f15" + "00" * 8 * 19)
 
+    def test_the_glass_has_the_level_and_colour_of_the_backlight(self):
+        self.start("panel.brightness=40", "panel.color=orange")
+        glass = next_event(self.request("/events"), "glass")
+        self.assertEqual([glass[key] for key in ("backlight", "brightness", "color")],
+                         [True, 40, "ff8000"])
+
     def test_a_name_cannot_forge_an_event(self):
         self.start()
         self.client.do(r'client_set -name "a\"\n\nevent: glass"')

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/color.h"
 #include "common/macros.h"
 #include "daemon/config/config.h"
 #include "daemon/view/console.h"
@@ -98,12 +99,36 @@ END_TEST
 
 START_TEST(two_dots_share_a_character)
 {
-    struct glass glass = { .columns = 1, .rows = 1, .backlight = { true, 100, 0xFFFFFF } };
+    struct glass glass = { .columns = 1, .rows = 1, .backlight = { true, 100, COLOR_WHITE } };
 
     glass.cells[0][0].dots = (struct bitmap){ { 0x18, 0x11 } };
     assert_line((struct picture_style){ PICTURE_DOTS, true }, &glass, 1,
                 "\033[48;5;27m  \033[48;5;231m \033[38;5;26m▄\033[48;5;26m  \033[38;5;231m▄"
                 "\033[48;5;27m  \033[m");
+}
+END_TEST
+
+static const struct {
+    struct backlight light;
+    int dots, glass; /* the terminal's colour numbers */
+} lights[] = {
+    { { true, 100, COLOR_WHITE }, 231, 26 }, /* white on blue */
+    { { true, 20, COLOR_WHITE }, 146, 18 },  /* both darker */
+    { { true, 50, 0x000000 }, 61, 17 },      /* black light is none */
+    { { false, 0, 0xFF0000 }, 61, 17 },
+    { { true, 100, 0xFF0000 }, 233, 167 }, /* black on red */
+    { { true, 100, 0x004000 }, 233, 65 },  /* a dark colour is a dim one */
+};
+
+START_TEST(the_glass_shows_the_level_and_colour_of_the_backlight)
+{
+    struct glass glass = { .columns = 1, .rows = 1, .backlight = lights[_i].light };
+    char expected[64];
+
+    glass.cells[0][0].ch = 'a';
+    snprintf(expected, sizeof expected, "\033[38;5;%d;48;5;%dm a \033[m", lights[_i].dots,
+             lights[_i].glass);
+    assert_line((struct picture_style){ PICTURE_COLOURED, true }, &glass, 1, expected);
 }
 END_TEST
 
@@ -114,4 +139,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_machine_is_known_by_its_own_name);
     tcase_add_test(tests, a_cell_is_one_harmless_column);
     tcase_add_test(tests, two_dots_share_a_character);
+    tcase_add_loop_test(tests, the_glass_shows_the_level_and_colour_of_the_backlight, 0,
+                        ARRAY_SIZE(lights));
 }

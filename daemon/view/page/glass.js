@@ -1,4 +1,4 @@
-// The glass, dot for dot, in the proportions of real modules. Its colours come from page.css.
+// The glass, dot for dot, in the proportions of real modules. Its colours come from module.css.
 
 import { fill, find } from "./dom.js";
 
@@ -6,6 +6,8 @@ import { fill, find } from "./dom.js";
  * @typedef {object} Glass
  * @property {number} columns
  * @property {boolean} backlight
+ * @property {number} brightness 0 to 100
+ * @property {string} color RRGGBB
  * @property {{chars: number[], dots: string}[]} rows code points, and 8 hex bytes for each cell
  */
 
@@ -76,6 +78,26 @@ export function repaintGlass() {
   context.fill(lit);
 }
 
+/**
+ * Tells module.css of the backlight, by the rules of palette_under() in common/color.c.
+ * @param {Glass} glass
+ */
+function showBacklight({ backlight, brightness, color }) {
+  const channels = [0, 2, 4].map((at) => parseInt(color.slice(at, at + 2), 16));
+  const peak = Math.max(...channels);
+  const lit = backlight && peak > 0;
+
+  module.classList.toggle("colored", lit && Math.min(...channels) < peak);
+  module.style.setProperty("--hue", `rgb(${channels.map((value) => (255 * value) / (peak || 1))})`);
+  module.style.setProperty("--light", `${lit ? 25 + (0.75 * brightness * peak) / 255 : 0}%`);
+}
+
+/** @param {Glass} glass */
+function describeBacklight({ backlight, brightness, color }) {
+  if (!backlight) return "\n(backlight off)";
+  return brightness === 100 && color === "ffffff" ? "" : `\n(backlight ${brightness}%, #${color})`;
+}
+
 /** @param {Glass} glass */
 export function showGlass(glass) {
   const lines = glass.rows.map(({ chars }) => String.fromCodePoint(...chars));
@@ -83,9 +105,9 @@ export function showGlass(glass) {
   const mm = measure(glass);
 
   shown = glass;
-  module.classList.toggle("dark", !glass.backlight);
+  showBacklight(glass);
   module.style.setProperty("--aspect", String(mm.width / mm.height));
-  canvas.setAttribute("aria-label", glass.backlight ? words : `${words}\n(backlight off)`);
+  canvas.setAttribute("aria-label", words + describeBacklight(glass));
   fill("text", lines.join("\n"));
   repaintGlass();
 }

@@ -44,6 +44,11 @@ static void log_health(struct hardware *hardware)
     } else if (now.health == PANEL_OK) {
         if (*logged->error)
             log_limited(hardware->log, LOG_NOTICE, "panel: working again");
+        if (now.longer_repair_interval_s > logged->longer_repair_interval_s)
+            log_limited(hardware->log, LOG_WARNING,
+                        "panel: the wire is slow, so self-repair takes up to %d s, longer than "
+                        "repair_interval",
+                        now.longer_repair_interval_s);
         service_status("Panel OK%s", now.read_back ? ", checked by reading back" : "");
     } else {
         return;

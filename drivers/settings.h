@@ -65,7 +65,8 @@ struct bus_settings {
     int i2c_clock_hz;   /* 0: ask the kernel */
     int i2c_max_length; /* most port writes per transfer; 0: automatic */
     int usb_max_length; /* data bytes in a request to an LCD2USB, 1 to 4 */
-    bool keypad;        /* scan the keys on the bus */
+    int baud;
+    bool keypad; /* scan the keys on the bus */
 };
 
 struct panel_settings {

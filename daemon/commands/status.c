@@ -221,6 +221,12 @@ static void client_as_text(struct status_report *report, const struct client *cl
     each_screen(report, client, screen_as_text);
 }
 
+static int repair_interval_s(const struct status_report *report)
+{
+    return MAX(report->core->model.config->panel.repair_interval_s,
+               report->panel.longer_repair_interval_s);
+}
+
 static void panel_as_text(struct status_report *report)
 {
     const struct panel_settings *panel = &report->core->model.config->panel;
@@ -239,6 +245,7 @@ static void panel_as_text(struct status_report *report)
         PRINT(report, "\n");
     }
     PRINT(report, "read_back: %s\n", report->panel.read_back ? "yes" : "no");
+    PRINT(report, "repair_interval: %d\n", repair_interval_s(report));
 }
 
 static const char *light_mode_name(const struct core *core)
@@ -332,7 +339,8 @@ static void panel_as_json(struct status_report *report)
     add_message(report, report->panel.error);
     PRINT(report, ",\"encoding\":");
     add_message(report, report->core->model.config->encoding);
-    PRINT(report, ",\"read_back\":%s},", json_bool(report->panel.read_back));
+    PRINT(report, ",\"read_back\":%s,\"repair_interval\":%d},", json_bool(report->panel.read_back),
+          repair_interval_s(report));
 }
 
 static void backlight_as_json(struct status_report *report)

@@ -39,6 +39,10 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
         bus->expander = wiring->expander;
     if (bus_type_takes(wiring_bus(wiring), "address") && !builder_origin(builder, "panel.address"))
         bus->address = wiring->address;
+    if (!bus->baud)
+        bus->baud = wiring->baud;
+    if (wiring->keys && !builder_origin(builder, "keys.panel_keys"))
+        builder_set(builder, "keys.panel_keys", wiring->keys, origin);
     if (wiring->contrast && !builder_origin(builder, "panel.contrast"))
         builder->values.config.panel.contrast = wiring->contrast;
     if (wiring_decides(builder, "panel.pins"))
@@ -92,8 +96,6 @@ static const char *foreign_device(const char *path, const struct bus_type *own)
     for (size_t i = 0; (type = bus_type_at(i)); i++)
         if (type->device_prefix && strstr(path, type->device_prefix) == path)
             return type == own ? NULL : type->device_noun;
-    if (strstr(path, "/dev/tty") == path)
-        return "a serial port";
     return strstr(path, "/dev/lp") == path ? "a printer" : NULL;
 }
 

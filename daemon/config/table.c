@@ -104,6 +104,7 @@ static const struct key keys[] = {
     { "panel.i2c_clock", PANEL(bus.i2c_clock_hz), &value_int, "0", 0, 5000000, "hertz" },
     { "panel.i2c_max_length", PANEL(bus.i2c_max_length), &value_int, "0", 0, 8192 },
     { "panel.usb_max_length", PANEL(bus.usb_max_length), &value_int, "4", 1, 4 },
+    { "panel.baud", PANEL(bus.baud), &value_int, "0", 0, 115200 },
     { "panel.keypad", PANEL(bus.keypad), &value_bool, "no" },
 
     { "keys.repeat_delay", KEYS(repeat_delay_ms), &value_int, "500",
@@ -192,7 +193,8 @@ static const struct {
     { "panel.width", "size" },         { "panel.height", "size" },
     { "panel.charmap", "rom" },        { "panel.type", "bus" },
     { "panel.driver", "bus" },         { "panel.colour", "color" },
-    { "panel.connectiontype", "bus" },
+    { "panel.connectiontype", "bus" }, { "panel.speed", "baud" },
+    { "panel.baudrate", "baud" },
 };
 
 static const char *synonym_of(const char *name)

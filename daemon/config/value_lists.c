@@ -209,6 +209,10 @@ static bool read_panel_key(const char *text, unsigned *code)
     int input = *text - '0';
     int row = 0;
 
+    if (*text >= 'A' && *text <= BUS_LAST_KEY_LETTER && !text[1]) {
+        *code = (unsigned)BUS_KEY_OF_LETTER(*text);
+        return true;
+    }
     if (input < 1 || input > BUS_KEY_INPUTS)
         return false;
     if (text[1] &&
@@ -223,7 +227,8 @@ static int parse_panel_key(const struct key *key, void *field, const char *text,
 {
     static const struct code_notation notation = {
         read_panel_key, BUS_KEYS,
-        "INPUT=NAME or INPUT.ROW=NAME, such as 4.1=Enter, with inputs 1 to 5 and rows 1 to 11"
+        "INPUT=NAME or INPUT.ROW=NAME, such as 4.1=Enter, with inputs 1 to 5 and rows 1 to 11; "
+        "or a Matrix Orbital's LETTER=NAME"
     };
 
     (void)key;

@@ -9,7 +9,8 @@
 #include "drivers/bus/pins.h"
 
 static const struct bus_type *const types[] = {
-    &bus_type_virtual, &bus_type_i2c, &bus_type_gpio, &bus_type_parport, &bus_type_lcd2usb,
+    &bus_type_virtual, &bus_type_i2c,    &bus_type_gpio,
+    &bus_type_parport, &bus_type_serial, &bus_type_lcd2usb,
 };
 
 const struct bus_type *bus_type_at(size_t index)

@@ -52,6 +52,16 @@ struct bus_counters {
  */
 enum { BUS_KEY_INPUTS = 5, BUS_KEY_ROWS = 11, BUS_KEYS = BUS_KEY_INPUTS * (1 + BUS_KEY_ROWS) };
 
+/* Matrix Orbital's keys are letters, which stand for the matrix keys in that order. */
+#define BUS_KEY_OF_LETTER(letter) (BUS_KEY_INPUTS + (letter) - 'A')
+enum { BUS_LAST_KEY_LETTER = 'Y' };
+
+/* For a bus that learns of keys between scans, or in the middle of a long write. */
+struct key_listener {
+    void (*changed)(void *context, uint64_t held); /* may be NULL */
+    void *context;
+};
+
 enum { BUS_POWER_UP_US = 40000 };
 
 struct bus;
@@ -82,8 +92,10 @@ struct bus {
     bool whole_bytes;    /* the far end pulses E itself, so it takes no one_pulse writes */
     bool readable;       /* reads may be tried; whether R/W is really wired is not yet known */
     bool reads_verified; /* set by the caller once reads have worked; allows busy-flag polling */
-    const char *why_unreadable; /* the remedy if read_back = yes cannot be met; else NULL */
-    uint32_t key_period_us;     /* between calls of scan_keys(); 0 for the default */
+    const char *why_unreadable;       /* the remedy if read_back = yes cannot be met; else NULL */
+    uint32_t key_period_us;           /* between calls of scan_keys(); 0 for the default */
+    struct key_listener key_listener; /* set by the caller */
+    unsigned repair_percent; /* the most of its time that self-repair may take; 0 for no limit */
     struct backlight_driver backlight;
     struct bus_costs costs;
     struct bus_counters counters;
@@ -99,6 +111,9 @@ struct wiring {
     int address;                 /* likewise; its default address, or 0 to search */
     bool safe_to_guess;          /* trying it on another board that fits can do no harm */
     int contrast;                /* a level at which it is legible, if that is not 50 */
+    int baud;                    /* its usual rate, if the bus takes that key */
+    const char *keys;            /* the default of panel_keys; NULL to keep the general one */
+    bool reading_order;          /* its cells are addressed row after row, and not as DDRAM */
     const void *details;         /* whatever else its bus type needs to know */
 };
 
@@ -138,7 +153,7 @@ struct bus_type {
 };
 
 extern const struct bus_type bus_type_virtual, bus_type_i2c, bus_type_gpio, bus_type_parport,
-    bus_type_lcd2usb;
+    bus_type_serial, bus_type_lcd2usb;
 
 /* The path of a parallel port; `device` is that path, or an I/O address. -1 with `error` set. */
 int parport_find(char path[DEVICE_NAME_SIZE], const char *device, struct driver_error *error);

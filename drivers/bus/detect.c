@@ -62,7 +62,7 @@ const struct finding *detection_best(const struct detection *detection)
 /* The likeliest wiring is set, and the bus's others are there to be uncommented. */
 static void print_section(const struct bus_settings *settings, FILE *out)
 {
-    const struct wiring *chosen = wiring_default(settings);
+    const struct wiring *chosen = settings->wiring ? settings->wiring : wiring_default(settings);
 
     fprintf(out, "[panel]\nbus = %s\n", settings->type->name);
     if (*settings->device)

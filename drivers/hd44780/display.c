@@ -16,6 +16,7 @@ struct display {
     struct backlight_control backlight;
 
     struct lcd lcd; /* owns the bus, which is NULL while closed */
+    struct key_listener key_listener;
     struct repair repair;
     struct driver_error error;
     struct bus_counters closed_buses; /* on buses that have been closed */
@@ -93,6 +94,9 @@ static int start(struct display *display)
 
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         set_slot_costs(&display->slots[chip], &lcd->bus->costs);
+    /* An adapter stores how its cursor wraps together with its light, so that must go first. */
+    if (lcd->bus->backlight.stored && backlight_update(&display->backlight) < 0)
+        return fail(display);
     if (lcd_start(lcd) < 0 || repair_probe_reading(&display->repair, lcd) < 0 ||
         send_changes(display) < 0 || lcd_set_display_on(lcd, on) < 0 ||
         backlight_update(&display->backlight) < 0 || repair_start(&display->repair, lcd) < 0)
@@ -109,6 +113,7 @@ int display_open(struct display *display)
                             display->backlight.wanted.on, &display->error);
     if (!lcd->bus)
         return -1;
+    lcd->bus->key_listener = display->key_listener;
     backlight_attach(&display->backlight, BACKLIGHT_IN_CONTROLLER, lcd_backlight(lcd));
     backlight_attach(&display->backlight, BACKLIGHT_ON_BUS, lcd->bus->backlight);
     return start(display);
@@ -162,6 +167,11 @@ int display_update_backlight(struct display *display)
     return display->lcd.bus && backlight_update(&display->backlight) < 0 ? fail(display) : 0;
 }
 
+void display_set_key_listener(struct display *display, struct key_listener listener)
+{
+    display->key_listener = listener;
+}
+
 int display_scan_keys(struct display *display, uint64_t *held)
 {
     struct bus *bus = display->lcd.bus;
@@ -174,7 +184,7 @@ int display_scan_keys(struct display *display, uint64_t *held)
     return 0;
 }
 
-/* Where the panel cannot be read, its expander still tells whether it is there and kept power. */
+/* Where the panel cannot be read, the bus may still tell whether it is there and kept power. */
 static int expander_lost_power(const struct display *display)
 {
     struct bus *bus = display->lcd.bus;
@@ -254,6 +264,7 @@ void display_status(const struct display *display, struct display_status *status
         .read_back = bus && display->repair.read_back,
         .unanswered = bus && bus->readable && !display->repair.read_back,
         .backlight_features = backlight_features(&display->backlight),
+        .longer_repair_interval_s = display->repair.longer_interval_s,
         .writes = display->lcd.writes,
         .repairs = display->repairs,
         .errors = display->errors,

@@ -20,13 +20,14 @@
 #include "drivers/settings.h"
 
 struct display_status {
-    bool read_back;              /* the panel has proved readable */
-    bool unanswered;             /* it is wired to be read, but does not answer */
-    unsigned backlight_features; /* as when it was last open */
-    uint64_t writes;             /* instructions and data bytes */
-    uint64_t repairs;            /* faults that a check found and corrected */
-    uint64_t errors;             /* failed transfers */
-    struct bus_counters bus;     /* over all the times it was open */
+    bool read_back;               /* the panel has proved readable */
+    bool unanswered;              /* it is wired to be read, but does not answer */
+    unsigned backlight_features;  /* as when it was last open */
+    uint64_t writes;              /* instructions and data bytes */
+    uint64_t repairs;             /* faults that a check found and corrected */
+    uint64_t errors;              /* failed transfers */
+    struct bus_counters bus;      /* over all the times it was open */
+    int longer_repair_interval_s; /* 0 unless the bus is too slow for the configured one */
 };
 
 struct display;
@@ -54,6 +55,9 @@ int display_draw(struct display *display, const struct frame *frame);
 void display_set_time(struct display *display, uint64_t now_us);
 uint64_t display_backlight_due_us(const struct display *display);
 int display_update_backlight(struct display *display);
+
+/* The listener is called, from within any call that uses the bus, when keys change. */
+void display_set_key_listener(struct display *display, struct key_listener listener);
 
 /* The keys held, as in drivers/bus/bus.h; none while closed or without a keypad. */
 int display_scan_keys(struct display *display, uint64_t *held);

@@ -16,6 +16,8 @@ static const char *size_problem(const struct panel_settings *settings)
     if (settings->columns < 1 || settings->columns > FRAME_MAX_COLUMNS || settings->rows < 1 ||
         settings->rows > FRAME_MAX_ROWS)
         return "is beyond an HD44780, which drives 1 to 40 columns and 1 to 4 rows";
+    if (geometry.chips == 2 && settings->bus.type->enable_lines == 1)
+        return "has two controllers, and this bus reaches only one";
     if (geometry.chips == 2 && !e2 && settings->bus.type->enable_lines < 2)
         return "has two controllers; name the second one's enable line as e2 in pins";
     if (settings->linear && settings->rows != 1)
@@ -46,6 +48,11 @@ struct geometry geometry_of(const struct panel_settings *settings)
         geometry.lines = 1; /* only the 16x1 is commonly built as two halves */
     /* Wrapping from one line to the next is documented only for the HD44780 itself. */
     geometry.wraps = settings->controller == CONTROLLER_HD44780;
+    if (settings->bus.wiring && settings->bus.wiring->reading_order && geometry.chips == 1) {
+        geometry.lines = 1;
+        geometry.ddram_size = settings->columns * settings->rows;
+        geometry.wraps = false;
+    }
     return geometry;
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/clock.h"
 #include "common/macros.h"
 #include "drivers/hd44780/instruction.h"
 
@@ -10,6 +11,9 @@ enum { LONGEST_PERIOD_US = 1700000 };
 
 /* The rest of the interval is for the repaint itself, and for frames drawn during it. */
 enum { ROUND_PERCENT = 85 };
+
+/* The backlight is sent again after each round, and the next picture may cost a little more. */
+enum { SHARE_MARGIN_PERCENT = 4 };
 
 /* A frame waits for at most one chunk of a repaint, and each chunk costs a wake-up. */
 enum { CHUNK_BYTES = 24 };
@@ -29,13 +33,35 @@ enum { SLOW_BYTE = 4 };
 /* Noise may fail a check or two; a controller that always fails must not be restarted for ever. */
 enum { READ_RETRIES = 3 };
 
-void repair_init(struct repair *repair, int interval_s)
+/* Spaces the rounds by the interval, or by `min_round_us` if that is longer. */
+static void schedule(struct repair *repair, uint64_t min_round_us)
 {
-    const uint64_t round_us = (uint64_t)interval_s * 1000000 * ROUND_PERCENT / 100;
+    const uint64_t round_us = MAX(SECONDS(repair->interval_s) * ROUND_PERCENT / 100, min_round_us);
     const uint64_t steps = (round_us + LONGEST_PERIOD_US - 1) / LONGEST_PERIOD_US;
 
-    *repair =
-        (struct repair){ .period_us = steps ? round_us / steps : 0, .round_steps = (int)steps };
+    repair->period_us = steps ? round_us / steps : 0;
+    repair->steps_left = repair->round_steps = (int)steps;
+}
+
+void repair_init(struct repair *repair, int interval_s)
+{
+    *repair = (struct repair){ .interval_s = interval_s };
+    schedule(repair, 0);
+}
+
+/* Takes the measured time of a full repaint, since that depends on the adapter and the picture. */
+static void keep_within_share(struct repair *repair, const struct bus *bus, uint64_t repaint_ns)
+{
+    if (!bus->repair_percent || !repair->interval_s)
+        return;
+
+    const uint64_t repaint_us = repaint_ns / NS_PER_US;
+    const uint64_t round_us = repaint_us * (100 + SHARE_MARGIN_PERCENT) / bus->repair_percent;
+    const int interval_s = (int)((round_us + repaint_us + SECONDS(1) - 1) / SECONDS(1));
+
+    schedule(repair, round_us);
+    if (interval_s > MAX(repair->interval_s, repair->longer_interval_s))
+        repair->longer_interval_s = interval_s;
 }
 
 static enum check_result check_counter(const struct repair *repair, struct lcd *lcd, int chip)
@@ -143,6 +169,7 @@ int repair_start(struct repair *repair, struct lcd *lcd)
     repair->bytes_left = 0;
     repair->repaint_due = false;
     clear_written(lcd);
+    keep_within_share(repair, lcd->bus, lcd->bus->counters.bus_ns);
     if (!repair->read_back)
         return 0;
     if (set_read_back(repair, lcd, check(repair, lcd)) < 0)
@@ -205,6 +232,7 @@ static enum check_result repaint_chunk(struct repair *repair, struct lcd *lcd)
 {
     const struct controller *controller = &lcd->controller;
     const struct geometry *geometry = &controller->geometry;
+    const uint64_t start_ns = lcd->bus->counters.bus_ns;
     const int first = repaint_size(geometry) - repair->bytes_left;
     const int count = MIN(repair->bytes_left, CHUNK_BYTES);
     int counter = UNKNOWN;
@@ -223,17 +251,25 @@ static enum check_result repaint_chunk(struct repair *repair, struct lcd *lcd)
     if (lcd_send(lcd, &list) < 0)
         return CHECK_BUS_ERROR;
     repair->bytes_left -= count;
-    if (repair->bytes_left == 0)
+    repair->round_bus_ns += lcd->bus->counters.bus_ns - start_ns;
+    if (repair->bytes_left == 0) {
         clear_written(lcd); /* or the next check would find no reliable cell */
+        keep_within_share(repair, lcd->bus, repair->round_bus_ns);
+    }
     return CHECK_PASSED;
 }
 
 static enum check_result begin_round(struct repair *repair, struct lcd *lcd)
 {
+    const uint64_t start_ns = lcd->bus->counters.bus_ns;
+
     repair->steps_left = repair->round_steps;
     repair->bytes_left = repaint_size(&lcd->controller.geometry);
     repair->repaint_due = false;
-    return lcd_resync(lcd) < 0 ? CHECK_BUS_ERROR : CHECK_PASSED;
+    if (lcd_resync(lcd) < 0)
+        return CHECK_BUS_ERROR;
+    repair->round_bus_ns = lcd->bus->counters.bus_ns - start_ns;
+    return CHECK_PASSED;
 }
 
 /*

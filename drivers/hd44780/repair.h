@@ -3,7 +3,8 @@
  *
  * Once a round, which is a little shorter than the repair interval, the modes and all visible RAM
  * are written again. That corrects any fault, and changes nothing on a healthy panel. Where the
- * panel can be read, every step also checks one byte, which detects a lost nibble or a reset.
+ * panel can be read, every step also checks one byte, which detects a lost nibble or a reset. On a
+ * slow bus, rounds are spaced to keep within its `repair_percent`.
  */
 #ifndef DRIVERS_HD44780_REPAIR_H
 #define DRIVERS_HD44780_REPAIR_H
@@ -14,7 +15,10 @@
 #include "drivers/hd44780/lcd.h"
 
 struct repair {
-    uint64_t period_us; /* between steps; 0 if there are none */
+    uint64_t period_us;    /* between steps; 0 if there are none */
+    int interval_s;        /* as configured */
+    int longer_interval_s; /* what a slow bus allows, if that is longer; else 0 */
+    uint64_t round_bus_ns; /* the bus time of the round so far */
     int round_steps;
     int steps_left;   /* until the next round */
     int bytes_left;   /* of the repaint in progress */

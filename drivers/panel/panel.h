@@ -32,9 +32,10 @@ struct panel_counters {
 
 struct panel_status {
     enum panel_health health;
-    char error[320];             /* while unverified or failed: the cause and its remedy */
-    bool read_back;              /* the panel has proved readable */
-    unsigned backlight_features; /* a set of enum backlight_feature; 0 until it has been open */
+    char error[320];              /* while unverified or failed: the cause and its remedy */
+    bool read_back;               /* the panel has proved readable */
+    unsigned backlight_features;  /* a set of enum backlight_feature; 0 until it has been open */
+    int longer_repair_interval_s; /* 0 unless the bus is too slow for the configured one */
     struct panel_counters counters;
 };
 

@@ -3,9 +3,9 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <utf8proc.h>
 
 #include "common/macros.h"
+#include "common/utf8.h"
 #include "drivers/bus/deadline.h"
 #include "drivers/hd44780/display.h"
 #include "drivers/panel/diagnosis.h"
@@ -117,10 +117,9 @@ static void print_glass(const struct display *display, FILE *out)
     for (int y = 0; y < glass.rows; y++) {
         fputs("    |", out);
         for (int x = 0; x < glass.columns; x++) {
-            utf8proc_uint8_t bytes[4] = { 0 };
-            const utf8proc_int32_t ch = (utf8proc_int32_t)glass.cells[y][x].ch;
+            char bytes[UTF8_MAX_LENGTH];
 
-            fwrite(bytes, 1, (size_t)utf8proc_encode_char(ch, bytes), out);
+            fwrite(bytes, 1, utf8_encode((int32_t)glass.cells[y][x].ch, bytes), out);
         }
         fputs("|\n", out);
     }

@@ -77,6 +77,25 @@ static void add_counts(struct panel_counters *counters, const struct display_sta
     counters->errors += status->errors;
 }
 
+static void report_keys(struct worker *worker)
+{
+    if (worker->keys_held != worker->keys_reported)
+        mailbox_put_event(worker->mailbox,
+                          (struct panel_event){ PANEL_EVENT_KEYS, worker->keys_held });
+    worker->keys_reported = worker->keys_held;
+}
+
+/* Called in the middle of work(), so that a key does not wait for the end of a slow update. */
+static void on_keys_changed(void *context, uint64_t held)
+{
+    struct worker *worker = context;
+
+    worker->keys_held = held;
+    pthread_mutex_lock(&worker->mailbox->lock);
+    report_keys(worker);
+    pthread_mutex_unlock(&worker->mailbox->lock);
+}
+
 static void replace_display(struct worker *worker)
 {
     struct display_status status;
@@ -87,6 +106,8 @@ static void replace_display(struct worker *worker)
         display_free(worker->display);
     }
     worker->display = display_new(&worker->settings);
+    if (worker->display)
+        display_set_key_listener(worker->display, (struct key_listener){ on_keys_changed, worker });
     worker->retry_at_us = 0;
 }
 
@@ -157,6 +178,7 @@ static void report_status(struct worker *worker)
     add_counts(&status.counters, &counts);
     status.counters.frames = old->counters.frames + worker->new_frame;
     status.counters.skipped = old->counters.skipped;
+    status.longer_repair_interval_s = counts.longer_repair_interval_s;
     status.read_back = counts.read_back;
     status.backlight_features = counts.backlight_features;
     if (counts.unanswered) {
@@ -168,7 +190,9 @@ static void report_status(struct worker *worker)
         snprintf(status.error, sizeof status.error, "%s",
                  worker->display ? display_error(worker->display) : "out of memory");
     }
-    if (status.health != old->health || status.backlight_features != old->backlight_features ||
+    if (status.health != old->health ||
+        status.longer_repair_interval_s != old->longer_repair_interval_s ||
+        status.backlight_features != old->backlight_features ||
         strcmp(status.error, old->error) != 0)
         mailbox_put_event(worker->mailbox, (struct panel_event){ .kind = PANEL_EVENT_HEALTH });
     *old = status;
@@ -182,14 +206,6 @@ static void report_glass(struct worker *worker, const struct glass *glass)
     if (mailbox->watched && (mailbox->drawing || !glass_equal(glass, &mailbox->glass)))
         mailbox_put_event(mailbox, (struct panel_event){ .kind = PANEL_EVENT_GLASS });
     mailbox->glass = *glass;
-}
-
-static void report_keys(struct worker *worker)
-{
-    if (worker->keys_held != worker->keys_reported)
-        mailbox_put_event(worker->mailbox,
-                          (struct panel_event){ PANEL_EVENT_KEYS, worker->keys_held });
-    worker->keys_reported = worker->keys_held;
 }
 
 void *worker_run(void *mailbox)

@@ -216,6 +216,15 @@ static void translate_lcd2usb(struct translation *state)
     }
 }
 
+static void translate_serial(struct translation *state)
+{
+    struct lcdd_section *section = state->section;
+
+    lcdd_set(section, "ConnectionType", "panel.wiring", "%s", state->connection->name);
+    lcdd_set(section, "Device", "panel.device", "%s", lcdd_text(section, "Device", "/dev/lcd"));
+    lcdd_set(section, "Speed", "panel.baud", "%d", lcdd_int(section, "Speed", 0));
+}
+
 static const struct lcdd_connection connections[] = {
     { "i2c", "i2c", "lcdproc", translate_i2c, .has_e2 = false },
     { "piplate", "i2c", "piplate", translate_piplate, .has_e2 = false },
@@ -227,6 +236,13 @@ static const struct lcdd_connection connections[] = {
     { "8bit", "parport", "lcdtime", translate_parallel, .has_e2 = false },
     { "winamp", "parport", "winamp", translate_parallel, true, 17 },
     { "lcd2usb", "lcd2usb", NULL, translate_lcd2usb, .has_e2 = true },
+    { "ezio", "serial", NULL, translate_serial, .has_e2 = false },
+    { "lcdserializer", "serial", NULL, translate_serial, .has_e2 = false },
+    { "los-panel", "serial", NULL, translate_serial, .has_e2 = false },
+    { "pertelian", "serial", NULL, translate_serial, .has_e2 = false },
+    { "picanlcd", "serial", NULL, translate_serial, .has_e2 = false },
+    { "vdr-lcd", "serial", NULL, translate_serial, .has_e2 = false },
+    { "vdr-wakeup", "serial", NULL, translate_serial, .has_e2 = false },
 };
 
 const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)

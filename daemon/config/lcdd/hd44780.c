@@ -38,14 +38,15 @@ static const struct {
     const char *prefix, *why;
 } without_effect[] = {
     { "KeyDirect_", " unless Keypad=yes, on the Pi plate, a parallel port or an LCD2USB" },
-    { "KeyMatrix_", " unless Keypad=yes on a parallel port, with X up to 5 and Y up to 11" },
+    { "KeyMatrix_",
+      " unless Keypad=yes on a parallel port, ezio or los-panel, with X up to 5 and Y up to 11" },
     { "BacklightInvert", " unless Backlight=yes, on ConnectionType=i2c or GPIO" },
     { "BacklightCmd", "; the backlight is switched by its pin alone" },
     { "Brightness", "; the backlight is only switched on and off" },
     { "OffBrightness", "; the backlight is only switched on and off" },
     { "Contrast", "; the contrast is set by the panel's potentiometer" },
     { "Speed", "; it is for serial connections" },
-    { "Device", "; only ConnectionType=i2c and piplate read it" },
+    { "Device", "; only the I2C and serial connection types read it" },
     { "Port", "; this connection type has no address" },
     { "pin_BL", " unless Backlight=yes, on GPIO" },
     { "pin_EN2", " unless vspan names two controllers, on GPIO" },
@@ -178,7 +179,7 @@ static void keep_backlight_as_is(struct lcdd_section *section, enum lcdd_backlig
         warn(section, "Backlight", "has no effect; only Model=winstar_oled is dimmed from inside");
     if (backlight == LCDD_BACKLIGHT_PIN || (backlight == LCDD_BACKLIGHT_INTERNAL && oled))
         return;
-    if (oled || panel->bus.map.pins[SIGNAL_BACKLIGHT].wired)
+    if (oled || panel->bus.wiring || panel->bus.map.pins[SIGNAL_BACKLIGHT].wired)
         lcdd_set(section, "Backlight", "server.backlight", "on");
 }
 
@@ -208,7 +209,7 @@ static void translate_key_row(struct lcdd_section *section, int row)
 static void translate_keypad(struct lcdd_section *section)
 {
     const struct bus_settings *bus = &section->builder->values.config.panel.bus;
-    const bool matrix = bus->type == &bus_type_parport;
+    const bool matrix = bus->type == &bus_type_parport || (bus->wiring && bus->wiring->keys);
 
     if (!lcdd_bool(section, "Keypad", false))
         return;

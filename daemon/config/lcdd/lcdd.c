@@ -9,14 +9,22 @@
 #include "common/macros.h"
 #include "common/suggestion.h"
 #include "daemon/config/lcdd/hd44780.h"
+#include "daemon/config/lcdd/mtxorb.h"
 #include "daemon/config/quoting.h"
 #include "protocol/number.h"
 
 #define NO_DRIVER "lcdmuxd has no driver \"%.60s\""
 
-enum driver { DRIVER_HD44780, DRIVER_TEXT, DRIVER_CURSES, DRIVER_LINUX_INPUT, DRIVER_COUNT };
+enum driver {
+    DRIVER_HD44780,
+    DRIVER_MTXORB,
+    DRIVER_TEXT,
+    DRIVER_CURSES,
+    DRIVER_LINUX_INPUT,
+    DRIVER_COUNT
+};
 
-static const char *const driver_names[DRIVER_COUNT] = { "hd44780", "text", "curses",
+static const char *const driver_names[DRIVER_COUNT] = { "hd44780", "MtxOrb", "text", "curses",
                                                         "linux_input" };
 
 /* The drivers that the file or -d names, and where. */
@@ -24,6 +32,7 @@ struct drivers {
     bool wanted[DRIVER_COUNT];
     struct origin origins[DRIVER_COUNT];
     enum driver first_virtual;
+    enum driver panel;           /* the first for real hardware; DRIVER_COUNT if there is none */
     const char *foreign_display; /* the first display driver that we do not have */
     struct origin foreign_origin;
 };
@@ -161,6 +170,12 @@ static void add_driver(struct drivers *drivers, const char *name, struct origin 
     }
     if (!drivers->first_virtual && (driver == DRIVER_TEXT || driver == DRIVER_CURSES))
         drivers->first_virtual = driver;
+    if (driver <= DRIVER_MTXORB && drivers->panel == DRIVER_COUNT)
+        drivers->panel = driver;
+    else if (driver <= DRIVER_MTXORB && driver != drivers->panel)
+        report_warning(report, origin,
+                       "has no effect; a daemon drives one panel, so run a second for %s",
+                       driver_names[driver]);
     drivers->wanted[driver] = true;
     drivers->origins[driver] = origin;
 }
@@ -169,7 +184,7 @@ static struct drivers choose_drivers(struct lcdd_section *server,
                                      const struct config_source *source)
 {
     struct report *report = server->builder->report;
-    struct drivers drivers = { 0 };
+    struct drivers drivers = { .panel = DRIVER_COUNT };
     const bool by_flag = has_driver_flag(source);
 
     for (size_t i = 0; i < source->override_count; i++)
@@ -184,13 +199,17 @@ static struct drivers choose_drivers(struct lcdd_section *server,
                        "is not set, so the panel is virtual; a real one needs Driver=hd44780");
         add_driver(&drivers, "curses", lcdd_origin(server, "Driver"), report);
     }
+
+    const bool has_panel = drivers.panel != DRIVER_COUNT;
+
     if (drivers.foreign_display)
-        report_foreign_display(&drivers, drivers.wanted[DRIVER_HD44780], report);
+        report_foreign_display(&drivers, has_panel, report);
     /* With no file at all, LCDd's defaults would pulse whatever is on the parallel port. */
-    if (drivers.wanted[DRIVER_HD44780] && !server->document->count)
-        report_error(report, drivers.origins[DRIVER_HD44780],
-                     "hd44780 needs its settings; expected -c /etc/LCDd.conf as well");
-    if (!report->failed && !drivers.wanted[DRIVER_HD44780] && !drivers.first_virtual)
+    if (has_panel && !server->document->count)
+        report_error(report, drivers.origins[drivers.panel],
+                     "%s needs its settings; expected -c /etc/LCDd.conf as well",
+                     driver_names[drivers.panel]);
+    if (!report->failed && !has_panel && !drivers.first_virtual)
         report_error(report, lcdd_origin(server, "Driver"),
                      "no driver shows anything; expected hd44780, text or curses as well");
     return drivers;
@@ -289,11 +308,11 @@ static void translate_virtual(struct lcdd_section *section)
 static void translate_drivers(struct builder *builder, const struct document *document,
                               const struct drivers *drivers)
 {
-    static void (*const translators[DRIVER_COUNT])(struct lcdd_section *) = {
-        lcdd_translate_hd44780, translate_virtual, translate_virtual, translate_linux_input
-    };
+    static void (*const translators[DRIVER_COUNT])(
+        struct lcdd_section *) = { lcdd_translate_hd44780, lcdd_translate_mtxorb, translate_virtual,
+                                   translate_virtual, translate_linux_input };
     const enum driver display =
-        drivers->wanted[DRIVER_HD44780] ? DRIVER_HD44780 : drivers->first_virtual;
+        drivers->panel != DRIVER_COUNT ? drivers->panel : drivers->first_virtual;
 
     for (enum driver driver = 0; driver < DRIVER_COUNT; driver++) {
         if (driver != display && (driver != DRIVER_LINUX_INPUT || !drivers->wanted[driver]))
@@ -303,7 +322,7 @@ static void translate_drivers(struct builder *builder, const struct document *do
 
         translators[driver](&section);
     }
-    if (drivers->first_virtual && display == DRIVER_HD44780)
+    if (drivers->first_virtual && display == drivers->panel)
         builder_set(builder, "terminal.view", "yes", drivers->origins[drivers->first_virtual]);
     if (drivers->wanted[DRIVER_CURSES]) /* it has a terminal to draw on */
         builder_set(builder, "server.foreground", "yes", drivers->origins[DRIVER_CURSES]);

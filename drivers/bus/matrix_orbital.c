@@ -1,0 +1,166 @@
+/*
+ * Matrix Orbital's command set, which Adafruit's backpack also speaks. The layer above addresses
+ * the cells as one line in reading order, which is how the cursor moves with line wrap on.
+ *
+ * A Matrix Orbital keeps its settings in RAM and needs them again after a loss of power. The
+ * Adafruit writes them to its EEPROM: "scroll off" every time, the others when they change. LCDd
+ * drives both alike, so a module is taken to store its settings unless it proves otherwise.
+ */
+#include "drivers/bus/serial.h"
+
+#include "common/clock.h"
+#include "common/color.h"
+#include "drivers/hd44780/instruction.h"
+
+enum {
+    COMMAND = 0xFE,
+    READ_MODEL = 0x37,
+    LIGHT_ON = 0x42,
+    WRAP_ON = 0x43,
+    LIGHT_OFF = 0x46,
+    GO_TO = 0x47,
+    GO_HOME = 0x48,
+    UNDERLINE_OFF = 0x4B,
+    DEFINE_GLYPH = 0x4E,
+    SET_CONTRAST = 0x50,
+    SCROLL_OFF = 0x52,
+    BLOCK_OFF = 0x54,
+    CLEAR = 0x58,
+    SET_BRIGHTNESS = 0x99,
+    ADAFRUIT_SET_COLOR = 0xD0,
+    ADAFRUIT_SET_SIZE = 0xD1,
+};
+
+enum { REPLY_TIMEOUT_NS = 60 * NS_PER_MS };
+
+static void put_glyphs(struct serial_bus *serial)
+{
+    for (uint8_t slot = 0; serial->changed_glyphs; slot++, serial->changed_glyphs >>= 1) {
+        uint8_t command[3 + CELL_HEIGHT] = { COMMAND, DEFINE_GLYPH, slot };
+
+        memcpy(command + 3, serial->cgram + (size_t)slot * CELL_HEIGHT, CELL_HEIGHT);
+        if (serial->changed_glyphs & 1)
+            serial_port_put(&serial->port, command, sizeof command);
+    }
+}
+
+static void put_modes(struct serial_bus *serial)
+{
+    struct serial_port *port = &serial->port;
+
+    SERIAL_PUT(port, COMMAND, WRAP_ON, COMMAND, UNDERLINE_OFF, COMMAND, BLOCK_OFF);
+    if (!serial->bus.backlight.stored)
+        SERIAL_PUT(port, COMMAND, SCROLL_OFF);
+}
+
+static void put_instruction(struct serial_bus *serial, const struct bus_write *write)
+{
+    struct serial_port *port = &serial->port;
+    const int instruction = write->value;
+    const int cell = instruction - SET_DDRAM_ADDRESS;
+
+    if (instruction >= SET_CGRAM_ADDRESS && instruction < SET_DDRAM_ADDRESS) {
+        serial->cgram_address = instruction - SET_CGRAM_ADDRESS;
+        return;
+    }
+    put_glyphs(serial);
+    serial->cgram_address = -1;
+    if (cell > 0) {
+        SERIAL_PUT(port, COMMAND, GO_TO, (uint8_t)(cell % serial->columns + 1),
+                   (uint8_t)(cell / serial->columns + 1));
+    } else if (cell == 0 || instruction == RETURN_HOME) {
+        SERIAL_PUT(port, COMMAND, GO_HOME);
+    } else if (instruction == CLEAR_DISPLAY) {
+        SERIAL_PUT(port, COMMAND, CLEAR);
+        serial_port_pause(port, (uint64_t)write->settle_us * NS_PER_US);
+    } else if (instruction >= FUNCTION_SET) {
+        put_modes(serial);
+    }
+}
+
+static void put_write(struct serial_bus *serial, const struct bus_write *write)
+{
+    const int address = serial->cgram_address;
+
+    if (write->reg == BUS_INSTRUCTION) {
+        put_instruction(serial, write);
+    } else if (address < 0) {
+        SERIAL_PUT(&serial->port, write->value);
+    } else {
+        serial->cgram[address] = write->value;
+        serial->changed_glyphs |= 1U << address / CELL_HEIGHT;
+        serial->cgram_address = (address + 1) % (int)sizeof serial->cgram;
+    }
+}
+
+static uint8_t byte_of_percent(int percent)
+{
+    return (uint8_t)(percent * UINT8_MAX / 100);
+}
+
+static int set_light(void *context, struct backlight_output *output, unsigned changed)
+{
+    struct serial_bus *serial = context;
+    struct serial_port *port = &serial->port;
+    const int color = output->color;
+
+    /* Sent with the first stored change, these count towards the bound on wear. */
+    if (changed & serial->bus.backlight.stored && !serial->scroll_is_off) {
+        SERIAL_PUT(port, COMMAND, SCROLL_OFF);
+        if (serial->adapter->adafruit)
+            SERIAL_PUT(port, COMMAND, ADAFRUIT_SET_SIZE, (uint8_t)serial->columns,
+                       (uint8_t)serial->rows);
+        serial->scroll_is_off = true;
+    }
+    if (changed & BACKLIGHT_CONTRAST)
+        SERIAL_PUT(port, COMMAND, SET_CONTRAST, byte_of_percent(output->contrast));
+    if (changed & BACKLIGHT_COLOR)
+        SERIAL_PUT(port, COMMAND, ADAFRUIT_SET_COLOR, (uint8_t)(color >> 16), (uint8_t)(color >> 8),
+                   (uint8_t)color);
+    if (changed & BACKLIGHT_DIM)
+        SERIAL_PUT(port, COMMAND, SET_BRIGHTNESS, byte_of_percent(output->level));
+    /* On the Adafruit, a new level or colour also switches the light on. */
+    if (!output->on)
+        SERIAL_PUT(port, COMMAND, LIGHT_OFF);
+    else if (changed & BACKLIGHT_SWITCH)
+        SERIAL_PUT(port, COMMAND, LIGHT_ON, 0); /* minutes; 0 is for ever */
+    return serial_port_flush(port);
+}
+
+/* The model's code, or -1 unless exactly one byte comes back. */
+static int read_model(struct serial_bus *serial)
+{
+    serial->input_count = 0;
+    SERIAL_PUT(&serial->port, COMMAND, READ_MODEL);
+    serial_port_flush(&serial->port);
+    serial_port_listen(&serial->port, REPLY_TIMEOUT_NS);
+    return serial->input_count == 1 ? serial->last_input : -1;
+}
+
+/* The Adafruit never replies. Asking twice keeps its banner, or noise, from passing for a reply. */
+static bool stores_settings(struct serial_bus *serial)
+{
+    const int model = serial->adapter->adafruit ? -1 : read_model(serial);
+
+    return model < 0 || read_model(serial) != model;
+}
+
+static void start(struct serial_bus *serial)
+{
+    struct bus *bus = &serial->bus;
+    const unsigned features = serial->adapter->features;
+    const unsigned settings = features & ~(unsigned)BACKLIGHT_SWITCH;
+
+    serial->cgram_address = -1;
+    bus->costs.address_ns = 3 * serial->port.byte_ns;
+    bus->costs.clear_ns = serial->port.byte_ns;
+    bus->costs.whole_glyphs = true;
+    bus->backlight = (struct backlight_driver){
+        .features = features,
+        .stored = settings && stores_settings(serial) ? settings : 0,
+        .context = serial,
+        .set = set_light,
+    };
+}
+
+const struct serial_protocol matrix_orbital_protocol = { start, put_write, put_glyphs };

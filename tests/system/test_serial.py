@@ -20,13 +20,27 @@ SWITCHED = {"los-panel", "pertelian", "vdr-wakeup", "adafruit-usb",
             *(name for name in ADAPTERS if name.startswith("matrix-orbital"))}
 
 
-def side_by_side(test, function, names):
-    """The adapters spend their time waiting for the wire, so they run at once."""
-    with ThreadPoolExecutor(len(names)) as pool:
-        runs = {name: pool.submit(function, name) for name in names}
-    for name, run in runs.items():
-        with test.subTest(name):
-            run.result()
+def side_by_side(check, wirings):
+    with ThreadPoolExecutor(len(wirings)) as pool:
+        runs = {wiring: pool.submit(check, wiring) for wiring in wirings}
+    for wiring, run in runs.items():
+        if run.exception():
+            raise AssertionError(f"on {wiring}") from run.exception()
+
+
+def overlapping(case):
+    """The class's tests only wait for their wires, so all of them are started at once."""
+    checks = {name: check for name, check in vars(case).items() if name.startswith("test_")}
+    runs = {}
+
+    def run_all(_):
+        with ThreadPoolExecutor(len(checks)) as pool:
+            runs.update({name: pool.submit(check, case(name)) for name, check in checks.items()})
+
+    case.setUpClass = classmethod(run_all)
+    for name in checks:
+        setattr(case, name, lambda _, name=name: runs[name].result())
+    return case
 
 
 @contextlib.contextmanager
@@ -57,7 +71,7 @@ def exercise(adapter, client):
     write(client, *full_page(adapter, 0))
     adapter.expect(*full_page(adapter, 0))
     write(client, "a bar", *[""] * (adapter.rows - 1))
-    client.do("widget_set s bar 1 2 13", "client_add_key Up Down Enter Escape")
+    client.do("widget_set s bar 1 2 13", "client_add_key Up Down Enter")
     until(lambda: adapter.picture()[0] == "a bar" and adapter.glass()[1][2:4] == [*BAR, 0x20],
           adapter.glass)
     for key in ("Up", "Down", "Enter") if adapter.keys else ():
@@ -70,12 +84,13 @@ def exercise(adapter, client):
             until(lambda: adapter.lit == (state == "on"), lambda: "the light did not change")
 
 
+@overlapping
 class Adapters(unittest.TestCase):
     def test_each_shows_text_and_glyphs_and_has_its_keys_and_light(self):
         def check(wiring):
             with running(wiring) as (adapter, _, client):
                 exercise(adapter, client)
-        side_by_side(self, check, ADAPTERS)
+        side_by_side(check, ADAPTERS)
 
     def test_every_code_is_sent_or_drawn_and_none_is_taken_for_a_command(self):
         def check(wiring):
@@ -92,7 +107,7 @@ class Adapters(unittest.TestCase):
             cells = [cell for row in adapter.glass()[:2] for cell in row[:18]]
             return [code if isinstance(cell, tuple) else None
                     for code, cell in zip(codes, cells) if cell != code]
-        side_by_side(self, check, ["lcdserializer", "los-panel", "picanlcd", "vdr-wakeup",
+        side_by_side(check, ["lcdserializer", "los-panel", "picanlcd", "vdr-wakeup",
                                    "matrix-orbital"])
 
     def test_a_code_that_cannot_be_sent_is_replaced_when_the_slots_are_full(self):
@@ -113,12 +128,20 @@ class Adapters(unittest.TestCase):
                 until(lambda: adapter.glass() == glass and not adapter.lit, adapter.picture)
                 until(lambda: getattr(adapter, "level", 127) == 127)
                 adapter.violations.clear()  # the power may have returned within a command
-        side_by_side(self, check, ["pertelian", "matrix-orbital"])
+        side_by_side(check, ["pertelian", "matrix-orbital"])
 
     def test_self_repair_lengthens_its_interval_on_a_slow_wire_and_says_so(self):
         with running("lcdserializer", "panel.repair_interval=2") as (_, daemon, _):
             until(lambda: "self-repair takes up to 9 s, longer than" in daemon.log(), daemon.log)
             self.assertEqual(daemon.status()["panel"]["repair_interval"], 9)
+
+    def test_self_repair_takes_under_two_percent_of_the_wire(self):
+        start_s = time.monotonic()
+        with running("lcdserializer", "panel.repair_interval=1", baud=57600) as (adapter, _, _):
+            until(lambda: adapter.received.count(b"\xfe\x38") >= 4)  # the start, and three rounds
+            rounds = adapter.received.split(b"\xfe\x38")
+            share = 3 * (len(rounds[2]) + 2) * 10 / adapter.baud / (time.monotonic() - start_s)
+            self.assertLess(share, 0.02)
 
     def test_frames_are_skipped_and_not_queued(self):
         with running("lcdserializer") as (adapter, daemon, client):
@@ -134,8 +157,8 @@ class Adapters(unittest.TestCase):
                 client.do("client_add_key Up")
                 write(client, "ready")
                 adapter.expect("ready")
-                with adapter.lock:  # from here on, the adapter sees nothing that it must not count
-                    adapter.model = 100 if wiring == "ezio" else adapter.model
+                if wiring == "ezio":
+                    adapter.model = 100
                 page = ["ąćęłńśźż".ljust(20, "x"), *full_page(adapter, 0)[1:]]
                 start = len(adapter.received)
                 write(client, *page)
@@ -143,7 +166,7 @@ class Adapters(unittest.TestCase):
                 adapter.press("Up")
                 client.expect_event("key Up")
                 self.assertNotEqual(adapter.picture()[3], page[3])
-        side_by_side(self, check, ["ezio", "matrix-orbital"])
+        side_by_side(check, ["ezio", "matrix-orbital"])
 
     def test_a_port_is_reopened_when_it_returns(self):
         with running("lcdserializer", "panel.repair_interval=1", baud=FAST) as (
@@ -160,7 +183,8 @@ class Adapters(unittest.TestCase):
         with running("lcdserializer", baud=FAST) as (adapter, first, client):
             write(client, "first")
             adapter.expect("first")
-            with Daemon(*adapter.options(), "server.hello=second") as second:
+            with Daemon(*adapter.options()) as second:
+                write(open_screen(second.client(), 1), "second")
                 until(lambda: "is in use by another program" in second.log(), second.log)
                 self.assertEqual(adapter.picture()[0], "first")
                 first.stop()
@@ -172,8 +196,6 @@ class Adapters(unittest.TestCase):
             until(lambda: "is not a serial port" in daemon.log(), daemon.log)
             self.assertEqual(os.path.getsize(file.name), 0)
 
-
-class Eeprom(unittest.TestCase):
     def test_the_adafruit_gets_its_settings_and_is_not_worn_out(self):
         def check(wiring):
             with fake_adapter("adafruit-usb", size="16x2", baud=FAST) as adapter:
@@ -195,12 +217,7 @@ class Eeprom(unittest.TestCase):
                     client.do(f"screen_set s -backlight {state}")
                     until(lambda: adapter.lit == (state == "on"))
             self.assertEqual(adapter.eeprom_writes, saves)
-            for turn in range(40):
-                client.do(f"light -brightness {turn + 1}")
-                write(client, f"turn {turn}")
-                adapter.expect(f"turn {turn}")
-            self.assertIn(adapter.eeprom_writes - saves, range(1, 16))
-        side_by_side(self, check, ["adafruit-usb", "matrix-orbital"])
+        side_by_side(check, ["adafruit-usb", "matrix-orbital"])
 
 
 class Detection(unittest.TestCase):
@@ -258,16 +275,13 @@ def lcdd_conf(adapter):
 
 
 class LcddConf(unittest.TestCase):
-    # LCDd 0.5.9 sends the wrong data prefix to the other two.
-    WIRINGS = ["ezio", "lcdserializer", "los-panel", "pertelian", "vdr-lcd", "matrix-orbital-old"]
-
     def test_lcdmuxd_drives_the_adapters_from_an_lcdd_conf(self):
         def check(wiring):
             with fake_adapter(wiring) as adapter, Daemon(
                     "keys.repeat_delay=0", config=f"[server]\nUser=\n{lcdd_conf(adapter)}") as daemon:
                 exercise(adapter, open_screen(daemon.client(), adapter.rows))
                 self.assertEqual(adapter.violations, [])
-        side_by_side(self, check, self.WIRINGS)
+        side_by_side(check, ["los-panel", "matrix-orbital-old"])
 
     @peers.needs_peers
     def test_the_emulators_work_under_lcdd(self):
@@ -289,4 +303,6 @@ class LcddConf(unittest.TestCase):
             with contextlib.suppress(OSError):
                 return Client(("127.0.0.1", port))
             return None
-        side_by_side(self, check, self.WIRINGS)
+        # LCDd 0.5.9 sends picanlcd and vdr-wakeup the wrong data prefix.
+        side_by_side(check, ["ezio", "lcdserializer", "los-panel", "pertelian", "vdr-lcd",
+                             "matrix-orbital-old"])

@@ -18,6 +18,8 @@
 #define GPIOD_PINS "pin_RS=1\npin_EN=2\npin_D4=3\npin_D5=4\npin_D6=5\npin_D7=6\n"
 #define GPIOD PANEL("gpiod") "gpiochip=2\n" GPIOD_PINS
 
+#define MTXORB "[server]\nDriver=MtxOrb\n[MtxOrb]\n"
+
 #define BYTE_WIDE " d0=2 d1=3 d2=4 d3=5 d4=6 d5=7 d6=8 d7=9"
 #define HIGH_NIBBLE " d4=4 d5=5 d6=6 d7=7"
 
@@ -56,6 +58,38 @@ static const struct loading_case meanings[] = {
                "e=2" HIGH_NIBBLE },
     { BACKPACK("0") "Model=weh00xxyya",
       .lines = "backlight = on\npins = rs=0 rw=1 e=2" HIGH_NIBBLE },
+    { PANEL("ezio") "Device=/dev/ttyS1\nSize=16x2\nKeypad=yes\nKeyMatrix_4_1=Enter",
+      .lines = "bus = serial\nwiring = ezio\ndevice = /dev/ttyS1\nbaud = 2400\nkeypad = "
+               "yes\nbacklight = on" },
+    { PANEL("Pertelian") "Speed=19200\nBacklight=yes",
+      .lines = "wiring = pertelian\ndevice = /dev/lcd\nbaud = 19200\nbacklight = open" },
+    { PANEL("picanlcd"), .lines = "wiring = picanlcd\nbaud = 9600" },
+    { PANEL("vdr-wakeup") "Keypad=yes", "wiring = vdr-wakeup\nkeypad = no",
+      .messages = "warning: f:5: Keypad: has no effect; this connection type has no keys\n" },
+    { PANEL("vdr-lcd") "Speed=9601", NULL,
+      .messages = "error: f:5: Speed: 9601 is not a baud rate; expected one of 1200, 2400, 4800, "
+                  "9600, 19200, 38400, 57600, 115200\n" },
+    { PANEL("lcdserializer") "Size=40x4\nvspan=2,2", NULL,
+      .messages = "error: f:6: vspan: ConnectionType=lcdserializer has no enable line for a second "
+                  "controller\n" },
+    { MTXORB, .lines = "bus = serial\nwiring = matrix-orbital\ndevice = /dev/lcd\nbaud = "
+                       "19200\ncontrast = 48\nbrightness = 100\noff_brightness = 0\nkeypad = no" },
+    { MTXORB
+      "Contrast=300\nBrightness=500\nOffBrightness=100\nSpeed=2400\nKeyMap_A=Up\nKeyMap_Y=Go",
+      .lines = "baud = 2400\ncontrast = 30\nbrightness = 50\noff_brightness = 10\nkeypad = "
+               "yes\npanel_keys = 1.1=Up 5.5=Go" },
+    { MTXORB "hasAdjustableBacklight=no\nBrightness=500\nSpeed=38400",
+      "wiring = matrix-orbital-old\nbrightness = 100\nbaud = 19200",
+      .messages =
+          "warning: f:6: Speed: is not 1200, 2400, 9600 or 19200; using 19200, as LCDd does\n"
+          "warning: f:5: Brightness: has no effect unless hasAdjustableBacklight=yes\n" },
+    { MTXORB "Type=vkd", .lines = "wiring = matrix-orbital-vfd" },
+    { MTXORB "Size=40x4", NULL,
+      .messages =
+          "error: f:4: Size: a 40x4 panel has two controllers, and this bus reaches only one\n" },
+    { MTXORB "[server]\nDriver=hd44780", "bus = serial",
+      .messages = "warning: f:5: Driver: has no effect; a daemon drives one panel, so run a second "
+                  "for hd44780\n" },
     { PANEL("piplate") "Port=0x20\nKeypad=yes\nKeyDirect_2=Up",
       .lines = "device = /dev/i2c-1\nexpander = mcp23017\nbacklight = on\nkeypad = yes\npanel_keys "
                "= 1=A 2=Up 3=C 4=D 5=E" },

@@ -89,8 +89,8 @@ static int index_near(struct trial *trial, int near)
 {
     const bool text = trial->problem.ram == EMULATOR_DDRAM;
     const int first = text ? 0 : CGRAM_START;
-    const int size = text ? DDRAM_SIZE : CGRAM_SIZE;
-    int offset = near - first + size - 1 + (int)dice_roll(&trial->seed, 6);
+    const int size = text ? trial->controller.geometry.ddram_size : CGRAM_SIZE;
+    int offset = near - first + RAM_SIZE * size - 1 + (int)dice_roll(&trial->seed, 6);
 
     if (dice_roll(&trial->seed, 5) == 0)
         offset = size + (int)dice_roll(&trial->seed, 4) * 20 - (int)dice_roll(&trial->seed, 4);
@@ -116,6 +116,8 @@ static void set_changes(struct trial *trial, int chip, int most)
 
     if (dice_roll(&trial->seed, 8) == 0)
         counter = (int)dice_roll(&trial->seed, RAM_SIZE);
+    if (counter < DDRAM_SIZE)
+        counter %= trial->controller.geometry.ddram_size;
     emulator_chip_execute(&trial->problem.before[chip],
                           geometry_set_address(&trial->controller.geometry, counter));
     trial->problem.counter_known[chip] = dice_roll(&trial->seed, 6) > 0;
@@ -165,9 +167,14 @@ static void run_trial(struct trial *trial)
     }
 }
 
+/* The first few shapes come a second time, addressed as a Matrix Orbital is. */
 START_TEST(plans_cost_what_an_exhaustive_search_finds)
 {
-    const struct panel_settings settings = panels_shape(_i);
+    static const struct wiring in_reading_order = { .reading_order = true };
+    struct panel_settings settings = panels_shape(_i % PANEL_SHAPES);
+
+    settings.bus.wiring = _i < PANEL_SHAPES ? NULL : &in_reading_order;
+
     struct display *display = panels_open(&settings);
     struct trial trial = { .controller = controller_of(&settings),
                            .emulator = *panels_emulator(display),
@@ -176,7 +183,7 @@ START_TEST(plans_cost_what_an_exhaustive_search_finds)
     display_free(display);
     trial.problem.chips = trial.controller.geometry.chips;
     trial.problem.ddram_size = trial.controller.geometry.ddram_size;
-    trial.problem.wraps = settings.controller == CONTROLLER_HD44780;
+    trial.problem.wraps = settings.controller == CONTROLLER_HD44780 && !settings.bus.wiring;
     trial.problem.clear_wait_ns = trial.controller.long_us * 1000;
     for (size_t bus = 0; bus < ARRAY_SIZE(buses); bus++) {
         const uint32_t *ns = buses[bus];
@@ -190,5 +197,5 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, plans_cost_what_an_exhaustive_search_finds, 0, PANEL_SHAPES);
+    tcase_add_loop_test(tests, plans_cost_what_an_exhaustive_search_finds, 0, PANEL_SHAPES + 5);
 }

@@ -1,6 +1,6 @@
 """lcdmuxd beside LCDd on the fake devices. Prints the tables of docs/performance.md.
 
-usage: bench.py [SECTION...]      where SECTION is updates, idle, direct or commands
+usage: bench.py [SECTION...]      where SECTION is updates, serial, idle, direct or commands
 """
 
 import os
@@ -14,6 +14,7 @@ import measure
 import workloads
 from harness import built_with
 from servers import serve
+from fake_adapter import fake_adapter
 from fake_board import USUAL_PINS, FakeBoard
 
 SERVERS = ("LCDd", "lcdmuxd")
@@ -58,6 +59,26 @@ def updates() -> None:
         table(f"An update through a PCF8574 at {khz} kHz, in ms",
               ["", "Bus: LCDd", "lcdmuxd", "ratio", "lower bound", "Last dot: LCDd", "lcdmuxd",
                "ratio"], update_rows(khz))
+
+
+def serial_rows() -> Iterator[list[str]]:
+    for workload in workloads.every_workload():
+        row = [workload.name]
+        for wiring in ("lcdserializer", "matrix-orbital"):
+            counts = []
+            for name in SERVERS:
+                adapter = fake_adapter(wiring)
+                with serve(name, adapter) as server:
+                    counts.append(measure.median_bytes(server, workload))
+                    assert name == "LCDd" or not adapter.violations, adapter.violations
+            row += [f"{count:g}" for count in counts] + [figure(counts[0] / counts[1])]
+        yield row
+
+
+def serial() -> None:
+    table("An update on a serial port, in bytes",
+          ["", "`lcdserializer`: LCDd", "lcdmuxd", "ratio", "Matrix Orbital: LCDd", "lcdmuxd",
+           "ratio"], serial_rows())
 
 
 def idle_figures(name: str, *options: str) -> list[float]:
@@ -130,7 +151,7 @@ def machine() -> str:
 
 
 def main() -> int:
-    sections = {section.__name__: section for section in (updates, idle, direct, commands)}
+    sections = {section.__name__: section for section in (updates, serial, idle, direct, commands)}
     if not set(sys.argv[1:]) <= set(sections):
         print(__doc__, file=sys.stderr)
         return 2

@@ -50,6 +50,20 @@ def median_cost(server: Server, workload: Workload) -> Cost:
     return Cost(*map(statistics.median, zip(*(vars(cost).values() for cost in costs))))
 
 
+def median_bytes(server: Server, workload: Workload) -> float:
+    """What a serial adapter receives for an update."""
+    adapter, counts = server.board, []
+    with open_screen(server, workload.widget, ROWS) as client:
+        for update in workload.updates:
+            before = len(adapter.received)
+            client.do(*update.commands)
+            until(lambda wanted=update.picture:
+                  [row.replace("█", "▒") for row in adapter.picture()] == wanted, adapter.picture)
+            time.sleep(QUIET_S)
+            counts.append(len(adapter.received) - before)
+    return statistics.median(counts[1:])
+
+
 def round_trip_ms(client: Client) -> float:
     times = []
     end = time.monotonic() + 1

@@ -6,25 +6,32 @@ import subprocess
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Union
 
 import peers
 from harness import LCDMUXD, Client, free_port, until
+from fake_adapter import Adapter
 from fake_board import DEVICES, FakeBoard
+
+Board = Union[FakeBoard, Adapter]
 
 LCDD_CONF = """
 [server]
 DriverPath={drivers}/
-Driver=hd44780
 Bind=127.0.0.1
 Port={port}
 ServerScreen=no
 Heartbeat=off
 ReportToSyslog=no
+{driver}
 [menu]
 MenuKey=Escape
+"""
+BACKPACK_DRIVER = f"""
+Driver=hd44780
 [hd44780]
 ConnectionType=i2c
-Device={device}
+Device={DEVICES["i2c"]}
 Port=0x27
 Size=20x4
 i2c_line_RS=0x01
@@ -44,7 +51,7 @@ DelayBus=no
 class Server:
     """A running server; its CPU time and wake-ups are summed over all its threads."""
 
-    def __init__(self, name: str, pid: int, port: int, board: FakeBoard) -> None:
+    def __init__(self, name: str, pid: int, port: int, board: Board) -> None:
         self.name, self.pid, self.port, self.board = name, pid, port, board
         self.clients: list[Client] = []
 
@@ -76,11 +83,12 @@ class Server:
         return int(Path(f"/proc/{self.pid}/status").read_text().split("VmRSS:")[1].split()[0])
 
 
-def _command(name: str, board: FakeBoard, port: int, options: Sequence[str]) -> list[str]:
+def _command(name: str, board: Board, port: int, options: Sequence[str]) -> list[str]:
     conf = board.folder / "server.conf"
     if name == "LCDd":
         drivers = next(peers.PEERS.glob("usr/lib/*/lcdproc"))
-        conf.write_text(LCDD_CONF.format(drivers=drivers, port=port, device=DEVICES["i2c"]))
+        driver = board.lcdd_conf() if isinstance(board, Adapter) else BACKPACK_DRIVER
+        conf.write_text(LCDD_CONF.format(drivers=drivers, port=port, driver=driver))
         return [str(peers.LCDD), "-f", "-c", str(conf)]
     conf.write_text("")
     settings = (f"server.listen=127.0.0.1:{port}", "server.heartbeat=off", *board.options(),
@@ -89,7 +97,7 @@ def _command(name: str, board: FakeBoard, port: int, options: Sequence[str]) -> 
 
 
 @contextlib.contextmanager
-def serve(name: str, board: FakeBoard, *options: str) -> Iterator[Server]:
+def serve(name: str, board: Board, *options: str) -> Iterator[Server]:
     """Runs "LCDd" or "lcdmuxd" on the board, which it takes over. Only lcdmuxd takes options."""
     port = free_port()
     log = board.folder / "log"

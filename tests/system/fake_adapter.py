@@ -30,6 +30,7 @@ class Adapter:
     """What all adapters share. A subclass's decode() is a generator that is sent each byte."""
 
     baud, size, banner, power_up_s = 9600, "20x4", b"", 0
+    has_light = False
     keys = {}  # name: the bytes that a press sends
 
     def __init__(self, wiring, size=None, baud=None):
@@ -79,6 +80,16 @@ class Adapter:
         return ["panel.bus=serial", f"panel.wiring={self.wiring}", f"panel.device={self.device}",
                 f"panel.size={self.size}", f"panel.keypad={'yes' if self.keys else 'no'}",
                 *[f"panel.baud={self.baud}"] * (self.baud != type(self).baud)]
+
+    def env(self):
+        return {}
+
+    def lcdd_conf(self):
+        """The end of [server] in an LCDd.conf, and the driver's section."""
+        keys = "Keypad=yes\nKeyMatrix_4_1=Enter\nKeyMatrix_4_2=Up\nKeyMatrix_4_3=Down\n"
+        return (f"Driver=hd44780\n[hd44780]\nConnectionType={self.wiring}\nDevice={self.device}\n"
+                f"Size={self.size}\nBacklight={'yes' if self.has_light else 'no'}\n"
+                + keys * bool(self.keys))
 
     def flag(self, what):
         if what not in self.violations:
@@ -229,6 +240,7 @@ class Ezio(Passing):
 
 
 class LosPanel(Passing):
+    has_light = True
     keys = {"Enter": b"\xfe\x31", "Up": b"\xfe\x32", "Down": b"\xfe\x34", "Escape": b"\xfe\x38"}
 
     def take_plain(self, byte):
@@ -239,6 +251,8 @@ class LosPanel(Passing):
 
 
 class Pertelian(Serializer):
+    has_light = True
+
     def execute(self, instruction):
         if instruction in (2, 3):
             self.lit = instruction == 3
@@ -256,7 +270,7 @@ class PicAnLcd(Serializer):
 
 
 class VdrWakeup(Passing):
-    prefix, escape = 0xC0, 0xC4
+    prefix, escape, has_light = 0xC0, 0xC4, True
 
     def take_plain(self, byte):
         if byte in (0xC8, 0xC9):
@@ -275,7 +289,12 @@ class MatrixOrbital(Adapter):
     arguments = {0x42: 1, 0x47: 2, 0x4E: 9, 0x50: 1, 0x56: 1, 0x57: 1, 0x91: 1, 0x98: 1, 0x99: 1}
     no_arguments = {0x35, 0x36, 0x37, 0x43, 0x44, 0x46, 0x48, 0x4A, 0x4B, 0x51, 0x52, 0x53, 0x54,
                     0x58}
-    scrolls = True
+    scrolls = has_light = True
+
+    def lcdd_conf(self):
+        return (f"Driver=MtxOrb\n[MtxOrb]\nDevice={self.device}\nSize={self.size}\nType=lkd\n"
+                f"hasAdjustableBacklight={'yes' if 0x99 in self.arguments else 'no'}\n"
+                + "".join(f"KeyMap_{code.decode()}={name}\n" for name, code in self.keys.items()))
 
     def power_up(self):
         super().power_up()

@@ -16,8 +16,6 @@ from harness import LCDMUXD, Client, Daemon, free_port, until
 
 FAST = 115200
 BAR = [(0b11100,) * 8]
-SWITCHED = {"los-panel", "pertelian", "vdr-wakeup", "adafruit-usb",
-            *(name for name in ADAPTERS if name.startswith("matrix-orbital"))}
 
 
 def side_by_side(check, wirings):
@@ -78,7 +76,7 @@ def exercise(adapter, client):
         adapter.press(key)
         client.expect_event(f"key {key}")
     adapter.release()
-    if adapter.wiring in SWITCHED:
+    if adapter.has_light:
         for state in ("off", "on"):
             client.do(f"screen_set s -backlight {state}")
             until(lambda: adapter.lit == (state == "on"), lambda: "the light did not change")
@@ -264,21 +262,11 @@ class Emulators(unittest.TestCase):
                 self.assertIn(violation, "; ".join(adapter.violations))
 
 
-def lcdd_conf(adapter):
-    common = f"Device={adapter.device}\nSize={adapter.size}\n"
-    if adapter.wiring.startswith("matrix-orbital"):
-        keys = "".join(f"KeyMap_{code.decode()}={name}\n" for name, code in adapter.keys.items())
-        return f"Driver=MtxOrb\n[MtxOrb]\n{common}Type=lkd\nhasAdjustableBacklight=no\n{keys}"
-    keys = "Keypad=yes\nKeyMatrix_4_1=Enter\nKeyMatrix_4_2=Up\nKeyMatrix_4_3=Down\n"
-    return (f"Driver=hd44780\n[hd44780]\nConnectionType={adapter.wiring}\n{common}"
-            f"Backlight={'yes' if adapter.wiring in SWITCHED else 'no'}\n{keys * bool(adapter.keys)}")
-
-
 class LcddConf(unittest.TestCase):
     def test_lcdmuxd_drives_the_adapters_from_an_lcdd_conf(self):
         def check(wiring):
             with fake_adapter(wiring) as adapter, Daemon(
-                    "keys.repeat_delay=0", config=f"[server]\nUser=\n{lcdd_conf(adapter)}") as daemon:
+                    "keys.repeat_delay=0", config=f"[server]\nUser=\n{adapter.lcdd_conf()}") as daemon:
                 exercise(adapter, open_screen(daemon.client(), adapter.rows))
                 self.assertEqual(adapter.violations, [])
         side_by_side(check, ["los-panel", "matrix-orbital-old"])
@@ -290,7 +278,7 @@ class LcddConf(unittest.TestCase):
             with fake_adapter(wiring) as adapter:
                 conf = Path(adapter.folder, "LCDd.conf")
                 conf.write_text(f"[server]\nDriverPath={drivers}/\nBind=127.0.0.1\nPort={port}\n"
-                                f"ServerScreen=no\nReportToSyslog=no\n{lcdd_conf(adapter)}")
+                                f"ServerScreen=no\nReportToSyslog=no\n{adapter.lcdd_conf()}")
                 with peers.running(peers.LCDD, "-f", "-c", conf, stdout=subprocess.DEVNULL,
                                    stderr=subprocess.DEVNULL), until(lambda: connect(port)) as client:
                     exercise(adapter, open_screen(client, adapter.rows))

@@ -14,7 +14,7 @@
     " is not valid; expected an address or network in numbers, such as 192.168.1.0/24 or fd00::/8"
 #define NO_PANEL_KEY                                                                               \
     " is not valid; expected INPUT=NAME or INPUT.ROW=NAME, such as 4.1=Enter, with inputs 1 to 5 " \
-    "and rows 1 to 11"
+    "and rows 1 to 11; or a Matrix Orbital's LETTER=NAME"
 #define EIGHT(text) text text text text text text text text
 #define SIXTY_AND_MORE "\"" EIGHT("xxxxxxx") "xxxx...\""
 #define GPIO "[panel]\nbus = gpio\npins = rs=7 e=8 d4=25 d5=24 d6=23 d7=18\n"
@@ -133,8 +133,8 @@ static const char *const bad[][3] = {
     { "[terminal]\nzzz = 1", "f:2: zzz: no such key; expected one of view" },
     { "[lcd]\nzzz = 1", "f:2: zzz: no such section; expected one of [server] [panel] [keys] [menu] "
                         "[web] [terminal]" },
-    { "[panel]\nbus = spi",
-      "f:2: bus: \"spi\" is not valid; expected one of virtual, i2c, gpio, parport, lcd2usb" },
+    { "[panel]\nbus = spi", "f:2: bus: \"spi\" is not valid; expected one of virtual, i2c, gpio, "
+                            "parport, serial, lcd2usb" },
     { "[panel]\nlinear = 2", "f:2: linear: \"2\" is not valid; expected yes or no" },
     { "[panel]\nsize = 41x2",
       "f:2: size: \"41x2\" is not valid; expected COLUMNSxROWS, such as 20x4, up to 40x4" },
@@ -173,7 +173,12 @@ static const char *const bad[][3] = {
     { "[panel]\nwiring = mine",
       "f:2: wiring: \"mine\" is not valid; expected one of common, lcm1602, mjkdz, lcdproc, "
       "lcdproc-pca9554, adafruit, widehk, jeelabs, elecfreaks, piplate, raspberrypi, 4bit, "
-      "lcdtime, winamp" },
+      "lcdtime, winamp, matrix-orbital, matrix-orbital-old, matrix-orbital-vfd, adafruit-usb, "
+      "ezio, lcdserializer, los-panel, pertelian, picanlcd, vdr-lcd, vdr-wakeup" },
+    { "[panel]\nbus = serial\nwiring = ezio", "f:2: bus: which serial port? Expected a device such "
+                                              "as /dev/ttyUSB0; lcdmuxd --detect lists them" },
+    { "[panel]\nbus = serial\nwiring = pertelian\ndevice = /dev/ttyS1\nkeypad = yes",
+      "f:5: keypad: wiring = pertelian has no keys" },
     { "[server]\nhello = \"1\\n2\\n3\\n4\\n5\"",
       "f:2: hello: \"5\" is not valid; expected at most 4 rows" },
     { "[keys]\nbuttons = Up=5",

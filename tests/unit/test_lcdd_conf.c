@@ -65,10 +65,10 @@ static const struct loading_case meanings[] = {
       .lines = "wiring = pertelian\ndevice = /dev/lcd\nbaud = 19200\nbacklight = open" },
     { PANEL("picanlcd"), .lines = "wiring = picanlcd\nbaud = 9600" },
     { PANEL("vdr-wakeup") "Keypad=yes", "wiring = vdr-wakeup\nkeypad = no",
-      .messages = "warning: f:5: Keypad: has no effect; this connection type has no keys\n" },
+      .messages = "warning: f:5: Keypad: has no effect; this connection type has no keys" },
     { PANEL("vdr-lcd") "Speed=9601", NULL,
       .messages = "error: f:5: Speed: 9601 is not a baud rate; expected one of 1200, 2400, 4800, "
-                  "9600, 19200, 38400, 57600, 115200\n" },
+                  "9600, 19200, 38400, 57600, 115200" },
     { PANEL("lcdserializer") "Size=40x4\nvspan=2,2", NULL,
       .messages = "error: f:6: vspan: ConnectionType=lcdserializer has no enable line for a second "
                   "controller\n" },
@@ -89,7 +89,7 @@ static const struct loading_case meanings[] = {
           "error: f:4: Size: a 40x4 panel has two controllers, and this bus reaches only one\n" },
     { MTXORB "[server]\nDriver=hd44780", "bus = serial",
       .messages = "warning: f:5: Driver: has no effect; a daemon drives one panel, so run a second "
-                  "for hd44780\n" },
+                  "for hd44780" },
     { PANEL("piplate") "Port=0x20\nKeypad=yes\nKeyDirect_2=Up",
       .lines = "device = /dev/i2c-1\nexpander = mcp23017\nbacklight = on\nkeypad = yes\npanel_keys "
                "= 1=A 2=Up 3=C 4=D 5=E" },
@@ -253,8 +253,8 @@ static const char *const refused[][3] = {
     { "", "-d: hd44780 needs its settings; expected -c /etc/LCDd.conf as well", "-d hd44780" },
     { PANEL("ftdi"),
       "f:4: ConnectionType: there is no connection type \"ftdi\" here; expected one of i2c, "
-      "piplate, raspberrypi, gpio, ugpio, gpiod, 4bit, 8bit, winamp, lcd2usb. A panel on any other "
-      "still "
+      "piplate, raspberrypi, gpio, ugpio, gpiod, 4bit, 8bit, winamp, lcd2usb, ezio, lcdserializer, "
+      "los-panel, pertelian, picanlcd, vdr-lcd, vdr-wakeup. A panel on any other still "
       "needs LCDd" },
     { PANEL("piplate"),
       "f: Port: expected the I2C address, such as 0x27; lcdmuxd --detect lists them" },

@@ -48,6 +48,8 @@ START_TEST(every_named_wiring_is_sound)
     for (size_t i = 0; (wiring = wiring_at(i)); i++) {
         struct bus_settings settings = { .type = wiring_bus(wiring),
                                          .wiring = wiring->pins ? NULL : wiring,
+                                         .device = "/dev/x",
+                                         .baud = wiring->baud,
                                          .expander = wiring->expander,
                                          .map = wiring_map(wiring),
                                          .keypad = wiring->expander == EXPANDER_MCP23017 };

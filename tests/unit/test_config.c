@@ -108,7 +108,7 @@ static const struct loading_case good[] = {
           "warning: f:2: keys: has no effect while there is no web view; set listen in [web]" },
     { "[panel]\ndevice = /dev/i2c-1", "bus = virtual",
       .messages = "warning: f:2: device: has no effect on the virtual panel; set bus to i2c, gpio, "
-                  "parport or lcd2usb" },
+                  "parport, serial or lcd2usb" },
     { "[panel]\nbus = i2c\nwiring = mjkdz\n" COMMON_PINS, COMMON_PINS,
       .messages = "warning: f:3: wiring: pins is set too and wins; keep one of the two" },
 };

@@ -71,7 +71,7 @@ static const struct loading_case meanings[] = {
                   "9600, 19200, 38400, 57600, 115200" },
     { PANEL("lcdserializer") "Size=40x4\nvspan=2,2", NULL,
       .messages = "error: f:6: vspan: ConnectionType=lcdserializer has no enable line for a second "
-                  "controller\n" },
+                  "controller" },
     { MTXORB, .lines = "bus = serial\nwiring = matrix-orbital\ndevice = /dev/lcd\nbaud = "
                        "19200\ncontrast = 48\nbrightness = 100\noff_brightness = 0\nkeypad = no" },
     { MTXORB
@@ -82,11 +82,11 @@ static const struct loading_case meanings[] = {
       "wiring = matrix-orbital-old\nbrightness = 100\nbaud = 19200",
       .messages =
           "warning: f:6: Speed: is not 1200, 2400, 9600 or 19200; using 19200, as LCDd does\n"
-          "warning: f:5: Brightness: has no effect unless hasAdjustableBacklight=yes\n" },
+          "warning: f:5: Brightness: has no effect unless hasAdjustableBacklight=yes" },
     { MTXORB "Type=vkd", .lines = "wiring = matrix-orbital-vfd" },
     { MTXORB "Size=40x4", NULL,
       .messages =
-          "error: f:4: Size: a 40x4 panel has two controllers, and this bus reaches only one\n" },
+          "error: f:4: Size: a 40x4 panel has two controllers, and this bus reaches only one" },
     { MTXORB "[server]\nDriver=hd44780", "bus = serial",
       .messages = "warning: f:5: Driver: has no effect; a daemon drives one panel, so run a second "
                   "for hd44780" },

@@ -1,7 +1,7 @@
 #!/bin/sh
-# usage: tests/fetch-peers.sh BUILD_DIR [servers]
-# Unpacks Debian's LCDproc and Perl's IO::LCDproc into BUILD_DIR/peers, or with "servers" its
-# mosquitto and mpd into BUILD_DIR/servers, for the tests and the benchmark to run unmodified.
+# usage: tests/fetch-peers.sh BUILD_DIR [servers|lcd4linux]
+# Unpacks Debian's LCDproc and Perl's IO::LCDproc into BUILD_DIR/peers, for the tests and the
+# benchmark to run unmodified. "servers" (mosquitto and mpd) and "lcd4linux" each get their folder.
 # Nothing is installed, since that would start their services, and root is not needed.
 # tests/system/peers.py finds and runs what lands there.
 set -eu
@@ -9,10 +9,11 @@ set -eu
 case $#:${2-} in
 1:) packages="lcdproc lcdproc-extra-drivers libio-lcdproc-perl" ;;
 2:servers) packages="mosquitto mpd" ;;
+2:lcd4linux) packages=lcd4linux ;;
 *) packages= ;;
 esac
 if [ -z "$packages" ] || [ ! -d "$1" ]; then
-    echo "usage: $0 BUILD_DIR [servers]" >&2
+    echo "usage: $0 BUILD_DIR [servers|lcd4linux]" >&2
     exit 2
 fi
 if ! command -v apt-get >/dev/null || ! command -v dpkg-deb >/dev/null; then

@@ -108,7 +108,7 @@ struct board {
 /* Builds a board in an empty folder. Both abort on failure. */
 EXPORT struct board *board_new(const char *folder, enum board_bus bus, const char *pins,
                                const struct emulator_module *module);
-EXPORT struct board *board_attach(const char *folder);
+struct board *board_attach(const char *folder);
 
 /* Creates a file of the board's tree, such as "/dev/i2c-2". A GPIO chip's holds its label. */
 EXPORT void board_put_file(const struct board *board, const char *path, const void *bytes,
@@ -130,7 +130,7 @@ EXPORT void board_force_line(struct board *board, unsigned line, int level);
 EXPORT void board_unplug(struct board *board);
 
 /* Gives the LCD2USB a control request. Returns the length of its reply. */
-EXPORT int lcd2usb_request(struct board *board, const uint8_t setup[8], uint8_t reply[2]);
+int lcd2usb_request(struct board *board, const uint8_t setup[8], uint8_t reply[2]);
 
 /* The rest is for the devices, which hold the lock. */
 

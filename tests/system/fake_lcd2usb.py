@@ -8,6 +8,7 @@ from fake_board import USUAL_PINS, FakeBoard
 # A device of the vendor's own class, with one configuration, whose one interface has no endpoints.
 DEVICE = struct.pack("<2BH4B3H4B", 18, 1, 0x110, 0xFF, 0, 0, 8, 0x0403, 0xC630, 0x109, 0, 0, 0, 1)
 CONFIGURATION = struct.pack("<2BH5B9B", 9, 2, 18, 1, 1, 0, 0x80, 50, 9, 4, 0, 0, 0, 0, 0, 0, 0)
+GADGETFS_DESCRIPTORS = bytes(4) + CONFIGURATION + DEVICE
 
 
 class FakeLcd2usb(FakeBoard):

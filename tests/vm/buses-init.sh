@@ -21,6 +21,11 @@ load() {
 for module in configfs irq_sim gpio-sim i2c-dev i2c-smbus i2c-algo-bit parport parport_pc ppdev; do
     load $module
 done
+for module in usb-common usbcore udc-core gadgetfs; do
+    load $module
+done
+load dummy_hcd is_high_speed=0
+mkdir /dev/gadget && mount -t gadgetfs gadget /dev/gadget
 # Adapters are numbered in this order.
 load i2c-stub chip_addr=0x27
 load i2c-piix4
@@ -74,6 +79,7 @@ start() {
     eventually ask status >/dev/null
     rm -f /tmp/client && mkfifo /tmp/client
     nc 127.0.0.1 13666 </tmp/client >/tmp/replies &
+    client=$!
     exec 4>/tmp/client
     cat /page >&4
 }
@@ -81,7 +87,7 @@ start() {
 stop() {
     kill "$daemon"
     exec 4>&-
-    wait
+    wait "$daemon" "$client"
 }
 
 ask() {
@@ -129,6 +135,58 @@ press() {
     eventually grep -q '^key ' /tmp/replies
     stop
     section "$name replies" cat /tmp/replies
+}
+
+# plug BOARD: an LCD2USB appears, with the panel that /boards/BOARD holds
+plug() {
+    rm -rf /tmp/board && mkdir /tmp/board && cp "/boards/$1" /tmp/board/state
+    lcd2usb_gadget /dev/gadget/dummy_udc /tmp/board </boards/descriptors &
+    gadget=$!
+    eventually test -e /sys/bus/usb/devices/1-1:1.0
+}
+
+unplug() {
+    kill "$gadget"
+    eventually test ! -e /sys/bus/usb/devices/1-1
+}
+
+# save_board CASE WORD: waits for the word to reach the panel's RAM, and for the rest to follow
+save_board() {
+    eventually grep -qs "$2" /tmp/board/state
+    sleep 1
+    section "$1 board" base64 /tmp/board/state
+}
+
+# lcd4linux_draws BOARD: meanwhile the daemon must leave the adapter alone
+lcd4linux_draws() {
+    plug "$1"
+    lcd4linux -F -q -v -f "/boards/$1.conf" >/tmp/lcd4linux.log 2>&1 &
+    local other=$!
+    save_board "lcd4linux-$1" kernel
+    start panel.bus=lcd2usb
+    eventually grep -q 'another program' /tmp/log
+    stop
+    kill -9 $other
+    unplug
+    section "lcd4linux-$1 log" cat /tmp/lcd4linux.log /tmp/log
+}
+
+# lcdmuxd_draws BOARD SETTING...: the adapter comes after the start, and then a second time
+lcdmuxd_draws() {
+    local board="$1"
+    shift
+    start panel.bus=lcd2usb "panel.size=$board" panel.keypad=yes "$@"
+    plug "$board"
+    save_board "lcd2usb-$board" kernel
+    section "lcd2usb-$board detect" lcdmuxd --detect
+    unplug
+    plug "$board"
+    save_board "lcd2usb-$board-replugged" kernel
+    kill -USR1 "$gadget"
+    eventually grep -q '^key ' /tmp/replies
+    stop
+    unplug
+    section "lcd2usb-$board log" cat /tmp/log /tmp/replies
 }
 
 section "gpio base" cat /sys/class/gpio/gpiochip*/base

@@ -7,12 +7,13 @@ set -eu
 
 modules="configfs i2c-algo-bit i2c-dev i2c-parport i2c-piix4 i2c-smbus i2c-stub lp parport
     parport_pc ppdev evdev uinput autofs4 crc16 crc32c_generic ext4 jbd2 mbcache virtio
-    virtio_blk virtio_pci virtio_pci_legacy_dev virtio_pci_modern_dev virtio_ring"
+    virtio_blk virtio_pci virtio_pci_legacy_dev virtio_pci_modern_dev virtio_ring
+    usb-common usbcore udc-core dummy_hcd gadgetfs"
 
 [ $# -eq 1 ] || { echo "usage: $0 CACHE_DIR" >&2; exit 2; }
 mkdir -p "$1"
 cache=$(cd "$1" && pwd)
-[ ! -f "$cache/vmlinuz" ] || exit 0
+[ "$(cat "$cache/complete" 2>/dev/null)" != "$modules" ] || exit 0
 
 # needed_by PACKAGE PATTERN: those of its dependencies that match
 needed_by() {
@@ -54,5 +55,5 @@ for module in $modules; do
     find root -name "$module.ko*" -exec cp {} "$cache/modules" \;
 done
 find "$cache/modules" -name '*.xz' -exec unxz -f {} +
-# Last, since it marks the cache as complete.
 cp "root/boot/vmlinuz-$release" "$cache/vmlinuz"
+echo "$modules" >"$cache/complete"

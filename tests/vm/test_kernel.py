@@ -3,8 +3,12 @@
 One guest runs every case. The kernel traces its GPIO and I2C activity and QEMU its parallel port;
 those traces are then played into the emulator, whose glass must show the page. Emulation stretches
 time, so this proves the system calls and the order of the edges, not the waits between them.
+
+The simulated LCD2USB runs inside the guest as a USB gadget, and its state is sent back. lcd4linux,
+which was written for the real adapter, draws on it too, and so checks the simulation.
 """
 
+import base64
 import os
 import re
 import shlex
@@ -14,7 +18,9 @@ import sys
 import unittest
 from pathlib import Path
 
+import fake_lcd2usb
 import traces
+from fake_lcd2usb import FakeLcd2usb
 from harness import BUILD, LCDMUXD
 from fake_board import USUAL_PINS, FakeBoard
 
@@ -51,6 +57,8 @@ REFUSED = {
     "lp": ("held by the printer driver",
            ["panel.bus=parport", "panel.wiring=winamp", "panel.device=0x378"]),
 }
+# size: the daemon's further settings. As nobody, it gets the adapter from the device broker.
+LCD2USB = {"20x4": ["server.user=nobody"], "40x4": []}
 
 sections, parport_runs = {}, {}
 
@@ -64,18 +72,58 @@ def write_cases():
               "echo $(($(cat /sys/class/gpio/gpiochip*/base) + 7)) >/sys/class/gpio/export"]
     lines += [shlex.join(["refuse", name, words, *settings])
               for name, (words, settings) in REFUSED.items()]
+    for size, settings in LCD2USB.items():
+        lines += [f"lcd4linux_draws {size}", shlex.join(["lcdmuxd_draws", size, *settings])]
     return "\n".join(lines) + "\n"
+
+
+def lcd4linux_config(size):
+    def section(name, **keys):
+        return name + " {\n" + "".join(f"{key} {value!r}\n" for key, value in keys.items()) + "}\n"
+
+    return "".join([
+        section("Display usb", Driver="LCD2USB", Size=size, Contrast=200, Brightness=100, Icons=0),
+        *(section(f"Widget w{y}", Class="Text", expression=row, width=20)
+          for y, row in enumerate(ROWS)),
+        section("Widget w3", Class="Bar", expression=23, max=100, length=20, direction="E"),
+        section("Layout rows", **{f"Row{y + 1}.Col1": f"w{y}" for y in range(4)}),
+        "Display 'usb'\nLayout 'rows'\n"])
+
+
+def write_boards(folder):
+    folder.mkdir()
+    (folder / "descriptors").write_bytes(fake_lcd2usb.GADGETFS_DESCRIPTORS)
+    for size in LCD2USB:
+        with FakeLcd2usb(size) as board:
+            shutil.copy(board.folder / "state", folder / size)
+        (folder / f"{size}.conf").write_text(lcd4linux_config(size))
+        (folder / f"{size}.conf").chmod(0o600)  # lcd4linux refuses a file that others can read
+
+
+def libraries_of(*programs):
+    """Their paths in the guest, and here."""
+    unpacked = KERNEL / "lcd4linux"
+    folders = ":".join(map(str, unpacked.glob("**/lib/*-linux-*")))
+    listing = subprocess.check_output(["ldd", *programs], text=True,
+                                      env={**os.environ, "LD_LIBRARY_PATH": folders})
+    return {path.removeprefix(str(unpacked))[1:]: path
+            for path in re.findall(r"(/\S+) \(0x", listing)}
 
 
 def pack_initramfs():
     root = WORK / "root"
-    libraries = re.findall(r"(/\S+) \(0x", subprocess.check_output(["ldd", LCDMUXD], text=True))
-    copies = {"init": Path(__file__).with_name("buses-init.sh"), "bin/lcdmuxd": LCDMUXD,
-              "bin/busybox": shutil.which("busybox"), **{path[1:]: path for path in libraries}}
+    programs = [LCDMUXD, BUILD / "tests/vm/lcd2usb_gadget", KERNEL / "lcd4linux/usr/sbin/lcd4linux"]
+    libusb = next(Path("/usr/lib").glob("x86_64-*/libusb-1.0.so.0"))  # loaded, not linked
+    copies = {"init": Path(__file__).with_name("buses-init.sh"), str(libusb)[1:]: libusb,
+              "bin/busybox": shutil.which("busybox"), **libraries_of(*programs, libusb),
+              **{f"bin/{program.name}": program for program in programs}}
     for name, source in copies.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(source, root / name)
     shutil.copytree(KERNEL / "modules", root / "modules")
+    write_boards(root / "boards")
+    (root / "etc").mkdir()
+    (root / "etc/passwd").write_text("nobody:x:65534:65534::/:\n")
     (root / "cases").write_text(write_cases())
     (root / "page").write_text("\n".join(PAGE) + "\n")
     (root / "lcdmuxd.conf").write_text(CONFIG)
@@ -85,7 +133,7 @@ def pack_initramfs():
 
 def boot():
     subprocess.run(
-        ["qemu-system-x86_64", "-accel", "tcg", "-m", "256", "-nic", "none", "-display", "none",
+        ["qemu-system-x86_64", "-accel", "tcg", "-m", "512", "-nic", "none", "-display", "none",
          "-monitor", "none", "-no-reboot", "-kernel", KERNEL / "vmlinuz", "-initrd", "initramfs",
          "-append", "console=ttyS0 quiet panic=-1",
          "-serial", "file:console.log", "-serial", "file:results.log",
@@ -139,6 +187,29 @@ class RealKernel(unittest.TestCase):
 
     def test_ppdev(self):
         self.draws("parport", "parport-4-bit")
+
+    def lcd2usb_shows_the_page(self, name, size, log, levels):
+        with self.subTest(name), FakeLcd2usb(size) as board:
+            with open(board.folder / "state", "r+b") as state:
+                state.write(base64.b64decode(sections[f"{name} board"]))
+            self.assertEqual(board.picture(), [*ROWS, "████▒"], log)
+            self.assertEqual(board.glass()[3][4][3], 0b11100)
+            self.assertEqual((board["usb_contrast"], board["usb_brightness"]), levels)
+            self.assertEqual((board.violations(), board["harmful"]), ({}, 0))
+
+    def test_lcd4linux_agrees_with_the_simulated_lcd2usb(self):
+        for size in LCD2USB:
+            log = sections[f"lcd4linux-{size} log"]
+            self.lcd2usb_shows_the_page(f"lcd4linux-{size}", size, log, (200, 100))
+            self.assertIn("another program is using the LCD2USB", log)
+
+    def test_lcd2usb(self):
+        for size in LCD2USB:
+            log = sections[f"lcd2usb-{size} log"]
+            for name in (f"lcd2usb-{size}", f"lcd2usb-{size}-replugged"):
+                self.lcd2usb_shows_the_page(name, size, log, (204, 255))
+            self.assertIn("key Enter\n", log)
+            self.assertIn("LCD2USB on USB port 1-1\n", sections[f"lcd2usb-{size} detect"])
 
     def test_button(self):
         self.assertIn("key Enter\n", sections["button replies"])

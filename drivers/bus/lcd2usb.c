@@ -8,7 +8,6 @@
  */
 #include <dirent.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,25 +19,19 @@
 #include "drivers/bus/detect.h"
 #include "drivers/device.h"
 #include "drivers/hd44780/geometry.h"
+#include "drivers/sysfs.h"
 
 #define USB_DEVICES "/sys/bus/usb/devices/"
 #define PLUG_IT_IN "plug it in; 'lcdmuxd --detect' lists the adapters"
 
 enum { VENDOR_ID = 0x0403, PRODUCT_ID = 0xC630 };
 
-/* -1 if there is no such attribute. `port` is the device's name in /sys, such as "1-1.4". */
+/* 0 if there is no such attribute. `port` is the device's name in /sys, such as "1-1.4". */
 static long read_attribute(const char *port, const char *attribute, int base)
 {
-    char text[PATH_MAX];
+    char text[16];
 
-    snprintf(text, sizeof text, USB_DEVICES "%s/%s", port, attribute);
-
-    FILE *file = fopen(text, "re");
-    const long value = file && fgets(text, sizeof text, file) ? strtol(text, NULL, base) : -1;
-
-    if (file)
-        fclose(file);
-    return value;
+    return strtol(sysfs_read(text, sizeof text, USB_DEVICES "%s/%s", port, attribute), NULL, base);
 }
 
 /* The port of the next LCD2USB in `folder`, which may be NULL. Valid until the next call. */
@@ -108,14 +101,13 @@ struct lcd2usb {
 
 static int explain(struct lcd2usb *self, int code)
 {
-    struct driver_error *error = &self->bus.error;
-
-    if (code != LIBUSB_ERROR_BUSY)
-        return error_set(error, "the LCD2USB has failed (%s); check its cable, or try another port",
-                         self->libusb.strerror(code));
-    error_set(error,
-              "another program is using the LCD2USB; stop it (lcd4linux, or another lcdmuxd?)");
-    return -1;
+    if (code == LIBUSB_ERROR_BUSY)
+        return error_in_use(
+            &self->bus.error,
+            "another program is using the LCD2USB; stop it (lcd4linux, or another lcdmuxd?)");
+    return error_set(&self->bus.error,
+                     "the LCD2USB has failed (%s); check its cable, or try another port",
+                     self->libusb.strerror(code));
 }
 
 /* `bytes` holds the four bytes of the arguments, the first one lowest. `reply` may be NULL. */

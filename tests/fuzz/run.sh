@@ -5,7 +5,7 @@
 set -eu
 source=$(cd "$(dirname "$0")/../.." && pwd)
 seconds=${1:-600}
-if [ $# -gt 1 ]; then shift; else set -- session decoder config lcdd; fi
+if [ $# -gt 1 ]; then shift; else set -- session decoder config lcdd screens; fi
 
 mkdir -p build-fuzz
 cd build-fuzz

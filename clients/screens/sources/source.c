@@ -313,8 +313,12 @@ static void follow_wants(struct source *source)
         else if (!interval_ms(source))
             source_clear(source);
     }
-    if (wanted && changed && (source->running || source->text) && source->def->kind->refresh)
+    if (!wanted || !changed)
+        return;
+    if (source->def->kind->refresh && (source->running || source->text))
         source->def->kind->refresh(source);
+    else if (source->text)
+        log_unusable_fields(source);
 }
 
 void sources_follow_wants(struct sources *all)
@@ -375,6 +379,10 @@ void sources_apply(struct sources *all, const struct definitions *definitions)
         fields_inherit(def, source->def, source->text);
         def->is_running = true;
         source->def = def;
+
+        /* Whoever saves the file may just have mended the cause. */
+        if (source->failing && !source->running)
+            schedule_start(source, 0);
     }
 
     all->definitions = definitions;

@@ -169,8 +169,11 @@ static void start(struct source *source)
         source_fail(source, "cannot read the token in %s: %s", token_file, error);
         return;
     }
-    if (token_file)
+    if (token_file) {
+        for (char *end = strchr(request->token, '\0'); end > request->token && end[-1] == ' ';)
+            *--end = '\0';
         curl_easy_setopt(request->curl, CURLOPT_XOAUTH2_BEARER, request->token);
+    }
     worker_run(source);
 }
 

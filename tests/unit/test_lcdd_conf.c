@@ -197,7 +197,8 @@ static const char *const warnings[][3] = {
     { GPIOD "Backlight=dim", "bus = gpio",
       "f:12: Backlight: has no effect: \"dim\" is not valid; expected yes, no or internal" },
     { GPIOD "Backlight=internal", "bus = gpio",
-      "f:12: Backlight: has no effect; only Model=winstar_oled is dimmed from inside" },
+      "f:12: Backlight: has no effect; only Model=winstar_oled is switched by a controller "
+      "instruction" },
     { GPIOD "CharMap=weh001602a_1", "rom = A00",
       "f:12: CharMap: this font is taken for A00, so only ASCII will be right; an OLED shows "
       "accents with FontBank=3 and CharMap=sed1278f_0b" },

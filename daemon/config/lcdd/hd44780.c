@@ -146,7 +146,7 @@ static bool has_two_controllers(struct lcdd_section *section)
 static enum lcdd_backlight read_backlight(struct lcdd_section *section)
 {
     enum lcdd_backlight backlight = LCDD_BACKLIGHT_NONE;
-    bool refused = false;
+    bool saw_no = false;
 
     for (struct entry *entry = NULL; (entry = lcdd_next_entry(section, "Backlight", entry));) {
         const struct origin origin = document_origin(section->document, entry);
@@ -159,12 +159,12 @@ static enum lcdd_backlight read_backlight(struct lcdd_section *section)
             report_warning(section->builder->report, origin,
                            "has no effect: \"%.60s\" is not valid; expected yes, no or internal",
                            entry->value);
-        else if ((by_pin || internal) ? refused : backlight != LCDD_BACKLIGHT_NONE)
+        else if ((by_pin || internal) ? saw_no : backlight != LCDD_BACKLIGHT_NONE)
             report_warning(section->builder->report, origin, "has no effect; the first one wins");
         else if (by_pin || internal)
             backlight = MAX(backlight, by_pin ? LCDD_BACKLIGHT_PIN : LCDD_BACKLIGHT_INTERNAL);
         else
-            refused = true;
+            saw_no = true;
     }
     return backlight;
 }
@@ -176,7 +176,8 @@ static void keep_backlight_as_is(struct lcdd_section *section, enum lcdd_backlig
     const bool oled = panel->controller == CONTROLLER_WS0010;
 
     if (backlight == LCDD_BACKLIGHT_INTERNAL && !oled)
-        warn(section, "Backlight", "has no effect; only Model=winstar_oled is dimmed from inside");
+        warn(section, "Backlight",
+             "has no effect; only Model=winstar_oled is switched by a controller instruction");
     if (backlight == LCDD_BACKLIGHT_PIN || (backlight == LCDD_BACKLIGHT_INTERNAL && oled))
         return;
     if (oled || panel->bus.wiring || panel->bus.map.pins[SIGNAL_BACKLIGHT].wired)
@@ -224,9 +225,9 @@ static void translate_keypad(struct lcdd_section *section)
 
 void lcdd_translate_hd44780(struct lcdd_section *section)
 {
-    const struct lcdd_connection *connection = lcdd_find_connection(section);
+    const struct lcdd_connection_type *type = lcdd_find_connection_type(section);
 
-    if (!connection)
+    if (!type)
         return;
     lcdd_set(section, "Size", "panel.size", "%s", lcdd_text(section, "Size", "20x4"));
     translate_charmap(section);
@@ -235,7 +236,7 @@ void lcdd_translate_hd44780(struct lcdd_section *section)
     const bool two_controllers = has_two_controllers(section);
     const enum lcdd_backlight backlight = read_backlight(section);
 
-    lcdd_translate_connection(section, connection, backlight, two_controllers);
+    lcdd_translate_connection(section, type, backlight, two_controllers);
     keep_backlight_as_is(section, backlight);
     translate_keypad(section);
     for (size_t i = 0; i < ARRAY_SIZE(without_effect); i++)

@@ -1,6 +1,6 @@
 /*
- * The [hd44780] section: hd44780.c translates the panel, and connection.c the bus, device and pins
- * of each ConnectionType.
+ * The [hd44780] section: hd44780.c translates the panel, and connection_type.c the bus, device and
+ * pins of each ConnectionType.
  */
 #ifndef DAEMON_CONFIG_LCDD_HD44780_H
 #define DAEMON_CONFIG_LCDD_HD44780_H
@@ -10,13 +10,13 @@
 /* How the backlight is switched. If a file names several ways, the highest enumerator wins. */
 enum lcdd_backlight { LCDD_BACKLIGHT_NONE, LCDD_BACKLIGHT_INTERNAL, LCDD_BACKLIGHT_PIN };
 
-struct lcdd_connection;
+struct lcdd_connection_type;
 
 /* The section's ConnectionType. NULL, and reported, if we do not have it. */
-const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section);
+const struct lcdd_connection_type *lcdd_find_connection_type(struct lcdd_section *section);
 
 void lcdd_translate_connection(struct lcdd_section *section,
-                               const struct lcdd_connection *connection,
+                               const struct lcdd_connection_type *type,
                                enum lcdd_backlight backlight, bool two_controllers);
 
 /* Translates the whole section. Call it after [server], whose backlight setting it may override. */

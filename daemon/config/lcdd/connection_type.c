@@ -14,17 +14,17 @@ enum { PORT_MEANS_PCA9554 = 0x80, DEFAULT_PARALLEL_PORT = 0x378, PI_BACKLIGHT_LI
 /* The state of translating one connection type. */
 struct translation {
     struct lcdd_section *section;
-    const struct lcdd_connection *connection;
+    const struct lcdd_connection_type *type;
     enum lcdd_backlight backlight;
     struct pin_map map;             /* it starts as LCDd's default */
     const char *keys[SIGNAL_COUNT]; /* which key, if any, moves each pin */
 };
 
-struct lcdd_connection {
+struct lcdd_connection_type {
     const char *name;
     const char *bus;
     const char *wiring; /* LCDd's default; NULL if it has none */
-    void (*translate)(struct translation *state);
+    void (*translate)(struct translation *translation);
     bool has_e2;
     unsigned e2; /* its default pin, if there is a wiring */
 };
@@ -46,149 +46,155 @@ static bool is_optional(enum signal signal)
     return signal == SIGNAL_RW || signal == SIGNAL_BACKLIGHT;
 }
 
-static struct report *report_of(const struct translation *state)
+static struct report *report_of(const struct translation *translation)
 {
-    return state->section->builder->report;
+    return translation->section->builder->report;
 }
 
-static void read_i2c_address(struct translation *state, const char *default_device, int flags)
+static void read_i2c_address(struct translation *translation, const char *default_device, int flags)
 {
-    const int port = lcdd_int(state->section, "Port", DEFAULT_PARALLEL_PORT);
+    const int port = lcdd_int(translation->section, "Port", DEFAULT_PARALLEL_PORT);
 
-    lcdd_set(state->section, "Device", "panel.device", "%s",
-             lcdd_text(state->section, "Device", default_device));
+    lcdd_set(translation->section, "Device", "panel.device", "%s",
+             lcdd_text(translation->section, "Device", default_device));
     if (port == DEFAULT_PARALLEL_PORT)
-        report_error(report_of(state), lcdd_origin(state->section, "Port"),
+        report_error(report_of(translation), lcdd_origin(translation->section, "Port"),
                      "expected the I2C address, such as 0x27; lcdmuxd --detect lists them");
     else
-        lcdd_set(state->section, "Port", "panel.address", "0x%x", (unsigned)port & 0x7FU);
+        lcdd_set(translation->section, "Port", "panel.address", "0x%x", (unsigned)port & 0x7FU);
     if (port & flags & PORT_MEANS_PCA9554)
-        lcdd_set(state->section, "Port", "panel.expander", "pca9554");
+        lcdd_set(translation->section, "Port", "panel.expander", "pca9554");
 }
 
 /* False if the key is left to its default. */
-static bool read_mask(struct translation *state, enum signal signal, const char *key)
+static bool read_mask(struct translation *translation, enum signal signal, const char *key)
 {
-    struct pin *pin = &state->map.pins[signal];
-    const int mask = lcdd_int(state->section, key, 1 << pin->number);
+    struct pin *pin = &translation->map.pins[signal];
+    const int mask = lcdd_int(translation->section, key, 1 << pin->number);
     const bool one_bit = mask > 0 && mask <= 0xFF && !(mask & (mask - 1));
 
-    state->keys[signal] = key;
+    translation->keys[signal] = key;
     if (one_bit)
         pin->number = (unsigned)ffs(mask) - 1;
     else if (!mask && is_optional(signal))
         pin->wired = false;
     else
-        report_error(report_of(state), lcdd_origin(state->section, key),
+        report_error(report_of(translation), lcdd_origin(translation->section, key),
                      "%d is not the mask of one pin; expected 0x01, 0x02, 0x04 and so on to 0x80",
                      mask);
-    return lcdd_entry(state->section, key);
+    return lcdd_entry(translation->section, key);
 }
 
-static void translate_i2c(struct translation *state)
+static void translate_i2c(struct translation *translation)
 {
-    struct pin *backlight = &state->map.pins[SIGNAL_BACKLIGHT];
-    const bool lit_when_high = lcdd_bool(state->section, "BacklightInvert", false);
+    struct pin *backlight = &translation->map.pins[SIGNAL_BACKLIGHT];
+    const bool lit_when_high = lcdd_bool(translation->section, "BacklightInvert", false);
     struct driver_error missing = { .text = "" };
 
-    read_i2c_address(state, "/dev/i2c-0", PORT_MEANS_PCA9554);
+    read_i2c_address(translation, "/dev/i2c-0", PORT_MEANS_PCA9554);
     for (size_t i = 0; pin_keys[i].i2c_key; i++)
-        if (!read_mask(state, pin_keys[i].signal, pin_keys[i].i2c_key) &&
+        if (!read_mask(translation, pin_keys[i].signal, pin_keys[i].i2c_key) &&
             !is_optional(pin_keys[i].signal))
             error_append(&missing, " %s", pin_keys[i].i2c_key);
     if (*missing.text)
         report_warning(
-            report_of(state), lcdd_origin(state->section, "ConnectionType"),
+            report_of(translation), lcdd_origin(translation->section, "ConnectionType"),
             "relies on LCDd's default wiring for%s, which few backpacks have; the common "
             "one needs RS=0x01 RW=0x02 EN=0x04 BL=0x08 D4=0x10 D5=0x20 D6=0x40 D7=0x80 "
             "and BacklightInvert=yes",
             missing.text);
 
     /* With Backlight=no, LCDd holds the pin high, whether that lights the panel or not. */
-    backlight->active_low = state->backlight == LCDD_BACKLIGHT_PIN && !lit_when_high;
-    backlight->wired &= state->backlight != LCDD_BACKLIGHT_INTERNAL;
+    backlight->active_low = translation->backlight == LCDD_BACKLIGHT_PIN && !lit_when_high;
+    backlight->wired &= translation->backlight != LCDD_BACKLIGHT_INTERNAL;
 }
 
-static void translate_piplate(struct translation *state)
+static void translate_piplate(struct translation *translation)
 {
-    read_i2c_address(state, "/dev/i2c-1", 0);
-    lcdd_set(state->section, "ConnectionType", "panel.expander", "mcp23017");
+    read_i2c_address(translation, "/dev/i2c-1", 0);
+    lcdd_set(translation->section, "ConnectionType", "panel.expander", "mcp23017");
 }
 
-static void translate_parallel(struct translation *state)
+static void translate_parallel(struct translation *translation)
 {
-    lcdd_set(state->section, "Port", "panel.device", "0x%x",
-             (unsigned)lcdd_int(state->section, "Port", DEFAULT_PARALLEL_PORT));
-    state->map.pins[SIGNAL_BACKLIGHT].wired = state->backlight == LCDD_BACKLIGHT_PIN;
+    lcdd_set(translation->section, "Port", "panel.device", "0x%x",
+             (unsigned)lcdd_int(translation->section, "Port", DEFAULT_PARALLEL_PORT));
+    translation->map.pins[SIGNAL_BACKLIGHT].wired = translation->backlight == LCDD_BACKLIGHT_PIN;
 }
 
 /* Reads the key of each signal in `wanted`. */
-static void read_lines(struct translation *state, unsigned wanted)
+static void read_lines(struct translation *translation, unsigned wanted)
 {
-    if (state->backlight != LCDD_BACKLIGHT_PIN)
+    if (translation->backlight != LCDD_BACKLIGHT_PIN)
         wanted &= ~(1U << SIGNAL_BACKLIGHT);
-    if (!state->map.pins[SIGNAL_E2].wired)
+    if (!translation->map.pins[SIGNAL_E2].wired)
         wanted &= ~(1U << SIGNAL_E2);
     for (size_t i = 0; i < ARRAY_SIZE(pin_keys); i++) {
         const enum signal signal = pin_keys[i].signal;
-        struct pin *pin = &state->map.pins[signal];
-        int line = state->connection->wiring && pin->wired ? (int)pin->number : -1;
+        struct pin *pin = &translation->map.pins[signal];
+        int line = translation->type->wiring && pin->wired ? (int)pin->number : -1;
 
-        state->keys[signal] = pin_keys[i].gpio_key;
-        line = wanted >> signal & 1 ? lcdd_int(state->section, state->keys[signal], line) : -1;
+        translation->keys[signal] = pin_keys[i].gpio_key;
+        line = wanted >> signal & 1
+                   ? lcdd_int(translation->section, translation->keys[signal], line)
+                   : -1;
         *pin = (struct pin){ .wired = line >= 0, .number = (unsigned)line };
         if (pin->wired || !(wanted >> signal & 1) || signal == SIGNAL_RW)
             continue;
         if (is_optional(signal))
-            report_warning(report_of(state), lcdd_origin(state->section, "Backlight"),
+            report_warning(report_of(translation), lcdd_origin(translation->section, "Backlight"),
                            "has no effect without pin_BL");
         else
-            report_error(report_of(state), lcdd_origin(state->section, state->keys[signal]),
+            report_error(report_of(translation),
+                         lcdd_origin(translation->section, translation->keys[signal]),
                          "expected the number of its GPIO line in [hd44780]");
     }
 
     /* LCDd ignores this key on GPIO, where a PNP transistor needs it just as much. */
-    struct pin *backlight = &state->map.pins[SIGNAL_BACKLIGHT];
+    struct pin *backlight = &translation->map.pins[SIGNAL_BACKLIGHT];
 
-    backlight->active_low = backlight->wired && lcdd_bool(state->section, "BacklightInvert", false);
+    backlight->active_low =
+        backlight->wired && lcdd_bool(translation->section, "BacklightInvert", false);
 }
 
-static void translate_raspberrypi(struct translation *state)
+static void translate_raspberrypi(struct translation *translation)
 {
-    state->map.pins[SIGNAL_BACKLIGHT] = (struct pin){ .wired = true, .number = PI_BACKLIGHT_LINE };
-    read_lines(state, SIGNALS_ALL & ~SIGNALS_RW);
+    translation->map.pins[SIGNAL_BACKLIGHT] =
+        (struct pin){ .wired = true, .number = PI_BACKLIGHT_LINE };
+    read_lines(translation, SIGNALS_ALL & ~SIGNALS_RW);
 }
 
-static void translate_gpiod(struct translation *state)
+static void translate_gpiod(struct translation *translation)
 {
-    const char *chip = lcdd_text(state->section, "gpiochip", "");
+    const char *chip = lcdd_text(translation->section, "gpiochip", "");
     int number;
 
-    read_lines(state, SIGNALS_ALL);
+    read_lines(translation, SIGNALS_ALL);
     if (value_read_int(chip, &number))
-        lcdd_set(state->section, "gpiochip", "panel.device", "/dev/gpiochip%d", number);
+        lcdd_set(translation->section, "gpiochip", "panel.device", "/dev/gpiochip%d", number);
     else if (*chip)
-        lcdd_set(state->section, "gpiochip", "panel.device", "%s", chip);
+        lcdd_set(translation->section, "gpiochip", "panel.device", "%s", chip);
     else
-        report_warning(report_of(state), lcdd_origin(state->section, "gpiochip"),
+        report_warning(report_of(translation), lcdd_origin(translation->section, "gpiochip"),
                        "is not set; taking the Raspberry Pi's header");
 }
 
-static void translate_sysfs_gpio(struct translation *state)
+static void translate_sysfs_gpio(struct translation *translation)
 {
-    const struct origin origin = lcdd_origin(state->section, "ConnectionType");
+    const struct origin origin = lcdd_origin(translation->section, "ConnectionType");
     char label[DEVICE_NAME_SIZE];
 
-    read_lines(state, SIGNALS_ALL);
-    switch (gpio_numbers_to_offsets(GPIO_NUMBERS_FOLDER, &state->map, label)) {
+    read_lines(translation, SIGNALS_ALL);
+    switch (gpio_numbers_to_offsets(GPIO_NUMBERS_FOLDER, &translation->map, label)) {
     case GPIO_NUMBERS_FOUND:
-        lcdd_set(state->section, "ConnectionType", "panel.device", "%s", label);
+        lcdd_set(translation->section, "ConnectionType", "panel.device", "%s", label);
         break;
     case GPIO_NUMBERS_SCATTERED:
-        report_error(report_of(state), origin, "expected all the pins to be on one GPIO chip");
+        report_error(report_of(translation), origin,
+                     "expected all the pins to be on one GPIO chip");
         break;
     case GPIO_NUMBERS_UNKNOWN:
-        report_warning(report_of(state), origin,
+        report_warning(report_of(translation), origin,
                        "no chip in " GPIO_NUMBERS_FOLDER " has these pin numbers; taking them for "
                        "the Raspberry Pi's header. For another chip, use gpiod and line offsets");
         break;
@@ -196,17 +202,17 @@ static void translate_sysfs_gpio(struct translation *state)
 }
 
 /* Without Backlight=yes, LCDd leaves the adapter at its own level, which is full when it is new. */
-static void translate_lcd2usb(struct translation *state)
+static void translate_lcd2usb(struct translation *translation)
 {
-    struct lcdd_section *section = state->section;
+    struct lcdd_section *section = translation->section;
 
-    if (state->map.pins[SIGNAL_E2].wired &&
+    if (translation->map.pins[SIGNAL_E2].wired &&
         section->builder->values.config.panel.columns <= FRAME_MAX_COLUMNS / 2)
-        report_error(report_of(state), lcdd_origin(section, "vspan"),
+        report_error(report_of(translation), lcdd_origin(section, "vspan"),
                      "an LCD2USB's second controller is used only with more than 20 columns");
-    state->map = (struct pin_map){ 0 };
+    translation->map = (struct pin_map){ 0 };
     lcdd_set_level(section, "Contrast", "panel.contrast", 800);
-    if (state->backlight == LCDD_BACKLIGHT_PIN) {
+    if (translation->backlight == LCDD_BACKLIGHT_PIN) {
         lcdd_set_level(section, "Brightness", "panel.brightness", 800);
         lcdd_set_level(section, "OffBrightness", "panel.off_brightness", 300);
     } else {
@@ -216,16 +222,16 @@ static void translate_lcd2usb(struct translation *state)
     }
 }
 
-static void translate_serial(struct translation *state)
+static void translate_serial(struct translation *translation)
 {
-    struct lcdd_section *section = state->section;
+    struct lcdd_section *section = translation->section;
 
-    lcdd_set(section, "ConnectionType", "panel.wiring", "%s", state->connection->name);
+    lcdd_set(section, "ConnectionType", "panel.wiring", "%s", translation->type->name);
     lcdd_set(section, "Device", "panel.device", "%s", lcdd_text(section, "Device", "/dev/lcd"));
     lcdd_set(section, "Speed", "panel.baud", "%d", lcdd_int(section, "Speed", 0));
 }
 
-static const struct lcdd_connection connections[] = {
+static const struct lcdd_connection_type types[] = {
     { "i2c", "i2c", "lcdproc", translate_i2c, .has_e2 = false },
     { "piplate", "i2c", "piplate", translate_piplate, .has_e2 = false },
     { "raspberrypi", "gpio", "raspberrypi", translate_raspberrypi, true, 22 },
@@ -245,7 +251,7 @@ static const struct lcdd_connection connections[] = {
     { "vdr-wakeup", "serial", NULL, translate_serial, .has_e2 = false },
 };
 
-const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)
+const struct lcdd_connection_type *lcdd_find_connection_type(struct lcdd_section *section)
 {
     const char *name = lcdd_text(section, "ConnectionType", "4bit");
     const struct origin origin = lcdd_origin(section, "ConnectionType");
@@ -254,10 +260,10 @@ const struct lcdd_connection *lcdd_find_connection(struct lcdd_section *section)
     if (!origin.line)
         report_warning(section->builder->report, origin,
                        "is not set; LCDd's default is 4bit, on the parallel port");
-    for (size_t i = 0; i < ARRAY_SIZE(connections); i++) {
-        if (strcasecmp(connections[i].name, name) == 0)
-            return &connections[i];
-        error_append(&names, "%s %s", i ? "," : "", connections[i].name);
+    for (size_t i = 0; i < ARRAY_SIZE(types); i++) {
+        if (strcasecmp(types[i].name, name) == 0)
+            return &types[i];
+        error_append(&names, "%s %s", i ? "," : "", types[i].name);
     }
     report_error(section->builder->report, origin,
                  "there is no connection type \"%.60s\" here; expected one of%s. A panel on any "
@@ -280,10 +286,10 @@ static enum signal sharing_pin_with(const struct pin_map *map, enum signal signa
  * LCDd drives both signals onto a shared pin; we drop the optional one. A widely copied example
  * puts the backlight on D7's pin, so on a backpack it is moved to the one free pin.
  */
-static void resolve_clash(struct translation *state, enum signal signal)
+static void resolve_clash(struct translation *translation, enum signal signal)
 {
-    const enum signal other_signal = sharing_pin_with(&state->map, signal);
-    struct pin *pin = &state->map.pins[signal];
+    const enum signal other_signal = sharing_pin_with(&translation->map, signal);
+    struct pin *pin = &translation->map.pins[signal];
     struct driver_error outcome = { .text = "leaving it out" };
 
     if (other_signal == SIGNAL_COUNT)
@@ -293,40 +299,42 @@ static void resolve_clash(struct translation *state, enum signal signal)
     uint32_t spare = 0;
 
     pin->wired = false;
-    if (state->connection->translate == translate_i2c && signal == SIGNAL_BACKLIGHT)
-        spare = 0xFF & ~pin_map_mask(&state->map, SIGNALS_ALL);
+    if (translation->type->translate == translate_i2c && signal == SIGNAL_BACKLIGHT)
+        spare = 0xFF & ~pin_map_mask(&translation->map, SIGNALS_ALL);
     if (spare && !(spare & (spare - 1))) {
         pin->wired = true;
         pin->number = (unsigned)ffs((int)spare) - 1;
         error_set(&outcome, "taking 0x%02x, the only pin that is free", spare);
     }
-    report_warning(
-        report_of(state),
-        lcdd_origin(state->section, state->keys[signal] ? state->keys[signal] : "Backlight"),
-        "%s is on pin %u, and so is %s; %s", signal_name(signal), shared,
-        state->keys[other_signal] ? state->keys[other_signal] : signal_name(other_signal),
-        outcome.text);
+    report_warning(report_of(translation),
+                   lcdd_origin(translation->section,
+                               translation->keys[signal] ? translation->keys[signal] : "Backlight"),
+                   "%s is on pin %u, and so is %s; %s", signal_name(signal), shared,
+                   translation->keys[other_signal] ? translation->keys[other_signal]
+                                                   : signal_name(other_signal),
+                   outcome.text);
 }
 
 /* The key to name if the pin map is refused: one of two that share a pin, if any do. */
-static const char *key_for_errors(const struct translation *state)
+static const char *key_for_errors(const struct translation *translation)
 {
     for (enum signal signal = 0; signal < SIGNAL_COUNT; signal++)
-        if (state->keys[signal] && sharing_pin_with(&state->map, signal) != SIGNAL_COUNT &&
-            lcdd_origin(state->section, state->keys[signal]).line)
-            return state->keys[signal];
+        if (translation->keys[signal] &&
+            sharing_pin_with(&translation->map, signal) != SIGNAL_COUNT &&
+            lcdd_origin(translation->section, translation->keys[signal]).line)
+            return translation->keys[signal];
     return "ConnectionType";
 }
 
 /* Warns of the pin keys that the connection type has not read, because they are another's. */
 static void warn_of_foreign_keys(struct lcdd_section *section,
-                                 const struct lcdd_connection *connection)
+                                 const struct lcdd_connection_type *type)
 {
-    const bool gpio = strcmp(connection->bus, "gpio") == 0;
-    const bool i2c = connection->translate == translate_i2c;
+    const bool gpio = strcmp(type->bus, "gpio") == 0;
+    const bool i2c = type->translate == translate_i2c;
     struct driver_error why;
 
-    error_set(&why, "; it belongs to another connection type, not %s%s", connection->name,
+    error_set(&why, "; it belongs to another connection type, not %s%s", type->name,
               i2c    ? ", whose pins are the i2c_line_ keys"
               : gpio ? ", whose pins are the pin_ keys"
                      : ", whose pins are fixed");
@@ -335,35 +343,32 @@ static void warn_of_foreign_keys(struct lcdd_section *section,
     if (!i2c)
         lcdd_warn_unused(section, "i2c_line_", why.text);
 
-    error_set(&why, "; it belongs to another connection type, not %s", connection->name);
+    error_set(&why, "; it belongs to another connection type, not %s", type->name);
     lcdd_warn_unused(section, "pin_RW", why.text);
     lcdd_warn_unused(section, "gpiochip", why.text);
 }
 
 void lcdd_translate_connection(struct lcdd_section *section,
-                               const struct lcdd_connection *connection,
+                               const struct lcdd_connection_type *type,
                                enum lcdd_backlight backlight, bool two_controllers)
 {
-    struct translation state = { .section = section,
-                                 .connection = connection,
-                                 .backlight = backlight };
+    struct translation translation = { .section = section, .type = type, .backlight = backlight };
     char pins[PIN_MAP_TEXT_SIZE];
 
-    if (two_controllers && !connection->has_e2)
+    if (two_controllers && !type->has_e2)
         report_error(section->builder->report, lcdd_origin(section, "vspan"),
-                     "ConnectionType=%s has no enable line for a second controller",
-                     connection->name);
-    if (connection->wiring)
-        state.map = wiring_map(wiring_find(connection->wiring));
-    if (two_controllers && connection->has_e2)
-        state.map.pins[SIGNAL_E2] = (struct pin){ .wired = true, .number = connection->e2 };
-    lcdd_set(section, "ConnectionType", "panel.bus", "%s", connection->bus);
-    connection->translate(&state);
-    warn_of_foreign_keys(section, connection);
+                     "ConnectionType=%s has no enable line for a second controller", type->name);
+    if (type->wiring)
+        translation.map = wiring_map(wiring_find(type->wiring));
+    if (two_controllers && type->has_e2)
+        translation.map.pins[SIGNAL_E2] = (struct pin){ .wired = true, .number = type->e2 };
+    lcdd_set(section, "ConnectionType", "panel.bus", "%s", type->bus);
+    type->translate(&translation);
+    warn_of_foreign_keys(section, type);
     if (section->builder->report->failed)
         return;
-    resolve_clash(&state, SIGNAL_RW);
-    resolve_clash(&state, SIGNAL_BACKLIGHT);
-    pin_map_format(&state.map, pins);
-    lcdd_set(section, key_for_errors(&state), "panel.pins", "%s", pins);
+    resolve_clash(&translation, SIGNAL_RW);
+    resolve_clash(&translation, SIGNAL_BACKLIGHT);
+    pin_map_format(&translation.map, pins);
+    lcdd_set(section, key_for_errors(&translation), "panel.pins", "%s", pins);
 }

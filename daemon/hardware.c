@@ -179,7 +179,7 @@ static void show(void *panel, const struct frame *frame)
     panel_show(panel, frame);
 }
 
-static bool settled(void *panel)
+static bool is_up_to_date(void *panel)
 {
     return panel_settled(panel);
 }
@@ -196,5 +196,5 @@ static void get_status(void *panel, struct panel_status *status)
 
 struct core_panel hardware_core_panel(const struct hardware *hardware)
 {
-    return (struct core_panel){ hardware->panel, show, settled, get_glass, get_status };
+    return (struct core_panel){ hardware->panel, show, is_up_to_date, get_glass, get_status };
 }

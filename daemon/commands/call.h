@@ -17,7 +17,7 @@
 /* Prints a client's word in an error message, at a length that leaves room for the rest. */
 #define QUOTED "\"%.40s\""
 
-enum { ANY_COUNT = PROTOCOL_TOKENS_MAX - 1 }; /* of arguments, within the protocol's limit */
+enum { MAX_ARGS = PROTOCOL_TOKENS_MAX - 1 }; /* the protocol's limit, less the command's name */
 
 typedef void screenshot_writer(const struct client *client, const struct glass *glass);
 

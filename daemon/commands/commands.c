@@ -68,14 +68,14 @@ static void cmd_help(const struct call *call)
 }
 
 /* Splits the rest of the line into `args`. False after an error. */
-static bool split(struct call *call, const char *args[ANY_COUNT])
+static bool split(struct call *call, const char *args[MAX_ARGS])
 {
     const char *token;
     int found;
 
     call->args = args;
     while ((found = token_next(&call->rest, &token)) > 0) {
-        if (call->count == ANY_COUNT)
+        if (call->count == MAX_ARGS)
             return call_fail(call, "more than %d words; put text in quotes", PROTOCOL_TOKENS_MAX);
         args[call->count++] = token;
     }
@@ -86,7 +86,7 @@ void commands_run(const struct call *caller, char *line)
 {
     struct call call = *caller;
     const char *name = "a line of blanks; expected a command";
-    const char *args[ANY_COUNT];
+    const char *args[MAX_ARGS];
 
     if (token_next(&line, &name) <= 0) {
         call_fail(&call, "%s", name);

@@ -75,7 +75,7 @@ static void cmd_output(const struct call *call)
         call_fail(call, "bad output " QUOTED "; expected on, off or a number", word);
 }
 
-/* Kodi looks for makers' names in this line, so it stays as empty as LCDd's. */
+/* Kodi guesses the display type from makers' names in this reply, so it is empty, as from LCDd. */
 static void cmd_info(const struct call *call)
 {
     if (call->count)
@@ -108,7 +108,7 @@ static const struct command commands[] = {
         .name = "hello",
         .usage = "",
         .summary = "Begin. The reply gives the panel's size.",
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .before_hello = true,
         .run = cmd_hello,
     },
@@ -116,7 +116,7 @@ static const struct command commands[] = {
         .name = "bye",
         .usage = "",
         .summary = "Close the connection, which deletes this client's screens.",
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .before_hello = true,
         .run = cmd_bye,
     },
@@ -146,7 +146,7 @@ static const struct command commands[] = {
         .name = "noop",
         .usage = "",
         .summary = "Do nothing, and answer \"noop complete\".",
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_noop,
     },
     {
@@ -161,7 +161,7 @@ static const struct command commands[] = {
         .name = "info",
         .usage = "",
         .summary = "Answer an empty line, as LCDd does for this kind of panel. See status.",
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_info,
     },
     {
@@ -176,7 +176,7 @@ static const struct command commands[] = {
         .name = "test_func",
         .usage = "[WORD]...",
         .summary = "Echo the line word by word, to check quoting.",
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .before_hello = true,
         .run = cmd_test_func,
     },

@@ -12,7 +12,9 @@ static void reserve(const struct call *call, const char *key, enum key_claim cla
     if (keys_reserve(call->client, key, claim) == 0)
         return;
     if (errno == EBUSY)
-        call_fail(call, "key " QUOTED " is taken; only -shared reservations go together", key);
+        call_fail(call,
+                  "key " QUOTED " is taken; a key can be reserved twice only if both are -shared",
+                  key);
     else
         call_fail_memory(call);
 }
@@ -84,7 +86,7 @@ static const struct command commands[] = {
         .summary = "Ask for keys: shared, while a screen of yours is shown; exclusively, always;\n"
                    "unclaimed, also whenever nobody else takes them.",
         .min_args = 1,
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_client_add_key,
     },
     {
@@ -92,7 +94,7 @@ static const struct command commands[] = {
         .usage = "KEY...",
         .summary = "Give keys back.",
         .min_args = 1,
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_client_del_key,
     },
     {
@@ -100,7 +102,7 @@ static const struct command commands[] = {
         .usage = "SCREEN KEY...",
         .summary = "Take these keys, ahead of everybody, while this screen is shown.",
         .min_args = 2,
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_key_add,
     },
     {
@@ -108,7 +110,7 @@ static const struct command commands[] = {
         .usage = "SCREEN KEY...",
         .summary = "Give back a screen's keys, with a reply for each.",
         .min_args = 2,
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_key_del,
     },
     {

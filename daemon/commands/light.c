@@ -121,7 +121,7 @@ static const struct command commands[] = {
             "Set the whole panel's backlight; it outlives the connection. on and off overrule\n"
             "clients and the time-out, and auto hands back. Alone, it tells the state.\n"
             "COLOR is " COLOR_EXPECTED ".",
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .before_hello = true,
         .run = cmd_light,
     },

@@ -65,9 +65,9 @@ static void set_length(const struct option_assignment *assignment)
 
 static void set_check(const struct option_assignment *assignment)
 {
-    for (enum check check = CHECK_OFF; check <= CHECK_GRAY; check++) {
-        if (strcmp(assignment->value, check_names[check]) == 0) {
-            *(enum check *)member_of(assignment) = check;
+    for (enum checkbox_state check = CHECK_OFF; check <= CHECK_GRAY; check++) {
+        if (strcmp(assignment->value, checkbox_state_names[check]) == 0) {
+            *(enum checkbox_state *)member_of(assignment) = check;
             return;
         }
     }
@@ -308,7 +308,7 @@ static const struct command commands[] = {
         .summary = "Append an item to a menu; \"\" is this client's. It needs a name first.\n"
                    "TYPE is " ITEM_TYPE_CHOICES ".",
         .min_args = 3,
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_menu_add_item,
     },
     {
@@ -316,7 +316,7 @@ static const struct command commands[] = {
         .usage = "MENU ID -OPTION VALUE...",
         .summary = "Change an item: -text, -is_hidden, -prev, -next, and its type's own options.",
         .min_args = 3,
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_menu_set_item,
     },
     {

@@ -208,7 +208,7 @@ static const struct command commands[] = {
                    "-heartbeat on|off|open  -backlight on|off|toggle|blink|flash|open\n"
                    "-cursor on|off|under|block  -cursor_x X  -cursor_y Y  -color NAME|RRGGBB|open",
         .min_args = 2,
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_screen_set,
     },
     {

@@ -1,10 +1,10 @@
 /* `screenshot`: what the glass shows, as text or as dots. */
 #include <stdio.h>
 #include <string.h>
-#include <utf8proc.h>
 
 #include "common/color.h"
 #include "common/macros.h"
+#include "common/utf8.h"
 #include "daemon/commands/commands.h"
 
 static void send_border(const struct client *client, int columns)
@@ -21,12 +21,12 @@ static void send_text(const struct client *client, const struct glass *glass)
 {
     send_border(client, glass->columns);
     for (int y = 0; y < glass->rows; y++) {
-        utf8proc_uint8_t row[4 * FRAME_MAX_COLUMNS];
-        utf8proc_ssize_t length = 0;
+        char row[UTF8_MAX_LENGTH * FRAME_MAX_COLUMNS];
+        size_t length = 0;
 
         for (int x = 0; x < glass->columns; x++)
-            length += utf8proc_encode_char((utf8proc_int32_t)glass->cells[y][x].ch, row + length);
-        client_sendf(client, "|%.*s|", (int)length, (const char *)row);
+            length += utf8_encode((int32_t)glass->cells[y][x].ch, row + length);
+        client_sendf(client, "|%.*s|", (int)length, row);
     }
     send_border(client, glass->columns);
 }

@@ -4,11 +4,11 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <utf8proc.h>
 
 #include "common/clock.h"
 #include "common/color.h"
 #include "common/macros.h"
+#include "common/utf8.h"
 #include "daemon/commands/commands.h"
 #include "daemon/config/table.h"
 #include "daemon/core/compose.h"
@@ -25,7 +25,7 @@ struct status_counter {
     uint64_t value;
 };
 
-struct status_report {
+struct status_writer {
     const struct core *core;
     struct evbuffer *out;
     struct panel_status panel;
@@ -40,14 +40,14 @@ static const char *const health_names[] = {
     [PANEL_FAILED] = "failed",
 };
 
-#define PRINT(report, ...) evbuffer_add_printf((report)->out, __VA_ARGS__)
+#define PRINT(writer, ...) evbuffer_add_printf((writer)->out, __VA_ARGS__)
 
-static struct status_report report_begin(const struct core *core, struct evbuffer *out)
+static struct status_writer writer_begin(const struct core *core, struct evbuffer *out)
 {
     struct panel_status panel;
 
     core->panel.status(core->panel.context, &panel);
-    return (struct status_report){
+    return (struct status_writer){
         .core = core,
         .out = out,
         .panel = panel,
@@ -67,49 +67,49 @@ static struct status_report report_begin(const struct core *core, struct evbuffe
 }
 
 /* One character of a quoted string, escaped as in JSON. */
-static void add_char(struct status_report *report, uint32_t ch)
+static void add_char(struct status_writer *writer, uint32_t ch)
 {
-    utf8proc_uint8_t bytes[4];
+    char bytes[UTF8_MAX_LENGTH];
 
     if (ch < ' ' || (ch >= 0x7F && ch < 0xA0))
         ch = '?';
     if (ch == '"' || ch == '\\')
-        evbuffer_add(report->out, "\\", 1);
-    evbuffer_add(report->out, bytes, (size_t)utf8proc_encode_char((utf8proc_int32_t)ch, bytes));
+        evbuffer_add(writer->out, "\\", 1);
+    evbuffer_add(writer->out, bytes, utf8_encode((int32_t)ch, bytes));
 }
 
-static void add_text(struct status_report *report, const struct text *text)
+static void add_text(struct status_writer *writer, const struct text *text)
 {
-    PRINT(report, "\"");
+    PRINT(writer, "\"");
     for (int i = 0; i < MIN(text->length, MAX_NAME_CHARS); i++) {
         uint32_t ch = text_at(text, i);
 
-        add_char(report, ch == '\n' ? ' ' : ch % CHAR_RAW);
+        add_char(writer, ch == '\n' ? ' ' : ch % CHAR_RAW);
     }
-    PRINT(report, "\"");
+    PRINT(writer, "\"");
 }
 
 /* A client's string, in quotes. */
-static void add_name(struct status_report *report, const char *name)
+static void add_name(struct status_writer *writer, const char *name)
 {
     uint32_t chars[MAX_NAME_CHARS];
-    size_t length = name ? model_decode(&report->core->model, name, chars, MAX_NAME_CHARS) : 0;
+    size_t length = name ? model_decode(&writer->core->model, name, chars, MAX_NAME_CHARS) : 0;
 
-    add_text(report, &(struct text){ .chars = chars, .length = (int)length, .wide = true });
+    add_text(writer, &(struct text){ .chars = chars, .length = (int)length, .wide = true });
 }
 
 /* A path or an error message, in quotes. */
-static void add_message(struct status_report *report, const char *text)
+static void add_message(struct status_writer *writer, const char *text)
 {
-    PRINT(report, "\"");
+    PRINT(writer, "\"");
     while (*text) {
-        utf8proc_int32_t ch;
-        utf8proc_ssize_t used = utf8proc_iterate((const utf8proc_uint8_t *)text, -1, &ch);
+        int32_t ch;
+        size_t used = utf8_decode(text, strlen(text), &ch);
 
-        add_char(report, used > 0 ? (uint32_t)ch : '?');
+        add_char(writer, used > 0 ? (uint32_t)ch : '?');
         text += MAX(used, 1);
     }
-    PRINT(report, "\"");
+    PRINT(writer, "\"");
 }
 
 /* The word for this value of a configuration key. */
@@ -140,36 +140,36 @@ static bool is_shown(const struct screen *screen)
 }
 
 /* `first` is true for the first of its list. */
-typedef void client_writer(struct status_report *report, const struct client *client, bool first);
-typedef void screen_writer(struct status_report *report, const struct screen *screen, bool first);
+typedef void client_writer(struct status_writer *writer, const struct client *client, bool first);
+typedef void screen_writer(struct status_writer *writer, const struct screen *screen, bool first);
 
-static void each_client(struct status_report *report, client_writer *write)
+static void each_client(struct status_writer *writer, client_writer *write)
 {
-    const struct client *client = TAILQ_FIRST(&report->core->model.clients);
+    const struct client *client = TAILQ_FIRST(&writer->core->model.clients);
 
     for (int i = 0; client && i < MAX_CLIENTS; i++, client = TAILQ_NEXT(client, in_model))
-        write(report, client, i == 0);
+        write(writer, client, i == 0);
 }
 
-static void each_screen(struct status_report *report, const struct client *client,
+static void each_screen(struct status_writer *writer, const struct client *client,
                         screen_writer *write)
 {
     const struct screen *screen = TAILQ_FIRST(&client->screens);
 
-    for (; screen && report->screens_left; screen = TAILQ_NEXT(screen, in_client)) {
-        write(report, screen, screen == TAILQ_FIRST(&client->screens));
-        report->screens_left--;
+    for (; screen && writer->screens_left; screen = TAILQ_NEXT(screen, in_client)) {
+        write(writer, screen, screen == TAILQ_FIRST(&client->screens));
+        writer->screens_left--;
     }
 }
 
-static void each_note(struct status_report *report, screen_writer *write)
+static void each_note(struct status_writer *writer, screen_writer *write)
 {
     const struct screen *screen;
     bool first = true;
 
-    TAILQ_FOREACH (screen, &report->core->model.server_client->screens, in_client) {
-        if (screen->note.is_note && evbuffer_get_length(report->out) < MAX_BYTES) {
-            write(report, screen, first);
+    TAILQ_FOREACH (screen, &writer->core->model.server_client->screens, in_client) {
+        if (screen->note.is_note && evbuffer_get_length(writer->out) < MAX_BYTES) {
+            write(writer, screen, first);
             first = false;
         }
     }
@@ -183,69 +183,69 @@ static uint64_t remaining_s(const struct screen *note)
     return (remaining_us + SECONDS(1) - 1) / SECONDS(1);
 }
 
-static void note_as_text(struct status_report *report, const struct screen *note, bool first)
+static void note_as_text(struct status_writer *writer, const struct screen *note, bool first)
 {
     (void)first;
-    PRINT(report, "note: ");
-    add_text(report, &TAILQ_FIRST(&note->widgets)->text);
+    PRINT(writer, "note: ");
+    add_text(writer, &TAILQ_FIRST(&note->widgets)->text);
     if (notes_id(note)) {
-        PRINT(report, ", id ");
-        add_name(report, notes_id(note));
+        PRINT(writer, ", id ");
+        add_name(writer, notes_id(note));
     }
-    PRINT(report, ", %s", priority_name(note->priority));
+    PRINT(writer, ", %s", priority_name(note->priority));
     if (!screen_is_permanent_note(note))
-        PRINT(report, ", %" PRIu64 " s left", remaining_s(note));
-    PRINT(report, "%s\n", is_shown(note) ? ", shown" : "");
+        PRINT(writer, ", %" PRIu64 " s left", remaining_s(note));
+    PRINT(writer, "%s\n", is_shown(note) ? ", shown" : "");
 }
 
-static void screen_as_text(struct status_report *report, const struct screen *screen, bool first)
+static void screen_as_text(struct status_writer *writer, const struct screen *screen, bool first)
 {
     uint32_t widgets = screen->widgets_by_id.count;
 
     (void)first;
-    PRINT(report, "  screen: ");
-    add_name(report, screen->id);
-    PRINT(report, ", %s, %" PRIu32 " widget%s%s\n", priority_name(screen->priority), widgets,
+    PRINT(writer, "  screen: ");
+    add_name(writer, screen->id);
+    PRINT(writer, ", %s, %" PRIu32 " widget%s%s\n", priority_name(screen->priority), widgets,
           widgets == 1 ? "" : "s", is_shown(screen) ? ", shown" : "");
 }
 
-static void client_as_text(struct status_report *report, const struct client *client, bool first)
+static void client_as_text(struct status_writer *writer, const struct client *client, bool first)
 {
     (void)first;
-    PRINT(report, "client %" PRIu64 ": ", client->serial);
+    PRINT(writer, "client %" PRIu64 ": ", client->serial);
     if (client->name) {
-        add_name(report, client->name);
-        PRINT(report, " ");
+        add_name(writer, client->name);
+        PRINT(writer, " ");
     }
-    PRINT(report, "from %s\n", client->transport.peer);
-    each_screen(report, client, screen_as_text);
+    PRINT(writer, "from %s\n", client->transport.peer);
+    each_screen(writer, client, screen_as_text);
 }
 
-static int repair_interval_s(const struct status_report *report)
+static int repair_interval_s(const struct status_writer *writer)
 {
-    return MAX(report->core->model.config->panel.repair_interval_s,
-               report->panel.longer_repair_interval_s);
+    return MAX(writer->core->model.config->panel.repair_interval_s,
+               writer->panel.longer_repair_interval_s);
 }
 
-static void panel_as_text(struct status_report *report)
+static void panel_as_text(struct status_writer *writer)
 {
-    const struct panel_settings *panel = &report->core->model.config->panel;
+    const struct panel_settings *panel = &writer->core->model.config->panel;
 
-    PRINT(report, "panel: %dx%d, ROM %s, bus %s", panel->columns, panel->rows, rom_name(panel),
+    PRINT(writer, "panel: %dx%d, ROM %s, bus %s", panel->columns, panel->rows, rom_name(panel),
           panel->bus.type->name);
     if (*panel->bus.device) {
-        PRINT(report, " on ");
-        add_message(report, panel->bus.device);
+        PRINT(writer, " on ");
+        add_message(writer, panel->bus.device);
     }
-    PRINT(report, "\nencoding: %s\n", report->core->model.config->encoding);
-    PRINT(report, "health: %s\n", health_names[report->panel.health]);
-    if (*report->panel.error) {
-        PRINT(report, "trouble: ");
-        add_message(report, report->panel.error);
-        PRINT(report, "\n");
+    PRINT(writer, "\nencoding: %s\n", writer->core->model.config->encoding);
+    PRINT(writer, "health: %s\n", health_names[writer->panel.health]);
+    if (*writer->panel.error) {
+        PRINT(writer, "trouble: ");
+        add_message(writer, writer->panel.error);
+        PRINT(writer, "\n");
     }
-    PRINT(report, "read_back: %s\n", report->panel.read_back ? "yes" : "no");
-    PRINT(report, "repair_interval: %d\n", repair_interval_s(report));
+    PRINT(writer, "read_back: %s\n", writer->panel.read_back ? "yes" : "no");
+    PRINT(writer, "repair_interval: %d\n", repair_interval_s(writer));
 }
 
 static const char *light_mode_name(const struct core *core)
@@ -275,18 +275,18 @@ const char *status_backlight(const struct core *core, char text[STATUS_BACKLIGHT
 
 void status_text(const struct core *core, struct evbuffer *out)
 {
-    struct status_report report = report_begin(core, out);
+    struct status_writer writer = writer_begin(core, out);
     struct counts counts = compose_counts(core);
 
-    PRINT(&report, "version: " PACKAGE_STRING "\nuptime: %" PRIu64 " s\n", uptime_s(core));
-    panel_as_text(&report);
-    PRINT(&report, "%s\n", status_backlight(core, (char[STATUS_BACKLIGHT_SIZE]){ 0 }));
-    for (size_t i = 0; i < ARRAY_SIZE(report.counters); i++)
-        PRINT(&report, "%s: %" PRIu64 "\n", report.counters[i].name, report.counters[i].value);
-    PRINT(&report, "shown: %s\nclients: %zu\nscreens: %zu\nnotes: %zu\n", kind_shown(core),
+    PRINT(&writer, "version: " PACKAGE_STRING "\nuptime: %" PRIu64 " s\n", uptime_s(core));
+    panel_as_text(&writer);
+    PRINT(&writer, "%s\n", status_backlight(core, (char[STATUS_BACKLIGHT_SIZE]){ 0 }));
+    for (size_t i = 0; i < ARRAY_SIZE(writer.counters); i++)
+        PRINT(&writer, "%s: %" PRIu64 "\n", writer.counters[i].name, writer.counters[i].value);
+    PRINT(&writer, "shown: %s\nclients: %zu\nscreens: %zu\nnotes: %zu\n", kind_shown(core),
           counts.clients, counts.screens, notes_count(&core->model));
-    each_client(&report, client_as_text);
-    each_note(&report, note_as_text);
+    each_client(&writer, client_as_text);
+    each_note(&writer, note_as_text);
 }
 
 static const char *json_bool(bool value)
@@ -294,87 +294,87 @@ static const char *json_bool(bool value)
     return value ? "true" : "false";
 }
 
-static void screen_as_json(struct status_report *report, const struct screen *screen, bool first)
+static void screen_as_json(struct status_writer *writer, const struct screen *screen, bool first)
 {
-    PRINT(report, "%s{\"id\":", first ? "" : ",");
-    add_name(report, screen->id);
-    PRINT(report, ",\"name\":");
-    add_name(report, screen->name);
-    PRINT(report, ",\"priority\":\"%s\",\"widgets\":%" PRIu32 ",\"shown\":%s}",
+    PRINT(writer, "%s{\"id\":", first ? "" : ",");
+    add_name(writer, screen->id);
+    PRINT(writer, ",\"name\":");
+    add_name(writer, screen->name);
+    PRINT(writer, ",\"priority\":\"%s\",\"widgets\":%" PRIu32 ",\"shown\":%s}",
           priority_name(screen->priority), screen->widgets_by_id.count,
           json_bool(is_shown(screen)));
 }
 
-static void note_as_json(struct status_report *report, const struct screen *note, bool first)
+static void note_as_json(struct status_writer *writer, const struct screen *note, bool first)
 {
-    PRINT(report, "%s{\"id\":", first ? "" : ",");
-    add_name(report, notes_id(note));
-    PRINT(report, ",\"text\":");
-    add_text(report, &TAILQ_FIRST(&note->widgets)->text);
-    PRINT(report, ",\"priority\":\"%s\",\"remaining_s\":", priority_name(note->priority));
+    PRINT(writer, "%s{\"id\":", first ? "" : ",");
+    add_name(writer, notes_id(note));
+    PRINT(writer, ",\"text\":");
+    add_text(writer, &TAILQ_FIRST(&note->widgets)->text);
+    PRINT(writer, ",\"priority\":\"%s\",\"remaining_s\":", priority_name(note->priority));
     if (screen_is_permanent_note(note))
-        PRINT(report, "null");
+        PRINT(writer, "null");
     else
-        PRINT(report, "%" PRIu64, remaining_s(note));
-    PRINT(report, ",\"shown\":%s}", json_bool(is_shown(note)));
+        PRINT(writer, "%" PRIu64, remaining_s(note));
+    PRINT(writer, ",\"shown\":%s}", json_bool(is_shown(note)));
 }
 
-static void client_as_json(struct status_report *report, const struct client *client, bool first)
+static void client_as_json(struct status_writer *writer, const struct client *client, bool first)
 {
-    PRINT(report, "%s{\"id\":%" PRIu64 ",\"name\":", first ? "" : ",", client->serial);
-    add_name(report, client->name);
-    PRINT(report, ",\"peer\":\"%s\",\"screens\":[", client->transport.peer);
-    each_screen(report, client, screen_as_json);
-    PRINT(report, "]}");
+    PRINT(writer, "%s{\"id\":%" PRIu64 ",\"name\":", first ? "" : ",", client->serial);
+    add_name(writer, client->name);
+    PRINT(writer, ",\"peer\":\"%s\",\"screens\":[", client->transport.peer);
+    each_screen(writer, client, screen_as_json);
+    PRINT(writer, "]}");
 }
 
-static void panel_as_json(struct status_report *report)
+static void panel_as_json(struct status_writer *writer)
 {
-    const struct panel_settings *panel = &report->core->model.config->panel;
+    const struct panel_settings *panel = &writer->core->model.config->panel;
 
-    PRINT(report, "\"panel\":{\"bus\":\"%s\",\"device\":", panel->bus.type->name);
-    add_message(report, panel->bus.device);
-    PRINT(report, ",\"columns\":%d,\"rows\":%d,\"rom\":\"%s\",\"health\":\"%s\",\"trouble\":",
-          panel->columns, panel->rows, rom_name(panel), health_names[report->panel.health]);
-    add_message(report, report->panel.error);
-    PRINT(report, ",\"encoding\":");
-    add_message(report, report->core->model.config->encoding);
-    PRINT(report, ",\"read_back\":%s,\"repair_interval\":%d},", json_bool(report->panel.read_back),
-          repair_interval_s(report));
+    PRINT(writer, "\"panel\":{\"bus\":\"%s\",\"device\":", panel->bus.type->name);
+    add_message(writer, panel->bus.device);
+    PRINT(writer, ",\"columns\":%d,\"rows\":%d,\"rom\":\"%s\",\"health\":\"%s\",\"trouble\":",
+          panel->columns, panel->rows, rom_name(panel), health_names[writer->panel.health]);
+    add_message(writer, writer->panel.error);
+    PRINT(writer, ",\"encoding\":");
+    add_message(writer, writer->core->model.config->encoding);
+    PRINT(writer, ",\"read_back\":%s,\"repair_interval\":%d},", json_bool(writer->panel.read_back),
+          repair_interval_s(writer));
 }
 
-static void backlight_as_json(struct status_report *report)
+static void backlight_as_json(struct status_writer *writer)
 {
-    struct backlight backlight = compose_steady_backlight(report->core);
-    unsigned features = report->panel.backlight_features;
+    struct backlight backlight = compose_steady_backlight(writer->core);
+    unsigned features = writer->panel.backlight_features;
 
-    PRINT(report, "\"backlight\":{\"on\":%s,\"mode\":\"%s\",\"brightness\":%d,\"color\":\"%06x\",",
-          json_bool(gives_light(backlight)), light_mode_name(report->core), backlight.level,
+    PRINT(writer, "\"backlight\":{\"on\":%s,\"mode\":\"%s\",\"brightness\":%d,\"color\":\"%06x\",",
+          json_bool(gives_light(backlight)), light_mode_name(writer->core), backlight.level,
           (unsigned)backlight.color);
-    PRINT(report, "\"can_dim\":%s,\"can_color\":%s},", json_bool(features & BACKLIGHT_DIM),
+    PRINT(writer, "\"can_dim\":%s,\"can_color\":%s},", json_bool(features & BACKLIGHT_DIM),
           json_bool(features & BACKLIGHT_COLOR));
 }
 
 void status_json(const struct core *core, struct evbuffer *out)
 {
-    struct status_report report = report_begin(core, out);
+    struct status_writer writer = writer_begin(core, out);
     struct counts counts = compose_counts(core);
 
-    PRINT(&report, "{\"version\":\"" PACKAGE_VERSION "\",\"uptime_s\":%" PRIu64 ",",
+    PRINT(&writer, "{\"version\":\"" PACKAGE_VERSION "\",\"uptime_s\":%" PRIu64 ",",
           uptime_s(core));
-    panel_as_json(&report);
-    backlight_as_json(&report);
-    PRINT(&report, "\"counters\":");
-    for (size_t i = 0; i < ARRAY_SIZE(report.counters); i++)
-        PRINT(&report, "%c\"%s\":%" PRIu64, i ? ',' : '{', report.counters[i].name,
-              report.counters[i].value);
-    PRINT(&report, "},\"shown\":\"%s\",\"client_count\":%zu,\"screen_count\":%zu,",
+    panel_as_json(&writer);
+    backlight_as_json(&writer);
+    PRINT(&writer, "\"counters\":");
+    for (size_t i = 0; i < ARRAY_SIZE(writer.counters); i++)
+        PRINT(&writer, "%c\"%s\":%" PRIu64, i ? ',' : '{', writer.counters[i].name,
+              writer.counters[i].value);
+    PRINT(&writer, "},\"shown\":\"%s\",\"client_count\":%zu,\"screen_count\":%zu,",
           kind_shown(core), counts.clients, counts.screens);
-    PRINT(&report, "\"note_count\":%zu,\"clients\":[", notes_count(&core->model));
-    each_client(&report, client_as_json);
-    PRINT(&report, "],\"notes\":[");
-    each_note(&report, note_as_json);
-    PRINT(&report, "]}");
+    PRINT(&writer, "\"note_count\":%zu,\"clients\":[", notes_count(&core->model));
+    each_client(&writer, client_as_json);
+    PRINT(&writer, "],\"notes\":[");
+    each_note(&writer, note_as_json);
+    PRINT(&writer, "]}");
 }
 
 static bool send_report(const struct call *call, struct evbuffer *report)

@@ -28,7 +28,7 @@ struct widget_syntax {
     const char *name;
     const struct widget_arg *args[9]; /* up to a NULL */
     int optional;                     /* how many of the last may be left out */
-    const char *defaults[2];          /* for those, if all of them are */
+    const char *defaults[2];          /* used only when all the optional arguments are left out */
 };
 
 static struct glyph_name glyph_name_of(const struct call *call, const char *name)
@@ -123,9 +123,9 @@ static const struct widget_arg right = { "RIGHT", read_position, AT(last_col0) }
 static const struct widget_arg bottom = { "BOTTOM", read_position, AT(last_row0) };
 static const struct widget_arg width = { "WIDTH", read_size, AT(width) };
 static const struct widget_arg height = { "HEIGHT", read_size, AT(height) };
-static const struct widget_arg digit = { "DIGIT", read_size, AT(amount) };
-static const struct widget_arg pixels = { "PIXELS", read_int, AT(amount) };
-static const struct widget_arg promille = { "PROMILLE", read_int, AT(amount) };
+static const struct widget_arg digit = { "DIGIT", read_size, AT(value) };
+static const struct widget_arg pixels = { "PIXELS", read_int, AT(value) };
+static const struct widget_arg promille = { "PROMILLE", read_int, AT(value) };
 static const struct widget_arg speed = { "SPEED", read_int, AT(speed) };
 static const struct widget_arg hv = { "h|v", read_direction, 0 };
 static const struct widget_arg hvm = { "h|v|m", read_direction, 0 };
@@ -338,7 +338,7 @@ static const struct command commands[] = {
                    "frame     LEFT TOP RIGHT BOTTOM WIDTH HEIGHT h|v SPEED\n"
                    "num       X DIGIT",
         .min_args = 3,
-        .max_args = ANY_COUNT,
+        .max_args = MAX_ARGS,
         .run = cmd_widget_set,
     },
     {

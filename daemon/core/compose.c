@@ -10,6 +10,7 @@
 #include "daemon/render/widgets.h"
 #include "drivers/font/artwork.h"
 
+/* One bit for each tick, lowest first; see canvas_blink(). */
 enum { HEART_OPEN_PATTERN = 0x0505, BLINK_PATTERN = 0xC000, FLASH_PATTERN = 0x8080 };
 
 static void draw_heartbeat(struct canvas *canvas, const struct screen *screen)

@@ -175,7 +175,7 @@ uint64_t core_update(struct core *core)
 bool core_is_behind(const struct core *core)
 {
     return arbiter_is_waiting(&core->model.arbiter) || is_stale(core) || core->delays_a_wipe ||
-           !core->panel.settled(core->panel.context);
+           !core->panel.is_up_to_date(core->panel.context);
 }
 
 void core_wake_backlight(struct core *core)

@@ -19,7 +19,7 @@
 struct core_panel {
     void *context;
     void (*show)(void *context, const struct frame *frame);
-    bool (*settled)(void *context);
+    bool (*is_up_to_date)(void *context);
     void (*glass)(void *context, struct glass *glass);
     void (*status)(void *context, struct panel_status *status);
 };

@@ -28,7 +28,7 @@ void label_draw(struct canvas *canvas, int col0, int row0, const struct label *l
 }
 
 /* The first column is the marker's and the last the arrows'; a row's text and value lie between. */
-enum { TEXT_COL0 = 1, VALUE_GAP = 2, DOTS_WIDTH = 2 };
+enum { TEXT_COL0 = 1, VALUE_GAP = 2, ELLIPSIS_WIDTH = 2 };
 
 static void draw_icon(struct canvas *canvas, int col0, int row0, const char *name)
 {
@@ -52,7 +52,7 @@ static void draw_value_row(struct canvas *canvas, int row0, const struct item *i
     struct label value = label_of(item, item->type->format_value(item, buffer));
     int start = TEXT_COL0 + text->length + VALUE_GAP;
     int end = canvas->frame->columns - 1;
-    int kept = end - start - DOTS_WIDTH;
+    int kept = end - start - ELLIPSIS_WIDTH;
     bool fits = value.length <= end - start;
 
     if (!fits && kept >= 0 && item->type->row == ROW_VALUE_ALONE) {
@@ -64,7 +64,7 @@ static void draw_value_row(struct canvas *canvas, int row0, const struct item *i
         label_draw_all(canvas, end - value.length, row0, &value);
     } else if (kept >= 0 && item->type->row == ROW_VALUE_END) {
         canvas_print(canvas, start, row0, "..");
-        label_draw(canvas, start + DOTS_WIDTH, row0, &value, value.length - kept, kept);
+        label_draw(canvas, start + ELLIPSIS_WIDTH, row0, &value, value.length - kept, kept);
     } else if (kept >= 0) {
         label_draw(canvas, start, row0, &value, 0, kept);
         canvas_print(canvas, start + kept, row0, "..");

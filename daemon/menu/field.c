@@ -7,7 +7,10 @@
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 
-/* The symbols after it are hidden but kept, so stepping past the mark restores them. */
+/*
+ * The empty symbol that ends the value; Up and Down offer it after the alphabet. The symbols behind
+ * it are hidden but kept, so stepping past the mark restores them.
+ */
 #define END_MARK ((struct symbol){ "" })
 
 static const struct field_type *field_of(const struct item *item)

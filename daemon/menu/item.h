@@ -21,7 +21,7 @@
 #define LINK_CLOSE "_close_"
 #define LINK_QUIT "_quit_"
 
-enum check { CHECK_OFF, CHECK_ON, CHECK_GRAY };
+enum checkbox_state { CHECK_OFF, CHECK_ON, CHECK_GRAY };
 
 struct range {
     int value, min, max;
@@ -33,10 +33,10 @@ union item_state {
         TAILQ_HEAD(item_list, item) items;
         struct item *selected; /* if it is NULL or hidden, see list_view() */
         int top_line;          /* the title is line 0 */
-        bool pinned;           /* top_line holds even if it leaves rows empty */
+        bool pinned;           /* keep top_line even if the list ends above the last row */
     } menu;
     struct checkbox {
-        enum check value;
+        enum checkbox_state value;
         bool allow_gray;
     } checkbox;
     struct ring {
@@ -77,7 +77,7 @@ enum item_option_kind {
     ITEM_OPTION_FLAG,   /* bool */
     ITEM_OPTION_NUMBER, /* int */
     ITEM_OPTION_LENGTH, /* int, up to SYMBOLS_MAX */
-    ITEM_OPTION_CHECK,  /* enum check */
+    ITEM_OPTION_CHECK,  /* enum checkbox_state */
     ITEM_OPTION_STRING, /* this and the rest are char * */
     ITEM_OPTION_PREV,
     ITEM_OPTION_NEXT,
@@ -193,8 +193,8 @@ struct item *item_find_target(const struct item *root, const struct client *clie
 extern const struct item_type menu_type, action_type, checkbox_type, ring_type;
 extern const struct item_type slider_type, numeric_type, alpha_type, ip_type;
 
-/* What the protocol calls the values of enum check. */
-extern const char *const check_names[CHECK_GRAY + 1];
+/* What the protocol calls the values of enum checkbox_state. */
+extern const char *const checkbox_state_names[CHECK_GRAY + 1];
 
 /* NULL if no type has this name. */
 const struct item_type *item_type_find(const char *name);

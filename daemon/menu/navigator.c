@@ -116,7 +116,7 @@ static void press_in_editor(struct navigator *navigator, const struct keypress *
     struct item *item = navigator->open;
     enum outcome outcome = item->type->editor->press(item, &navigator->edit, press);
 
-    /* The cursor must not hide what has just been changed. */
+    /* Restarts the blink in its off phase, so that the changed character is visible. */
     navigator->first_tick = screen_tick(navigator->screen);
     if (outcome != OUTCOME_STAY &&
         !follow(navigator, item, outcome == OUTCOME_BACK ? item->prev : item->next))

@@ -79,7 +79,7 @@ void options_menu_load(const struct options_menu *options, const struct model *m
                        unsigned backlight_features)
 {
     const struct preferences *preferences = &model->preferences;
-    static const enum check checks[] = {
+    static const enum checkbox_state checks[] = {
         [TRISTATE_OFF] = CHECK_OFF,
         [TRISTATE_ON] = CHECK_ON,
         [TRISTATE_OPEN] = CHECK_GRAY,

@@ -1,24 +1,23 @@
 #include "daemon/menu/symbols.h"
 
 #include <string.h>
-#include <utf8proc.h>
 
 #include "common/macros.h"
+#include "common/utf8.h"
 #include "daemon/model/model.h"
 
 /* A UTF-8 sequence is one symbol, unless the panel's encoding shows a character for each byte. */
 struct symbol symbol_next(const struct model *model, const char **text)
 {
     struct symbol symbol = { 0 };
-    utf8proc_int32_t ch;
+    int32_t ch;
     uint32_t chars[SYMBOL_MAX_BYTES];
 
     if (!**text)
         return symbol;
 
-    utf8proc_ssize_t found = utf8proc_iterate(
-        (const utf8proc_uint8_t *)*text, (utf8proc_ssize_t)strnlen(*text, SYMBOL_MAX_BYTES), &ch);
-    size_t size = (size_t)MAX(found, 1);
+    size_t found = utf8_decode(*text, strnlen(*text, SYMBOL_MAX_BYTES), &ch);
+    size_t size = MAX(found, 1);
 
     memcpy(symbol.bytes, *text, size);
     if (size > 1 && model_decode(model, symbol.bytes, chars, ARRAY_SIZE(chars)) == size)

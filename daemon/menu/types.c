@@ -23,7 +23,9 @@ const struct item_type action_type = {
     .select = action_select,
 };
 
-const char *const check_names[] = { [CHECK_OFF] = "off", [CHECK_ON] = "on", [CHECK_GRAY] = "gray" };
+const char *const checkbox_state_names[] = {
+    [CHECK_OFF] = "off", [CHECK_ON] = "on", [CHECK_GRAY] = "gray"
+};
 
 static int wrap(int value, int count)
 {
@@ -40,8 +42,8 @@ static void checkbox_step(struct item *item, int direction)
 {
     struct checkbox *box = &item->as.checkbox;
 
-    box->value = (enum check)wrap((int)box->value + direction, box->allow_gray ? 3 : 2);
-    item_send_event(item, "update", check_names[box->value]);
+    box->value = (enum checkbox_state)wrap((int)box->value + direction, box->allow_gray ? 3 : 2);
+    item_send_event(item, "update", checkbox_state_names[box->value]);
 }
 
 const struct item_type checkbox_type = {

@@ -35,7 +35,7 @@ static struct screen *neighbour(const struct arbiter *arbiter, struct screen *sc
     return forward ? TAILQ_FIRST(&arbiter->screens) : TAILQ_LAST(&arbiter->screens, screen_list);
 }
 
-/* The nearest screen of `class`, of which there must be one. */
+/* The next or previous screen of `class` from `from`, wrapping. The class must not be empty. */
 static struct screen *find_in_class(const struct arbiter *arbiter, struct screen *from,
                                     enum priority class, bool forward)
 {
@@ -45,7 +45,7 @@ static struct screen *find_in_class(const struct arbiter *arbiter, struct screen
     return from;
 }
 
-static bool has_peers(const struct arbiter *arbiter, const struct screen *screen)
+static bool class_has_others(const struct arbiter *arbiter, const struct screen *screen)
 {
     return arbiter->class_counts[screen->priority] > 1;
 }
@@ -94,7 +94,7 @@ static uint64_t turn_ends_at(const struct arbiter *arbiter)
     const struct screen *shown = arbiter->shown;
     uint64_t turn_us = screen_duration_us(shown);
 
-    if (!has_peers(arbiter, shown))
+    if (!class_has_others(arbiter, shown))
         return NEVER;
 
     const struct screen *note = waiting_note(arbiter, shown);
@@ -206,7 +206,7 @@ void arbiter_delete_screen(struct screen *screen)
         arbiter->displaced = NULL;
     if (screen == (arbiter->next ? arbiter->next : arbiter->shown)) {
         arbiter->next = rotates(arbiter, screen) ? NULL : successor(arbiter, screen);
-        if (!arbiter->next && has_peers(arbiter, screen))
+        if (!arbiter->next && class_has_others(arbiter, screen))
             arbiter->next = find_in_class(arbiter, screen, screen->priority, true);
     }
     if (screen == arbiter->shown) {

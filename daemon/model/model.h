@@ -50,7 +50,7 @@ struct model {
     /* Owns the server screen, the menu and the notes. It is not in `clients`, and is sent nothing.
      */
     struct client *server_client;
-    uint64_t unnamed_notes; /* how many there have been, to make their screen ids */
+    uint64_t last_note_serial; /* makes the screen ids of notes that have no id */
 
     TAILQ_HEAD(, client) clients;
     size_t client_count;

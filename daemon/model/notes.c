@@ -27,7 +27,7 @@ static const char *screen_id(struct model *model, const char *id, char out[SCREE
     if (id)
         snprintf(out, SCREEN_ID_SIZE, "%c%s", NAMED, id);
     else
-        snprintf(out, SCREEN_ID_SIZE, "%c%" PRIu64, UNNAMED, ++model->unnamed_notes);
+        snprintf(out, SCREEN_ID_SIZE, "%c%" PRIu64, UNNAMED, ++model->last_note_serial);
     return out;
 }
 

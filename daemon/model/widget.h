@@ -35,7 +35,7 @@ struct widget_layout {
     int col0, row0;
     int last_col0, last_row0;
     int width, height;
-    int amount;       /* a bar's pixels or promille; a big digit */
+    int value;        /* a bar's pixels or promille; a big digit */
     int speed;        /* ticks per step; if negative, steps per tick */
     int begin_length; /* how much of a pbar's text is its first label */
     char direction;   /* h, v or m */

@@ -5,8 +5,10 @@
 #include "common/clock.h"
 #include "common/macros.h"
 
-/* More steps than a title pauses at one end. Beyond them, an idle wake-up is cheaper than
- * searching. */
+/*
+ * How far motion_next() looks for a change, which is longer than a title's pause. If it finds none,
+ * the loop wakes at that step and looks again.
+ */
 enum { LOOKAHEAD_STEPS = 48 };
 
 static bool stands_still(struct motion motion)

@@ -1,7 +1,7 @@
 /*
- * A frame affects the widget types differently, as in LCDd: strings and horizontal bars scroll with
- * it, titles, vertical bars and inner frames only follow its position, big digits only its column,
- * and icons and scrollers ignore it. Clients depend on this.
+ * A frame widget affects the widget types differently, as in LCDd: strings and horizontal bars
+ * scroll with it, titles, vertical bars and inner frames only follow its position, big digits only
+ * its column, and icons and scrollers ignore it. Clients depend on this.
  */
 #include "daemon/render/widgets.h"
 
@@ -62,14 +62,14 @@ static void draw_hbar(const struct draw_args *args)
     int col0, row0;
 
     if (locate_scrolling(args, &col0, &row0))
-        canvas_hbar(args->canvas, col0, row0, args->layout->amount,
+        canvas_hbar(args->canvas, col0, row0, args->layout->value,
                     args->window->width - args->layout->col0);
 }
 
 static void draw_vbar(const struct draw_args *args)
 {
     const struct widget_layout *layout = args->layout;
-    int pixels = MIN(layout->amount, args->canvas->frame->rows * CELL_HEIGHT);
+    int pixels = MIN(layout->value, args->canvas->frame->rows * CELL_HEIGHT);
 
     if (layout->col0 < 0 || layout->row0 < 0)
         return;
@@ -95,8 +95,9 @@ static void draw_pbar(const struct draw_args *args)
         canvas_text(args->canvas, col0 + cells, row0, labels, begin_length, labels->length);
     }
 
+    /* LCDd's rounding: half a pixel is added to the full length before it is scaled. */
     int64_t half_pixels = 2 * CELL_WIDTH * (int64_t)cells + 1;
-    int pixels = (int)(half_pixels * CLAMP(args->layout->amount, 0, FULL) / FULL / 2);
+    int pixels = (int)(half_pixels * CLAMP(args->layout->value, 0, FULL) / FULL / 2);
     canvas_hbar(args->canvas, col0, row0, pixels, cells);
 }
 
@@ -110,7 +111,7 @@ static void draw_icon(const struct draw_args *args)
 
 static void draw_num(const struct draw_args *args)
 {
-    int figure = args->layout->amount;
+    int figure = args->layout->value;
     int width = figure == BIG_COLON ? BIG_COLON_WIDTH : BIG_DIGIT_WIDTH;
     int height = args->canvas->frame->rows / 2 * 2;
     int col0 = args->window->col0 + args->layout->col0;
@@ -130,7 +131,7 @@ static int scroll_of(struct canvas *canvas, const struct window *window, int con
     return canvas_position(canvas, motion, first_tick);
 }
 
-static void draw_frame(const struct draw_args *args)
+static void draw_frame_widget(const struct draw_args *args)
 {
     const struct widget_layout *layout = args->layout;
     const struct window *outer = args->window;
@@ -175,10 +176,11 @@ static void draw_paragraph(const struct draw_args *args)
 }
 
 static void (*const draw_functions[WIDGET_TYPE_COUNT])(const struct draw_args *args) = {
-    [WIDGET_STRING] = draw_string,       [WIDGET_TITLE] = draw_title, [WIDGET_HBAR] = draw_hbar,
-    [WIDGET_VBAR] = draw_vbar,           [WIDGET_PBAR] = draw_pbar,   [WIDGET_ICON] = draw_icon,
-    [WIDGET_SCROLLER] = draw_scroller,   [WIDGET_FRAME] = draw_frame, [WIDGET_NUM] = draw_num,
-    [WIDGET_PARAGRAPH] = draw_paragraph,
+    [WIDGET_STRING] = draw_string,     [WIDGET_TITLE] = draw_title,
+    [WIDGET_HBAR] = draw_hbar,         [WIDGET_VBAR] = draw_vbar,
+    [WIDGET_PBAR] = draw_pbar,         [WIDGET_ICON] = draw_icon,
+    [WIDGET_SCROLLER] = draw_scroller, [WIDGET_FRAME] = draw_frame_widget,
+    [WIDGET_NUM] = draw_num,           [WIDGET_PARAGRAPH] = draw_paragraph,
 };
 
 static void draw_all(struct canvas *canvas, const struct window *window,

@@ -21,7 +21,7 @@ static void show(void *context, const struct frame *frame)
     require(display_draw(simulator->display, frame) == 0);
 }
 
-static bool settled(void *context)
+static bool is_up_to_date(void *context)
 {
     (void)context;
     return true;
@@ -64,7 +64,7 @@ static void open_display(struct simulator *simulator)
 struct simulator *simulator_new(const struct config *config)
 {
     struct simulator *simulator = calloc(1, sizeof *simulator);
-    const struct core_panel panel = { simulator, show, settled, get_glass, get_status };
+    const struct core_panel panel = { simulator, show, is_up_to_date, get_glass, get_status };
 
     require(simulator);
     simulator->config = *config;

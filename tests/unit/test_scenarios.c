@@ -26,11 +26,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <utf8proc.h>
 
 #include "common/clock.h"
 #include "common/color.h"
 #include "common/macros.h"
+#include "common/utf8.h"
 #include "daemon/config/load.h"
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"
@@ -138,16 +138,14 @@ static struct glass settled_glass(struct scenario *scenario)
 
 static void expect_row(struct scenario *scenario, const char *wanted, struct glass glass)
 {
-    utf8proc_uint8_t row[4 * FRAME_MAX_COLUMNS + 3] = "|";
-    utf8proc_ssize_t length = 1;
+    char row[UTF8_MAX_LENGTH * FRAME_MAX_COLUMNS + 3] = "|";
+    size_t length = 1;
 
     EXPECT(scenario, scenario->row0 < glass.rows, "the panel has only %d rows", glass.rows);
     for (int x = 0; x < glass.columns; x++)
-        length +=
-            utf8proc_encode_char((utf8proc_int32_t)glass.cells[scenario->row0][x].ch, row + length);
+        length += utf8_encode((int32_t)glass.cells[scenario->row0][x].ch, row + length);
     row[length] = '|';
-    EXPECT(scenario, strcmp((char *)row, wanted) == 0, "row %d is %s", scenario->row0 + 1,
-           (char *)row);
+    EXPECT(scenario, strcmp(row, wanted) == 0, "row %d is %s", scenario->row0 + 1, row);
 }
 
 static void expect_count(struct scenario *scenario, const char *wanted, uint64_t *last,

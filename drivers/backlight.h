@@ -43,7 +43,12 @@ struct backlight_driver {
 };
 
 /* If several can dim, the last does. */
-enum backlight_position { BACKLIGHT_IN_CONTROLLER, BACKLIGHT_ON_BUS, BACKLIGHT_POSITIONS };
+enum backlight_position {
+    BACKLIGHT_IN_CONTROLLER,
+    BACKLIGHT_ON_BUS,
+    BACKLIGHT_DIMMER,
+    BACKLIGHT_POSITIONS
+};
 
 struct backlight_control {
     struct backlight_output configured, wanted;

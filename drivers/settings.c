@@ -26,5 +26,5 @@ bool panel_settings_equal(const struct panel_settings *a, const struct panel_set
            a->font_bank == b->font_bank && a->delay_multiplier == b->delay_multiplier &&
            a->repair_interval_s == b->repair_interval_s && a->contrast == b->contrast &&
            a->brightness == b->brightness && a->color == b->color &&
-           a->off_brightness == b->off_brightness;
+           a->off_brightness == b->off_brightness && strcmp(a->dimmer, b->dimmer) == 0;
 }

@@ -51,6 +51,7 @@ enum device_class {
     DEVICE_CLASS_PARPORT,
     DEVICE_CLASS_SERIAL,
     DEVICE_CLASS_LCD2USB,
+    DEVICE_CLASS_DIMMER,
     DEVICE_CLASS_INPUT,
 };
 
@@ -81,7 +82,8 @@ struct panel_settings {
 
     /* For frames that do not say otherwise. The colour is 0xRRGGBB, the others are 0-100. */
     int contrast, brightness, color;
-    int off_brightness; /* the level of a backlight that is switched off */
+    int off_brightness;            /* the level of a backlight that is switched off */
+    char dimmer[DEVICE_NAME_SIZE]; /* for dimmer_init(); may be empty */
 };
 
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b);

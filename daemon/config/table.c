@@ -96,6 +96,7 @@ static const struct key keys[] = {
     { "panel.brightness", PANEL(brightness), &value_int, "100", 0, 100, "percent" },
     { "panel.off_brightness", PANEL(off_brightness), &value_int, "0", 0, 100, "percent" },
     { "panel.color", PANEL(color), &value_color, "white" },
+    { "panel.dimmer", PANEL(dimmer), &value_dimmer },
     { "panel.read_back", PANEL(bus.read_back), &value_choice, "auto", .choices = read_backs },
     { "panel.encoding", FIELD(config.encoding), &value_encoding, "auto" },
     { "panel.delay_multiplier", PANEL(delay_multiplier), &value_int, "1", 1, 100 },

@@ -14,6 +14,7 @@
 #include "daemon/text/decoder.h"
 #include "drivers/bus/bus.h"
 #include "drivers/bus/pins.h"
+#include "drivers/dimmer.h"
 #include "drivers/frame.h"
 
 #define DIGITS "0123456789"
@@ -352,3 +353,15 @@ static void format_color(const struct key *key, const void *field, size_t index,
 }
 
 const struct value_type value_color = { VALUE_SINGLE, parse_color, format_color };
+
+static int parse_dimmer(const struct key *key, void *field, const char *text,
+                        struct driver_error *why)
+{
+    struct dimmer dimmer;
+
+    if (dimmer_init(&dimmer, text, DIMMER_CLASS_FOLDER) < 0)
+        return error_set(why, "%s", dimmer.error.text);
+    return parse_text(key, field, text, why);
+}
+
+const struct value_type value_dimmer = { VALUE_SINGLE, parse_dimmer, format_text };

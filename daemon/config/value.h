@@ -49,6 +49,7 @@ extern const struct value_type
 extern const struct value_type value_thousandths; /* 1.5 is held as the int 1500 */
 extern const struct value_type value_text;
 extern const struct value_type value_encoding;
+extern const struct value_type value_dimmer;
 extern const struct value_type value_size; /* within a struct panel_settings */
 extern const struct value_type value_pins;
 extern const struct value_type value_bus;    /* a pointer to its type */

@@ -17,6 +17,7 @@
 #include "drivers/bus/bus.h"
 #include "drivers/bus/gpio_chip.h"
 #include "drivers/device.h"
+#include "drivers/dimmer.h"
 #include "drivers/sysfs.h"
 
 enum { INPUT_MAJOR = 13, I2C_MAJOR = 89, PPDEV_MAJOR = 99, PTY_MAJOR = 136, USB_MAJOR = 189 };
@@ -96,6 +97,16 @@ static bool is_input_device(const struct stat *node, const char *name)
            (*name == '/' ? is_at(node, name) : has_attribute(node, "device/name", name));
 }
 
+static bool is_dimmer_file(const struct stat *node, const char *name)
+{
+    char paths[DIMMER_MAX_FILES][DIMMER_PATH_SIZE];
+
+    for (size_t i = dimmer_list_files(name, DIMMER_CLASS_FOLDER, paths); i > 0; i--)
+        if (is_at(node, paths[i - 1]))
+            return true;
+    return false;
+}
+
 static const struct class_rule {
     enum device_class class;
     int access; /* the only access mode that is granted; O_PATH for an alias */
@@ -107,6 +118,7 @@ static const struct class_rule {
     { DEVICE_CLASS_PARPORT, O_RDWR, .matches = is_parallel_port },
     { DEVICE_CLASS_SERIAL, O_RDWR, .matches = is_serial_port },
     { DEVICE_CLASS_LCD2USB, O_RDWR, is_lcd2usb, "the LCD2USB" },
+    { DEVICE_CLASS_DIMMER, O_WRONLY, .matches = is_dimmer_file },
     { DEVICE_CLASS_INPUT, O_RDONLY, .matches = is_input_device },
 };
 
@@ -135,6 +147,8 @@ void grants_init(struct grants *grants, const struct config *config)
     grants->count = 0;
     if (bus->type->device_class)
         add(grants, bus->type->device_class, bus->device);
+    if (*config->panel.dimmer)
+        add(grants, DEVICE_CLASS_DIMMER, config->panel.dimmer);
     if (keys->buttons.count)
         add(grants, DEVICE_CLASS_GPIO, keys->gpio_device);
     for (size_t i = 0; i < keys->inputs.count; i++)

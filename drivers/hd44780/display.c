@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/macros.h"
+#include "drivers/dimmer.h"
 #include "drivers/font/charmap.h"
 #include "drivers/hd44780/planner.h"
 #include "drivers/hd44780/repair.h"
@@ -14,6 +15,7 @@ struct display {
     struct capitals capitals;
     struct slots slots[MAX_CHIPS];
     struct backlight_control backlight;
+    struct dimmer dimmer;
 
     struct lcd lcd; /* owns the bus, which is NULL while closed */
     struct key_listener key_listener;
@@ -31,6 +33,7 @@ struct display *display_new(const struct panel_settings *settings)
         return NULL;
     display->settings = *settings;
     backlight_init(&display->backlight, settings);
+    dimmer_init(&display->dimmer, settings->dimmer, DIMMER_CLASS_FOLDER);
     display->lcd.controller = controller_of(settings);
     for (int y = 0; y < settings->rows; y++)
         for (int x = 0; x < settings->columns; x++)
@@ -87,6 +90,15 @@ static void set_slot_costs(struct slots *slots, const struct bus_costs *costs)
     slots->min_load_cost = costs->whole_glyphs ? slots->address_cost + CELL_HEIGHT : 0;
 }
 
+static void open_dimmer_if_due(struct display *display)
+{
+    const uint64_t now_us = display->backlight.now_us;
+
+    if (now_us >= display->dimmer.retry_at_us)
+        backlight_attach(&display->backlight, BACKLIGHT_DIMMER,
+                         dimmer_open(&display->dimmer, now_us));
+}
+
 static int start(struct display *display)
 {
     struct lcd *lcd = &display->lcd;
@@ -116,6 +128,7 @@ int display_open(struct display *display)
     lcd->bus->key_listener = display->key_listener;
     backlight_attach(&display->backlight, BACKLIGHT_IN_CONTROLLER, lcd_backlight(lcd));
     backlight_attach(&display->backlight, BACKLIGHT_ON_BUS, lcd->bus->backlight);
+    open_dimmer_if_due(display);
     return start(display);
 }
 
@@ -159,11 +172,12 @@ void display_set_time(struct display *display, uint64_t now_us)
 
 uint64_t display_backlight_due_us(const struct display *display)
 {
-    return display->backlight.due_us;
+    return MIN(display->backlight.due_us, display->dimmer.retry_at_us);
 }
 
 int display_update_backlight(struct display *display)
 {
+    open_dimmer_if_due(display);
     return display->lcd.bus && backlight_update(&display->backlight) < 0 ? fail(display) : 0;
 }
 
@@ -279,4 +293,9 @@ void display_status(const struct display *display, struct display_status *status
 const char *display_error(const struct display *display)
 {
     return display->error.text;
+}
+
+const char *display_dimmer_error(const struct display *display)
+{
+    return display->dimmer.error.text;
 }

@@ -166,10 +166,14 @@ static bool show_pages(const struct panel_settings *settings, FILE *out)
 
     for (size_t i = 0; i < ARRAY_SIZE(pages) && result == 0; i++)
         result = show(display, settings, &pages[i], out);
-    if (result < 0)
-        fprintf(out, "FAULT: %s\n", display_error(display));
+
+    const char *error = result < 0 ? display_error(display) : display_dimmer_error(display);
+    const bool passed = result == 0 && !*error;
+
+    if (!passed)
+        fprintf(out, "FAULT: %s\n", error);
     display_free(display);
-    return result == 0;
+    return passed;
 }
 
 int selftest_run(const struct panel_settings *settings, FILE *out)

@@ -40,7 +40,7 @@ static const struct diversion {
     { "/sys/bus/gpio/", NULL },     { "/sys/bus/i2c/", NULL },
     { "/sys/dev/char/1:3/", NULL }, { "/dev/bus/usb/", &usbfs_ops },
     { "/sys/bus/usb/", NULL },      { "/sys/bus/parport/", NULL },
-    { "/sys/class/tty/", NULL },
+    { "/sys/class/tty/", NULL },    { "/sys/class/leds", NULL },
 };
 
 /* The C library's interface leaves no way to pass this around. */

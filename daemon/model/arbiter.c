@@ -89,6 +89,17 @@ static struct screen *successor(const struct arbiter *arbiter, const struct scre
     return note && note->note.unseen ? note : displaced;
 }
 
+/* The new note that takes the panel at once from a client's screen that does not rotate; or NULL.
+ */
+static struct screen *displacing_note(const struct arbiter *arbiter, const struct screen *screen)
+{
+    if (screen->note.is_note || rotates(arbiter, screen))
+        return NULL;
+
+    struct screen *note = waiting_note(arbiter, screen);
+    return note && note->note.unseen ? note : NULL;
+}
+
 static uint64_t turn_ends_at(const struct arbiter *arbiter)
 {
     const struct screen *shown = arbiter->shown;
@@ -97,10 +108,9 @@ static uint64_t turn_ends_at(const struct arbiter *arbiter)
     if (!class_has_others(arbiter, shown))
         return NEVER;
 
-    const struct screen *note = waiting_note(arbiter, shown);
     bool is_timed_note = shown->note.is_note && !screen_is_permanent_note(shown);
 
-    if (note && !shown->note.is_note)
+    if (!shown->note.is_note && waiting_note(arbiter, shown))
         turn_us = MIN(turn_us, LONGEST_TURN_US);
     if (rotates(arbiter, shown))
         return arbiter->shown_at_us + turn_us;
@@ -108,7 +118,7 @@ static uint64_t turn_ends_at(const struct arbiter *arbiter)
         return NEVER;
     if (is_timed_note)
         return arbiter->shown_at_us + MAX(turn_us, LONGEST_TURN_US);
-    return arbiter->shown_at_us + (note && note->note.unseen ? 0 : turn_us);
+    return arbiter->shown_at_us + (displacing_note(arbiter, shown) ? 0 : turn_us);
 }
 
 static uint64_t expires_at(const struct arbiter *arbiter)
@@ -120,7 +130,7 @@ static uint64_t expires_at(const struct arbiter *arbiter)
     return arbiter->shown_at_us + (shown->expires_us - MIN(shown->shown_us, shown->expires_us));
 }
 
-static struct screen *choose_screen(const struct arbiter *arbiter)
+static struct screen *next_in_turn(const struct arbiter *arbiter)
 {
     enum priority best = arbiter_best_class(arbiter);
 
@@ -133,6 +143,15 @@ static struct screen *choose_screen(const struct arbiter *arbiter)
     if (rotates(arbiter, arbiter->shown))
         return find_in_class(arbiter, arbiter->shown, best, true);
     return successor(arbiter, arbiter->shown);
+}
+
+/* A screen that a note would displace at once is passed over, so that it does not flash up. */
+static struct screen *choose_screen(const struct arbiter *arbiter)
+{
+    struct screen *screen = next_in_turn(arbiter);
+    struct screen *note = displacing_note(arbiter, screen);
+
+    return note ? note : screen;
 }
 
 static uint64_t quiet_at(const struct client *client)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/clock.h"
+#include "common/macros.h"
 #include "daemon/model/notes.h"
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"
@@ -83,6 +84,55 @@ START_TEST(notes_that_never_get_the_panel_expire)
 }
 END_TEST
 
+static bool is_probe(const struct screen *screen)
+{
+    return screen && screen->note.is_note && strcmp(notes_id(screen), "probe") == 0;
+}
+
+/* Whatever came before, a note of the best class is shown, and in the end no timed note is left. */
+START_TEST(no_mix_of_screens_notes_and_keys_starves_a_note)
+{
+    static const char *const classes[] = { "background", "info", "alert" };
+    static const int seconds[] = { 0, 1, 5, 100 };
+    struct simulator *simulator = begin();
+    const struct model *model = &simulator->core->model;
+    uint64_t seed = (uint64_t)_i + 1;
+    char line[80];
+
+    ck_assert(reply_has(simulator, "hello\nscreen_add 0\nscreen_add 1\nscreen_add 2", "success"));
+    for (int step = 0; step < 300; step++) {
+        const char *class = classes[dice_roll(&seed, ARRAY_SIZE(classes))];
+        unsigned id = dice_roll(&seed, 3), kind = dice_roll(&seed, 5);
+
+        if (kind < 2)
+            snprintf(line, sizeof line, "say -id %u -for %d -priority %s x", id,
+                     seconds[dice_roll(&seed, ARRAY_SIZE(seconds))], class);
+        else if (kind == 2)
+            snprintf(line, sizeof line, "screen_set %u -priority %s -duration 9999", id, class);
+        else if (kind == 3)
+            snprintf(line, sizeof line, "screen_del %u\nscreen_add %u", id, id);
+        else
+            snprintf(line, sizeof line, "key_press %s", id ? "Enter" : "Right");
+        ck_assert(reply_has(simulator, line, "success"));
+        simulator_wait(simulator, MILLISECONDS(dice_roll(&seed, 3000)));
+        if (step % 10)
+            continue;
+
+        snprintf(line, sizeof line, "say -id probe -for 2 -priority %s x",
+                 priority_name(arbiter_best_class(&model->arbiter)));
+        ck_assert(reply_has(simulator, line, "success"));
+        for (int s = 0; !is_probe(model->arbiter.shown); s++) {
+            ck_assert_int_le(s, 6 * 30); /* each of the six others may have one turn first */
+            simulator_wait(simulator, SECONDS(1));
+        }
+    }
+    ck_assert(reply_has(simulator, "say -id 0\nsay -id 1\nsay -id 2", "success"));
+    simulator_wait(simulator, SECONDS(200));
+    ck_assert_uint_eq(notes_count(model), 0);
+    simulator_free(simulator);
+}
+END_TEST
+
 START_TEST(status_lists_the_notes)
 {
     struct simulator *simulator = begin();
@@ -121,5 +171,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_oldest_of_the_least_important_notes_gives_way);
     tcase_add_test(tests, permanent_notes_refuse_only_lesser_notes_and_their_like);
     tcase_add_test(tests, notes_that_never_get_the_panel_expire);
+    tcase_add_loop_test(tests, no_mix_of_screens_notes_and_keys_starves_a_note, 0, 4);
     tcase_add_test(tests, status_lists_the_notes);
 }

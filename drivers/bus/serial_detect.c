@@ -9,6 +9,7 @@
 #include "common/macros.h"
 #include "drivers/bus/detect.h"
 #include "drivers/bus/serial.h"
+#include "drivers/sysfs.h"
 
 enum { PORT_NUMBERS = 32, VALUE_SIZE = 128 };
 
@@ -31,23 +32,16 @@ static const struct {
     { 0x0403, 0xFA00, 0xFA06, "matrix-orbital" },
 };
 
-/* The first line of a file in /sys/class/tty/NAME/FOLDER, or "". A device chooses its own name. */
+/* A value in /sys/class/tty/NAME/FOLDER, or "". Only ASCII, since a device chooses its own name. */
 static char *read_value(const char *name, const char *folder, const char *file,
                         char value[VALUE_SIZE])
 {
-    char path[PATH_MAX];
-
-    snprintf(path, sizeof path, "/sys/class/tty/%s/%s/%s", name, folder, file);
-
-    FILE *in = fopen(path, "re");
     size_t length = 0;
 
-    if (in && fgets(value, VALUE_SIZE, in))
-        while (value[length] >= ' ' && value[length] <= '~')
-            length++;
+    sysfs_read(value, VALUE_SIZE, "/sys/class/tty/%s/%s/%s", name, folder, file);
+    while (value[length] >= ' ' && value[length] <= '~')
+        length++;
     value[length] = '\0';
-    if (in)
-        fclose(in);
     return value;
 }
 

@@ -93,7 +93,7 @@ int serial_port_open(struct serial_port *port, const struct bus_settings *settin
                                "plug the adapter in, or take the device from lcdmuxd --detect");
     /* The lock comes first, so that its holder keeps its baud rate. */
     if (flock(port->fd, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK)
-        result = error_set(
+        result = error_in_use(
             error, "%s is in use by another program, such as a second lcdmuxd; stop that one",
             port->device);
     else

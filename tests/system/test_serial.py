@@ -141,6 +141,20 @@ class Adapters(unittest.TestCase):
             share = 3 * (len(rounds[2]) + 2) * 10 / adapter.baud / (time.monotonic() - start_s)
             self.assertLess(share, 0.02)
 
+    def test_an_update_takes_the_fewest_bytes(self):
+        def check(wiring):
+            with running(wiring, "panel.repair_interval=0") as (adapter, _, client):
+                write(client, "", "  0-0--0---0-----0", "", "end")
+                adapter.expect("", "  0-0--0---0-----0", "", "end")
+                start = len(adapter.received)
+                client.do("widget_set s r1 1 2 {  1-1--1---1-----1}")
+                adapter.expect("", "  1-1--1---1-----1")
+                self.assertTrue(adapter.received[start:].endswith({
+                    "lcdserializer": b"\xfe\xc21-1\xfe\xc71\xfe\xcb1\xfe\xd11",
+                    "matrix-orbital": b"\xfe\x47\x03\x021-1--1---1\xfe\x47\x12\x021",
+                }[wiring]), adapter.received[start:])
+        side_by_side(check, ["lcdserializer", "matrix-orbital"])
+
     def test_frames_are_skipped_and_not_queued(self):
         with running("lcdserializer") as (adapter, daemon, client):
             for turn in range(26):
@@ -215,6 +229,12 @@ class Adapters(unittest.TestCase):
                     client.do(f"screen_set s -backlight {state}")
                     until(lambda: adapter.lit == (state == "on"))
             self.assertEqual(adapter.eeprom_writes, saves)
+            # Changes that do not last may use only the first half of the 32.
+            for turn in range(40):
+                client.do(f"light -brightness {turn + 1}")
+                write(client, f"turn {turn}")
+                adapter.expect(f"turn {turn}")
+            self.assertIn(adapter.eeprom_writes - saves, range(1, 17))
         side_by_side(check, ["adafruit-usb", "matrix-orbital"])
 
 

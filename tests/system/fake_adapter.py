@@ -323,7 +323,8 @@ class MatrixOrbital(Adapter):
         if code in (0x08, 0x0A, 0x0C, 0x0D):
             self.flag(f"control code {code:02X} in text")
         self.ddram[self.address_of(self.x, self.y)] = code
-        self.x, self.y = (self.x + 1) % self.wrap_size[0], self.y + (self.x + 1) // self.wrap_size[0]
+        down, self.x = divmod(self.x + 1, self.wrap_size[0])
+        self.y += down
         if self.y == self.wrap_size[1] and self.scrolls:
             self.y -= 1
             for y in range(self.rows):
@@ -368,7 +369,8 @@ class MatrixOrbitalVfd(MatrixOrbital):
 class Adafruit(MatrixOrbital):
     """It keeps its settings in EEPROM, and is shipped set to 16x2."""
 
-    baud, banner, power_up_s, model, keys = 9600, b"Adafruit.com 16x2 USB+Serial LCD\r\n", 1.3, b"", {}
+    baud, power_up_s, model, keys = 9600, 1.3, b"", {}
+    banner = b"A banner of capitals, LIKE KEYS\r\n"
     arguments = {**MatrixOrbital.arguments, 0xD0: 3, 0xD1: 2}
     color, wrap_size = (255, 255, 255), (16, 2)
 

@@ -106,7 +106,7 @@ class Adapters(unittest.TestCase):
             return [code if isinstance(cell, tuple) else None
                     for code, cell in zip(codes, cells) if cell != code]
         side_by_side(check, ["lcdserializer", "los-panel", "picanlcd", "vdr-wakeup",
-                                   "matrix-orbital"])
+                             "matrix-orbital"])
 
     def test_a_code_that_cannot_be_sent_is_replaced_when_the_slots_are_full(self):
         with running("los-panel", "panel.rom=A02", baud=FAST) as (adapter, _, client):
@@ -282,11 +282,12 @@ class Emulators(unittest.TestCase):
                 self.assertIn(violation, "; ".join(adapter.violations))
 
 
+@overlapping
 class LcddConf(unittest.TestCase):
     def test_lcdmuxd_drives_the_adapters_from_an_lcdd_conf(self):
         def check(wiring):
-            with fake_adapter(wiring) as adapter, Daemon(
-                    "keys.repeat_delay=0", config=f"[server]\nUser=\n{adapter.lcdd_conf()}") as daemon:
+            with fake_adapter(wiring) as adapter, \
+                    Daemon(config=f"[server]\nUser=\n{adapter.lcdd_conf()}") as daemon:
                 exercise(adapter, open_screen(daemon.client(), adapter.rows))
                 self.assertEqual(adapter.violations, [])
         side_by_side(check, ["los-panel", "matrix-orbital-old"])
@@ -300,7 +301,8 @@ class LcddConf(unittest.TestCase):
                 conf.write_text(f"[server]\nDriverPath={drivers}/\nBind=127.0.0.1\nPort={port}\n"
                                 f"ServerScreen=no\nReportToSyslog=no\n{adapter.lcdd_conf()}")
                 with peers.running(peers.LCDD, "-f", "-c", conf, stdout=subprocess.DEVNULL,
-                                   stderr=subprocess.DEVNULL), until(lambda: connect(port)) as client:
+                                   stderr=subprocess.DEVNULL), \
+                        until(lambda: connect(port)) as client:
                     exercise(adapter, open_screen(client, adapter.rows))
                 # LCDd leaves the pacing to the kernel, which a pseudo-terminal does not do.
                 self.assertLessEqual(set(adapter.violations), {

@@ -154,7 +154,7 @@ static void on_keypad_error(void *context, const char *text)
 
 int hardware_configure(struct hardware *hardware, const struct config *config)
 {
-    const struct keypad_listener listener = { on_press, on_keypad_error, hardware };
+    const struct keypad_callbacks listener = { on_press, on_keypad_error, hardware };
 
     panel_configure(hardware->panel, &config->panel);
 

@@ -118,7 +118,7 @@ static const struct key keys[] = {
     { "keys.debounce", KEYS(debounce_ms), &value_int, "20", 0, 1000, "milliseconds" },
     { "keys.input_device", KEYS(inputs), &value_input_devices },
     { "keys.input_keys", KEYS(input_keys), &value_input_keys },
-    { "keys.panel_keys", KEYS(bus_keys), &value_panel_keys,
+    { "keys.panel_keys", KEYS(panel_keys), &value_panel_keys,
       "1=Enter 2=Up 3=Down 4=Left 5=Right" },
 
     { "menu.menu_key", MENU(menu_key), &value_text, "Escape" },

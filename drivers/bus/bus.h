@@ -57,7 +57,7 @@ enum { BUS_KEY_INPUTS = 5, BUS_KEY_ROWS = 11, BUS_KEYS = BUS_KEY_INPUTS * (1 + B
 enum { BUS_LAST_KEY_LETTER = 'Y' };
 
 /* For a bus that learns of keys between scans, or in the middle of a long write. */
-struct key_listener {
+struct key_callback {
     void (*changed)(void *context, uint64_t held); /* may be NULL */
     void *context;
 };
@@ -94,7 +94,7 @@ struct bus {
     bool reads_verified; /* set by the caller once reads have worked; allows busy-flag polling */
     const char *why_unreadable;       /* the remedy if read_back = yes cannot be met; else NULL */
     uint32_t key_period_us;           /* between calls of scan_keys(); 0 for the default */
-    struct key_listener key_listener; /* set by the caller */
+    struct key_callback key_callback; /* set by the caller */
     unsigned repair_percent; /* the most of its time that self-repair may take; 0 for no limit */
     struct backlight_driver backlight;
     struct bus_costs costs;

@@ -22,11 +22,11 @@ static uint64_t matrix_key(unsigned input0, unsigned row0)
 
 static void hold_keys(struct serial_bus *serial, uint64_t held)
 {
-    const struct key_listener *listener = &serial->bus.key_listener;
+    const struct key_callback *callback = &serial->bus.key_callback;
 
     serial->keys_held = held;
-    if (listener->changed)
-        listener->changed(listener->context, held);
+    if (callback->changed)
+        callback->changed(callback->context, held);
 }
 
 /* For adapters that never tell of a release. */

@@ -18,7 +18,7 @@ struct display {
     struct dimmer dimmer;
 
     struct lcd lcd; /* owns the bus, which is NULL while closed */
-    struct key_listener key_listener;
+    struct key_callback key_callback;
     struct repair repair;
     struct driver_error error;
     struct bus_counters closed_buses; /* on buses that have been closed */
@@ -125,7 +125,7 @@ int display_open(struct display *display)
                             display->backlight.wanted.on, &display->error);
     if (!lcd->bus)
         return -1;
-    lcd->bus->key_listener = display->key_listener;
+    lcd->bus->key_callback = display->key_callback;
     backlight_attach(&display->backlight, BACKLIGHT_IN_CONTROLLER, lcd_backlight(lcd));
     backlight_attach(&display->backlight, BACKLIGHT_ON_BUS, lcd->bus->backlight);
     open_dimmer_if_due(display);
@@ -181,9 +181,9 @@ int display_update_backlight(struct display *display)
     return display->lcd.bus && backlight_update(&display->backlight) < 0 ? fail(display) : 0;
 }
 
-void display_set_key_listener(struct display *display, struct key_listener listener)
+void display_set_key_callback(struct display *display, struct key_callback callback)
 {
-    display->key_listener = listener;
+    display->key_callback = callback;
 }
 
 int display_scan_keys(struct display *display, uint64_t *held)

@@ -56,8 +56,8 @@ void display_set_time(struct display *display, uint64_t now_us);
 uint64_t display_backlight_due_us(const struct display *display);
 int display_update_backlight(struct display *display);
 
-/* The listener is called, from within any call that uses the bus, when keys change. */
-void display_set_key_listener(struct display *display, struct key_listener listener);
+/* The callback is called, from within any call that uses the bus, when keys change. */
+void display_set_key_callback(struct display *display, struct key_callback callback);
 
 /* The keys held, as in drivers/bus/bus.h; none while closed or without a keypad. */
 int display_scan_keys(struct display *display, uint64_t *held);

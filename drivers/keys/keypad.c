@@ -31,14 +31,14 @@ static bool open_sources(struct keypad *keypad, struct event_base *base)
 }
 
 struct keypad *keypad_new(struct event_base *base, const struct keypad_settings *settings,
-                          const struct keypad_listener *listener)
+                          const struct keypad_callbacks *callbacks)
 {
     struct keypad *keypad = calloc(1, sizeof *keypad);
 
     if (!keypad)
         return NULL;
     keypad->settings = *settings;
-    keypad->repeater = key_repeater_new(base, settings, listener);
+    keypad->repeater = key_repeater_new(base, settings, callbacks);
     if (keypad->repeater && open_sources(keypad, base))
         return keypad;
     keypad_free(keypad);
@@ -58,7 +58,7 @@ void keypad_free(struct keypad *keypad)
 
 void keypad_set_held(struct keypad *keypad, uint64_t held)
 {
-    const struct keymap *map = &keypad->settings.bus_keys;
+    const struct keymap *map = &keypad->settings.panel_keys;
     const uint64_t changed = held ^ keypad->held_on_bus;
 
     keypad->held_on_bus = held;

@@ -16,18 +16,18 @@ struct event_base;
 struct keypad;
 
 /* The strings are borrowed for the call. Neither function may free the keypad. */
-struct keypad_listener {
+struct keypad_callbacks {
     void (*press)(void *context, const char *key);
     void (*error)(void *context, const char *text); /* the cause and its remedy, for the log */
     void *context;
 };
 
 /*
- * Copies the settings and the listener, and opens the sources; errors may be reported before it
+ * Copies the settings and the callbacks, and opens the sources; errors may be reported before it
  * returns. For other settings, free the keypad and make a new one. NULL with errno on failure.
  */
 struct keypad *keypad_new(struct event_base *base, const struct keypad_settings *settings,
-                          const struct keypad_listener *listener);
+                          const struct keypad_callbacks *callbacks);
 
 /* Accepts NULL. */
 void keypad_free(struct keypad *keypad);

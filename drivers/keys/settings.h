@@ -43,7 +43,7 @@ struct keypad_settings {
     struct input_devices inputs;
     struct keymap input_keys; /* by input code; if empty, the default keys apply */
 
-    struct keymap bus_keys; /* by their bit in drivers/bus/bus.h */
+    struct keymap panel_keys; /* by their bit in drivers/bus/bus.h */
 };
 
 #endif

@@ -7,7 +7,7 @@
 #include "common/clock.h"
 
 struct key_repeater {
-    struct keypad_listener listener;
+    struct keypad_callbacks callbacks;
     int delay_ms, interval_ms;
     struct event *timer;
     const struct key_source *source; /* of the key that repeats */
@@ -20,7 +20,7 @@ static void press(struct key_repeater *repeater, int again_ms)
 
     if (again_ms)
         evtimer_add(repeater->timer, &wait);
-    repeater->listener.press(repeater->listener.context, repeater->key->name);
+    repeater->callbacks.press(repeater->callbacks.context, repeater->key->name);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *context)
@@ -33,14 +33,14 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 
 struct key_repeater *key_repeater_new(struct event_base *base,
                                       const struct keypad_settings *settings,
-                                      const struct keypad_listener *listener)
+                                      const struct keypad_callbacks *callbacks)
 {
     struct key_repeater *repeater = malloc(sizeof *repeater);
 
     if (!repeater)
         return NULL;
     *repeater = (struct key_repeater){
-        .listener = *listener,
+        .callbacks = *callbacks,
         .delay_ms = settings->repeat_delay_ms,
         .interval_ms = settings->repeat_interval_ms,
         .timer = evtimer_new(base, on_timer, repeater),
@@ -85,7 +85,7 @@ void key_source_warn(struct key_source *source, const char *error)
     if (strcmp(message.text, source->reported.text) == 0)
         return;
     source->reported = message;
-    repeater->listener.error(repeater->listener.context, message.text);
+    repeater->callbacks.error(repeater->callbacks.context, message.text);
 }
 
 void key_source_fail(struct key_source *source, const char *error)

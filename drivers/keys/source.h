@@ -18,10 +18,10 @@ struct key_source {
     struct driver_error reported; /* its last error, or empty */
 };
 
-/* Copies the listener. NULL with errno on failure. */
+/* Copies the callbacks. NULL with errno on failure. */
 struct key_repeater *key_repeater_new(struct event_base *base,
                                       const struct keypad_settings *settings,
-                                      const struct keypad_listener *listener);
+                                      const struct keypad_callbacks *callbacks);
 
 /* Accepts NULL. */
 void key_repeater_free(struct key_repeater *repeater);
@@ -44,7 +44,7 @@ struct buttons;
 
 /*
  * Buttons on GPIO lines. Borrows its arguments. NULL with errno if out of memory; other errors go
- * to the listener.
+ * to the callbacks.
  */
 struct buttons *buttons_new(struct event_base *base, const struct keypad_settings *settings,
                             struct key_repeater *repeater);
@@ -59,7 +59,7 @@ struct input;
 /*
  * A Linux input device, which may be plugged in and out at any time. `device` is an absolute path,
  * or else the name of one of the event devices in `folder`. An empty `map` selects the default
- * keys. Borrows its arguments. NULL with errno if out of memory; other errors go to the listener.
+ * keys. Borrows its arguments. NULL with errno if out of memory; other errors go to the callbacks.
  * input.c is built with libevdev, input_none.c without.
  */
 struct input *input_new(struct event_base *base, const char *folder, const char *device,

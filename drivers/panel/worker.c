@@ -107,7 +107,7 @@ static void replace_display(struct worker *worker)
     }
     worker->display = display_new(&worker->settings);
     if (worker->display)
-        display_set_key_listener(worker->display, (struct key_listener){ on_keys_changed, worker });
+        display_set_key_callback(worker->display, (struct key_callback){ on_keys_changed, worker });
     worker->retry_at_us = 0;
 }
 

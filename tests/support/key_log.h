@@ -1,4 +1,4 @@
-/* An event loop, and a keypad listener that writes down what it hears. */
+/* An event loop, and keypad callbacks that record what they are given. */
 #ifndef TESTS_SUPPORT_KEY_LOG_H
 #define TESTS_SUPPORT_KEY_LOG_H
 
@@ -6,7 +6,7 @@
 
 struct key_log {
     struct event_base *base;
-    struct keypad_listener listener;
+    struct keypad_callbacks callbacks;
     char heard[2048]; /* "Up " for a press, "(text) " for error */
 };
 

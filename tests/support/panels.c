@@ -68,7 +68,7 @@ void panels_simulate_i2c(struct display *display)
     panels_emulator(display)->module.oscillator_khz = 100 * EMULATOR_NOMINAL_KHZ;
 }
 
-unsigned panels_rounds(void)
+unsigned property_test_rounds(void)
 {
     const char *asked = getenv("LCDMUX_ROUNDS");
 
@@ -119,7 +119,7 @@ unsigned panels_draw(struct display *display, const struct frame *frame)
     return (unsigned)(panels_emulator(display)->writes - before);
 }
 
-bool panels_show(const struct display *display, const struct frame *frame)
+bool panels_is_showing(const struct display *display, const struct frame *frame)
 {
     struct glass glass;
 

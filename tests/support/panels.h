@@ -18,7 +18,7 @@ struct display *panels_open(const struct panel_settings *settings);
 void panels_simulate_i2c(struct display *display);
 
 /* How many trials a property test makes of each kind: $LCDMUX_ROUNDS, or a quick dozen. */
-unsigned panels_rounds(void);
+unsigned property_test_rounds(void);
 
 struct emulator *panels_emulator(const struct display *display);
 
@@ -32,7 +32,7 @@ struct frame panels_random_frame(const struct panel_settings *settings, uint64_t
 unsigned panels_draw(struct display *display, const struct frame *frame);
 
 /* Whether the emulator shows the frame's characters, and the dots of its bitmaps. */
-bool panels_show(const struct display *display, const struct frame *frame);
+bool panels_is_showing(const struct display *display, const struct frame *frame);
 
 /* As panels_frame() takes it, without blanks at the end of rows or of the whole. */
 const char *panels_text(const struct glass *glass, char text[GLASS_TEXT_SIZE]);

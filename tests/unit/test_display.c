@@ -15,7 +15,7 @@ START_TEST(every_shape_shows_its_frames_within_the_timing)
             round % 5 == 4 ? panels_frame(&settings, "") : panels_random_frame(&settings, &seed);
 
         panels_draw(display, &frame);
-        ck_assert(panels_show(display, &frame));
+        ck_assert(panels_is_showing(display, &frame));
         ck_assert_uint_eq(panels_draw(display, &frame), 0);
     }
     ck_assert_uint_eq(emulator_violations(panels_emulator(display)), 0);
@@ -48,7 +48,7 @@ START_TEST(a_start_works_from_any_state_of_the_interface)
             emulator->strobes[chip].byte = (uint8_t)(state * 16);
         }
         ck_assert_int_eq(display_open(display), 0);
-        ck_assert_msg(panels_show(display, &frame), "from state %d", state);
+        ck_assert_msg(panels_is_showing(display, &frame), "from state %d", state);
     }
     ck_assert_uint_eq(emulator_violations(emulator), 0);
     display_free(display);
@@ -67,7 +67,7 @@ START_TEST(a_slow_controller_is_served_by_the_multiplier)
 
     panels_emulator(display)->module.oscillator_khz = 122;
     panels_draw(display, &frame);
-    ck_assert(panels_show(display, &frame) == (_i == 2));
+    ck_assert(panels_is_showing(display, &frame) == (_i == 2));
     display_free(display);
 }
 END_TEST
@@ -98,7 +98,7 @@ START_TEST(updates_take_the_writes_they_must)
     panels_draw(display, &before);
     ck_assert_uint_eq(panels_draw(display, &after), updates[_i].writes);
     ck_assert_uint_eq(panels_emulator(display)->chips[0].blankings, updates[_i].blankings);
-    ck_assert(panels_show(display, &after));
+    ck_assert(panels_is_showing(display, &after));
     display_free(display);
 }
 END_TEST
@@ -137,7 +137,7 @@ START_TEST(an_oled_goes_dark_by_switching_off)
     ck_assert_int_eq(emulator->chips[0].font_bank, _i ? 2 : 0);
     frame.backlight.on = true;
     panels_draw(display, &frame);
-    ck_assert(emulator_lit(emulator) && panels_show(display, &frame));
+    ck_assert(emulator_lit(emulator) && panels_is_showing(display, &frame));
     display_free(display);
 }
 END_TEST
@@ -156,10 +156,10 @@ START_TEST(a_failed_display_keeps_the_newest_frame_for_its_return)
     ck_assert_str_eq(display_error(display), "the virtual panel is unplugged");
     ck_assert_int_eq(display_draw(display, &second), 0);
     ck_assert_int_eq(display_repair(display), 0);
-    ck_assert(panels_show(display, &second));
+    ck_assert(panels_is_showing(display, &second));
 
     ck_assert_int_eq(display_open(display), 0);
-    ck_assert(panels_show(display, &second));
+    ck_assert(panels_is_showing(display, &second));
     display_status(display, &status);
     ck_assert_uint_eq(status.errors, 1);
     display_free(display);

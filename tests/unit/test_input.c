@@ -128,7 +128,7 @@ static void set_up(void)
     strcpy(strrchr(folder, '-'), "-XXXXXX");
     ck_assert_ptr_nonnull(mkdtemp(folder));
     key_log_init(&keys);
-    repeater = key_repeater_new(keys.base, &settings, &keys.listener);
+    repeater = key_repeater_new(keys.base, &settings, &keys.callbacks);
 }
 
 static void tear_down(void)

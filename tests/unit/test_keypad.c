@@ -11,11 +11,11 @@ static void start(int repeat_delay_ms)
     const struct keypad_settings settings = {
         .repeat_delay_ms = repeat_delay_ms,
         .repeat_interval_ms = 1,
-        .bus_keys = { 3, { { 1, "Up" }, { 2, "Down" }, { LAST_BIT, "Last" } } },
+        .panel_keys = { 3, { { 1, "Up" }, { 2, "Down" }, { LAST_BIT, "Last" } } },
     };
 
     key_log_init(&keys);
-    keypad = keypad_new(keys.base, &settings, &keys.listener);
+    keypad = keypad_new(keys.base, &settings, &keys.callbacks);
     ck_assert_ptr_nonnull(keypad);
 }
 
@@ -65,7 +65,7 @@ START_TEST(a_build_without_libevdev_says_so)
     const struct keypad_settings settings = { .inputs = { 1, { "pad" } } };
 
     key_log_init(&keys);
-    keypad = keypad_new(keys.base, &settings, &keys.listener);
+    keypad = keypad_new(keys.base, &settings, &keys.callbacks);
     key_log_expect(&keys, "(cannot read keys from pad: this lcdmuxd was built without libevdev; "
                           "install libevdev-dev and build it again) ");
 }

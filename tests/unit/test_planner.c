@@ -189,7 +189,7 @@ START_TEST(plans_cost_what_an_exhaustive_search_finds)
         const uint32_t *ns = buses[bus];
 
         trial.problem.costs = (struct bus_costs){ ns[0], ns[1], ns[2], ns[3], ns[4], false };
-        for (unsigned round = panels_rounds(); round > 0; round--)
+        for (unsigned round = property_test_rounds(); round > 0; round--)
             run_trial(&trial);
     }
 }

@@ -64,7 +64,7 @@ static void inject_fault_and_wait(const struct panel_settings *settings, enum em
             ck_assert_int_eq(display_repair(display), 0);
         }
     }
-    ck_assert_msg(panels_show(display, &frame), "fault %d, %s, seed %llu", fault,
+    ck_assert_msg(panels_is_showing(display, &frame), "fault %d, %s, seed %llu", fault,
                   readable ? "read back" : "blind", trial);
     display_free(display);
 }
@@ -74,7 +74,7 @@ START_TEST(every_fault_is_gone_in_time_even_under_updates)
     struct panel_settings settings = panels_shape(_i);
 
     for (int fault = 0; fault < FAULT_KINDS; fault++) {
-        for (uint64_t seed = 0; seed < panels_rounds(); seed++) {
+        for (uint64_t seed = 0; seed < property_test_rounds(); seed++) {
             settings.bus.read_back = (enum read_back)(seed % 3);
             inject_fault_and_wait(&settings, (enum emulator_fault)fault, seed);
         }
@@ -162,7 +162,7 @@ START_TEST(a_panel_with_rw_tied_low_is_detected_without_harm)
     virtual_bus_ground_rw(display_bus(display));
     ck_assert_int_eq(display_open(display), 0);
     for (int step = 0; step < 2 * TEN_SECONDS; step++) {
-        ck_assert(!status_of(display).read_back && panels_show(display, &frame));
+        ck_assert(!status_of(display).read_back && panels_is_showing(display, &frame));
         take_step(display);
     }
     ck_assert_uint_eq(emulator_violations(panels_emulator(display)), 0);

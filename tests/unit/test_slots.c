@@ -83,7 +83,7 @@ START_TEST(only_the_rows_that_differ_are_loaded)
     draw_text(&panel, "");
     panel.frame.cells[1][0] = own_glyph(31, 31);
     ck_assert_uint_eq(draw(&panel), 3 * 2); /* two rows and a cell, each with its address */
-    ck_assert(panels_show(panel.display, &panel.frame));
+    ck_assert(panels_is_showing(panel.display, &panel.frame));
     display_free(panel.display);
 }
 END_TEST
@@ -146,7 +146,7 @@ START_TEST(tips_that_move_together_are_redefined_in_place)
         const unsigned writes = draw(&panel);
 
         ck_assert(step == 0 || writes == 2);
-        ck_assert(panels_show(panel.display, &panel.frame));
+        ck_assert(panels_is_showing(panel.display, &panel.frame));
     }
     display_free(panel.display);
 }
@@ -163,7 +163,7 @@ START_TEST(the_heartbeat_ends_up_costing_one_cell)
         panel.frame.cells[0][19] = artwork_heartbeat(beat % 2);
         writes = draw(&panel);
         codes[beat] = code_at(&panel, 19, 0);
-        ck_assert(panels_show(panel.display, &panel.frame));
+        ck_assert(panels_is_showing(panel.display, &panel.frame));
     }
     ck_assert_uint_eq(codes[1], codes[0]); /* in place at first, which is cheaper than a load */
     ck_assert_uint_eq(writes, 2);
@@ -183,7 +183,7 @@ START_TEST(the_heartbeat_beats_in_a_single_slot_if_it_must)
         const unsigned writes = draw(&panel);
 
         ck_assert(beat == 0 || writes <= 1 + CELL_HEIGHT);
-        ck_assert(panels_show(panel.display, &panel.frame));
+        ck_assert(panels_is_showing(panel.display, &panel.frame));
     }
     display_free(panel.display);
 }
@@ -270,7 +270,7 @@ START_TEST(each_controller_has_eight_of_its_own)
     struct display *display = panels_open(&settings);
 
     panels_draw(display, &frame);
-    ck_assert(panels_show(display, &frame));
+    ck_assert(panels_is_showing(display, &frame));
     display_free(display);
 }
 END_TEST

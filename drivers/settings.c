@@ -23,6 +23,7 @@ bool panel_settings_equal(const struct panel_settings *a, const struct panel_set
 {
     return buses_equal(&a->bus, &b->bus) && a->columns == b->columns && a->rows == b->rows &&
            a->linear == b->linear && a->rom == b->rom && a->controller == b->controller &&
+           a->supply == b->supply && a->absent_slots == b->absent_slots &&
            a->font_bank == b->font_bank && a->delay_multiplier == b->delay_multiplier &&
            a->repair_interval_s == b->repair_interval_s && a->contrast == b->contrast &&
            a->brightness == b->brightness && a->color == b->color &&

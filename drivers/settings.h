@@ -8,8 +8,16 @@
 #include <stdbool.h>
 
 enum expander_kind { EXPANDER_PCF8574, EXPANDER_PCA9554, EXPANDER_MCP23008, EXPANDER_MCP23017 };
-enum rom_kind { ROM_A00, ROM_A02, ROM_0B, ROM_0T, ROM_KS0073 };
-enum controller_kind { CONTROLLER_HD44780, CONTROLLER_KS0073, CONTROLLER_WS0010 };
+enum rom_kind { ROM_A00, ROM_A02, ROM_0B, ROM_0T, ROM_0D, ROM_KS0073 };
+enum controller_kind {
+    CONTROLLER_HD44780,
+    CONTROLLER_KS0073,
+    CONTROLLER_WS0010,
+    CONTROLLER_AIP31068,
+    CONTROLLER_ST7032,
+    CONTROLLER_US2066,
+};
+enum supply { SUPPLY_UNKNOWN, SUPPLY_3V3, SUPPLY_5V };
 enum read_back { READ_BACK_AUTO, READ_BACK_YES, READ_BACK_NO };
 
 enum signal {
@@ -76,6 +84,8 @@ struct panel_settings {
     bool linear; /* a one-row panel that is not wired as two halves */
     enum rom_kind rom;
     enum controller_kind controller;
+    enum supply supply;
+    int absent_slots;      /* of the eight glyph slots */
     int font_bank;         /* WS0010: which of its four fonts */
     int delay_multiplier;  /* at least 1 */
     int repair_interval_s; /* any damage is gone within this time; 0: no self-repair */

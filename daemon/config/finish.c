@@ -7,6 +7,7 @@
 #include "common/macros.h"
 #include "drivers/bus/bus.h"
 #include "drivers/bus/pins.h"
+#include "drivers/hd44780/controller.h"
 #include "drivers/hd44780/geometry.h"
 
 /* Where to report a fault in this key: its own line, or else the line that set the bus. */
@@ -23,13 +24,15 @@ static struct origin origin_or_bus(const struct builder *builder, const char *na
 static bool wiring_decides(const struct builder *builder, const char *name)
 {
     const struct origin *origin = builder_origin(builder, name);
+    const struct origin *wiring = builder_origin(builder, "panel.wiring");
 
-    return !origin || (origin->file && !builder_origin(builder, "panel.wiring")->file);
+    return !origin || (origin->file && wiring && !wiring->file);
 }
 
 static void apply_wiring(struct builder *builder, const struct wiring *wiring)
 {
-    struct bus_settings *bus = &builder->values.config.panel.bus;
+    struct panel_settings *panel = &builder->values.config.panel;
+    struct bus_settings *bus = &panel->bus;
     const struct origin origin = origin_or_bus(builder, "panel.wiring");
     char pins[PIN_MAP_TEXT_SIZE];
     char named_pins[PIN_MAP_TEXT_SIZE];
@@ -43,8 +46,14 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
         bus->baud = wiring->baud;
     if (wiring->keys && !builder_origin(builder, "keys.panel_keys"))
         builder_set(builder, "keys.panel_keys", wiring->keys, origin);
+    if (wiring->controller != CONTROLLER_HD44780 && wiring_decides(builder, "panel.controller"))
+        panel->controller = wiring->controller;
+    if (wiring->columns && !builder_origin(builder, "panel.size")) {
+        panel->columns = wiring->columns;
+        panel->rows = wiring->rows;
+    }
     if (wiring->contrast && !builder_origin(builder, "panel.contrast"))
-        builder->values.config.panel.contrast = wiring->contrast;
+        panel->contrast = wiring->contrast;
     if (wiring_decides(builder, "panel.pins"))
         builder_set(builder, "panel.pins", wiring->pins ? wiring->pins : "", origin);
     if (wiring->pins) /* the other keys now say all that it stands for */
@@ -52,7 +61,10 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
 
     pin_map_format(&bus->map, pins);
     pin_map_format(&map, named_pins);
-    if (strcmp(pins, named_pins) != 0) {
+    if (*pins && !wiring->pins) {
+        report_error(builder->report, origin_or_bus(builder, "panel.pins"),
+                     "the %s has no pins to set; remove this key", wiring->name);
+    } else if (strcmp(pins, named_pins) != 0) {
         if (origin_or_bus(builder, "panel.pins").file)
             report_warning(builder->report, origin,
                            "pins is set too and wins; keep one of the two");
@@ -108,6 +120,22 @@ static void check_device(struct builder *builder, const struct bus_settings *bus
         report_warning(builder->report, origin_or_bus(builder, "panel.device"),
                        "%s is %s, but the bus is %s; lcdmuxd --detect lists the devices",
                        bus->device, noun, bus->type->name);
+}
+
+static void check_controller(struct builder *builder)
+{
+    const struct panel_settings *panel = &builder->values.config.panel;
+
+    if (!panel->bus.wiring && wiring_of_controller(panel->bus.type, panel->controller))
+        report_error(builder->report, origin_or_bus(builder, "panel.controller"),
+                     "this controller is on the bus itself, but wiring names a backpack; remove "
+                     "one of the two");
+    if (controller_needs_supply(panel->controller) && panel->supply == SUPPLY_UNKNOWN)
+        report_error(
+            builder->report,
+            origin_or_bus(builder, builder_origin(builder, "panel.controller") ? "panel.controller"
+                                                                               : "panel.wiring"),
+            "set supply to the module's voltage, 3.3 or 5; a wrong guess could harm the glass");
 }
 
 static void check_panel(struct builder *builder)
@@ -205,18 +233,21 @@ void builder_finish(struct builder *builder)
 
     if (panel->bus.type->default_contrast && !builder_origin(builder, "panel.contrast"))
         panel->contrast = panel->bus.type->default_contrast;
-    const struct wiring *wiring = builder->values.config.panel.bus.wiring;
-
-    if (wiring)
-        apply_wiring(builder, wiring);
+    if (!panel->bus.wiring)
+        panel->bus.wiring = wiring_of_controller(panel->bus.type, panel->controller);
+    if (panel->bus.wiring)
+        apply_wiring(builder, panel->bus.wiring);
     else
         assume_wiring(builder);
     if (builder->report->failed)
         return;
+    if (!builder_origin(builder, "panel.rom"))
+        panel->rom = controller_usual_rom(panel->controller);
     resolve_devices(builder);
     builder_convert_text(builder);
 
     check_bus_is_chosen(builder);
+    check_controller(builder);
     check_panel(builder);
     check_buttons(builder);
     check_listen_addresses(builder);

@@ -37,12 +37,19 @@ static const struct choice expanders[] = {
 };
 static const struct choice roms[] = {
     { "A00", ROM_A00 }, { "A02", ROM_A02 }, { "0B", ROM_0B }, { "0T", ROM_0T },
-    { "KS0073", ROM_KS0073 }, { 0 },
+    { "0D", ROM_0D }, { "KS0073", ROM_KS0073 }, { 0 },
 };
 static const struct choice controllers[] = {
     { "hd44780", CONTROLLER_HD44780 }, { "ks0073", CONTROLLER_KS0073 },
-    { "ws0010", CONTROLLER_WS0010 }, { 0 },
+    { "ws0010", CONTROLLER_WS0010 }, { "aip31068", CONTROLLER_AIP31068 },
+    { "st7032", CONTROLLER_ST7032 }, { "us2066", CONTROLLER_US2066 },
+    { "rw1063", CONTROLLER_AIP31068 }, { "ssd1311", CONTROLLER_US2066 }, { 0 },
 };
+static const struct choice supplies[] = {
+    { "unknown", SUPPLY_UNKNOWN }, { "3.3", SUPPLY_3V3 }, { "5", SUPPLY_5V },
+    { "3.3V", SUPPLY_3V3 }, { "5V", SUPPLY_5V }, { "5.0", SUPPLY_5V }, { 0 },
+};
+static const struct choice glyph_counts[] = { { "8", 0 }, { "6", 2 }, { "0", 8 }, { 0 } };
 static const struct choice read_backs[] = {
     { "auto", READ_BACK_AUTO }, { "yes", READ_BACK_YES }, { "no", READ_BACK_NO }, { 0 },
 };
@@ -89,6 +96,8 @@ static const struct key keys[] = {
     { "panel.linear", PANEL(linear), &value_bool, "no" },
     { "panel.rom", PANEL(rom), &value_choice, "A00", .choices = roms },
     { "panel.controller", PANEL(controller), &value_choice, "hd44780", .choices = controllers },
+    { "panel.supply", PANEL(supply), &value_choice, "unknown", .choices = supplies },
+    { "panel.glyphs", PANEL(absent_slots), &value_choice, "8", .choices = glyph_counts },
     { "panel.font_bank", PANEL(font_bank), &value_int, "0", 0, 3 },
     { "panel.wiring", PANEL(bus.wiring), &value_wiring },
     { "panel.pins", PANEL(bus.map), &value_pins },

@@ -11,6 +11,7 @@
 
 #include "common/color.h"
 #include "common/macros.h"
+#include "common/suggestion.h"
 #include "daemon/text/decoder.h"
 #include "drivers/bus/bus.h"
 #include "drivers/bus/pins.h"
@@ -313,16 +314,18 @@ static int parse_wiring(const struct key *key, void *field, const char *text,
                         struct driver_error *why)
 {
     const struct wiring *wiring = wiring_find(text);
+    struct suggestion nearest = { .word = text };
 
     (void)key;
     if (wiring || !*text) {
         *(const struct wiring **)field = wiring;
         return 0;
     }
-    error_set(why, "expected one of");
     for (size_t i = 0; (wiring = wiring_at(i)); i++)
-        error_append(why, "%s %s", i ? "," : "", wiring->name);
-    return -1;
+        suggestion_consider(&nearest, wiring->name, wiring->name);
+    if (nearest.best)
+        return error_set(why, "did you mean %s?", nearest.best);
+    return error_set(why, "expected a board or cable that lcdmuxd.conf(5) lists, such as common");
 }
 
 static void format_wiring(const struct key *key, const void *field, size_t index,

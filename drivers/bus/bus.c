@@ -90,6 +90,14 @@ const struct wiring *wiring_default(const struct bus_settings *settings)
     return wiring;
 }
 
+const struct wiring *wiring_of_controller(const struct bus_type *type, enum controller_kind kind)
+{
+    for (const struct wiring *wiring = type->wirings; wiring && wiring->name; wiring++)
+        if (wiring->controller == kind && kind != CONTROLLER_HD44780)
+            return wiring;
+    return NULL;
+}
+
 struct pin_map wiring_map(const struct wiring *wiring)
 {
     struct pin_map map = { 0 };

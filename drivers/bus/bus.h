@@ -29,6 +29,7 @@ struct bus_write {
      */
     bool one_pulse;
     uint32_t settle_us; /* how long the controller may be busy afterwards */
+    bool extended; /* it is of another instruction table, so its value says nothing about RAM */
 };
 
 /* What writing costs, in nanoseconds of bus time. */
@@ -105,16 +106,18 @@ struct bus {
 /* A board or cable that `wiring = NAME` selects. */
 struct wiring {
     const char *name;
-    const char *about;           /* the products that are wired this way */
-    const char *pins;            /* for pin_map_parse(); NULL if the board has no pin map */
-    enum expander_kind expander; /* if the bus takes that key */
-    int address;                 /* likewise; its default address, or 0 to search */
-    bool safe_to_guess;          /* trying it on another board that fits can do no harm */
-    int contrast;                /* a level at which it is legible, if that is not 50 */
-    int baud;                    /* its usual rate, if the bus takes that key */
-    const char *keys;            /* the default of panel_keys; NULL to keep the general one */
-    bool reading_order;          /* its cells are addressed row after row, and not as DDRAM */
-    const void *details;         /* whatever else its bus type needs to know */
+    const char *about;               /* the products that are wired this way */
+    const char *pins;                /* for pin_map_parse(); NULL if the board has no pin map */
+    enum expander_kind expander;     /* if the bus takes that key */
+    int address;                     /* likewise; its default address, or 0 to search */
+    bool safe_to_guess;              /* trying it on another board that fits can do no harm */
+    enum controller_kind controller; /* if it has no pins */
+    int columns, rows;               /* its usual size, or 0 */
+    int contrast;                    /* a level at which it is legible, if that is not 50 */
+    int baud;                        /* its usual rate, if the bus takes that key */
+    const char *keys;                /* the default of panel_keys; NULL to keep the general one */
+    bool reading_order;              /* its cells are addressed row after row, and not as DDRAM */
+    const void *details;             /* whatever else its bus type needs to know */
 };
 
 /*
@@ -183,6 +186,9 @@ bool wiring_fits(const struct wiring *wiring, const struct bus_settings *setting
 
 /* The first that fits, which is the likeliest; NULL if none does. */
 const struct wiring *wiring_default(const struct bus_settings *settings);
+
+/* The wiring of a controller that is itself the far end of this bus; else NULL. */
+const struct wiring *wiring_of_controller(const struct bus_type *type, enum controller_kind kind);
 
 struct pin_map wiring_map(const struct wiring *wiring);
 

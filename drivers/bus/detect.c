@@ -59,7 +59,7 @@ const struct finding *detection_best(const struct detection *detection)
     return best;
 }
 
-/* The likeliest wiring is set, and the bus's others are there to be uncommented. */
+/* The likeliest wiring is set, and others of its kind are there to be uncommented. */
 static void print_section(const struct bus_settings *settings, FILE *out)
 {
     const struct wiring *chosen = settings->wiring ? settings->wiring : wiring_default(settings);
@@ -69,10 +69,15 @@ static void print_section(const struct bus_settings *settings, FILE *out)
         fprintf(out, "device = %s\n", settings->device);
     if (settings->address)
         fprintf(out, "address = 0x%02x\n", (unsigned)settings->address);
-    fputs("size = 20x4\n", out);
+    if (chosen && chosen->columns)
+        fprintf(out, "size = %dx%d\n", chosen->columns, chosen->rows);
+    else
+        fputs("size = 20x4\n", out);
     for (const struct wiring *wiring = settings->type->wirings; wiring && wiring->name; wiring++) {
         const char *mark = wiring == chosen ? "" : "; ";
 
+        if (chosen && !wiring->pins != !chosen->pins)
+            continue;
         fprintf(out, "%swiring = %-*s ; %s\n", mark, 17 - (int)strlen(mark), wiring->name,
                 wiring->about);
     }

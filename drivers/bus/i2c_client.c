@@ -37,7 +37,7 @@ static const struct smbus_write {
     uint32_t size;
     size_t shortest, longest;
 } smbus_writes[] = {
-    { I2C_FUNC_SMBUS_WRITE_I2C_BLOCK, I2C_SMBUS_I2C_BLOCK_DATA, 4, 1 + I2C_SMBUS_BLOCK_MAX },
+    { I2C_FUNC_SMBUS_WRITE_I2C_BLOCK, I2C_SMBUS_I2C_BLOCK_DATA, 3, 1 + I2C_SMBUS_BLOCK_MAX },
     { I2C_FUNC_SMBUS_WRITE_WORD_DATA, I2C_SMBUS_WORD_DATA, 3, 3 },
     { I2C_FUNC_SMBUS_WRITE_BYTE_DATA, I2C_SMBUS_BYTE_DATA, 2, 2 },
     { I2C_FUNC_SMBUS_WRITE_BYTE, I2C_SMBUS_BYTE, 1, 1 },
@@ -92,14 +92,21 @@ static int smbus(const struct i2c_client *client, uint8_t direction, uint8_t com
     return ioctl(client->fd, I2C_SMBUS, &call);
 }
 
-/* Writes as many of the bytes as one call can, and returns how many. */
-static ssize_t write_smbus(const struct i2c_client *client, const uint8_t *bytes, size_t count)
+static const struct smbus_write *smbus_method(const struct i2c_client *client, size_t count)
 {
     const struct smbus_write *method = smbus_writes;
-    union i2c_smbus_data data = { 0 };
 
     while (method->shortest > count || !(client->functions & method->function))
         method++;
+    return method;
+}
+
+/* Writes as many of the bytes as one call can, and returns how many. */
+static ssize_t write_smbus(const struct i2c_client *client, const uint8_t *bytes, size_t count)
+{
+    const struct smbus_write *method = smbus_method(client, count);
+    union i2c_smbus_data data = { 0 };
+
     count = MIN(count, method->longest);
     if (method->size == I2C_SMBUS_I2C_BLOCK_DATA) {
         data.block[0] = (uint8_t)(count - 1);
@@ -159,6 +166,13 @@ static int write_message(struct i2c_client *client, const struct i2c_msg *messag
             return -1;
     } while (done + client->has_registers < message->len);
     return 0;
+}
+
+int i2c_client_write_whole(struct i2c_client *client, const uint8_t *bytes, size_t count)
+{
+    if (write_piece(client, bytes, count) > 0)
+        return 1;
+    return refused() && i2c_client_shorten(client, count) ? 0 : explain_failure(client);
 }
 
 static int read_message(struct i2c_client *client, const struct i2c_msg *message)
@@ -323,9 +337,10 @@ static void inspect_adapter(struct i2c_client *client)
     client->on_chip =
         (client->clock_known || *sysfs_read(text, sizeof text, "%s/of_node/name", client->sysfs)) &&
         !(realpath(client->sysfs, text) && strstr(text, "/usb"));
-    client->max_message_bytes = client->on_chip || !(client->functions & I2C_FUNC_I2C)
-                                    ? sizeof client->bytes
-                                    : UNKNOWN_ADAPTER_BYTES;
+    if (client->functions & I2C_FUNC_I2C)
+        client->max_message_bytes = client->on_chip ? sizeof client->bytes : UNKNOWN_ADAPTER_BYTES;
+    else
+        client->max_message_bytes = smbus_method(client, SIZE_MAX)->longest;
 }
 
 bool i2c_client_on_display_bus(const struct i2c_client *client)

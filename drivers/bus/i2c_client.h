@@ -80,6 +80,12 @@ void i2c_client_set_clock(struct i2c_client *client, uint32_t hz);
 
 void i2c_client_close(struct i2c_client *client);
 
+/*
+ * Sends at once a message of at most max_message_bytes that must not be split. Returns 1, or 0 if
+ * the adapter refused it and that limit is now lower, or -1 with the error set.
+ */
+int i2c_client_write_whole(struct i2c_client *client, const uint8_t *bytes, size_t count);
+
 /* A message of its own. */
 void i2c_client_queue_write(struct i2c_client *client, int reg, uint8_t value);
 
@@ -92,8 +98,5 @@ void i2c_client_queue_read(struct i2c_client *client, int reg, uint8_t *byte);
 
 /* -1 with the error set if anything since the last flush has failed. */
 int i2c_client_flush(struct i2c_client *client);
-
-/* The detect() of the I2C bus. */
-void i2c_detect(struct detection *detection);
 
 #endif

@@ -9,7 +9,7 @@
 
 #include "common/clock.h"
 #include "drivers/bus/detect.h"
-#include "drivers/bus/i2c_client.h"
+#include "drivers/bus/i2c.h"
 #include "drivers/sysfs.h"
 
 enum { I2C_NUMBERS = 256, EXPANDER_ADDRESSES = 16 };
@@ -65,6 +65,31 @@ static enum expander_kind likely_expander(struct i2c_client *client, int address
                                                                               : EXPANDER_MCP23017;
 }
 
+/* The controllers cannot be told apart, but a backlight chip beside one tells the board. */
+static const char *identify_module(struct i2c_client *client, struct finding *finding)
+{
+    const struct wiring *plain = wiring_of_controller(&bus_type_i2c, CONTROLLER_AIP31068);
+
+    if (finding->settings.address != plain->address) {
+        finding->settings.wiring = wiring_of_controller(&bus_type_i2c, CONTROLLER_US2066);
+        finding->likelihood = LIKELIHOOD_REMOTE;
+        return "a character OLED, or more often a graphic one, which lcdmux cannot drive";
+    }
+    /* On a PC's SMBus, a write to 0x30 can lock the EEPROM of a memory module. */
+    for (const struct wiring *board = plain; board->name && client->functions & I2C_FUNC_I2C;
+         board++) {
+        const struct led_wiring *led = board->details;
+
+        if (led && probe_without_reading(client, led->address) == ANSWERS) {
+            finding->settings.wiring = board;
+            finding->likelihood = LIKELIHOOD_HIGHEST;
+            return board->about;
+        }
+    }
+    finding->settings.wiring = plain;
+    return "probably a Grove LCD or another module with an AiP31068 or ST7032";
+}
+
 /* Fills in what the finding's address suggests, and returns that in words. */
 static const char *identify(struct i2c_client *client, struct finding *finding)
 {
@@ -74,10 +99,8 @@ static const char *identify(struct i2c_client *client, struct finding *finding)
         finding->likelihood = LIKELIHOOD_NONE;
         return "a monitor, not a panel";
     }
-    if (address >= FIRST_WRITE_ONLY && address <= LAST_WRITE_ONLY) {
-        finding->likelihood = LIKELIHOOD_NONE;
-        return "probably a module with an I2C port of its own, not a backpack";
-    }
+    if (address >= FIRST_WRITE_ONLY && address <= LAST_WRITE_ONLY)
+        return identify_module(client, finding);
     if (!finding->in_use) /* or the reads would move its register pointer */
         finding->settings.expander = likely_expander(client, address);
     if (address == COMMON_ADDRESS || address == COMMON_ADDRESS_A)

@@ -299,7 +299,7 @@ static const struct wiring wirings[] = {
     { "adafruit-usb", "Adafruit's USB + serial backpack", .baud = 9600, .contrast = 82,
       ORBITAL(.features = BACKLIGHT_SWITCH | BACKLIGHT_DIM | BACKLIGHT_CONTRAST | BACKLIGHT_COLOR,
               .adafruit = true, .power_up_ms = 1300) },
-    { "ezio", "EZIO-100 and -300, in firewall appliances", .baud = 2400, .keys = MATRIX_KEYS,
+    { "ezio", "EZIO-100 and -300, in firewall appliances", .columns = 16, .rows = 2, .baud = 2400, .keys = MATRIX_KEYS,
       PASSING(.prefix = 0xFE, .unsendable = { 0xFE }, .pause_ms = 40, .double_function_set = true,
               .key_poll = 0x06, .decode_key = decode_ezio_key) },
     { "lcdserializer", "LCD Serializer", .baud = 9600,

@@ -117,6 +117,10 @@ static void set_function(struct emulator_chip *chip, uint8_t bits)
     chip->two_lines = bits & 8;
     if (chip->kind == CONTROLLER_KS0073)
         chip->extended = bits & 4;
+    else if (chip->kind == CONTROLLER_US2066)
+        chip->extended = bits & 2;
+    else if (chip->kind == CONTROLLER_ST7032)
+        chip->extended = bits & 1;
     else
         chip->tall_font = (bits & 4) && !chip->two_lines;
     if (chip->kind == CONTROLLER_WS0010)
@@ -146,7 +150,8 @@ static void set_extended_function(struct emulator_chip *chip, uint8_t bits)
 /* An instruction is named by its highest set bit; the bits below are its operand. */
 static const struct {
     void (*plain)(struct emulator_chip *chip, uint8_t bits);
-    /* In a KS0073's extended set. NULL: power-down, mirroring and smooth scrolling, ignored. */
+    /* In a KS0073's or US2066's extended set. NULL: power-down, mirroring and smooth scrolling,
+     * ignored. */
     void (*extended)(struct emulator_chip *chip, uint8_t bits);
     uint32_t takes_ns;
 } instructions[8] = {
@@ -160,23 +165,82 @@ static const struct {
     { set_ddram_address, NULL, INSTRUCTION_NS },
 };
 
+/* An ST7032's nominal oscillator is so much faster that it needs two thirds of the time. */
+static uint32_t at_own_speed(const struct emulator_chip *chip, uint32_t ns)
+{
+    return chip->kind == CONTROLLER_ST7032 ? ns / 3 * 2 : ns;
+}
+
+/* These two return false for an instruction that means in their extended table what it does in
+ * another. */
+static bool execute_st7032(struct emulator_chip *chip, uint8_t instruction)
+{
+    switch (instruction >> 4) {
+    case 0x1: /* bias and frame rate */
+        return true;
+    case 0x4:
+        set_segram_address(chip, instruction);
+        return true;
+    case 0x5:
+        chip->booster = instruction & 4;
+        chip->contrast = (uint8_t)((chip->contrast & 0x0F) | (instruction & 3) << 4);
+        return true;
+    case 0x6:
+        chip->follower = instruction & 8;
+        return true;
+    case 0x7:
+        chip->contrast = (chip->contrast & 0x30) | (instruction & 0x0F);
+        return true;
+    default:
+        return false;
+    }
+}
+
+/* A parameter follows as data in the extended table, and as an instruction in the OLED table. */
+static bool execute_us2066(struct emulator_chip *chip, uint8_t instruction)
+{
+    const uint8_t pending = chip->pending;
+
+    chip->pending = 0;
+    if (pending && chip->oled_table)
+        chip->contrast = pending == 0x81 ? instruction : chip->contrast;
+    else if (instruction == 0x78 || instruction == 0x79)
+        chip->oled_table = instruction & 1;
+    else if (chip->oled_table || instruction == 0x71 || instruction == 0x72)
+        chip->pending = instruction;
+    else
+        return false;
+    return true;
+}
+
 uint32_t emulator_chip_execute(struct emulator_chip *chip, uint8_t instruction)
 {
-    if (instruction == 0)
+    if (chip->extended && chip->kind == CONTROLLER_ST7032 && execute_st7032(chip, instruction))
+        return at_own_speed(chip, INSTRUCTION_NS);
+    if (chip->extended && chip->kind == CONTROLLER_US2066 && execute_us2066(chip, instruction))
         return INSTRUCTION_NS;
+    if (instruction == 0)
+        return at_own_speed(chip, INSTRUCTION_NS);
 
     int top = 31 - __builtin_clz(instruction);
     uint8_t bits = (uint8_t)(instruction ^ 1U << top);
 
-    if (!chip->extended)
+    if (!chip->extended || chip->kind == CONTROLLER_ST7032)
         instructions[top].plain(chip, bits);
     else if (instructions[top].extended)
         instructions[top].extended(chip, bits);
-    return top == 0 && chip->kind == CONTROLLER_WS0010 ? OLED_CLEAR_NS : instructions[top].takes_ns;
+    return top == 0 && chip->kind == CONTROLLER_WS0010
+               ? OLED_CLEAR_NS
+               : at_own_speed(chip, instructions[top].takes_ns);
 }
 
 uint32_t emulator_chip_write(struct emulator_chip *chip, uint8_t byte)
 {
+    if (chip->pending && !chip->oled_table) {
+        chip->rom = chip->pending == 0x72 ? byte : chip->rom;
+        chip->pending = 0;
+        return DATA_NS;
+    }
     chip->data_register = byte;
     if (chip->selected == EMULATOR_CGRAM)
         chip->cgram[chip->address] = byte;
@@ -186,14 +250,14 @@ uint32_t emulator_chip_write(struct emulator_chip *chip, uint8_t byte)
             emulator_chip_shift_display(chip, chip->increment);
     }
     step_address(chip, chip->increment);
-    return DATA_NS;
+    return at_own_speed(chip, DATA_NS);
 }
 
 uint32_t emulator_chip_finish_read(struct emulator_chip *chip)
 {
     step_address(chip, chip->increment);
     prefetch(chip);
-    return DATA_NS;
+    return at_own_speed(chip, DATA_NS);
 }
 
 void emulator_chip_reset(struct emulator_chip *chip, enum controller_kind kind)
@@ -203,6 +267,7 @@ void emulator_chip_reset(struct emulator_chip *chip, enum controller_kind kind)
         .eight_bit = true,
         .increment = true,
         .powered = true,
+        .follower = kind != CONTROLLER_ST7032,
         .blankings = chip->blankings,
     };
     memset(chip->ddram, ' ', sizeof chip->ddram);

@@ -21,9 +21,13 @@ struct emulator_chip {
     bool eight_bit, two_lines, tall_font; /* Function Set */
     bool increment, shift_on_write;       /* Entry Mode */
     bool display_on, cursor_on, blink_on; /* Display Control */
-    bool extended, four_lines;            /* KS0073 */
-    bool powered, graphics;               /* WS0010 */
-    int font_bank;                        /* WS0010 */
+    bool extended, four_lines;            /* KS0073, ST7032, US2066 */
+    bool booster, follower;               /* ST7032: the glass is blank without the follower */
+    bool oled_table;                      /* US2066 */
+    uint8_t pending;        /* US2066: the instruction whose parameter comes next, or 0 */
+    uint8_t contrast, rom;  /* ST7032, US2066 */
+    bool powered, graphics; /* WS0010 */
+    int font_bank;          /* WS0010 */
 
     uint64_t busy_until_ns;
     uint8_t former_address; /* what a status read shows until just after the busy flag falls */

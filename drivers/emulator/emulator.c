@@ -81,7 +81,8 @@ static void execute(struct emulator *emulator, struct emulator_chip *chip, unsig
     uint8_t byte = access & DATA;
     uint32_t takes_ns;
 
-    count_if(emulator, VIOLATION_ADDRESS, (access & RS) && !emulator_chip_address_valid(chip));
+    count_if(emulator, VIOLATION_ADDRESS,
+             (access & RS) && !chip->pending && !emulator_chip_address_valid(chip));
     if (access & RW)
         takes_ns = emulator_chip_finish_read(chip);
     else if (access & RS)
@@ -177,6 +178,16 @@ bool emulator_drive(struct emulator *emulator, unsigned signals, bool host_drive
     emulator->signals = signals;
     emulator->writes += executed;
     return executed;
+}
+
+void emulator_write_byte(struct emulator *emulator, bool data, uint8_t byte, uint64_t now_ns)
+{
+    if (now_ns < emulator->chips[0].busy_until_ns) {
+        emulator->violations[VIOLATION_BUSY]++;
+        return;
+    }
+    execute(emulator, &emulator->chips[0], (data ? RS : 0U) | byte, now_ns);
+    emulator->writes++;
 }
 
 uint8_t emulator_sense(struct emulator *emulator, uint64_t now_ns)
@@ -280,7 +291,8 @@ static struct scan_position scan_position_of(const struct emulator_module *modul
 {
     if (module->rows > 2 && (module->two_chips || module->columns * module->rows > CHIP_CELLS))
         return (struct scan_position){ row0 / 2, row0 % 2, column0 };
-    if (module->rows > 2 && module->controller == CONTROLLER_KS0073)
+    if (module->rows > 2 &&
+        (module->controller == CONTROLLER_KS0073 || module->controller == CONTROLLER_US2066))
         return (struct scan_position){ 0, row0, column0 };
     if (module->rows == 1 && module->columns == SPLIT_COLUMNS && !module->linear)
         return (struct scan_position){ 0, column0 / (SPLIT_COLUMNS / 2),
@@ -296,7 +308,7 @@ struct emulator_cell emulator_cell(const struct emulator *emulator, int column0,
     int address = emulator_chip_shown_at(chip, at.line, at.position);
     struct emulator_cell cell = { .code = ' ', .dot_rows = chip->tall_font ? 11 : 8 };
 
-    if (address < 0 || !chip->display_on || !chip->powered || chip->graphics)
+    if (address < 0 || !chip->display_on || !chip->powered || chip->graphics || !chip->follower)
         return cell;
 
     bool at_cursor = chip->selected == EMULATOR_DDRAM && chip->address == address;

@@ -1,5 +1,5 @@
 /*
- * A character module at the level of its pins: up to two HD44780, KS0073 or WS0010 controllers that
+ * A character module at the level of its pins: up to two HD44780 controllers, or relatives, that
  * share all but E. It has no clock of its own; each change of the pins comes with its time. What
  * the datasheets forbid is counted, against the strictest figure among them.
  *
@@ -85,6 +85,9 @@ void emulator_init(struct emulator *emulator, const struct emulator_module *modu
  * executed an instruction or wrote a byte.
  */
 bool emulator_drive(struct emulator *emulator, unsigned signals, bool host_drives, uint64_t now_ns);
+
+/* A whole byte arrives through the first controller's own serial port. */
+void emulator_write_byte(struct emulator *emulator, bool data, uint8_t byte, uint64_t now_ns);
 
 /* What the controllers put on D0 to D7: 0xFF unless one is being read. */
 uint8_t emulator_sense(struct emulator *emulator, uint64_t now_ns);

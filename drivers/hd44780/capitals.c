@@ -48,7 +48,7 @@ static int shortage(const struct char_rules *rules, const struct cell *cells[MAX
     for (int chip = 0; chip < MAX_CHIPS; chip++) {
         const int needed = requests_count_essential(rules, cells[chip], upcoming);
 
-        slots += MAX(needed - SLOTS, 0);
+        slots += MAX(needed - rules->slots, 0);
     }
     return slots;
 }

@@ -13,7 +13,11 @@ struct controller {
     const struct controller_type *type;
     struct geometry geometry;
     uint8_t font_bank;
+    enum supply supply;
+    int contrast;                /* 0-100, for controller_set_modes(); the owner may change it */
+    unsigned backlight_features; /* what it does itself, as enum backlight_feature */
     uint32_t delay_multiplier;
+    uint32_t power_us; /* a further wait after the first controller_set_modes() */
     uint32_t short_us; /* the wait after most writes */
     uint32_t long_us;  /* after Clear and Home */
 };
@@ -26,6 +30,11 @@ struct write_list {
     size_t count;
     struct bus_write writes[WRITE_LIST_SIZE];
 };
+
+enum rom_kind controller_usual_rom(enum controller_kind kind);
+
+/* Whether it must be told its supply voltage, because a wrong guess could harm the glass. */
+bool controller_needs_supply(enum controller_kind kind);
 
 struct controller controller_of(const struct panel_settings *settings);
 

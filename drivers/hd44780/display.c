@@ -38,8 +38,9 @@ struct display *display_new(const struct panel_settings *settings)
     for (int y = 0; y < settings->rows; y++)
         for (int x = 0; x < settings->columns; x++)
             display->locations[y][x] = geometry_locate(&display->lcd.controller.geometry, x, y);
-    display->capitals.rules =
-        (struct char_rules){ .rom = settings->rom, .bus = &display->settings.bus };
+    display->capitals.rules = (struct char_rules){ .rom = settings->rom,
+                                                   .slots = SLOTS - settings->absent_slots,
+                                                   .bus = &display->settings.bus };
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         slots_init(&display->slots[chip], settings->rom);
     repair_init(&display->repair, settings->repair_interval_s);

@@ -42,7 +42,8 @@ struct geometry geometry_of(const struct panel_settings *settings)
 
     if (settings->rows > 2 && (e2 || 2 * settings->columns > DDRAM_SIZE / 2))
         geometry.chips = 2;
-    else if (settings->rows > 2 && settings->controller == CONTROLLER_KS0073)
+    else if (settings->rows > 2 && (settings->controller == CONTROLLER_KS0073 ||
+                                    settings->controller == CONTROLLER_US2066))
         geometry.lines = 4;
     else if (settings->rows == 1 && (settings->linear || settings->columns != 16))
         geometry.lines = 1; /* only the 16x1 is commonly built as two halves */

@@ -24,7 +24,7 @@ enum { UNKNOWN = -1 };
 struct geometry {
     int columns, rows;
     int chips;      /* controllers */
-    int lines;      /* that each one divides its DDRAM into: 1, 2, or a KS0073's 4 */
+    int lines;      /* that each one divides its DDRAM into: 1, 2 or 4 */
     int ddram_size; /* less than DDRAM_SIZE only if the bus reaches no more than the cells */
     bool wraps;     /* the address counter runs on from the end of a line to the next */
 };

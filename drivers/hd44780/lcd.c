@@ -16,7 +16,7 @@ void shadow_invalidate(struct shadow *shadow)
 static void apply_to_chip(struct chip_shadow *chip, const struct geometry *geometry,
                           const struct bus_write *write)
 {
-    if (write->one_pulse) {
+    if (write->one_pulse || write->extended) {
         chip->counter = UNKNOWN;
     } else if (write->reg == BUS_DATA) {
         assert(chip->counter != UNKNOWN);
@@ -67,6 +67,7 @@ int lcd_start(struct lcd *lcd)
         controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, false);
     controller_set_modes(&lcd->controller, &list, lcd->bus->eight_bit);
     controller_home(&lcd->controller, &list);
+    list.writes[list.count - 1].settle_us += lcd->controller.power_us;
     return lcd_send(lcd, &list);
 }
 
@@ -93,19 +94,30 @@ int lcd_set_display_on(struct lcd *lcd, bool on)
     return lcd_send(lcd, &list);
 }
 
+/* An OLED has one register for brightness and contrast, which gets their product. */
 static int set_backlight(void *context, struct backlight_output *output, unsigned changed)
 {
     struct lcd *lcd = context;
+    struct controller *controller = &lcd->controller;
+    const int level = controller->backlight_features & BACKLIGHT_DIM ? output->level : 100;
+    const int contrast = output->contrast * level / 100;
+    struct write_list list;
 
-    (void)changed;
-    return output->on == lcd->on ? 0 : lcd_set_display_on(lcd, output->on);
+    list.count = 0;
+    if (changed & (BACKLIGHT_DIM | BACKLIGHT_CONTRAST) && contrast != controller->contrast) {
+        controller->contrast = contrast;
+        controller_set_modes(controller, &list, lcd->bus->eight_bit);
+    }
+    if (changed & BACKLIGHT_SWITCH && output->on != lcd->on) {
+        lcd->on = output->on;
+        controller_set_display_on(controller, &list, lcd->on);
+    }
+    return lcd_send(lcd, &list);
 }
 
 struct backlight_driver lcd_backlight(struct lcd *lcd)
 {
-    const unsigned features = controller_is_emissive(&lcd->controller) ? BACKLIGHT_SWITCH : 0;
-
-    return (struct backlight_driver){ features, 0, lcd, set_backlight };
+    return (struct backlight_driver){ lcd->controller.backlight_features, 0, lcd, set_backlight };
 }
 
 int lcd_seek(struct lcd *lcd, struct ram_location to)

@@ -153,9 +153,9 @@ static bool outranks(const struct glyph_request *a, const struct glyph_request *
     return a->cells > b->cells;
 }
 
-void requests_grant(struct glyph_requests *requests)
+void requests_grant(struct glyph_requests *requests, int slots)
 {
-    for (int granted = 0; granted < SLOTS; granted++) {
+    for (int granted = 0; granted < slots; granted++) {
         struct glyph_request *best = NULL;
 
         for (struct glyph_request *request = requests->list;

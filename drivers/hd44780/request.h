@@ -13,6 +13,7 @@ enum { NO_SLOT = -1 };
 /* How characters turn into codes and bitmaps. */
 struct char_rules {
     enum rom_kind rom;
+    int slots;                      /* that the controller has */
     unsigned capitals;              /* a mask of the scripts that are shown in capitals */
     const struct bus_settings *bus; /* borrowed; it tells which codes cannot be sent */
 };
@@ -49,8 +50,8 @@ int requests_count_essential(const struct char_rules *rules,
 /* Makes a request for a letter outrank those for letters that are not on the glass. */
 void request_protect(struct glyph_request *request);
 
-/* Marks the SLOTS most important requests as granted, other than those withheld. */
-void requests_grant(struct glyph_requests *requests);
+/* Marks the `slots` most important requests as granted, other than those withheld. */
+void requests_grant(struct glyph_requests *requests, int slots);
 
 /* The request for this bitmap, or NULL. */
 struct glyph_request *requests_find(struct glyph_requests *requests, const struct bitmap *dots);

@@ -15,7 +15,8 @@ struct allocation {
     struct slots *slots; /* as of the last frame, except for the slots loaded since */
     const struct cell *const *cells;
     struct glyph_requests requests;
-    unsigned taken; /* a mask of slots */
+    int slot_count; /* that the controller has */
+    unsigned taken; /* a mask of slots, in which those that it lacks are set */
 };
 
 static void load(struct slots *slots, int slot, const struct bitmap *dots)
@@ -193,7 +194,7 @@ static void assign_slots(struct allocation *alloc, bool scrolling)
     }
     if (scrolling)
         keep_letter_forms(alloc);
-    requests_grant(&alloc->requests);
+    requests_grant(&alloc->requests, alloc->slot_count);
     for (struct glyph_request *request = first; request < end; request++) {
         if (!request->granted)
             request->slot = NO_SLOT;
@@ -246,7 +247,10 @@ static void fill_cell(struct allocation *alloc, int index)
 void slots_allocate(struct slots *slots, const struct capitals *capitals,
                     const struct cell *const cells[DDRAM_SIZE])
 {
-    struct allocation alloc = { .slots = slots, .cells = cells };
+    const int count = capitals->rules.slots;
+    struct allocation alloc = {
+        .slots = slots, .cells = cells, .slot_count = count, .taken = ~0U << count
+    };
 
     slots->image.in_place = 0;
     requests_collect(&alloc.requests, &capitals->rules, cells);

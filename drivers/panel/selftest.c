@@ -106,6 +106,7 @@ static const struct test_page {
                 "    Б, two bars, ÿ               rom = A02\n"
                 "    Ç, á, an inverse P           rom = 0B\n"
                 "    blank, Б, block              rom = 0T\n"
+                "    Ç, blank, a bar on top       rom = 0D\n"
                 "   With the rom that is set, they would be:\n" },
 };
 

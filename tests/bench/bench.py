@@ -1,6 +1,6 @@
 """lcdmuxd beside LCDd on the fake devices. Prints the tables of docs/performance.md.
 
-usage: bench.py [SECTION...]      where SECTION is updates, serial, idle, direct or commands
+usage: bench.py [SECTION...]      where SECTION is updates, modules, serial, idle, direct or commands
 """
 
 import os
@@ -81,6 +81,23 @@ def serial() -> None:
            "ratio"], serial_rows())
 
 
+def module_rows() -> Iterator[list[str]]:
+    for name, controller in (("AiP31068", "aip31068"), ("ST7032", "st7032"), ("US2066", "us2066")):
+        row = [name]
+        for khz in (100, 400):
+            board = FakeBoard(size="16x2", controller=controller, own_port=True, address=0x3E,
+                              clock_hz=khz * 1000)
+            with serve("lcdmuxd", board, "panel.supply=3.3") as server:
+                row.append(figure(measure.median_cost(server, workloads.pages(16, 2)).bus_ms))
+                assert not board.violations(), board.violations()
+        yield row
+
+
+def modules() -> None:
+    table("All 32 cells of a 16x2 I2C module, which LCDd cannot drive, in ms of bus time",
+          ["", "100 kHz", "400 kHz"], module_rows())
+
+
 def idle_figures(name: str, *options: str) -> list[float]:
     with serve(name, FakeBoard("i2c"), *options) as server:
         round_trip_ms = measure.round_trip_ms(measure.open_screen(server, "string", 1))
@@ -151,7 +168,7 @@ def machine() -> str:
 
 
 def main() -> int:
-    sections = {section.__name__: section for section in (updates, serial, idle, direct, commands)}
+    sections = {section.__name__: section for section in (updates, modules, serial, idle, direct, commands)}
     if not set(sys.argv[1:]) <= set(sections):
         print(__doc__, file=sys.stderr)
         return 2

@@ -66,11 +66,11 @@ def ticker() -> Workload:
                  [["Departures", "", news[at:at + COLUMNS], ""] for at in range(UPDATES + 1)])
 
 
-def pages() -> Workload:
+def pages(columns: int = COLUMNS, rows: int = ROWS) -> Workload:
     rng = random.Random(2)
     cases = [string.ascii_lowercase, string.ascii_uppercase]  # so that no cell stays
-    return _text("All 80 cells",
-                 [["".join(rng.choices(cases[page % 2], k=COLUMNS)) for _ in range(ROWS)]
+    return _text(f"All {columns * rows} cells",
+                 [["".join(rng.choices(cases[page % 2], k=columns)) for _ in range(rows)]
                   for page in range(UPDATES + 1)])
 
 

@@ -93,6 +93,7 @@ void board_power_cycle(struct board *board)
 {
     board_lock(board);
     expander_model_reset(board);
+    module_model_reset(board);
     board->emulator.signals = signals_at_panel(board);
     emulator_inject_fault(&board->emulator, FAULT_RESET);
     if (board->bus == BOARD_LCD2USB)

@@ -34,19 +34,23 @@ struct knobs {
     int64_t no_quick;      /* the adapter cannot send an address alone */
     int64_t monitor;       /* one answers on the I2C bus, at 0x3a and 0x50 */
     int64_t posted_writes; /* GPIO writes with no read between them arrive 50 ns apart */
-    int64_t driver_at;     /* an I2C address that a kernel driver holds */
-    int64_t gpio_chip;     /* the number of the chip that has the lines */
-    int64_t held_lines;    /* a bit for each line that SPI holds */
-    int64_t no_irq_lines;  /* a bit for each line that has no interrupt, as on Allwinner chips */
-    int64_t ignores_bias;  /* as Rockchip does; a floating line then reads low */
-    int64_t lp;            /* the printer driver is registered with the parallel port */
-    int64_t output_only;   /* the parallel port's data pins cannot be inputs */
-    int64_t keys;          /* held on the Pi plate or the parallel port, as in bus.h */
-    int64_t rw_grounded;   /* whatever the pin map says */
-    int64_t stuck_low;     /* a bit for each of D0 to D7 that is shorted to ground */
-    int64_t stuck_high;    /* or to the supply */
-    int64_t call_ns;       /* what a GPIO or ppdev call takes at least */
-    int64_t no_panel;      /* the LCD2USB has found no controller */
+    int64_t own_port;      /* the controller answers at `address` itself, with no expander */
+    int64_t five_volts;    /* is its supply */
+    int64_t
+        led_address; /* of its backlight chip, which that identifies; power-cycle after a change */
+    int64_t driver_at;    /* an I2C address that a kernel driver holds */
+    int64_t gpio_chip;    /* the number of the chip that has the lines */
+    int64_t held_lines;   /* a bit for each line that SPI holds */
+    int64_t no_irq_lines; /* a bit for each line that has no interrupt, as on Allwinner chips */
+    int64_t ignores_bias; /* as Rockchip does; a floating line then reads low */
+    int64_t lp;           /* the printer driver is registered with the parallel port */
+    int64_t output_only;  /* the parallel port's data pins cannot be inputs */
+    int64_t keys;         /* held on the Pi plate or the parallel port, as in bus.h */
+    int64_t rw_grounded;  /* whatever the pin map says */
+    int64_t stuck_low;    /* a bit for each of D0 to D7 that is shorted to ground */
+    int64_t stuck_high;   /* or to the supply */
+    int64_t call_ns;      /* what a GPIO or ppdev call takes at least */
+    int64_t no_panel;     /* the LCD2USB has found no controller */
     int64_t usb_clone; /* it takes one byte of each request, and does not wait for the controller */
     int64_t usb_claimed; /* another program has claimed it */
 
@@ -64,6 +68,7 @@ struct knobs {
     int64_t usb_contrast, usb_brightness; /* 0-255, as in its EEPROM */
     int64_t eeprom_writes;
     int64_t harmful;        /* requests that a real device would not know, or that could upset it */
+    int64_t led_light;      /* from the backlight chip, as 0xRRGGBB */
     int64_t refused_claims; /* of the parallel port; the kernel logs each */
 };
 
@@ -77,6 +82,14 @@ struct port {
 struct expander_state {
     uint8_t registers[2][BOARD_MCP_REGISTERS]; /* of ports A and B */
     uint8_t pointer;
+};
+
+struct module_state {
+    uint8_t control;
+    bool control_is_next;
+    uint8_t led_registers[0x30], led_pointer;
+    uint8_t led_applied[3]; /* an SN3193's outputs */
+    uint64_t led_awake_ns;  /* when a PCA9633's oscillator is stable */
 };
 
 struct line_inputs {
@@ -100,6 +113,7 @@ struct board {
     struct emulator emulator;
     struct port ports[BOARD_LCD2USB + 1];
     struct expander_state expander;
+    struct module_state module;
     struct line_inputs inputs;
     uint64_t posted_ns; /* when the last GPIO write arrived; 0 once a read has followed it */
     struct lcd2usb_state lcd2usb;

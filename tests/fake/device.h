@@ -47,6 +47,10 @@ void ppdev_reset(struct board *board);
 /* What the firmware does at power-up. */
 void lcd2usb_reset(struct board *board);
 
+void module_model_reset(struct board *board);
+void module_model_write(struct board *board, uint8_t byte, bool first, uint64_t now_ns);
+void led_model_write(struct board *board, uint8_t byte, bool first, uint64_t now_ns);
+
 void expander_model_reset(struct board *board);
 void expander_model_write(struct board *board, uint8_t byte, bool first, uint64_t now_ns);
 uint8_t expander_model_read(struct board *board, uint64_t now_ns);

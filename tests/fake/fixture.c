@@ -107,13 +107,13 @@ void fixture_initialise(struct fixture *fixture)
     uint8_t chips = all_chips(fixture);
     uint8_t width = bus->eight_bit ? 0x30 : 0x20;
     const struct bus_write writes[] = {
-        { 0x30, chips, BUS_INSTRUCTION, true, 4100 },
-        { 0x30, chips, BUS_INSTRUCTION, true, 100 },
-        { 0x30, chips, BUS_INSTRUCTION, true, 100 },
-        { width, chips, BUS_INSTRUCTION, true, 100 },
-        { width | 0x08, chips, BUS_INSTRUCTION, false, SHORT_US },
-        { 0x01, chips, BUS_INSTRUCTION, false, LONG_US },
-        { 0x0C, chips, BUS_INSTRUCTION, false, SHORT_US },
+        { 0x30, chips, BUS_INSTRUCTION, true, .settle_us = 4100 },
+        { 0x30, chips, BUS_INSTRUCTION, true, .settle_us = 100 },
+        { 0x30, chips, BUS_INSTRUCTION, true, .settle_us = 100 },
+        { width, chips, BUS_INSTRUCTION, true, .settle_us = 100 },
+        { width | 0x08, chips, BUS_INSTRUCTION, false, .settle_us = SHORT_US },
+        { 0x01, chips, BUS_INSTRUCTION, false, .settle_us = LONG_US },
+        { 0x0C, chips, BUS_INSTRUCTION, false, .settle_us = SHORT_US },
     };
 
     ck_assert_int_eq(bus->ops->write(bus, writes, ARRAY_SIZE(writes)), 0);
@@ -122,12 +122,13 @@ void fixture_initialise(struct fixture *fixture)
 int fixture_print(struct fixture *fixture, uint8_t chips, uint8_t address, const char *text)
 {
     struct bus_write writes[1 + CELLS] = {
-        { 0x80 | address, chips, BUS_INSTRUCTION, false, SHORT_US },
+        { 0x80 | address, chips, BUS_INSTRUCTION, false, .settle_us = SHORT_US },
     };
     size_t count = 1;
 
     while (*text)
-        writes[count++] = (struct bus_write){ (uint8_t)*text++, chips, BUS_DATA, false, SHORT_US };
+        writes[count++] =
+            (struct bus_write){ (uint8_t)*text++, chips, BUS_DATA, false, .settle_us = SHORT_US };
     return fixture->bus->ops->write(fixture->bus, writes, count);
 }
 

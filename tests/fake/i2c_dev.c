@@ -32,15 +32,22 @@ static bool send_message(struct file *file, const struct i2c_msg *message)
             memset(message->buf, 0, message->len);
         return true;
     }
-    if (board->bus != BOARD_I2C || knobs->unplugged || message->addr != knobs->address)
+    if (board->bus != BOARD_I2C || knobs->unplugged ||
+        (message->addr != knobs->address && message->addr != knobs->led_address))
         return false;
+    knobs->harmful += knobs->own_port && message->flags & I2C_M_RD; /* it can hang the module */
     for (size_t i = 0; i < message->len; i++) {
         if (message->flags & I2C_M_RD)
             message->buf[i] = expander_model_read(board, file->now_ns);
         spend_clocks(file, 9);
         if (message->flags & I2C_M_RD)
             continue;
-        expander_model_write(board, message->buf[i], i == 0, file->now_ns);
+        if (message->addr == knobs->led_address)
+            led_model_write(board, message->buf[i], i == 0, file->now_ns);
+        else if (knobs->own_port)
+            module_model_write(board, message->buf[i], i == 0, file->now_ns);
+        else
+            expander_model_write(board, message->buf[i], i == 0, file->now_ns);
         knobs->bytes_written++;
         if (knobs->cut_after > 0 && --knobs->cut_after == 0)
             return false;

@@ -42,6 +42,7 @@ static const struct {
     KNOB(unplugged),     KNOB(stalled),      KNOB(open_error),    KNOB(error),
     KNOB(cut_after),     KNOB(calls),        KNOB(bus_ns),        KNOB(bytes_written),
     KNOB(stuck_low),     KNOB(stuck_high),   KNOB(late_calls),    KNOB(bridge),
+    KNOB(own_port),      KNOB(five_volts),   KNOB(led_address),   KNOB(led_light),
     KNOB(no_quick),      KNOB(monitor),      KNOB(posted_writes), KNOB(refused_claims),
 };
 

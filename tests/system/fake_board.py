@@ -19,7 +19,7 @@ LIBRARY = BUILD / "tests/fake/fake_devices.so"
 # In the order of the C enumerations.
 BUSES = ["i2c", "gpio", "parport", "lcd2usb"]
 EXPANDERS = ["pcf8574", "pca9554", "mcp23008", "mcp23017"]
-CONTROLLERS = ["hd44780", "ks0073", "ws0010"]
+CONTROLLERS = ["hd44780", "ks0073", "ws0010", "aip31068", "st7032", "us2066"]
 FAULTS = ["lost nibble", "reset", "shift", "ddram", "cgram"]
 
 DEVICES = {"i2c": "/dev/i2c-1", "gpio": "/dev/gpiochip0", "parport": "/dev/parport0"}
@@ -89,7 +89,9 @@ class FakeBoard:
         """lcdmuxd's -o settings for this hardware."""
         settings = {"bus": self.bus, "device": DEVICES[self.bus], "size": self.size,
                     "controller": self.controller, "pins": self.pins}
-        if self.bus == "i2c":
+        if self["own_port"]:
+            settings.update(pins="", address=hex(self["address"]))
+        elif self.bus == "i2c":
             settings.update(expander=self.expander, address=hex(self["address"]))
         return [f"panel.{key}={value}" for key, value in settings.items()]
 

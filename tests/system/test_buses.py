@@ -118,6 +118,25 @@ class Detect(unittest.TestCase):
         self.assertIn("0x3a answers: a monitor, not a panel", found)
         self.assertNotIn("bus = i2c", found)
 
+    def test_names_a_module_by_its_backlight_chip_and_never_reads_it(self):
+        for led, wiring in ((0, "aip31068"), (0x62, "grove-rgb"), (0x30, "grove-rgb-v5"),
+                            (0x6B, "waveshare")):
+            with FakeBoard(size="16x2", controller="aip31068", own_port=True, address=0x3E,
+                           led_address=led) as board:
+                found = detect(board)
+                self.assertEqual(board["bytes_written"], 0)
+                self.assertIn(f"\nwiring = {wiring} ", found)
+                with Daemon(config=found, env=board.env()) as daemon:
+                    say(daemon, "found")
+                    shows(board, "found")
+                    until(lambda: bool(board["led_light"]) == bool(led), daemon.log)
+                self.assertEqual((board["harmful"], board.violations()), (0, {}))
+
+    def test_says_what_it_cannot_probe_safely(self):
+        with FakeBoard(controller="aip31068", own_port=True, address=0x3E, no_quick=True) as board:
+            self.assertIn("0x3c-0x3e cannot be probed safely", detect(board))
+            self.assertEqual(board["harmful"], 0)
+
     def test_says_what_it_may_not_open(self):
         with FakeBoard("i2c", open_error=errno.EACCES) as board:
             self.assertIn("no permission to open /dev/i2c-1; add", detect(board))

@@ -60,6 +60,13 @@ static const struct loading_case good[] = {
           "address = 0x20\nexpander = mcp23008\npins = rs=1 e=2 backlight=7 d4=3 d5=4 d6=5 d7=6" },
     { "[panel]\nbus = i2c\nexpander = pca9554\nwiring = lcdproc", .lines = "expander = pca9554" },
     { "[panel]\nbus = i2c\nwiring = common\n" COMMON_PINS, .lines = COMMON_PINS },
+    { "[panel]\nbus = i2c\nwiring = grove-rgb",
+      .lines =
+          "address = 0x3e\nsize = 16x2\nrom = A00\ncontroller = aip31068\nwiring = grove-rgb" },
+    { "[panel]\nbus = i2c\ncontroller = us2066\nsupply = 5",
+      .lines = "address = 0x3c\nsize = 20x4\nrom = 0D\nsupply = 5" },
+    { "[panel]\nbus = i2c\nwiring = st7032\nsupply = 3.3\nglyphs = 6\nsize = 8x2\ncolor = FF0000",
+      .lines = "size = 8x2\ncontroller = st7032\nsupply = 3.3\nglyphs = 6\ncolor = red" },
     { "[panel]\nbus = parport\nwiring = 4bit", .lines = "device = /dev/parport0" },
     { GPIO "device = pinctrl-rp1\n[keys]\nbuttons = 5=Up 6=Down 5=Enter",
       .lines = "gpio_device = pinctrl-rp1\nbuttons = 5=Enter 6=Down" },
@@ -170,11 +177,21 @@ static const char *const bad[][3] = {
       "f:2: input_device: \"e\" is not valid; expected at most 4 devices" },
     { "[server]\nhello = " EIGHT(EIGHT("xxxx")),
       "f:2: hello: " SIXTY_AND_MORE " is not valid; expected at most 255 bytes" },
-    { "[panel]\nwiring = mine",
-      "f:2: wiring: \"mine\" is not valid; expected one of common, lcm1602, mjkdz, lcdproc, "
-      "lcdproc-pca9554, adafruit, widehk, jeelabs, elecfreaks, piplate, raspberrypi, 4bit, "
-      "lcdtime, winamp, matrix-orbital, matrix-orbital-old, matrix-orbital-vfd, adafruit-usb, "
-      "ezio, lcdserializer, los-panel, pertelian, picanlcd, vdr-lcd, vdr-wakeup" },
+    { "[panel]\nwiring = mine", "f:2: wiring: \"mine\" is not valid; expected a board or cable "
+                                "that lcdmuxd.conf(5) lists, such as common" },
+    { "[panel]\nwiring = grove_rgb",
+      "f:2: wiring: \"grove_rgb\" is not valid; did you mean grove-rgb?" },
+    { "[panel]\nbus = i2c\ncontroller = st7032",
+      "f:3: controller: set supply to the module's voltage, 3.3 or 5; a wrong guess could harm the "
+      "glass" },
+    { "[panel]\nbus = i2c\ncontroller = aip31068\n" COMMON_PINS,
+      "f:4: pins: the aip31068 has no pins to set; remove this key" },
+    { "[panel]\nbus = i2c\ncontroller = aip31068\nwiring = common",
+      "f:3: controller: this controller is on the bus itself, but wiring names a backpack; remove "
+      "one of the two" },
+    { "[panel]\nbus = i2c\nwiring = grove\nread_back = yes",
+      "f:4: read_back: a module with an I2C port of its own is never read, since that can hang "
+      "it" },
     { "[panel]\nbus = serial\nwiring = ezio", "f:2: bus: which serial port? Expected a device such "
                                               "as /dev/ttyUSB0; lcdmuxd --detect lists them" },
     { "[panel]\nbus = serial\nwiring = pertelian\ndevice = /dev/ttyS1\nkeypad = yes",

@@ -51,7 +51,7 @@ LCDMUX_OPTIONAL([evdev], [EVDEV], [libevdev], [keys from input devices])
 LCDMUX_OPTIONAL([usb], [USB], [libusb-1.0 >= 1.0.25], [the LCD2USB adapter])
 LCDMUX_OPTIONAL([json], [JSON], [json-c >= 0.13], [JSON in lcdmux-screens])
 LCDMUX_OPTIONAL([curl], [CURL], [libcurl >= 7.61], [HTTP in lcdmux-screens])
-LCDMUX_OPTIONAL([mosquitto], [MOSQUITTO], [libmosquitto >= 2.0], [MQTT in lcdmux-screens])
+LCDMUX_OPTIONAL([mosquitto], [MOSQUITTO], [libmosquitto >= 2.0 json-c], [MQTT in lcdmux-screens])
 LCDMUX_OPTIONAL([mpdclient], [MPDCLIENT], [libmpdclient >= 2.19], [MPD in lcdmux-screens])
 LCDMUX_OPTIONAL([check], [CHECK], [check >= 0.15], [the unit tests])
 

@@ -1,6 +1,7 @@
 """lcdmuxd beside LCDd on the fake devices. Prints the tables of docs/performance.md.
 
-usage: bench.py [SECTION...]      where SECTION is updates, modules, serial, idle, direct or commands
+usage: bench.py [SECTION...]
+SECTION is updates, modules, serial, idle, direct, commands or screens.
 """
 
 import os
@@ -11,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import measure
+import screens_cost
 import workloads
 from harness import built_with
 from servers import serve
@@ -159,6 +161,15 @@ def commands() -> None:
           command_rows())
 
 
+def screens() -> None:
+    table("lcdmux-screens at rest", ["", "Wake-ups a second", "CPU, %", "Resident memory, KiB"],
+          ([name, *map(figure, costs)] for name, costs in screens_cost.idle().items()))
+    table("From an MQTT message to the glass, PCF8574 at 100 kHz, in ms",
+          ["", "Median", "Longest", "CPU for one", "CPU for `--check`"],
+          ([f"{count} topics and screens", *map(figure, screens_cost.messages(count))]
+           for count in (screens_cost.USUAL_SOURCES, 10 * screens_cost.USUAL_SOURCES)))
+
+
 def machine() -> str:
     models = [line.split(":")[1].strip() for line in Path("/proc/cpuinfo").read_text().splitlines()
               if line.startswith(("model name", "Model"))]
@@ -168,7 +179,8 @@ def machine() -> str:
 
 
 def main() -> int:
-    sections = {section.__name__: section for section in (updates, modules, serial, idle, direct, commands)}
+    sections = {section.__name__: section for section in
+                (updates, modules, serial, idle, direct, commands, screens)}
     if not set(sys.argv[1:]) <= set(sections):
         print(__doc__, file=sys.stderr)
         return 2

@@ -48,25 +48,11 @@ DelayBus=no
 """
 
 
-class Server:
-    """A running server; its CPU time and wake-ups are summed over all its threads."""
+class Process:
+    """Its CPU time and wake-ups are summed over all its present threads."""
 
-    def __init__(self, name: str, pid: int, port: int, board: Board) -> None:
-        self.name, self.pid, self.port, self.board = name, pid, port, board
-        self.clients: list[Client] = []
-
-    def connect(self, greet: bool = True) -> Client:
-        client = Client(("127.0.0.1", self.port), greet)
-        client.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self.clients.append(client)
-        return client
-
-    def answers(self) -> bool:
-        try:
-            self.connect().close()
-        except OSError:
-            return False
-        return True
+    def __init__(self, pid: int) -> None:
+        self.pid = pid
 
     def _scheduled(self, column: int) -> int:
         return sum(int(path.read_text().split()[column])
@@ -81,6 +67,26 @@ class Server:
 
     def resident_kib(self) -> int:
         return int(Path(f"/proc/{self.pid}/status").read_text().split("VmRSS:")[1].split()[0])
+
+
+class Server(Process):
+    def __init__(self, name: str, pid: int, port: int, board: Board) -> None:
+        super().__init__(pid)
+        self.name, self.port, self.board = name, port, board
+        self.clients: list[Client] = []
+
+    def connect(self, greet: bool = True) -> Client:
+        client = Client(("127.0.0.1", self.port), greet)
+        client.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.clients.append(client)
+        return client
+
+    def answers(self) -> bool:
+        try:
+            self.connect().close()
+        except OSError:
+            return False
+        return True
 
 
 def _command(name: str, board: Board, port: int, options: Sequence[str]) -> list[str]:

@@ -110,6 +110,27 @@ show_statistics() {
     section "statistics result" systemctl show --value -p Result lcdmux-stats
 }
 
+show_own_screens() {
+    folder=/etc/lcdmux/screens
+    section "screens install" dpkg -i /test/lcdmux-screens_*.deb
+    section "screens verify" systemd-analyze verify lcdmux-screens.service --man=no
+    echo hidden | command install -m 640 -g lcdmux-screens /dev/stdin $folder/secret
+    printf '%s\n' '[source user]' 'command = id -un' '[source secret]' 'file = secret' \
+        '[source write]' 'command = touch /run/lock/x 2>/dev/null && echo wrote || echo refused' \
+        '[screen test]' '|{user}|' '|{secret} {write}|' '|{sys.memory:###}% {time}|' >$folder/a.conf
+    eventually shows 'hidden [wr]'
+    eventually shows '[0-9]% '
+    section "screens" lcdmuxctl screenshot
+    rm $folder/a.conf $folder/secret
+    cp /usr/share/doc/lcdmux/examples/screens/server.conf $folder
+    eventually shows CPU
+    section "screens example" lcdmuxctl screenshot
+    rm $folder/server.conf
+    systemctl stop lcdmux-screens
+    section "screens result" systemctl show --value -p Result lcdmux-screens
+    section "daemon depends" dpkg-query -W -f "\${Depends}" lcdmux
+}
+
 use_devices() {
     chmod 666 /dev/uinput
     configure 'bus = i2c' 'device = /dev/uinput'
@@ -186,9 +207,9 @@ run_without_the_unit() {
 }
 
 purge() {
-    systemctl start lcdmuxd lcdmux-stats
-    section "purge" dpkg --purge lcdmux liblcdmux-dev liblcdmux0
-    section "purge processes" pidof lcdmuxd lcdmux-stats
+    systemctl start lcdmuxd lcdmux-screens lcdmux-stats
+    section "purge" dpkg --purge lcdmux lcdmux-screens liblcdmux-dev liblcdmux0
+    section "purge processes" pidof lcdmuxd lcdmux-screens lcdmux-stats
     section "purge files" find /etc /usr /var/lib -xdev -name '*lcdmux*'
 }
 
@@ -198,6 +219,7 @@ prepare
 install
 start_by_socket
 show_statistics
+show_own_screens
 use_devices
 reload_badly
 stop

@@ -28,7 +28,9 @@ make_upgrade() {
 }
 
 make_disk() {
-    libraries=$(dpkg-deb --field packages/lcdmux_*.deb Depends | sed 's/ *[(|][^,]*//g')
+    libraries=$(for package in packages/lcdmux_*.deb packages/lcdmux-screens_*.deb; do
+        dpkg-deb --field "$package" Depends
+    done | sed 's/ *[(|][^,]*//g' | paste -s -d ,)
     [ -d base ] || "$here/../debian-root.sh" base --variant=apt \
         --include="dbus,kmod,strace,systemd,systemd-sysv,udev,$libraries"
     rm -rf root root.img && cp -al base root && mkdir root/test

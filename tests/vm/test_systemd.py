@@ -64,6 +64,15 @@ class Package(unittest.TestCase):
         self.assertIn("CPU", sections["statistics"])
         self.assertSays("statistics result", "success")
 
+    def test_own_screens_run_confined_under_their_unit(self):
+        self.assertSays("screens verify")
+        self.assertRegex(sections["screens"],
+                         r"\|lcdmux-screens +\|\n\|hidden refused +\|\n\| *\d+%")
+        self.assertIn("CPU", sections["screens example"])
+        self.assertSays("screens result", "success")
+        self.assertIn("libevent", sections["daemon depends"])
+        self.assertNotRegex(sections["daemon depends"], "curl|json|mosquitto|mpd")
+
     def test_a_panel_failure_reaches_the_journal_as_an_error(self):
         self.assertRegex(sections["errors"], "^panel: .*/dev/uinput")
 

@@ -29,8 +29,9 @@ static void read_first_match(void *data)
     globfree(&found);
 }
 
-static void finish(struct source *source, void *data)
+static void finish(void *owner, void *data)
 {
+    struct source *source = owner;
     struct file_job *job = data;
 
     if (job->error == EFBIG)

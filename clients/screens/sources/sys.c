@@ -152,8 +152,9 @@ static void take_sample(void *data)
 
 static void start(struct source *source);
 
-static void finish(struct source *source, void *data)
+static void finish(void *owner, void *data)
 {
+    struct source *source = owner;
     const struct sample *sample = data;
     size_t length;
     char *text;

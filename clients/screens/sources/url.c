@@ -72,8 +72,9 @@ static bool has_secrets(const struct source_def *def)
     return def->token_file || *def->headers;
 }
 
-static void finish(struct source *source, void *data)
+static void finish(void *owner, void *data)
 {
+    struct source *source = owner;
     struct request *request = data;
     CURLcode result = request->result;
     long status = 0;

@@ -16,9 +16,10 @@
 enum { STACK_SIZE = 512 * 1024 };
 
 struct worker {
+    struct sources *all;
     const struct worker_ops *ops;
-    void *data;
-    atomic_int owners; /* the source, and the thread while it runs; the last to leave frees */
+    void *owner, *data;
+    atomic_int users; /* the owner, and the thread while it runs; the last to leave frees */
     pthread_t thread;
     int done_fd; /* an eventfd, which the thread writes */
     struct event *done;
@@ -26,7 +27,7 @@ struct worker {
 
 static void leave(struct worker *worker)
 {
-    if (atomic_fetch_sub(&worker->owners, 1) > 1)
+    if (atomic_fetch_sub(&worker->users, 1) > 1)
         return;
     if (worker->ops->clean_up)
         worker->ops->clean_up(worker->data);
@@ -56,26 +57,29 @@ static void end_run(struct worker *worker)
 
 static void on_done(evutil_socket_t fd, short what, void *argument)
 {
-    struct source *source = argument;
-    struct worker *worker = source->state;
+    struct worker *worker = argument;
 
     (void)fd, (void)what;
     pthread_join(worker->thread, NULL);
     end_run(worker);
-    worker->ops->done(source, worker->data);
+    worker->ops->done(worker->owner, worker->data);
 }
 
-void *worker_data(struct source *source, const struct worker_ops *ops)
+struct worker *worker_new(struct sources *all, const struct worker_ops *ops, void *owner)
 {
-    struct worker *worker = source->state;
+    struct worker *worker = check_alloc(calloc(1, sizeof *worker));
 
-    if (!worker) {
-        worker = source->state = check_alloc(calloc(1, sizeof *worker));
-        worker->ops = ops;
-        worker->data = check_alloc(calloc(1, ops->size));
-        worker->done_fd = -1;
-        atomic_init(&worker->owners, 1);
-    }
+    worker->all = all;
+    worker->ops = ops;
+    worker->owner = owner;
+    worker->data = check_alloc(calloc(1, ops->size));
+    worker->done_fd = -1;
+    atomic_init(&worker->users, 1);
+    return worker;
+}
+
+void *worker_idle_data(const struct worker *worker)
+{
     return worker->done ? NULL : worker->data;
 }
 
@@ -89,41 +93,57 @@ static int start_thread(struct worker *worker)
     pthread_sigmask(SIG_SETMASK, &all, &before);
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
-    atomic_fetch_add(&worker->owners, 1);
+    atomic_fetch_add(&worker->users, 1);
 
     int error = pthread_create(&worker->thread, &attributes, run_thread, worker);
     if (error)
-        atomic_fetch_sub(&worker->owners, 1);
+        atomic_fetch_sub(&worker->users, 1);
     pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return error;
 }
 
-void worker_run(struct source *source)
+int worker_start(struct worker *worker)
 {
-    struct worker *worker = source->state;
-
     worker->done_fd = eventfd(0, EFD_CLOEXEC);
 
     int error = worker->done_fd < 0 ? errno : start_thread(worker);
     if (error) {
         end_run(worker);
-        source_fail(source, "cannot start a thread: %s", strerror(error));
-        return;
+        return error;
     }
     worker->done =
-        check_alloc(event_new(source->all->base, worker->done_fd, EV_READ, on_done, source));
+        check_alloc(event_new(worker->all->base, worker->done_fd, EV_READ, on_done, worker));
     event_add(worker->done, NULL);
+    return 0;
+}
+
+void worker_free(struct worker *worker)
+{
+    if (worker->done) {
+        event_free(worker->done);
+        pthread_detach(worker->thread);
+        worker->all->threads_left = true;
+    }
+    leave(worker);
+}
+
+void *worker_data(struct source *source, const struct worker_ops *ops)
+{
+    if (!source->state)
+        source->state = worker_new(source->all, ops, source);
+    return worker_idle_data(source->state);
+}
+
+void worker_run(struct source *source)
+{
+    int error = worker_start(source->state);
+
+    if (error)
+        source_fail(source, "cannot start a thread: %s", strerror(error));
 }
 
 void worker_release(struct source *source)
 {
-    struct worker *worker = source->state;
-
-    if (worker->done) {
-        event_free(worker->done);
-        pthread_detach(worker->thread);
-        source->all->threads_left = true;
-    }
-    leave(worker);
+    worker_free(source->state);
 }

@@ -11,21 +11,29 @@
 #include "clients/screens/sources/source.h"
 
 struct worker_ops {
-    size_t size;                                     /* of the data, which starts as all 0 */
-    void (*work)(void *data);                        /* on the thread; uses nothing but `data` */
-    void (*done)(struct source *source, void *data); /* afterwards, in the loop */
-    void (*clean_up)(void *data);                    /* optional; on either thread */
+    size_t size;                           /* of the data, which starts as all 0 */
+    void (*work)(void *data);              /* on the thread; uses nothing but `data` */
+    void (*done)(void *owner, void *data); /* afterwards, in the loop */
+    void (*clean_up)(void *data);          /* optional; on either thread */
 };
 
+struct worker *worker_new(struct sources *all, const struct worker_ops *ops, void *owner);
+
+/* done() is not called afterwards, and may itself call this. */
+void worker_free(struct worker *worker);
+
+/* The data, to prepare for a run or to read after one. NULL while a run is under way. */
+void *worker_idle_data(const struct worker *worker);
+
+/* Returns 0 or an errno. */
+int worker_start(struct worker *worker);
+
 /*
- * The data of the source's worker, to prepare for worker_run(). The worker is made on the first
- * call, and kept in source->state. NULL while the last run is under way.
+ * The same for a kind whose source->state is just a worker, which the first worker_data() makes
+ * with the source as its owner. worker_release() is the kind's release().
  */
 void *worker_data(struct source *source, const struct worker_ops *ops);
-
 void worker_run(struct source *source);
-
-/* A kind's release(). */
 void worker_release(struct source *source);
 
 #endif

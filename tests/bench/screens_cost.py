@@ -1,0 +1,113 @@
+"""What lcdmux-screens costs, beside the example client in Python."""
+
+import contextlib
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from fake_board import FakeBoard
+from harness import BUILD, SOURCE, until
+from measure import QUIET_S
+from mqtt_mpd import Broker, MqttClient
+from programs import environment
+from servers import Process, Server, serve
+
+SCREENS = BUILD / "lcdmux-screens"
+IDLE_S = 60  # one tick of the clock
+USUAL_SOURCES = 10
+
+Command = list[Path]
+
+
+def write_file(broker: Broker, kind: str, count: int) -> Path:
+    """`count` sources, each on a screen of its own with a clock. The first stays on the panel."""
+    (broker.folder / "value").write_text("21.5\n")
+    path = broker.folder / f"{kind}-{count}.conf"
+    sections = [f"[mqtt]\nbroker = {broker.address}\n"]
+    for n in range(count):
+        target = "value" if kind == "file" else f"room/{n}"
+        sections.append(f"[source s{n}]\n{kind} = {target}\n[screen s{n}]\n"
+                        f"priority = {'info' if n else 'foreground'}\n"
+                        f"|{{s{n}:###.#}} C|\n|Room {n}{{gap}}{{time:%H:%M}}|\n")
+    path.write_text("".join(sections))
+    return path
+
+
+@contextlib.contextmanager
+def filled_broker() -> Iterator[tuple[Broker, MqttClient]]:
+    with Broker() as broker:
+        client = broker.start().client()
+        for n in range(10 * USUAL_SOURCES):
+            client.publish(f"room/{n}", "21.5", retain=True)
+        yield broker, client
+
+
+def start(server: Server, command: Command) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(command, env=environment(f"127.0.0.1:{server.port}"))
+
+
+def end(process: subprocess.Popen[bytes]) -> list[float]:
+    """Its context switches, CPU seconds and KiB. Unlike /proc, wait4() counts ended threads too."""
+    kib = Path(f"/proc/{process.pid}/status").read_text().split("VmRSS:")[1].split()[0]
+    process.kill()
+    _, process.returncode, usage = os.wait4(process.pid, 0)
+    return [usage.ru_nvcsw, usage.ru_utime + usage.ru_stime, int(kib)]
+
+
+def _run_side_by_side(commands: list[Command], seconds: float) -> list[list[float]]:
+    """Each has a daemon of its own, so that its screen is the one shown."""
+    with contextlib.ExitStack() as stack:
+        servers = [stack.enter_context(serve("lcdmuxd", FakeBoard("i2c"))) for _ in commands]
+        processes = list(map(start, servers, commands))
+        time.sleep(seconds)
+        return list(map(end, processes))
+
+
+def idle() -> dict[str, list[float]]:
+    """Wake-ups a second, per cent of a core, and KiB. A short run is subtracted, for the start."""
+    with filled_broker() as (broker, _):
+        commands: dict[str, Command] = {
+            "Ten topics and a clock": [SCREENS, write_file(broker, "topic", USUAL_SOURCES)],
+            "Ten files and a clock": [SCREENS, write_file(broker, "file", USUAL_SOURCES)],
+            "`server.conf`": [SCREENS, SOURCE / "clients/examples/screens/server.conf"],
+            "`stats.py`": [Path(sys.executable), SOURCE / "clients/examples/stats.py"],
+        }
+        runs = [_run_side_by_side(list(commands.values()), 3 + extra) for extra in (0, IDLE_S)]
+    return {name: [(long[0] - short[0]) / IDLE_S, max(long[1] - short[1], 0) * 100 / IDLE_S,
+                   long[2]]
+            for name, short, long in zip(commands, *runs)}
+
+
+def _check_cpu_ms(path: Path) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([SCREENS, "--check", path], stdout=subprocess.DEVNULL, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime) * 1000
+
+
+def messages(count: int) -> list[float]:
+    """In ms: the median and longest time from a message to the glass; CPU for one; for --check."""
+    with serve("lcdmuxd", FakeBoard("i2c")) as server, filled_broker() as (broker, client):
+        path = write_file(broker, "topic", count)
+        process = start(server, [SCREENS, path])
+        try:
+            until(lambda: "21.5" in server.board.picture()[0], server.board.picture)
+            time.sleep(1)
+            cpu_ns, times = Process(process.pid).cpu_ns(), []
+            for value in range(100, 125):
+                time.sleep(0.1)
+                sent_ns = time.monotonic_ns()
+                client.publish("room/0", str(value))
+                time.sleep(QUIET_S)
+                until(lambda: f"{value}.0" in server.board.picture()[0], server.board.picture)
+                times.append((server.board.report().changed_ns - sent_ns) / 1e6)
+            cpu_ms = (Process(process.pid).cpu_ns() - cpu_ns) / 1e6 / len(times)
+        finally:
+            end(process)
+        return [statistics.median(times), max(times), cpu_ms,
+                statistics.median(_check_cpu_ms(path) for _ in range(5))]

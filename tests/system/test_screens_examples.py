@@ -1,0 +1,138 @@
+"""Each shipped screens file, with its sensor or server replaced by one of the test's own.
+
+With $LCDMUX_PICTURES set to docs/screens, this also takes the screenshots of docs/screens.md.
+"""
+
+import json
+import os
+import re
+import threading
+import time
+import unittest
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+from unittest import mock
+
+from harness import SOURCE, built_with, until
+from mqtt_mpd import Broker, Mpd, needs_servers
+from programs import CTL, run
+from screens import ScreensTest
+
+EXAMPLES = SOURCE / "clients/examples/screens"
+
+
+class Forecast(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.send_response(200)
+        self.end_headers()
+        self.wfile.write(json.dumps({
+            "current": {"temperature_2m": 14.2, "wind_speed_10m": 11.6, "weather_code": 80},
+            "daily": {"temperature_2m_min": [8.9], "temperature_2m_max": [16.4],
+                      "precipitation_probability_max": [65]}}).encode())
+
+    def log_message(self, *_):
+        pass
+
+
+class Examples(ScreensTest):
+    def run_example(self, name, *replacements):
+        self.name = name
+        text = (EXAMPLES / f"{name}.conf").read_text()
+        for original, replacement in zip(replacements[::2], replacements[1::2]):
+            self.assertIn(original, text)
+            text = text.replace(original, replacement)
+        self.start(text)
+
+    def shows(self, *patterns):
+        until(lambda: all(map(re.fullmatch, patterns, self.daemon.picture())),
+              lambda: (self.daemon.picture(), self.log()))
+
+    def finish(self):
+        """Takes the picture, and sees that two rows of 16 hold the file's screens too."""
+        if folder := os.environ.get("LCDMUX_PICTURES"):
+            svg = run(self.daemon.address, CTL, "screenshot", "--svg").stdout
+            Path(folder, f"{self.name}.svg").write_text(svg)
+        self.assertEqual(self.log(), "")
+        result = self.check(self.file.read_text(), "--size", "16x2")
+        self.assertEqual(result.returncode, 0, result.stderr)
+
+    def test_server(self):
+        self.run_example("server", "sys.disk > 97", "sys.disk > 100")
+        self.shows(r"\S.*\d\d:\d\d", r"CPU .*\d%", r"RAM .*\d%", r".*\d[BKMGT]")
+        self.finish()
+
+    @unittest.skipUnless(built_with("MPDCLIENT"), "built without libmpdclient")
+    @needs_servers
+    def test_music(self):
+        with Mpd() as mpd:
+            mpd.start().do("add tagged.wav", "play", "seekcur 83", "setvol 50")
+            self.run_example("music", "localhost:6600", mpd.address)
+            self.shows("Águas de Março", "Elis Regina", r"▶ 1:\d\d +3:32", r"█{7}.*")
+            self.finish()
+            mpd.do("setvol 75")
+            self.shows("Volume +75%", r"█{15}\.{5}")
+
+    def test_thermometer(self):
+        probe = "28-0316a2795b1f/temperature"
+        self.put(probe, "5000\n")
+        self.run_example("thermometer", "/sys/bus/w1/devices", str(self.folder), "30s", "100ms")
+        for degrees in 5, 6, 8, 10, 13, 15, 17, 18, 16, 14, 11:
+            self.put(probe, f"{degrees}437\n")
+            self.shows(rf"Cellar +{degrees}\.4°C", r" *\S+")
+        self.finish()
+        self.put(probe, "-1500\n")
+        self.shows(" +Frost warning", r" +-1\.5°C")
+
+    @unittest.skipUnless(built_with("CURL") and built_with("JSON"), "built without curl or json-c")
+    def test_weather(self):
+        with HTTPServer(("127.0.0.1", 0), Forecast) as server:
+            threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+            self.run_example("weather", "https://api.open-meteo.com",
+                             "http://%s:%d" % server.server_address)
+            self.shows(r"Showers +14\.2°C", "Today +9 to 16°C", "Rain █+.* 65%", "Wind +12 km/h")
+            self.finish()
+            server.shutdown()
+
+    def test_ups(self):
+        report = ("battery.charge: 92\nbattery.runtime: 1430\ninput.voltage: 231.0\n"
+                  "ups.load: 24\nups.status: {}\n")
+        self.put("ups", report.format("OL CHRG"))
+        self.run_example("ups", "upsc myups", f"cat {self.folder}/ups")
+        self.shows("UPS +231 V", "Batt █+.* 92%", "Load █+.* 24%", "Runtime +23:50")
+        self.finish()
+        self.put("ups", report.format("OB DISCHRG"))
+        self.put("a.conf", self.file.read_text().replace("10s", "20s"))
+        self.shows("ON BATTERY +23:50", "█+.* 92%")
+        until(lambda: self.daemon.status()["backlight"]["color"] == "ff0000")
+
+    @unittest.skipUnless(built_with("MOSQUITTO"), "built without libmosquitto")
+    @needs_servers
+    def test_home_assistant(self):
+        with Broker() as broker:
+            client = broker.start().client("lcdmux/#")
+            for entity, state in [("sensor/living_room_temperature", "21.46"),
+                                  ("sensor/house_power", "412"),
+                                  ("binary_sensor/front_door", "off")]:
+                client.publish(f"ha/{entity}/state", state, retain=True)
+            self.run_example("home-assistant", "homeassistant.local:1883", broker.address)
+            self.shows(r"Inside +21\.5°C", "Power +412 W", "Front door +Shut", r"\w+ .*\d\d:\d\d")
+            client.expect("lcdmux/hall_panel/availability", "online")
+            self.finish()
+            self.stop()
+
+    def test_night_clock(self):
+        for hour, lit in (9, True), (2, False):
+            with mock.patch.dict(os.environ, TZ=f"ZONE{(time.gmtime().tm_hour - hour) % 24}"):
+                self.run_example("night-clock")
+            self.shows(*[r" +\S.{10,}"] * 4)
+            until(lambda: self.daemon.status()["backlight"]["on"] == lit, self.daemon.status)
+            if lit:
+                self.finish()
+            self.stop()
+
+    def test_each_is_tested_and_in_the_manual_as_it_is(self):
+        manual = (SOURCE / "docs/screens.md").read_text()
+        for path in EXAMPLES.iterdir():
+            self.assertTrue(hasattr(self, "test_" + path.stem.replace("-", "_")), path)
+            self.assertIn(f"(screens/{path.stem}.svg)", manual)
+            self.assertIn(re.sub(r"\A(#.*\n)+\n", "", path.read_text()), manual)

@@ -118,8 +118,8 @@ static const struct command commands[] = {
         .name = "light",
         .usage = "[on|off|auto] [-brightness 0-100] [-color COLOR] [-for SECONDS]",
         .summary =
-            "Set the whole panel's backlight; it outlives the connection. on and off overrule\n"
-            "clients and the time-out, and auto hands back. Alone, it tells the state.\n"
+            "Set the whole panel's backlight; it outlives the connection. on and off\n"
+            "overrule clients and the time-out; auto hands back. Alone, it gives the state.\n"
             "COLOR is " COLOR_EXPECTED ".",
         .max_args = MAX_ARGS,
         .before_hello = true,

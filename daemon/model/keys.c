@@ -10,9 +10,11 @@
 
 struct reservation {
     struct hash_entry entry;
-    struct client *exclusive_holder; /* only in the model's table */
+    union {
+        struct client *exclusive_holder; /* in the model's table */
+        bool unclaimed;                  /* in a client's table: it was reserved as KEY_UNCLAIMED */
+    };
     uint64_t count; /* how often it was reserved; in the model's table, by how many clients */
-    bool unclaimed; /* only in a client's table: it was reserved as KEY_UNCLAIMED */
     char key[];
 };
 

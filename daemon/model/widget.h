@@ -49,10 +49,10 @@ struct widget {
     TAILQ_ENTRY(widget) in_parent;
     struct widget *parent; /* its frame, or NULL */
     struct widget_list children;
-    enum widget_type type;
+    enum widget_type type : 8;
     bool is_set;
-    int64_t first_tick;    /* the screen's tick at which its animation begins; see render/phase.h */
-    uint32_t letters_hash; /* of its text */
+    uint32_t letters_hash; /* of its text, for render/phase.c */
+    int64_t first_tick;    /* the screen's tick at which its animation begins */
     struct widget_layout layout;
     struct text text;
     char id[];

@@ -87,11 +87,11 @@ static void add_file(struct files *files, struct snapshot *snapshot, char *path)
 {
     struct screens_file *file = add_entry(snapshot, path);
 
-    watch(files, path, FILE_EVENTS);
+    watch(files, file->path, FILE_EVENTS);
     if (snapshot->count > FILES_MAX)
         snapshot->error = E2BIG;
     else
-        snapshot->error = read_whole_file(path, FILE_SIZE_MAX, &file->bytes, &file->length);
+        snapshot->error = read_whole_file(file->path, FILE_SIZE_MAX, &file->bytes, &file->length);
 }
 
 /* Names that begin with a dot are editors' lock and swap files. */
@@ -170,12 +170,24 @@ static bool is_same_snapshot(const struct snapshot *a, const struct snapshot *b)
     return same;
 }
 
+static bool is_empty(const struct definitions *definitions)
+{
+    return STAILQ_EMPTY(&definitions->screens) && STAILQ_EMPTY(&definitions->sources) &&
+           !definitions->mqtt.announce;
+}
+
 static struct definitions *parse_snapshot(const struct snapshot *snapshot)
 {
-    if (!snapshot->count)
-        log_line("there is no " FILE_PATTERN " file in the folder yet");
-    if (!snapshot->error)
-        return definitions_parse(snapshot->each, snapshot->count, stderr);
+    if (!snapshot->error) {
+        struct definitions *definitions =
+            definitions_parse(snapshot->each, snapshot->count, stderr);
+
+        if (!snapshot->count)
+            log_line("there is no " FILE_PATTERN " file in the folder yet");
+        else if (definitions && is_empty(definitions))
+            log_line("there is no [screen] in the files yet");
+        return definitions;
+    }
 
     const char *path = snapshot->each[snapshot->count - 1].path;
     if (snapshot->error == E2BIG)

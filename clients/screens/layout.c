@@ -209,7 +209,7 @@ static void distribute(struct line *line, enum span_type a, enum span_type b, in
 {
     int takers = count_spans(line, a, b);
 
-    for (int i = 0; takers; i++) {
+    for (int i = 0; i < line->count && takers; i++) {
         if (line->spans[i].type == a || line->spans[i].type == b) {
             int cells = spare / takers--;
 
@@ -437,7 +437,7 @@ static void add_row(struct drawing *drawing, const struct row *row, int row0)
 {
     struct extent room = { 0, drawing->panel->columns };
     struct extent big = drawing->big;
-    struct line line;
+    struct line line = { 0 };
 
     arrange(&line, row, drawing->panel, room.right);
     if (runs_into(&line, big)) {

@@ -16,6 +16,8 @@
 #include "common/macros.h"
 #include "common/text_file.h"
 
+#define NO_BREAK_SPACE "\u00A0"
+
 enum { DURATION_MIN_MS = 10, DURATION_MAX_MS = 7 * 24 * 60 * 60 * 1000, NAME_LENGTH_MAX = 40 };
 
 enum section_type { SOURCE, SCREEN, MQTT, MPD, NO_SECTION, BAD_SECTION };
@@ -329,7 +331,7 @@ static bool read_key(struct reader *reader, const char *name, const char *value)
     if (*line && !key->repeats)
         return parser_error(parser, "%s is given twice; the first is on line %d", name, *line);
     *line = parser->at.line;
-    return key->parse(reader, key, key->parse == parse_when ? value : unquote(parser, value));
+    return key->parse(reader, key, unquote(parser, value));
 }
 
 /* Sections */
@@ -447,10 +449,10 @@ static bool begin_section(struct reader *reader, const char *text)
 
 /* Lines */
 
-/* Also of no-break spaces, as pasted from a web page, and of a joined file's byte-order mark. */
+/* Also trims Unicode's usual blanks, and the byte-order mark of a file that was appended. */
 static char *trim(char *text)
 {
-    static const char *const blanks[] = { " ", "\t", "\f", "\u00A0", "\u3000", "\uFEFF" };
+    static const char *const blanks[] = { " ", "\t", "\f", NO_BREAK_SPACE, "\u3000", "\uFEFF" };
     char *end = text + strlen(text);
 
     for (size_t i = 0; i < ARRAY_SIZE(blanks) && text < end;) {
@@ -487,6 +489,20 @@ static bool read_row(struct reader *reader, char *line)
                      &parser->screen->rows[parser->screen->row_count++]);
 }
 
+/* Outside rows, a no-break space is a blank that was copied from a web page. */
+static void replace_no_break_spaces(char *text)
+{
+    char *out = text;
+
+    for (; *text; text++) {
+        bool found = strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)) == 0;
+
+        *out++ = (char)(found ? ' ' : *text);
+        text += found;
+    }
+    *out = '\0';
+}
+
 /* `line` is trimmed UTF-8, and no comment. */
 static bool read_line(struct reader *reader, char *line)
 {
@@ -521,8 +537,11 @@ static void read_raw_line(struct reader *reader, const char *raw)
     bool doubtful = false;
     char *converted = check_alloc(text_file_line_to_utf8(raw, &doubtful));
     char *line = trim(converted);
-    size_t length = strlen(line);
 
+    if (*line != '|')
+        replace_no_break_spaces(line);
+
+    size_t length = strlen(line);
     if (length && *line != '#' && *line != ';') {
         if (doubtful && *line == '|')
             text_print_line(parser->errors, "%s:%d: warning: this row " TEXT_FILE_DOUBT,
@@ -592,7 +611,7 @@ static void finish_source(struct parser *parser, struct source_def *source)
     else if (!kind->start)
         parser_error(parser, "%s needs %s, and this lcdmux-screens was built without it",
                      kind->name, kind->library);
-    else if (kind == &source_topic && !shared->at.file)
+    else if (kind == &source_topic && !definitions->mqtt.section.at.file)
         parser_error(parser, "a topic needs an [mqtt] section with broker = HOST");
     else if (shared)
         source->section.signature =

@@ -1,4 +1,4 @@
-"""lcdmux-screens against the real daemon: sources that work, hang, flood and die; edits; --check."""
+"""lcdmux-screens with the real daemon: sources that work, hang, flood and die; edits; --check."""
 
 import contextlib
 import gzip
@@ -59,6 +59,7 @@ class Sources(ScreensTest):
         os.mkfifo(self.folder / "fifo")
         self.start_beside_witness("file = fifo\nevery = 10ms\ntimeout = 20ms")
         self.expect_failure("no answer within 0.02 s")
+        self.assertLessEqual(len(os.listdir(f"/proc/{self.process.pid}/task")), 3)
         self.put(self.file.name, "[screen s]\n|gone|")
         self.expect("gone")
 
@@ -137,7 +138,8 @@ class Sources(ScreensTest):
         until(two_seconds_were_shown)
         self.assertAlmostEqual(int(max(seen)), time.time(), delta=TIMEOUT_S)
         total = int(re.search(r"\d+", Path("/proc/meminfo").read_text())[0]) * 1024
-        until(lambda: re.fullmatch(rf" *\d+ {total}", self.daemon.picture()[2]), self.daemon.picture)
+        until(lambda: re.fullmatch(rf" *\d+ {total}", self.daemon.picture()[2]),
+              self.daemon.picture)
 
 
 class Web(http.server.BaseHTTPRequestHandler):
@@ -201,7 +203,8 @@ class Http(ScreensTest):
         }
         for rest, cause in cases.items():
             with self.subTest(rest):
-                result = self.check(f"[source x]\nurl = http://me:SECRET@{address}{rest}\n{self.ROW}")
+                url = f"http://me:SECRET@{address}{rest}"
+                result = self.check(f"[source x]\nurl = {url}\n{self.ROW}")
                 self.assertIn(cause, result.stderr)
                 self.assertIn("|--.- ", result.stdout)
                 self.assertNotIn("SECRET", result.stdout + result.stderr)
@@ -236,7 +239,8 @@ class Screens(ScreensTest):
 
     def test_a_hidden_screen_has_its_sources_left_unread(self):
         self.put("flag", "off")
-        self.start(f"{self.FLAG}[source x]\ncommand = touch ran; echo shown\n[screen a]\n|{{flag}}|\n"
+        self.start(f"{self.FLAG}[source x]\ncommand = touch ran; echo shown\n"
+                   "[screen a]\n|{flag}|\n"
                    "[screen b]\nwhen = flag is on\npriority = alert\nbacklight = off\n|{x}|")
         self.expect("off")
         self.assertFalse((self.folder / "ran").exists())
@@ -298,8 +302,8 @@ class Screens(ScreensTest):
 class Editing(ScreensTest):
     def test_the_example_that_quickstart_offers(self):
         self.start((SOURCE / "clients/examples/hello.conf").read_text())
-        until(lambda: re.fullmatch(r"Edit me +[\d:]{8}\nCPU .* \d+%\nDisk free +[\d.]+\w\nLinux .*\d.*",
-                                   "\n".join(self.daemon.picture())), self.daemon.picture)
+        rows = r"Edit me +[\d:]{8}\nCPU .* \d+%\nDisk free +[\d.]+\w\nLinux .*\d.*"
+        until(lambda: re.fullmatch(rows, "\n".join(self.daemon.picture())), self.daemon.picture)
 
     def test_each_way_of_saving_is_followed(self):
         self.start("[screen a]\n|one|")
@@ -368,10 +372,12 @@ class Check(ScreensTest):
     def test_a_bad_file_or_command_line_is_refused(self):
         self.put("big", "#" * (1 << 20) + "\n")
         self.put("bad", "\n|a|")
+        self.put("empty", "")
         for status, message, *words in [
                 (1, "bad:2: a row needs", self.folder / "bad"),
                 (1, "at most 1 MiB", self.folder / "big"),
                 (1, "No such file", self.folder / "none"),
+                (0, "there is no [screen]", "--check", self.folder / "empty"),
                 (2, "is missing"), (2, "up to 40x4", "-c", "-z", "41x4", "f"),
                 (2, "goes with --check", "-z", "16x2", "f")]:
             result = run(NOWHERE, SCREENS, *words)

@@ -473,7 +473,7 @@ static const struct {
 } savings[] = {
     { BYTES("[screen s]\nfor=2s\n|°|\n") },
     { BYTES("\xEF\xBB\xBF[screen s]\r\nfor = 2s\r\n|°|") },
-    { BYTES("# a\r; b\r\r\t[ SCREEN  s ] \r\u00A0 For\t=\t\"2 S\"\u00A0\r  |°|  \r") },
+    { BYTES("# a\r; b\r\r\t[ SCREEN\u00A0 s ] \r\u00A0 For\t=\t\"2 S\"\u00A0\r  |°|  \r") },
     { BYTES("[screen s]\nfor=2000ms\n|\xB0|\n") },
     { BYTES("\xFF\xFE[\0s\0c\0r\0e\0e\0n\0 \0s\0]\0\n\0f\0o\0r\0=\0"
             "2\0s\0\n\0|\0\xB0\0|\0") },

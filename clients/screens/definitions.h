@@ -150,6 +150,7 @@ struct screen_def {
     int condition_count;
     struct row rows[ROWS_MAX];
     int row_count;
+    unsigned rows_hash;     /* of their text, to tell which screen a save has changed */
     struct field_use *uses; /* a list of every field that it mentions */
 };
 

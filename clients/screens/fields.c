@@ -282,7 +282,8 @@ const char *field_problem(const struct field *field)
     double number;
 
     if (field->missing && field->required)
-        return "is not in the source's text";
+        return field->source->kind->fields ? "does not exist on this machine"
+                                           : "is not in the source's text";
     return field->numeric && value && *value && !value_number(value, &number) ? "is not a number"
                                                                               : NULL;
 }

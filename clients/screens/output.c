@@ -23,6 +23,9 @@ enum { TICK_MS = 125, DEFAULT_PAGE_MS = 4000 };
  */
 enum { SEND_INTERVAL_MS = 15 };
 
+/* Longer than the daemon waits before it switches screens. */
+enum { RAISED_MS = 250 };
+
 struct screen {
     const struct screen_def *def;
     struct canvas *canvas; /* NULL until the daemon has the screen */
@@ -43,6 +46,8 @@ struct output {
     int count;
     struct screen *shown; /* or NULL */
     uint64_t shown_at_ms, may_send_at_ms;
+    const struct screen *edited; /* the first that the last save changed */
+    uint64_t raised_until_ms;
 };
 
 static int page_ms(const struct screen *screen)
@@ -118,6 +123,7 @@ void output_apply(struct output *output)
     const struct screen_def *def;
     int count = 0;
 
+    output->edited = NULL;
     STAILQ_FOREACH (def, &output->sources->definitions->screens, link) {
         struct screen *screen = &output->screens[count];
         int page_count = layout_page_count(def, &output->panel);
@@ -125,6 +131,11 @@ void output_apply(struct output *output)
         if (count < output->count && !can_keep(screen, def, page_count)) {
             remove_screens(output, count);
             output->count = count;
+        }
+        if (output->readable && !output->edited &&
+            (count >= output->count || screen->def->rows_hash != def->rows_hash)) {
+            output->edited = screen;
+            output->raised_until_ms = monotonic_ms() + RAISED_MS;
         }
         screen->def = def;
         screen->page_count = page_count;
@@ -166,10 +177,26 @@ static unsigned version_of(const struct screen_def *def)
     return version;
 }
 
+/*
+ * An edited screen is put one class higher for a moment. That starts its turn at once, and still
+ * leaves it under whatever would cover it anyway, since an equal never displaces another.
+ */
+static const char *priority_of(const struct output *output, const struct screen *screen,
+                               uint64_t now_ms)
+{
+    const char *priority = screen->visible ? screen->def->priority : "hidden";
+
+    if (screen != output->edited || now_ms >= output->raised_until_ms)
+        return priority;
+    if (strcmp(priority, "info") == 0)
+        return "foreground";
+    return strcmp(priority, "foreground") == 0 ? "alert" : priority;
+}
+
 /* Queues what the daemon lacks of the screen, and returns whether that is anything. */
 static bool send_screen(struct output *output, struct screen *screen, uint64_t now_ms)
 {
-    const char *priority = screen->visible ? screen->def->priority : "hidden";
+    const char *priority = priority_of(output, screen, now_ms);
     uint64_t shown_ms = screen == output->shown ? now_ms - output->shown_at_ms : 0;
     int page0 = (int)(shown_ms % turn_ms(screen) / (uint64_t)page_ms(screen));
     unsigned version = version_of(screen->def);
@@ -294,6 +321,8 @@ void output_update(struct output *output)
         next_ms = MIN(next_ms, send_at_ms);
         notice_disconnection(output);
     }
+    if (now_ms < output->raised_until_ms)
+        next_ms = MIN(next_ms, output->raised_until_ms);
     if (!output->readable)
         next_ms = MIN(next_ms, output->session.retry_at_ms);
 

@@ -484,6 +484,8 @@ static bool read_row(struct reader *reader, char *line)
         return parser_error(parser, "a row must end with |, and nothing may follow that");
     if (parser->screen->row_count == ROWS_MAX)
         return parser_error(parser, "a screen has more than %d rows", ROWS_MAX);
+    for (size_t i = 0; i < length; i++)
+        parser->screen->rows_hash = 31 * parser->screen->rows_hash + (unsigned char)line[i];
     line[length - 1] = '\0';
     return parse_row(parser, text_blank_controls(line + 1),
                      &parser->screen->rows[parser->screen->row_count++]);

@@ -320,6 +320,19 @@ class Editing(ScreensTest):
         self.put("target", "[screen b]\n|behind the link|")
         self.expect("behind the link")
 
+    def test_an_edited_screen_gets_its_turn_at_once_but_keeps_its_class(self):
+        def priorities():
+            return [screen["priority"] for client in self.daemon.status()["clients"]
+                    for screen in client["screens"]]
+
+        text = "[screen a]\nfor = 1h\n|a|\n[screen b]\nfor = 1h\n|%s|"
+        self.start(text % "b")
+        self.expect("a")
+        self.put(self.file.name, text % "edited")
+        self.expect("edited")
+        until(lambda: priorities() == ["info", "info"], priorities)
+        self.assertEqual(self.daemon.picture()[0], "edited")
+
     def test_a_faulty_edit_keeps_the_screens_and_an_unchanged_source_runs_on(self):
         source = "[source x]\nstream = echo >>runs; echo a=1; exec sleep 600\n"
         self.start(source + "[screen a]\n|{x}|")

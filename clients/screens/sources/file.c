@@ -69,7 +69,7 @@ static void start(struct source *source)
 const struct source_kind source_file = {
     .name = "file",
     .keys = KEYS_ANY | KEYS_POLLED | KEYS_TIMEOUT,
-    .every_ms = 5000,
+    .every_ms = 10000,
     .start = start,
     .release = worker_release,
 };

@@ -178,15 +178,16 @@ static unsigned version_of(const struct screen_def *def)
 }
 
 /*
- * An edited screen is put one class higher for a moment. That starts its turn at once, and still
- * leaves it under whatever would cover it anyway, since an equal never displaces another.
+ * An edited screen is put one class higher for a moment, which starts its turn at once. That is not
+ * done while one of ours of another class is on show, which the edited one would never follow.
  */
 static const char *priority_of(const struct output *output, const struct screen *screen,
                                uint64_t now_ms)
 {
     const char *priority = screen->visible ? screen->def->priority : "hidden";
 
-    if (screen != output->edited || now_ms >= output->raised_until_ms)
+    if (screen != output->edited || now_ms >= output->raised_until_ms ||
+        (output->shown && strcmp(output->shown->def->priority, priority) != 0))
         return priority;
     if (strcmp(priority, "info") == 0)
         return "foreground";

@@ -33,6 +33,23 @@ void *parser_copy(struct parser *parser, const void *bytes, size_t size)
     return memcpy(parser_alloc(parser, size + 1), bytes, size);
 }
 
+const char *parser_join(struct parser *parser, const char *a, const char *b, const char *c)
+{
+    char *text = parser_alloc(parser, strlen(a) + strlen(b) + strlen(c) + 1);
+
+    stpcpy(stpcpy(stpcpy(text, a), b), c);
+    return text;
+}
+
+const char *parser_unquote(struct parser *parser, const char *value)
+{
+    size_t length = strlen(value);
+
+    if (length > 2 && strchr("\"'", *value) && strchr(value + 1, *value) == value + length - 1)
+        return parser_copy(parser, value + 1, length - 2);
+    return value;
+}
+
 char *parser_lower(struct parser *parser, const char *text)
 {
     return text_lower(parser_copy(parser, text, strlen(text)));

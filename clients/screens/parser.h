@@ -25,6 +25,8 @@ struct parser {
 /* Zeroed memory that is freed with the definitions. */
 void *parser_alloc(struct parser *parser, size_t size);
 void *parser_copy(struct parser *parser, const void *bytes, size_t size); /* and a NUL after it */
+const char *parser_join(struct parser *parser, const char *a, const char *b, const char *c);
+const char *parser_unquote(struct parser *parser, const char *value); /* if quotes are around it */
 char *parser_lower(struct parser *parser, const char *text);
 
 void parser_add_entry(struct hash_table *table, struct hash_entry *entry, const char *key);

@@ -73,4 +73,5 @@ include tests/Makemodule.am
 include tests/bench/Makemodule.am
 include tests/fuzz/Makemodule.am
 include tests/fake/Makemodule.am
+include tests/released/Makemodule.am
 include tests/vm/Makemodule.am

@@ -2,7 +2,8 @@
 
 ACLOCAL_AMFLAGS = -I m4
 
-AM_CPPFLAGS = -include config.h -I$(top_srcdir) -I$(top_builddir) -DSYSCONFDIR='"$(sysconfdir)"'
+AM_CPPFLAGS = -include config.h -I$(top_srcdir) -I$(top_builddir) \
+	-DSYSCONFDIR='"$(sysconfdir)"' -DBINDIR='"$(bindir)"'
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS) \
 	$(CHECK_CFLAGS) \
 	$(CURL_CFLAGS) \
@@ -63,6 +64,7 @@ include drivers/panel/Makemodule.am
 include daemon/Makemodule.am
 include daemon/config/Makemodule.am
 include daemon/menu/Makemodule.am
+include daemon/setup/Makemodule.am
 include daemon/system/Makemodule.am
 include daemon/text/Makemodule.am
 include daemon/view/Makemodule.am

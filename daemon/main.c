@@ -8,6 +8,7 @@
 
 #include "daemon/config/options.h"
 #include "daemon/server.h"
+#include "daemon/setup/setup.h"
 #include "daemon/system/log.h"
 #include "drivers/bus/detect.h"
 #include "drivers/panel/selftest.h"
@@ -47,6 +48,8 @@ static int run_action(struct options *options, const struct config_reporter *rep
     switch (options_action(options)) {
     case ACTION_RUN:
         return server_run(options, reporter, log);
+    case ACTION_SETUP:
+        return setup_run(options, reporter);
     case ACTION_HELP:
         options_print_help(stdout);
         return EXIT_SUCCESS;

@@ -8,7 +8,7 @@
 
 enum { LINE_WIDTH = 72 };
 
-static void print_line(const struct key *key, const char *value, FILE *out)
+void config_print_line(const struct key *key, const char *value, FILE *out)
 {
     fprintf(out, "%s =", table_short_name(key));
     if (*value || key->type->shape == VALUE_LINES) {
@@ -29,17 +29,43 @@ static void print_words(const struct key *key, const void *field, FILE *out)
 
         key->type->format(key, field, i, word);
         if (used && used + strlen(word) >= LINE_WIDTH) {
-            print_line(key, line, out);
+            config_print_line(key, line, out);
             used = 0;
         }
         used += (size_t)snprintf(line + used, sizeof line - used, "%s%s", used ? " " : "", word);
     }
-    print_line(key, line, out);
+    config_print_line(key, line, out);
 }
 
-static void print_key(const struct key *key, const void *field, FILE *out)
+static const void *field_of(const struct config *config, const struct key *key)
 {
-    const size_t count = key->type->shape == VALUE_SINGLE ? 1 : *(const size_t *)field;
+    return (const char *)config + key->offset;
+}
+
+static size_t item_count(const struct key *key, const void *field)
+{
+    return key->type->shape == VALUE_SINGLE ? 1 : *(const size_t *)field;
+}
+
+bool config_key_equal(const struct key *key, const struct config *a, const struct config *b)
+{
+    const size_t count = item_count(key, field_of(a, key));
+    bool equal = count == item_count(key, field_of(b, key));
+
+    for (size_t i = 0; i < count && equal; i++) {
+        char texts[2][VALUE_TEXT_SIZE];
+
+        key->type->format(key, field_of(a, key), i, texts[0]);
+        key->type->format(key, field_of(b, key), i, texts[1]);
+        equal = strcmp(texts[0], texts[1]) == 0;
+    }
+    return equal;
+}
+
+void config_print_key(const struct config *config, const struct key *key, FILE *out)
+{
+    const void *field = field_of(config, key);
+    const size_t count = item_count(key, field);
 
     if (key->type->shape == VALUE_WORDS) {
         print_words(key, field, out);
@@ -51,19 +77,18 @@ static void print_key(const struct key *key, const void *field, FILE *out)
         char value[VALUE_TEXT_SIZE];
 
         key->type->format(key, field, i, value);
-        print_line(key, value, out);
+        config_print_line(key, value, out);
     }
 }
 
 void config_print(const struct config *config, FILE *out)
 {
-    const struct values values = { .config = *config };
     const struct key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++) {
         if (i == 0 || !table_in_section(key, table_at(i - 1)->name))
             fprintf(out, "%s[%.*s]\n", i ? "\n" : "", table_section_length(key), key->name);
-        print_key(key, (const char *)&values + key->offset, out);
+        config_print_key(config, key, out);
     }
 }
 
@@ -72,10 +97,11 @@ static void ignore(void *context, int priority, const char *message)
     (void)context, (void)priority, (void)message;
 }
 
+const struct config_reporter config_silent_reporter = { .report = ignore };
+
 void config_defaults(struct config *config)
 {
-    config_load(config, &(struct config_source){ .name = "" },
-                &(struct config_reporter){ .report = ignore });
+    config_load(config, &(struct config_source){ .name = "" }, &config_silent_reporter);
 }
 
 bool address_list_has(const struct address_list *list, const struct address *address)

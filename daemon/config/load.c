@@ -106,8 +106,7 @@ static void apply_endpoint(struct builder *builder, const char *host, const char
     free(text);
 }
 
-/* In the order given, except that -a and -p come last. -d is read with the file. */
-static void apply_overrides(struct builder *builder, const struct config_override *overrides,
+void config_apply_overrides(struct builder *builder, const struct config_override *overrides,
                             size_t count)
 {
     const char *host = NULL;
@@ -175,7 +174,7 @@ bool config_load(struct config *config, const struct config_source *source,
         if (source->default_listen) /* with no origin, so that the file replaces it */
             builder_set(&builder, "server.listen", source->default_listen, (struct origin){ 0 });
         read_file(&builder, &document, source);
-        apply_overrides(&builder, source->overrides, source->override_count);
+        config_apply_overrides(&builder, source->overrides, source->override_count);
         if (!report.failed)
             builder_finish(&builder);
         if (!report.failed)

@@ -30,4 +30,10 @@ struct config_source {
 bool config_load(struct config *config, const struct config_source *source,
                  const struct config_reporter *reporter);
 
+struct builder;
+
+/* In the order given, except that -a and -p come last. -d is read with the file. */
+void config_apply_overrides(struct builder *builder, const struct config_override *overrides,
+                            size_t count);
+
 #endif

@@ -10,7 +10,7 @@
 
 enum { MAX_FILE_SIZE = 1 << 20 };
 /* For the flags that have no letter. An action is added to the last. */
-enum { FLAG_INSTANCE = 0x100, FLAG_ACTION };
+enum { FLAG_INSTANCE = 0x100, FLAG_YES, FLAG_ACTION };
 
 struct options {
     enum action action;
@@ -19,6 +19,7 @@ struct options {
     bool file_required; /* it was named by a flag, or has been read before */
     char instance_file[sizeof OPTIONS_DEFAULT_FILE + ADDRESS_NAME_SIZE];
     char instance_socket[ADDRESS_NAME_SIZE]; /* as @NAME; empty without --instance */
+    bool assume_yes;
     size_t override_count;
     struct config_override overrides[];
 };
@@ -30,6 +31,8 @@ static const struct option long_flags[] = {
     { "option", required_argument, NULL, 'o' },
     { "foreground", no_argument, NULL, 'f' },
     { "instance", required_argument, NULL, FLAG_INSTANCE },
+    { "setup", no_argument, NULL, FLAG_ACTION + ACTION_SETUP },
+    { "yes", no_argument, NULL, FLAG_YES },
     { "check", no_argument, NULL, FLAG_ACTION + ACTION_CHECK },
     { "print-config", no_argument, NULL, FLAG_ACTION + ACTION_PRINT_CONFIG },
     { "detect", no_argument, NULL, FLAG_ACTION + ACTION_DETECT },
@@ -53,6 +56,8 @@ void options_print_help(FILE *out)
           "                      folder, and listen at @NAME unless that says otherwise\n"
           "\n"
           "Instead of running:\n"
+          "      --setup         find the panel, try it, and write it into FILE; -o answers\n"
+          "                      a question in advance, and --yes asks none\n"
           "      --check         report the mistakes in the configuration\n"
           "      --print-config  print every value in effect, as a file that lcdmuxd reads\n"
           "      --detect        list the buses and devices that a panel could be on\n"
@@ -80,7 +85,7 @@ static bool choose_action(struct options *options, enum action action, const cha
     if (options->action != ACTION_RUN && options->action != action)
         return report_error(
             report, (struct origin){ .key = word },
-            "expected only one of --check, --print-config, --detect and --selftest");
+            "expected only one of --setup, --check, --print-config, --detect and --selftest");
     options->action = action;
     return true;
 }
@@ -117,6 +122,9 @@ static bool handle_flag(struct options *options, int flag, const char *word, str
         return false;
     case FLAG_INSTANCE:
         return choose_instance(options, optarg, report);
+    case FLAG_YES:
+        options->assume_yes = true;
+        return true;
     case 'c':
         options->file = optarg;
         options->file_required = true;
@@ -137,6 +145,8 @@ static void read_arguments(struct options *options, int argc, char **argv, struc
          at = optind)
         if (!handle_flag(options, flag, argv[at], report))
             return;
+    if (options->assume_yes && options->action != ACTION_SETUP)
+        report_error(report, (struct origin){ .key = "--yes" }, "is for --setup");
     if (optind < argc)
         report_error(report, (struct origin){ .key = argv[optind] },
                      "is not a flag; a file is given with -c FILE");
@@ -196,35 +206,53 @@ enum action options_action(const struct options *options)
     return options->action;
 }
 
-/* `bytes` has room for MAX_FILE_SIZE + 1. Returns 0 or an errno value. */
-static int read_file(const char *path, char *bytes, size_t *length)
+bool options_assume_yes(const struct options *options)
+{
+    return options->assume_yes;
+}
+
+struct config_source options_source(const struct options *options)
+{
+    return (struct config_source){
+        .name = options->file,
+        .bytes = "",
+        .overrides = options->overrides,
+        .override_count = options->override_count,
+        .default_listen = *options->instance_socket ? options->instance_socket : NULL,
+    };
+}
+
+char *options_read_file(const char *path, size_t *length)
 {
     FILE *file = fopen(path, "rbe");
 
     if (!file)
-        return errno;
-    *length = fread(bytes, 1, MAX_FILE_SIZE + 1, file);
+        return NULL;
 
-    int error = ferror(file) ? errno : *length > MAX_FILE_SIZE ? EFBIG : 0;
+    char *bytes = malloc(MAX_FILE_SIZE + 1);
+
+    *length = bytes ? fread(bytes, 1, MAX_FILE_SIZE + 1, file) : 0;
+
+    const int error = !bytes ? ENOMEM : ferror(file) ? errno : *length > MAX_FILE_SIZE ? EFBIG : 0;
 
     fclose(file);
-    return error;
+    if (!error)
+        return bytes;
+    free(bytes);
+    errno = error;
+    return NULL;
 }
 
 bool options_load(struct options *options, struct config *config,
                   const struct config_reporter *reporter)
 {
-    char *bytes = malloc(MAX_FILE_SIZE + 1);
-    struct config_source source = {
-        .name = options->file,
-        .bytes = bytes,
-        .overrides = options->overrides,
-        .override_count = options->override_count,
-        .default_listen = *options->instance_socket ? options->instance_socket : NULL,
-    };
-    int error = bytes ? read_file(options->path, bytes, &source.length) : ENOMEM;
+    struct config_source source = options_source(options);
+    char *bytes = options_read_file(options->path, &source.length);
+    const int error = bytes ? 0 : errno;
     bool loaded = false;
 
+    if (bytes)
+        source.bytes = bytes;
     if (!error || (error == ENOENT && !options->file_required))
         loaded = config_load(config, &source, reporter);
     else

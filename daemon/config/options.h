@@ -9,6 +9,7 @@
 
 enum action {
     ACTION_RUN,
+    ACTION_SETUP,
     ACTION_CHECK,
     ACTION_PRINT_CONFIG,
     ACTION_DETECT,
@@ -41,6 +42,15 @@ enum action options_action(const struct options *options);
  */
 bool options_load(struct options *options, struct config *config,
                   const struct config_reporter *reporter);
+
+/* Whether --yes was given. */
+bool options_assume_yes(const struct options *options);
+
+/* The file's name and the flags, with no bytes. Borrowed from `options`. */
+struct config_source options_source(const struct options *options);
+
+/* The bytes of a configuration file, which the caller frees. NULL with errno on failure. */
+char *options_read_file(const char *path, size_t *length);
 
 void options_print_help(FILE *out);
 

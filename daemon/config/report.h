@@ -13,6 +13,9 @@ struct config_reporter {
     void *context;
 };
 
+/* For a load whose messages nobody is to see. */
+extern const struct config_reporter config_silent_reporter;
+
 /* Where a value was set. A part that does not apply is NULL or 0. The strings are borrowed. */
 struct origin {
     const char *file; /* NULL on the command line */

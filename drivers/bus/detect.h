@@ -19,8 +19,9 @@ enum likelihood {
 
 struct finding {
     enum likelihood likelihood;
-    bool nested;                  /* it is on the adapter that was listed before it */
-    bool in_use;                  /* by another program */
+    bool nested;     /* it is on the adapter that was listed before it */
+    bool in_use;     /* by another program */
+    bool on_request; /* it is never proposed, but the user may know that it is the panel */
     struct bus_settings settings; /* as far as they are known; `type` is always set */
     char text[ERROR_TEXT_SIZE];
 };

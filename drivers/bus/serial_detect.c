@@ -90,8 +90,11 @@ static void add_built_in_port(struct detection *detection, const char *name)
     if (strcmp(read_value(name, ".", "type", value), "0") == 0) /* no UART was found for it */
         return;
     snprintf(path, sizeof path, "/dev/%s", name);
-    detection_add(detection, (struct finding){ 0 }, path, "%s%s", path,
-                  *read_value(name, ".", "console", value) == 'Y' ? ": the system's console"
+
+    const bool console = *read_value(name, ".", "console", value) == 'Y';
+
+    detection_add(detection, (struct finding){ .on_request = !console }, path, "%s%s", path,
+                  console                      ? ": the system's console"
                   : strcmp(name, "ttyS1") == 0 ? ": in a firewall appliance, the front panel (ezio)"
                                                : "");
 }

@@ -300,3 +300,8 @@ const char *display_dimmer_error(const struct display *display)
 {
     return display->dimmer.error.text;
 }
+
+bool display_in_use(const struct display *display)
+{
+    return display->error.in_use;
+}

@@ -79,6 +79,9 @@ void display_status(const struct display *display, struct display_status *status
 /* Why the display last failed, and the remedy. Valid until the next call that uses the bus. */
 const char *display_error(const struct display *display);
 
+/* Whether it failed because another program has the device. */
+bool display_in_use(const struct display *display);
+
 /* Empty unless the dimmer has failed, which does not close the display. Borrowed. */
 const char *display_dimmer_error(const struct display *display);
 

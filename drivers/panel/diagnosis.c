@@ -148,7 +148,7 @@ static bool open_lcd(struct lcd *lcd, const struct panel_settings *settings,
     return lcd->bus != NULL;
 }
 
-static bool panel_answers_with(const struct panel_settings *settings, const struct pin_map *map)
+bool diagnosis_panel_answers(const struct panel_settings *settings, const struct pin_map *map)
 {
     struct panel_settings trial = *settings;
     struct driver_error error;
@@ -173,7 +173,7 @@ static bool suggest_wirings(const struct panel_settings *settings, FILE *out)
         const struct pin_map map = wiring_map(wiring);
 
         if (!wiring->safe_to_guess || !wiring_fits(wiring, &settings->bus) ||
-            !panel_answers_with(settings, &map))
+            !diagnosis_panel_answers(settings, &map))
             continue;
         fprintf(out, "%s wiring = %s (%s)\n",
                 found ? "  or, if the backlight is then the wrong way round,"
@@ -208,7 +208,7 @@ static bool suggest_swap(const struct panel_settings *settings, FILE *out)
     for (int a = first; a <= SIGNAL_D7; a++) {
         for (int b = a + 1; b <= SIGNAL_D7; b++) {
             swap(&map, a, b);
-            if (panel_answers_with(settings, &map)) {
+            if (diagnosis_panel_answers(settings, &map)) {
                 fprintf(out, "FAULT: data lines D%d and D%d are swapped.\n", a, b);
                 suggest_pins(&map, out);
                 return true;
@@ -218,7 +218,7 @@ static bool suggest_swap(const struct panel_settings *settings, FILE *out)
     }
     for (int a = first, b = SIGNAL_D7; a < b; a++, b--)
         swap(&map, a, b);
-    if (!panel_answers_with(settings, &map))
+    if (!diagnosis_panel_answers(settings, &map))
         return false;
     fprintf(out, "FAULT: data lines D%d to D7 are in reverse order.\n", first);
     suggest_pins(&map, out);

@@ -10,4 +10,7 @@
 /* Prints its findings to `out`. False if it found a fault; true if the panel cannot be read. */
 bool diagnosis_run(const struct panel_settings *settings, FILE *out);
 
+/* Whether reading back proves that the panel is wired as `map`. Destroys the picture. */
+bool diagnosis_panel_answers(const struct panel_settings *settings, const struct pin_map *map);
+
 #endif

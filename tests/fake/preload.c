@@ -41,6 +41,7 @@ static const struct diversion {
     { "/sys/dev/char/1:3/", NULL }, { "/dev/bus/usb/", &usbfs_ops },
     { "/sys/bus/usb/", NULL },      { "/sys/bus/parport/", NULL },
     { "/sys/class/tty/", NULL },    { "/sys/class/leds", NULL },
+    { "/etc/LCDd.conf", NULL },     { "/usr/local/etc/LCDd.conf", NULL },
 };
 
 /* The C library's interface leaves no way to pass this around. */

@@ -1,0 +1,270 @@
+/* The first step of --setup: which of the devices is the panel. */
+#include "daemon/setup/dialogue.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/macros.h"
+#include "daemon/config/options.h"
+#include "drivers/bus/detect.h"
+#include "drivers/bus/i2c_client.h"
+
+enum { MAX_CANDIDATES = 64 };
+
+static const char *const lcdd_files[] = { "/etc/LCDd.conf", "/usr/local/etc/LCDd.conf" };
+
+/* These describe one particular module, and do not carry over to another. */
+static const char *const module_keys[] = {
+    "panel.device",     "panel.address", "panel.expander", "panel.wiring",    "panel.pins",
+    "panel.controller", "panel.linear",  "panel.rom",      "panel.font_bank", "panel.read_back",
+    "panel.contrast",   "panel.baud",    "panel.supply",   "panel.glyphs",
+};
+
+/* The sections of an LCDd.conf that are about the panel and its keys. */
+static const char *const taken_sections[] = { "panel.", "keys.", "menu." };
+
+struct candidate {
+    const struct bus_settings *bus;
+    const struct config *config; /* if it comes from a file */
+    enum likelihood likelihood;
+};
+
+struct menu {
+    struct dialogue *dialogue;
+    struct config configured, lcdd;
+    struct candidate candidates[MAX_CANDIDATES];
+    int count;
+};
+
+static bool is_common_address(int address)
+{
+    return address == COMMON_ADDRESS || address == COMMON_ADDRESS_A;
+}
+
+bool dialogue_may_assume_address(const struct dialogue *dialogue, const struct bus_settings *bus)
+{
+    return !bus_type_takes(bus->type, "address") || !bus->address ||
+           is_common_address(bus->address) || answers_given(&dialogue->answers, "panel.address");
+}
+
+/* `wanted` is configured, so its address may be 0, for either of the common ones. */
+static bool is_same_address(const struct bus_settings *wanted, const struct bus_settings *bus)
+{
+    return wanted->address ? wanted->address == bus->address : is_common_address(bus->address);
+}
+
+static bool is_same_device(const struct bus_settings *wanted, const struct bus_settings *bus)
+{
+    return wanted->type == bus->type && strcmp(wanted->device, bus->device) == 0 &&
+           (!bus_type_takes(bus->type, "address") || is_same_address(wanted, bus));
+}
+
+static bool fits_what_is_given(const struct dialogue *dialogue, const struct bus_settings *bus)
+{
+    const struct answers *answers = &dialogue->answers;
+    const struct bus_settings *given = &dialogue->given.panel.bus;
+
+    return (!answers_given(answers, "panel.bus") || given->type == bus->type) &&
+           (!answers_given(answers, "panel.device") || strcmp(given->device, bus->device) == 0) &&
+           (!answers_given(answers, "panel.address") ||
+            (bus_type_takes(bus->type, "address") && is_same_address(given, bus)));
+}
+
+static bool is_device_named(const struct answers *answers)
+{
+    return answers_given(answers, "panel.bus") || answers_given(answers, "panel.device") ||
+           answers_given(answers, "panel.address");
+}
+
+static bool can_be_chosen(const struct menu *menu, struct candidate candidate)
+{
+    const struct dialogue *dialogue = menu->dialogue;
+
+    if (menu->count == MAX_CANDIDATES || !fits_what_is_given(dialogue, candidate.bus))
+        return false;
+    return !dialogue->prompt.assume_defaults ||
+           (dialogue_may_assume_address(dialogue, candidate.bus) &&
+            (candidate.likelihood == LIKELIHOOD_HIGHEST || is_device_named(&dialogue->answers)));
+}
+
+static void list(struct menu *menu, struct candidate candidate, bool nested, const char *text)
+{
+    if (candidate.bus && can_be_chosen(menu, candidate)) {
+        menu->candidates[menu->count++] = candidate;
+        prompt_print("%*d. %s", nested ? 5 : 3, menu->count, text);
+    } else {
+        prompt_print("%*s%s", nested ? 7 : 5, "", text);
+    }
+}
+
+static void list_file(struct menu *menu, const struct config *config, const char *path,
+                      const char *action)
+{
+    const struct panel_settings *panel = &config->panel;
+    struct driver_error text;
+
+    error_set(&text, "%s its %dx%d panel on %s %s", action, panel->columns, panel->rows,
+              panel->bus.type->name, panel->bus.device);
+    if (bus_type_takes(panel->bus.type, "address") && panel->bus.address)
+        error_append(&text, " at 0x%02x", (unsigned)panel->bus.address);
+    prompt_print("%s", path);
+    list(menu, (struct candidate){ &panel->bus, config, LIKELIHOOD_HIGH }, false, text.text);
+}
+
+static bool describes_hardware(const struct config_source *source, struct config *config)
+{
+    return config_load(config, source, &config_silent_reporter) &&
+           !config->panel.bus.type->simulated;
+}
+
+static void list_lcdd_file(struct menu *menu)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(lcdd_files); i++) {
+        struct config_source source = { .name = lcdd_files[i] };
+        char *bytes = options_read_file(source.name, &source.length);
+
+        source.bytes = bytes;
+
+        const bool usable = bytes && describes_hardware(&source, &menu->lcdd);
+
+        if (bytes && !usable)
+            printf(
+                "%s\n     has no panel that lcdmux can drive; lcdmuxd --check -c %s may say why\n",
+                source.name, source.name);
+        free(bytes);
+        if (usable) {
+            list_file(menu, &menu->lcdd, source.name, "take over");
+            return;
+        }
+    }
+}
+
+/* A device that the file names already keeps its settings, whichever line it is chosen by. */
+static void list_findings(struct menu *menu, const struct detection *detection, bool configured)
+{
+    for (size_t i = 0; i < detection->count; i++) {
+        const struct finding *finding = &detection->findings[i];
+        const struct bus_settings *bus = &finding->settings;
+        struct candidate candidate = { .likelihood = finding->likelihood };
+
+        if (i == 0 || bus->type != finding[-1].settings.type)
+            puts(bus->type->detect_heading);
+        if (finding->likelihood > LIKELIHOOD_NONE || finding->on_request)
+            candidate.bus = bus;
+        if (configured && is_same_device(&menu->configured.panel.bus, bus))
+            candidate.config = &menu->configured;
+        list(menu, candidate, finding->nested, finding->text);
+    }
+}
+
+/* -1 if none is likely enough for Enter to choose it. */
+static int likeliest(const struct menu *menu)
+{
+    int best = 0;
+
+    for (int i = 1; i < menu->count; i++)
+        if (menu->candidates[i].likelihood > menu->candidates[best].likelihood)
+            best = i;
+    return menu->candidates[best].likelihood > LIKELIHOOD_REMOTE ? best : -1;
+}
+
+static void remove_module_keys(struct answers *answers)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(module_keys); i++)
+        answers_set(answers, module_keys[i], NULL);
+}
+
+static void copy_differences(struct answers *answers, const struct config *from,
+                             const struct config *to)
+{
+    const struct key *key;
+
+    for (size_t i = 0; (key = table_at(i)); i++)
+        for (size_t j = 0; j < ARRAY_SIZE(taken_sections); j++)
+            if (table_in_section(key, taken_sections[j]) && !config_key_equal(key, from, to))
+                answers_copy(answers, key->name, from);
+}
+
+/* Writes only what is no default. The second pass finds the defaults that other keys change. */
+static void take_over(struct dialogue *dialogue, const struct config *lcdd)
+{
+    struct driver_error why;
+
+    remove_module_keys(&dialogue->answers);
+    config_defaults(&dialogue->config);
+    copy_differences(&dialogue->answers, lcdd, &dialogue->config);
+    answers_copy(&dialogue->answers, "panel.size", lcdd);
+    answers_copy(&dialogue->answers, "panel.keypad", lcdd);
+    if (bus_type_takes(lcdd->panel.bus.type, "pins") && !lcdd->panel.bus.wiring)
+        answers_copy(&dialogue->answers, "panel.pins", lcdd);
+    if (answers_load(&dialogue->answers, &dialogue->config, &why))
+        copy_differences(&dialogue->answers, lcdd, &dialogue->config);
+    puts("The panel, its keys and the menu are taken over, but not LCDd's [server] settings.");
+}
+
+static void take_new_device(struct dialogue *dialogue, const struct bus_settings *bus)
+{
+    struct answers *answers = &dialogue->answers;
+
+    remove_module_keys(answers);
+    dialogue->config.panel.bus = *bus;
+    answers_copy(answers, "panel.bus", &dialogue->config);
+    if (*bus->device)
+        answers_copy(answers, "panel.device", &dialogue->config);
+    if (bus->address)
+        answers_copy(answers, "panel.address", &dialogue->config);
+}
+
+static void take(struct menu *menu, const struct candidate *candidate)
+{
+    struct dialogue *dialogue = menu->dialogue;
+
+    dialogue->device = *candidate->bus;
+    dialogue->identified = candidate->likelihood == LIKELIHOOD_HIGHEST;
+    dialogue->wiring_known = candidate->config != NULL;
+    if (candidate->config == &menu->lcdd)
+        take_over(dialogue, candidate->config);
+    else if (!candidate->config)
+        take_new_device(dialogue, candidate->bus);
+}
+
+/* For a device that -o names, though it was not found. */
+static bool take_what_is_given(struct dialogue *dialogue)
+{
+    const struct answers *answers = &dialogue->answers;
+
+    if (!answers_given(answers, "panel.bus")) {
+        puts(dialogue->prompt.assume_defaults || is_device_named(answers)
+                 ? "\nNo panel was recognised. Name its bus, as with -o panel.bus=i2c."
+                 : "\nNo device was found that a panel could be on. See the notes above.");
+        return false;
+    }
+    dialogue->device = dialogue->given.panel.bus;
+    if (!answers_given(answers, "panel.address"))
+        dialogue->device.address = 0;
+    take_new_device(dialogue, &dialogue->device);
+    return true;
+}
+
+bool dialogue_choose_device(struct dialogue *dialogue)
+{
+    const struct config_source *source = &dialogue->answers.source;
+    struct menu menu = { .dialogue = dialogue };
+    struct detection detection = detection_run();
+    const bool configured = describes_hardware(source, &menu.configured);
+    int chosen = 0;
+
+    if (configured)
+        list_file(&menu, &menu.configured, source->name, "keep");
+    list_lcdd_file(&menu);
+    list_findings(&menu, &detection, configured);
+    if (menu.count > (is_device_named(&dialogue->answers) ? 1 : 0)) {
+        puts("\nThe device that you choose is written to, so choose none that is something else.");
+        chosen =
+            prompt_choose(&dialogue->prompt, "Which is your panel?", menu.count, likeliest(&menu));
+    }
+    if (menu.count && chosen >= 0)
+        take(&menu, &menu.candidates[chosen]);
+    detection_free(&detection);
+    return menu.count ? chosen >= 0 : take_what_is_given(dialogue);
+}

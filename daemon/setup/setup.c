@@ -1,0 +1,204 @@
+#include "daemon/setup/setup.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/config/builder.h"
+#include "daemon/config/lcdd/lcdd.h"
+#include "daemon/setup/dialogue.h"
+#include "daemon/setup/save.h"
+#include "drivers/panel/test_pages.h"
+
+#define PLAIN_IN_A_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-+@"
+
+/* Turns the flags into answers. A wiring implies its bus. */
+static bool take_flags(struct dialogue *dialogue, const struct config_source *source,
+                       struct report *report)
+{
+    struct builder builder;
+    const struct bus_settings *bus = &builder.values.config.panel.bus;
+    const struct key *key;
+
+    builder_init(&builder, report);
+    config_apply_overrides(&builder, source->overrides, source->override_count);
+    if (bus->wiring && !builder_origin(&builder, "panel.bus"))
+        builder_set(&builder, "panel.bus", wiring_bus(bus->wiring)->name,
+                    (struct origin){ .key = "panel.wiring" });
+    dialogue->given = builder.values.config;
+    for (size_t i = 0; (key = table_at(i)); i++) {
+        if (builder_origin(&builder, key->name)) {
+            answers_copy(&dialogue->answers, key->name, &dialogue->given);
+            dialogue->answers.given[i] = true;
+        }
+    }
+    return !report->failed;
+}
+
+/* A mistake in [panel] is what set-up is for. One elsewhere would fail every trial. */
+static bool has_mistake_outside_panel(const struct config_source *source)
+{
+    struct answers answers = { .source = *source };
+    struct config config;
+    struct driver_error why;
+    const struct key *key;
+
+    for (size_t i = 0; (key = table_at(i)); i++)
+        if (table_in_section(key, "panel."))
+            answers_set(&answers, key->name, NULL);
+
+    const bool loaded = answers_load(&answers, &config, &why);
+
+    answers_release(&answers);
+    return !loaded;
+}
+
+/* Finds out before the first question whatever would keep the answers from being saved. */
+static bool check_file(const struct config_source *source, struct report *report)
+{
+    const struct origin origin = { .file = source->name };
+    struct document document;
+    struct config config;
+
+    if (document_read(&document, source->name, source->bytes, source->length, report) &&
+        lcdd_recognise(&document, source))
+        report_error(report, origin,
+                     "is an LCDd.conf, which is never changed; --setup without -c "
+                     "offers to take over /etc/LCDd.conf");
+    document_release(&document);
+    if (!report->failed && has_mistake_outside_panel(source)) {
+        config_load(&config, source, report->reporter);
+        report_error(report, origin, "correct that first, and run --setup again");
+    }
+    if (!report->failed && save_check(source->name) < 0)
+        report_error(report, origin, "cannot write it: %s%s", strerror(errno),
+                     errno == EACCES ? "; run this with sudo" : "");
+    return !report->failed;
+}
+
+/* Reads the file as it is now. One that does not exist is empty. Frees the bytes read before. */
+static bool read_file(struct config_source *source, struct report *report)
+{
+    free((char *)source->bytes);
+    source->bytes = options_read_file(source->name, &source->length);
+    if (!source->bytes && errno == ENOENT) {
+        source->bytes = strdup("");
+        source->length = 0;
+    }
+    return source->bytes || report_error(report, (struct origin){ .file = source->name },
+                                         "cannot read it: %s", strerror(errno));
+}
+
+/* The file is read again, in case it was edited during the dialogue. */
+static bool save(struct dialogue *dialogue, struct report *report)
+{
+    struct config_source *source = &dialogue->answers.source;
+    const struct origin origin = { .file = source->name };
+    struct driver_error why;
+    char copy[PATH_MAX] = "";
+
+    if (!read_file(source, report))
+        return false;
+    if (!answers_load(&dialogue->answers, &dialogue->config, &why))
+        return report_error(report, origin, "%s", why.text);
+
+    char *text = answers_apply(&dialogue->answers);
+    const bool same =
+        text && strlen(text) == source->length && memcmp(text, source->bytes, source->length) == 0;
+
+    if (same)
+        puts("The file says so already.");
+    else if (!text || save_file(source, text, copy) < 0)
+        report_error(report, origin, "cannot write it: %s", strerror(errno));
+    else
+        prompt_print("Saved.%s%s", *copy ? " The old file is " : "", copy);
+    free(text);
+    return !report->failed;
+}
+
+static bool ask_to_start(struct dialogue *dialogue)
+{
+    const struct units *units = &dialogue->units;
+    struct driver_error question;
+
+    error_set(&question, "Then run the service %s, now and at every boot%s?", units->own,
+              units->stopped_lcdd ? ", in place of LCDd" : "");
+    return *units->own && prompt_confirm(&dialogue->prompt, question.text);
+}
+
+static void print_next_command(const struct dialogue *dialogue, bool started)
+{
+    const struct units *units = &dialogue->units;
+    const char *path = dialogue->answers.source.name;
+    const char *quote = path[strspn(path, PLAIN_IN_A_SHELL)] ? "'" : "";
+
+    puts("\nThe panel is set up. Next, type:\n");
+    if (started)
+        prompt_print("    lcdmuxctl%s%s say Hello, world", *units->server ? " -s " : "",
+                     units->server);
+    else if (*units->own)
+        prompt_print("    sudo systemctl restart %s", units->own);
+    else if (strchr(path, '\''))
+        puts("    sudo lcdmuxd -c FILE");
+    else
+        prompt_print("    sudo lcdmuxd -c %s%s%s", quote, path, quote);
+}
+
+static bool run_dialogue(struct dialogue *dialogue, struct report *report)
+{
+    struct prompt *prompt = &dialogue->prompt;
+    struct units *units = &dialogue->units;
+    bool saved = false;
+    bool start = false;
+
+    prompt_print("Setting up the panel in %s.", dialogue->answers.source.name);
+    puts(prompt->assume_defaults ? ""
+                                 : "Enter takes the answer in brackets. Ctrl-C changes nothing.\n");
+    units_init(units, dialogue->answers.source.name);
+    if (units_stop_lcdd(units, prompt) && dialogue_choose_device(dialogue) &&
+        dialogue_try_panel(dialogue)) {
+        putchar('\n');
+        answers_print(&dialogue->answers);
+        if (prompt_confirm(prompt, "\nSave these settings?")) {
+            start = ask_to_start(dialogue);
+            saved = !prompt_cancelled(prompt) && save(dialogue, report);
+        }
+    }
+    if (!saved) {
+        dialogue_close_panel(dialogue);
+        units_restore(units);
+        puts("Nothing was changed.");
+        return false;
+    }
+    dialogue_greet(dialogue);
+    if (start && !units_start_own(units, TEST_PAGE_GREETING))
+        return false;
+    if (!*units->own && units->stopped_lcdmux)
+        prompt_print("The service %s stays stopped, since it wants the same panel.",
+                     units->stopped_lcdmux);
+    print_next_command(dialogue, start);
+    return true;
+}
+
+int setup_run(const struct options *options, const struct config_reporter *reporter)
+{
+    const struct config_source flags = options_source(options);
+    struct report report = { .reporter = reporter };
+    struct dialogue dialogue = {
+        .answers.source = { .name = flags.name, .default_listen = flags.default_listen },
+    };
+    struct config_source *source = &dialogue.answers.source;
+    bool done = false;
+
+    if (take_flags(&dialogue, &flags, &report) && read_file(source, &report) &&
+        check_file(source, &report)) {
+        if (prompt_init(&dialogue.prompt, options_assume_yes(options)) < 0)
+            report_error(&report, (struct origin){ 0 }, "%s", strerror(errno));
+        else
+            done = run_dialogue(&dialogue, &report);
+        prompt_release(&dialogue.prompt);
+    }
+    answers_release(&dialogue.answers);
+    free((char *)source->bytes);
+    return done ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,151 @@
+#include "drivers/panel/test_pages.h"
+
+#include <string.h>
+
+#include "common/macros.h"
+#include "common/utf8.h"
+
+static const uint8_t distinctive_codes[] = { 0x80, 0xA0, 0xFF };
+
+static const struct {
+    const char *picture, *words, *name;
+} roms[TEST_PAGE_ROMS] = {
+    [ROM_A00] = { "< , ,█>", "blank, blank, block  ", "A00 (Japanese, the usual one)" },
+    [ROM_A02] = { "<Б,‖,ÿ>", "Б, two bars, ÿ       ", "A02 (European)" },
+    [ROM_0B] = { "<Ç,á,P>", "Ç, á, an inverse P   ", "0B (Western)" },
+    [ROM_0T] = { "< ,Б,█>", "blank, Б, block      ", "0T (Cyrillic)" },
+    [ROM_0D] = { "<Ç, ,‾>", "Ç, blank, a top bar  ", "0D (as in the ST7032)" },
+};
+
+static void print_at(struct frame *frame, int x, int y, const char *text)
+{
+    for (; *text && x < frame->columns; text++)
+        frame->cells[y][x++] = cell_of_char((unsigned char)*text);
+}
+
+static void print_centred(struct frame *frame, int y, const char *text)
+{
+    const int length = (int)strlen(text);
+
+    if (length <= frame->columns)
+        print_at(frame, (frame->columns - length) / 2, y, text);
+}
+
+void test_page_hello(struct frame *frame)
+{
+    print_at(frame, 0, 0, "Hello 12");
+}
+
+/* A 40x2 shows a 20x4's third row after its first, so the lower rows count on from the upper. */
+void test_page_ruler(struct frame *frame)
+{
+    static const char ruler[] = "...4...8..12..16..20..24..28..32..36..40";
+
+    for (int y = 0; y < frame->rows; y++)
+        print_at(frame, 0, y, ruler + (y >= 2 && frame->columns == 20 ? 20 : 0));
+}
+
+void test_page_greeting(struct frame *frame)
+{
+    print_centred(frame, (frame->rows - 1) / 2,
+                  frame->columns >= (int)strlen(TEST_PAGE_GREETING) ? TEST_PAGE_GREETING : "Ready");
+}
+
+/* The panel's outermost dots, as far as they lie in this cell. */
+static struct cell border_cell(const struct frame *frame, int x, int y)
+{
+    static const uint32_t looks[3][3] = {
+        { U'┌', U'─', U'┐' },
+        { U'│', U' ', U'│' },
+        { U'└', U'─', U'┘' },
+    };
+    const bool left = x == 0;
+    const bool right = x == frame->columns - 1;
+    const bool top = y == 0;
+    const bool bottom = y == frame->rows - 1;
+    struct cell cell = { .kind = CELL_ICON, .fallback = '+' };
+
+    cell.ch = looks[1 + bottom - top][1 + right - left];
+    if (top && bottom)
+        cell.ch = (uint32_t) "[=]"[1 + right - left];
+    memset(cell.dots.rows, (left ? 0x10 : 0) | (right ? 0x01 : 0), CELL_HEIGHT);
+    if (top)
+        cell.dots.rows[0] = 0x1F;
+    if (bottom)
+        cell.dots.rows[CELL_HEIGHT - 1] = 0x1F;
+    return cell;
+}
+
+void test_page_border(struct frame *frame)
+{
+    for (int y = 0; y < frame->rows; y++) {
+        char label[] = "row 1";
+
+        label[4] = (char)('1' + y);
+        for (int x = 0; x < frame->columns; x++)
+            frame->cells[y][x] = border_cell(frame, x, y);
+        print_centred(frame, y, label);
+    }
+}
+
+/* Uses a glyph, since the ROM's block depends on the rom setting, which may be wrong. */
+void test_page_all_dots(struct frame *frame)
+{
+    struct cell block = { .kind = CELL_ICON, .ch = CHAR_BLOCK, .fallback = '#' };
+
+    memset(block.dots.rows, 0x1F, CELL_HEIGHT);
+    for (int y = 0; y < frame->rows; y++)
+        for (int x = 0; x < frame->columns; x++)
+            frame->cells[y][x] = block;
+}
+
+void test_page_backlight(struct frame *frame)
+{
+    print_centred(frame, (frame->rows - 1) / 2, "light on");
+}
+
+void test_page_rom(struct frame *frame)
+{
+    static const char sample[] = "< , , >";
+    const int left = (frame->columns - (int)strlen(sample)) / 2;
+    const int y = frame->rows / 2;
+
+    if (y > 0)
+        print_centred(frame, y - 1, "ROM?");
+    print_centred(frame, y, sample);
+    for (int i = 0; i < (int)ARRAY_SIZE(distinctive_codes) && left >= 0; i++)
+        frame->cells[y][left + 1 + 2 * i] = cell_of_char(CHAR_RAW + distinctive_codes[i]);
+}
+
+struct frame test_page(const struct panel_settings *settings, test_page_painter *paint)
+{
+    struct frame frame;
+
+    frame_init(&frame, settings->columns, settings->rows);
+    paint(&frame);
+    return frame;
+}
+
+void test_page_print(const struct display *display, FILE *out)
+{
+    struct glass glass;
+
+    display_glass(display, &glass);
+    for (int y = 0; y < glass.rows; y++) {
+        fputs("    |", out);
+        for (int x = 0; x < glass.columns; x++) {
+            char bytes[UTF8_MAX_LENGTH];
+
+            fwrite(bytes, 1, utf8_encode((int32_t)glass.cells[y][x].ch, bytes), out);
+        }
+        fputs("|\n", out);
+    }
+    fflush(out);
+}
+
+void test_page_print_roms(FILE *out)
+{
+    for (int i = 0; i < TEST_PAGE_ROMS; i++)
+        fprintf(out, "    %d. %s  %s rom = %s\n", i + 1, roms[i].picture, roms[i].words,
+                roms[i].name);
+}

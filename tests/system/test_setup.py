@@ -1,0 +1,405 @@
+"""The dialogue of lcdmuxd --setup, on a pseudo-terminal and against the fake devices."""
+
+import contextlib
+import os
+import pty
+import re
+import select
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from fake_adapter import fake_adapter
+from fake_board import FakeBoard
+from fake_lcd2usb import FakeLcd2usb
+from harness import LCDMUXD, SOURCE, TIMEOUT_S, Daemon, built_with, until
+
+GREETING = "lcdmux is ready"
+MJKDZ = "rs=6 rw=5 e=4 backlight=!7 d4=0 d5=1 d6=2 d7=3"
+LCM1602 = "rs=0 rw=1 e=2 backlight=!3 d4=4 d5=5 d6=6 d7=7"
+CONFIG_FOLDER = Path(re.search(r"(/\S+)/lcdmuxd\.conf", subprocess.check_output(
+    [LCDMUXD, "--help"], text=True))[1])
+
+# Logs its arguments. The units that are active are files beside it, which hold a process id.
+SYSTEMCTL = """#!/bin/sh
+cd "$(dirname "$0")"
+case $1 in
+is-active) [ "$2" = system.slice ] || [ -f "$2" ]; exit ;;
+cat) exit ;;
+stop) for unit; do :; done; pid=$(cat "$unit")
+      [ -z "$pid" ] || { kill "$pid"; until grep -q zombie "/proc/$pid/status"; do :; done; } ;;
+esac
+echo "$*" >>calls
+"""
+
+
+class Setup:
+    """lcdmuxd --setup on a terminal of its own, so that Ctrl-C is a key like any other."""
+
+    def __init__(self, board, folder, flags, wrapper):
+        self.bytes, self.text, self.seen = b"", "", 0
+        self.terminal, slave = pty.openpty()
+        self.process = subprocess.Popen(
+            ["setsid", "--ctty", *wrapper, "env", *(f"{k}={v}" for k, v in board.env().items()),
+             LCDMUXD, "--setup", *flags],
+            stdin=slave, stdout=slave, stderr=slave,
+            env={**os.environ, "PATH": f"{folder}:{os.environ['PATH']}",
+                 "LCDMUX_SERVER": f"unix:{folder}/none"})
+        os.close(slave)
+
+    def _read(self):
+        assert select.select([self.terminal], [], [], TIMEOUT_S)[0], f"stuck after {self.text}"
+        try:
+            more = os.read(self.terminal, 65536)
+        except OSError:
+            more = b""
+        self.bytes += more
+        self.text = self.bytes.decode(errors="replace").replace("\r\n", "\n")
+        return more
+
+    def question(self):
+        """All that is printed up to the next question; None if the program ends first."""
+        while not self.text[self.seen:].endswith("] "):
+            if not self._read():
+                return None
+        return self.text[self.seen:]
+
+    def type(self, keys):
+        self.seen = len(self.text)
+        os.write(self.terminal, keys.encode())
+
+    def reach(self, words):
+        """Presses Enter until a question with these words is open."""
+        while words not in (asked := self.question() or self.fail(words)).splitlines()[-1]:
+            self.type("\n")
+        return asked
+
+    def fail(self, words):
+        raise AssertionError(f"{words!r} was not asked in {self.text}")
+
+    def answer(self, words, answer):
+        asked = self.reach(words)
+        self.type(answer + "\n")
+        return asked
+
+    def pick(self, words, line):
+        """Answers with the number of the line that holds `line`."""
+        self.type(re.search(rf"(\d+)\. .*{re.escape(line)}", self.reach(words))[1] + "\n")
+
+    def finish(self):
+        """Presses Enter to the end, and returns the exit status."""
+        while self.question():
+            self.type("\n")
+        return self.process.wait(TIMEOUT_S)
+
+
+class Case(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.file = self.folder / "etc/lcdmuxd.conf"
+        self.file.parent.mkdir()
+        (self.folder / "systemctl").write_text(SYSTEMCTL)
+        (self.folder / "systemctl").chmod(0o755)
+
+    def board(self, *arguments, kind=FakeBoard, **settings):
+        """By default on a fast bus, where proving a wiring takes less of the tests' time."""
+        if kind is FakeBoard:
+            settings.setdefault("clock_hz", 1_000_000)
+        stack = contextlib.ExitStack()
+        self.addCleanup(stack.close)
+        return stack.enter_context(kind(*arguments, **settings))
+
+    def start(self, board, *flags, wrapper=()):
+        flags = flags if wrapper else ("-c", self.file, *flags)
+        setup = Setup(board, self.folder, flags, wrapper)
+        self.addCleanup(os.close, setup.terminal)
+        self.addCleanup(setup.process.wait)
+        self.addCleanup(setup.process.kill)
+        return setup
+
+    def saved(self):
+        return dict(re.findall(r"^(\w+) = (.*)", self.file.read_text(), re.MULTILINE))
+
+    def succeeds(self, setup, panel, **keys):
+        self.assertEqual(setup.finish(), 0, setup.text)
+        self.assertIn(GREETING, map(str.strip, panel.picture()), setup.text)
+        self.assertEqual({key: self.saved().get(key) for key in keys}, keys)
+
+    def fails(self, setup, words):
+        self.assertEqual(setup.finish(), 1, setup.text)
+        self.assertIn(words, setup.text)
+
+    def files(self):
+        return {file.name: file.read_bytes() for file in self.file.parent.iterdir()}
+
+
+class Backpacks(Case):
+    def test_the_common_one_needs_only_enter_and_the_size(self):
+        for address, size in ((0x27, "16x2"), (0x3F, "20x4")):
+            board = self.board(address=address, size=size, clock_hz=100_000)
+            setup = self.start(board)
+            asked = setup.reach("size")
+            self.assertIn(f"|{board.picture()[0]}|", asked)
+            self.assertTrue(board.picture()[0].endswith(size[:2]))
+            setup.type(size + "\n")
+            self.succeeds(setup, board, bus="i2c", device="/dev/i2c-1", address=hex(address),
+                          size=size, wiring="common", rom="A00", read_back=None)
+            self.assertIn(f"sudo lcdmuxd -c {self.file}", setup.text)
+            with Daemon(config=self.file.read_text(), env=board.env()) as daemon:
+                daemon.observer.do("screen_add s", "widget_add s w string", "widget_set s w 1 1 Hi")
+                board.expect("Hi")
+            self.file.unlink()
+
+    def test_another_wiring_is_found_by_reading_back(self):
+        board = self.board(pins=MJKDZ)
+        self.succeeds(self.start(board), board, wiring="mjkdz")
+
+    def test_a_dark_backlight_is_inverted(self):
+        board = self.board(pins=LCM1602)
+        setup = self.start(board)
+        setup.reach("backlight")
+        self.assertFalse(board.report().lit)
+        setup.type("n\n")
+        self.succeeds(setup, board, wiring="lcm1602")
+        self.assertTrue(board.report().lit)
+
+    def test_a_backlight_that_stays_dark_keeps_its_polarity(self):
+        board = self.board()
+        setup = self.start(board)
+        setup.answer("backlight", "n")
+        setup.answer("other way round", "n")
+        self.succeeds(setup, board, wiring="common", pins=None)
+
+    def test_wirings_are_offered_in_turn_where_reading_is_impossible(self):
+        board = self.board(pins=MJKDZ, rw_grounded=True)
+        setup = self.start(board)
+        while setup.reach("top left") and not board.picture()[0].startswith("Hello"):
+            setup.type("n\n")
+            self.assertIn("trimmer", setup.answer("now", "n"))
+        self.succeeds(setup, board, wiring="mjkdz", read_back="no")
+
+    def test_an_expander_with_strong_outputs_is_not_written_to_until_its_board_is_named(self):
+        board = self.board(expander="mcp23017", address=0x20, size="16x2")
+        setup = self.start(board)
+        setup.reach("Which board")
+        self.assertEqual(board["bytes_written"], 0)
+        setup.answer("size", "1602")
+        self.succeeds(setup, board, wiring="piplate", address="0x20", size="16x2")
+
+    def test_a_proved_panel_that_shows_nothing_is_blamed_on_its_contrast(self):
+        setup = self.start(self.board())
+        setup.answer("top left", "n")
+        setup.answer("now", "n")
+        self.fails(setup, "only the contrast or the supply")
+        self.assertEqual(self.files(), {})
+
+    def test_wrong_answers_are_asked_again(self):
+        board = self.board(size="16x2")
+        setup = self.start(board)
+        for words, wrong, hint in (("Which is", "99", "Type a number from 1 to"),
+                                   ("backlight", "maybe", "Type y or n"),
+                                   ("size", "big", "size:"), ("size", "40x4", "e2")):
+            setup.answer(words, wrong)
+            self.assertIn(hint, setup.question())
+        setup.answer("size", "20x4")
+        setup.answer("border", "n")
+        setup.answer("size", "16x2")
+        setup.pick("Which does it show", "A02")
+        self.succeeds(setup, board, size="16x2", rom="A02")
+
+    def test_a_linear_16x1_is_found_by_its_border(self):
+        board = self.board(size="16x1", linear=True)
+        setup = self.start(board)
+        setup.answer("size", "16x1")
+        setup.answer("border", "n")
+        self.succeeds(setup, board, size="16x1", linear="yes")
+
+
+class OtherPanels(Case):
+    def test_a_module_with_its_own_port(self):
+        board = self.board(controller="aip31068", address=0x3E, own_port=True, size="16x2")
+        setup = self.start(board)
+        setup.answer("size", "16x2")
+        self.succeeds(setup, board, address="0x3e", size="16x2")
+        self.assertEqual(board["harmful"], 0)
+
+    def test_a_module_that_needs_its_supply_and_a_contrast(self):
+        board = self.board(controller="st7032", address=0x3E, own_port=True, size="16x2")
+        setup = self.start(board)
+        setup.pick("Which board", "st7032")
+        setup.pick("supply", "3.3 V")
+        setup.answer("top left", "n")
+        setup.answer("Contrast", "65")
+        setup.answer("size", "16x2")
+        self.succeeds(setup, board, supply="3.3", contrast="65")
+
+    @unittest.skipUnless(built_with("GPIOD"), "built without libgpiod")
+    def test_pins_of_ones_own_on_the_header(self):
+        pins = "rs=22 e=17 d4=25 d5=24 d6=23 d7=18"
+        board = self.board("gpio", pins=pins)
+        setup = self.start(board)
+        setup.pick("Which board", "other pins")
+        setup.answer("Pins", "rs=22 e=22")
+        setup.answer("Pins", pins)
+        self.succeeds(setup, board, bus="gpio", pins=pins)
+
+    def test_a_parallel_port(self):
+        board = self.board("parport")
+        setup = self.start(board)
+        setup.pick("Which is", "parport0")
+        setup.pick("Which board", "winamp")
+        self.succeeds(setup, board, bus="parport", wiring="winamp")
+
+    @unittest.skipUnless(built_with("USB"), "built without libusb")
+    def test_an_lcd2usb(self):
+        board = self.board(kind=FakeLcd2usb)
+        self.succeeds(self.start(board), board, bus="lcd2usb")
+
+    def test_a_serial_adapter(self):
+        adapter = self.board("lcdserializer", kind=fake_adapter)
+        device = next(option for option in adapter.options() if "device" in option)
+        setup = self.start(self.board(), "-o", "panel.bus=serial", "-o", device)
+        setup.pick("Which board", "lcdserializer")
+        setup.answer("size", f"{adapter.columns}x{adapter.rows}")
+        self.assertEqual(setup.finish(), 0, setup.text)
+        until(lambda: GREETING in map(str.strip, adapter.picture()), adapter.picture)
+
+    def test_an_lcdd_conf_is_taken_over(self):
+        board = self.board(expander="mcp23017", address=0x20, size="16x2")
+        board.put_file("/etc/LCDd.conf", b"[server]\nDriver=hd44780\n[hd44780]\nSize=16x2\n"
+                       b"ConnectionType=piplate\nPort=0x20\nKeypad=yes\nKeyDirect_1=Escape\n"
+                       b"CharMap=hd44780_euro\n")
+        setup = self.start(board)
+        self.succeeds(setup, board, expander="mcp23017", size="16x2", keypad="yes", rom="A02",
+                      user=None)
+        self.assertIn("1=Escape", self.saved()["panel_keys"])
+
+    def test_says_how_to_switch_the_bus_on(self):
+        board = self.board()
+        for path in ("/dev/i2c-1", "/dev/gpiochip0", "/dev/parport0",
+                     "/proc/sys/dev/parport/parport0/base-addr"):
+            board.remove_file(path)
+        self.fails(self.start(board), "raspi-config")
+
+
+class WithoutQuestions(Case):
+    def test_takes_what_it_can_prove_and_what_is_given(self):
+        board = self.board(pins=MJKDZ, address=0x3F, size="16x2")
+        setup = self.start(board, "--yes", "-o", "panel.size=16x2", "-o", "server.duration=9")
+        self.assertIsNone(setup.question())
+        self.succeeds(setup, board, address="0x3f", wiring="mjkdz", size="16x2", duration="9")
+
+    def test_writes_to_an_unusual_address_only_if_it_is_given(self):
+        board = self.board(pins=MJKDZ, address=0x20)
+        self.fails(self.start(board, "--yes"), "No panel was recognised")
+        self.fails(self.start(board, "--yes", "-o", "panel.wiring=mjkdz"), "-o panel.address=0x20")
+        self.assertEqual((board["bytes_written"], self.files()), (0, {}))
+        self.succeeds(self.start(board, "--yes", "-o", "panel.address=0x20"), board, wiring="mjkdz")
+
+    def test_guesses_no_wiring_that_could_do_harm(self):
+        board = self.board(expander="mcp23017", address=0x27)
+        self.fails(self.start(board, "--yes"), "-o panel.wiring=piplate")
+        self.assertEqual(board["bytes_written"], 0)
+
+
+class TheFile(Case):
+    OLD = ("\ufeff# mine\r\n[server]\r\nduration = 7 ; slow\r\n [ Panel ] ; here\r\n"
+           "; a note\r\nBUS=gpio\r\npins = rs=1 ; soldered\r\nencoding = latin1\r\n"
+           "[web]\r\n#listen = localhost\r\n[panel]\r\nrom = 0T").encode()
+
+    def test_every_other_line_stays_and_the_old_file_is_kept(self):
+        real = self.file.with_name("real")
+        real.write_bytes(self.OLD)
+        real.chmod(0o640)
+        self.file.symlink_to(real)
+        self.file.with_name("real.old").write_text("older")
+        self.assertEqual(self.start(self.board(), "--yes").finish(), 0)
+        new = ("\ufeff# mine\r\n[server]\r\nduration = 7 ; slow\r\n [ Panel ] ; here\r\n"
+               "bus = i2c\r\ndevice = /dev/i2c-1\r\naddress = 0x27\r\nsize = 20x4\r\n"
+               "wiring = common\r\n; a note\r\n#pins = rs=1 ; soldered\r\nencoding = latin1\r\n"
+               "[web]\r\n#listen = localhost\r\n[panel]\r\n").encode()
+        self.assertEqual(self.files(), {"lcdmuxd.conf": new, "real": new, "real.old": b"older",
+                                        "real.old2": self.OLD})
+        self.assertEqual((self.file.is_symlink(), real.stat().st_mode & 0o777), (True, 0o640))
+
+    def test_a_second_run_keeps_the_first_ones_answers(self):
+        board = self.board(size="16x2")
+        self.file.write_bytes(shipped := (SOURCE / "etc/lcdmuxd.conf").read_bytes())
+        self.start(board, "--yes", "-o", "panel.size=16x2", "-o", "panel.rom=0T").finish()
+        self.succeeds(self.start(board), board, size="16x2", rom="0T", wiring="common")
+        kept = [line for line in self.file.read_bytes().splitlines() if not line[:1].isalpha()]
+        self.assertEqual(kept, shipped.splitlines())
+
+    def test_ctrl_c_at_any_question_changes_nothing(self):
+        self.file.write_bytes(self.OLD)
+        board = self.board()
+        for words in ("Which is", "backlight", "top left", "size", "border", "does it", "Save"):
+            setup = self.start(board)
+            setup.reach(words)
+            setup.type("\x03")
+            self.assertIsNone(setup.question())
+            self.fails(setup, "Nothing was changed")
+            self.assertEqual(self.files(), {"lcdmuxd.conf": self.OLD})
+
+    def test_what_would_stop_the_saving_is_said_first(self):
+        board = self.board()
+        for text, words in (("[server]\n\nduration = long\n", "lcdmuxd.conf:3: duration"),
+                            ("[server]\nDriver=hd44780\n", "is an LCDd.conf")):
+            self.file.write_text(text)
+            self.fails(self.start(board), words)
+        self.file = Path("/dev/null")
+        self.fails(self.start(board), "cannot write it")
+        self.assertEqual(board["calls"], 0)
+
+
+class TheService(Case):
+    """With the system's folder replaced, in a mount namespace, and with a fake systemctl."""
+
+    def setUp(self):
+        super().setUp()
+        self.wrapper = ("unshare", "-rm", "sh", "-c", 'mount --bind "$0" "$1" && shift && exec "$@"',
+                        self.file.parent, CONFIG_FOLDER.parent)
+        if subprocess.run([*self.wrapper, "true"], capture_output=True).returncode:
+            self.skipTest(f"cannot mount over {CONFIG_FOLDER.parent} in a namespace")
+        self.file = self.file.parent / "lcdmux/lcdmuxd.conf"
+
+    def calls(self):
+        return (self.folder / "calls").read_text().splitlines()
+
+    def run_beside_the_service(self, board):
+        daemon = self.board(*board.options(), env=board.env(), kind=Daemon)
+        until(lambda: daemon.status()["panel"]["health"] == "ok")
+        (self.folder / "lcdmuxd").write_text(str(daemon.process.pid))
+        setup = self.start(board, wrapper=self.wrapper)
+        setup.answer("Stop it", "")
+        return setup
+
+    def test_is_stopped_for_its_panel_and_started_at_the_end(self):
+        board = self.board()
+        setup = self.run_beside_the_service(board)
+        self.succeeds(setup, board, wiring="common")
+        self.assertEqual(self.calls(),
+                         ["stop lcdmuxd.socket lcdmuxd", "enable lcdmuxd", "restart lcdmuxd"])
+        self.assertIn("lcdmuxctl say Hello", setup.text)
+
+    def test_ctrl_c_starts_again_what_was_stopped(self):
+        (self.folder / "lcdproc").touch()
+        board = self.board()
+        setup = self.run_beside_the_service(board)
+        setup.reach("every boot, in place of LCDd")
+        setup.type("\x03")
+        self.fails(setup, "Nothing was changed")
+        self.assertEqual(self.calls(), ["stop lcdproc", "stop lcdmuxd.socket lcdmuxd",
+                                        "start lcdmuxd", "start lcdproc"])
+        self.assertFalse(self.file.parent.exists())
+
+    def test_a_second_panel_has_a_file_and_a_service_of_its_own(self):
+        board = self.board()
+        self.file = self.file.with_name("tested.conf")
+        setup = self.start(board, "--instance", "tested", wrapper=self.wrapper)
+        self.succeeds(setup, board, wiring="common")
+        self.assertEqual(self.calls(), ["enable lcdmuxd@tested", "restart lcdmuxd@tested"])
+        self.assertIn("lcdmuxctl -s @tested say", setup.text)

@@ -4,6 +4,7 @@
 config=/etc/lcdmux/lcdmuxd.conf
 socket=unix:/run/lcdmux/lcdmuxd.sock
 tracing=/sys/kernel/tracing
+led=/sys/class/leds/lcd
 gpio_pins='rs=7 rw=11 e=8 backlight=17 d4=25 d5=24 d6=23 d7=18'
 
 # section NAME COMMAND...
@@ -46,6 +47,10 @@ as() {
         echo yes || echo no
 }
 
+as_daemon() {
+    setpriv --reuid lcdmux --regid lcdmux --init-groups "$@"
+}
+
 # configure PANEL_SETTING...
 configure() {
     printf '%s\n' '[server]' 'heartbeat = off' '[panel]' 'repair_interval = 0' "$@" >$config
@@ -65,13 +70,27 @@ draw() {
     section "$text trace" cat $tracing/trace
 }
 
+# add_gpio_chip LABEL
+add_gpio_chip() {
+    bank=/sys/kernel/config/gpio-sim/$1/bank0
+    mkdir -p "$bank" && echo 28 >"$bank/num_lines" && printf %s "$1" >"$bank/label"
+    echo 1 >"$bank/../live"
+}
+
+# The LED lasts while descriptor 4 is open. The record is a name of 64 bytes, and the top level.
+add_led() {
+    exec 4<>/dev/uleds
+    { printf lcd && head -c 61 /dev/zero && printf '\310\0\0\0'; } |
+        dd bs=68 iflag=fullblock status=none >&4
+}
+
 # The group and the rule are as on Raspberry Pi OS. There is no i2c group yet.
 prepare() {
     groupadd --system gpio && useradd -G gpio pi
     echo 'SUBSYSTEM=="gpio", GROUP="gpio", MODE="0660"' >/etc/udev/rules.d/99-com.rules
     udevadm control --reload
-    sim=/sys/kernel/config/gpio-sim/header
-    mkdir -p $sim/bank0 && echo 28 >$sim/bank0/num_lines && echo 1 >$sim/live
+    add_gpio_chip header
+    add_led
     udevadm settle
     section "gpio base" cat /sys/class/gpio/gpiochip*/base
     echo mono >$tracing/trace_clock
@@ -140,6 +159,7 @@ use_devices() {
 
     configure 'bus = parport' 'wiring = winamp' '[keys]' 'input_device = /dev/input/event0'
     eventually has StatusText 'Panel OK'
+    section "groups" id -nG lcdmux
     section "open devices" ls -l "/proc/$(property MainPID)/fd"
 
     draw gpio 'bus = gpio' 'device = /dev/gpiochip0' "pins = $gpio_pins"
@@ -179,35 +199,127 @@ wedge_the_panel() {
     rm -r /etc/systemd/system/lcdmuxd.service.d
 }
 
+# configure_hall PANEL_SETTING...
+configure_hall() {
+    printf '%s\n' '[panel]' "$@" >/etc/lcdmux/hall.conf
+    systemctl reload-or-restart lcdmuxd@hall
+}
+
+hall_state() {
+    systemctl show -p ActiveState,MainPID,StatusText lcdmuxd@hall
+}
+
+# record_pwm NAME CHANNEL: this chip reads as enabled from the start, so wait for a duty cycle
+record_pwm() {
+    channel=/sys/class/pwm/pwmchip0/pwm$2
+    eventually grep -qs '^[1-9]' "$channel/duty_cycle"
+    section "$1" cat "$channel/period" "$channel/duty_cycle"
+}
+
+# The LED was there before the package; the PWM chip comes after it.
+run_a_second_panel() {
+    serial='bus = serial
+wiring = lcdserializer
+device = /dev/ttyS2
+brightness = 25'
+    systemctl enable lcdmuxd@hall
+    configure_hall "$serial" 'dimmer = led:lcd'
+    lcdmuxctl -s @hall say --for 0 Welcome
+    eventually sh -c 'lcdmuxctl -s @hall screenshot | grep -q Welcome'
+    section "hall state" hall_state
+    section "first panel state" state
+    section "first panel picture" lcdmuxctl screenshot
+    section "hall exposure" systemd-analyze security lcdmuxd@hall
+    section "hall led" cat $led/brightness
+
+    echo pca9685 0x40 >/sys/bus/i2c/devices/i2c-0/new_device
+    udevadm settle
+    configure_hall "$serial" 'dimmer = pwm:0-0040:3'
+    record_pwm "hall pwm" 3
+    section "writable in /sys" as_daemon find /sys/devices -type f -writable -printf '%f\n'
+
+    mkdir /run/systemd/system/lcdmux-stats.service.d
+    printf '[Service]\nEnvironment=LCDMUX_SERVER=@hall\nSupplementaryGroups=lcdmux\n' \
+        >/run/systemd/system/lcdmux-stats.service.d/hall.conf
+    systemctl daemon-reload && systemctl start lcdmux-stats
+    eventually sh -c 'lcdmuxctl -s @hall status | grep -q lcdmux-stats'
+    section "hall clients" lcdmuxctl -s @hall status
+    systemctl stop lcdmux-stats
+    rm -r /run/systemd/system/lcdmux-stats.service.d
+}
+
+# The adapter is plugged in while the daemon runs.
+use_lcd2usb() {
+    configure_hall 'bus = lcd2usb'
+    lcdmuxctl -s @hall say --for 0 Plugged
+    mkdir /dev/gadget && mount -t gadgetfs gadget /dev/gadget
+    /test/lcd2usb_gadget /dev/gadget/dummy_udc /test </test/descriptors &
+    eventually grep -q Plugged /test/state
+    section "lcd2usb panel" grep -ao Plugged /test/state
+    section "lcd2usb state" hall_state
+    section "writable on usb" as_daemon find /dev/bus/usb -type c -writable
+}
+
 upgrade() {
     section "edited" cat $config
     section "upgrade" dpkg -i --force-confdef /test/later.deb
     eventually has StatusText 'Panel OK'
     section "upgrade config" cat $config
     section "upgrade state" state
+    eventually sh -c 'systemctl show -p StatusText lcdmuxd@hall | grep -q "Panel OK"'
+    section "upgrade hall state" hall_state
     section "upgrade statistics" systemctl is-active lcdmux-stats
 }
 
-# As an init script would start it, on a device that only root may open.
+# start_as_nobody SETTING...: as an init script would
+start_as_nobody() {
+    printf '%s\n' '[server]' 'foreground = no' 'user = nobody' 'syslog = yes' 'log_level = info' \
+        'heartbeat = off' '[panel]' 'repair_interval = 0' "$@" >/run/nobody.conf
+    prlimit --nofile=256 lcdmuxd -c /run/nobody.conf
+}
+
+# stop_nobody NAME: once the panel works, records what the daemon has open
+stop_nobody() {
+    eventually sh -c 'lcdmuxctl status --json | grep -q "health.:.ok"'
+    section "$1 status" lcdmuxctl status --json
+    pid=$(pidof -s lcdmuxd | xargs -I PID awk '{ print $6 }' /proc/PID/stat) # the session's leader
+    section "$1 limits" cat "/proc/$pid/limits"
+    section "$1 devices" find "/proc/$pid/fd" -lname '/dev/*' -printf '%M %l\n'
+    kill "$pid"
+    eventually sh -c '! pidof -q lcdmuxd'
+}
+
+# The user nobody may open none of these devices, so all come from the broker.
 run_without_the_unit() {
-    systemctl stop lcdmuxd.socket lcdmuxd
+    systemctl stop lcdmuxd.socket lcdmuxd lcdmuxd@hall.socket lcdmuxd@hall
     chmod 600 /dev/gpiochip0
     echo >$tracing/trace
-    lcdmuxd -c /dev/null -o server.foreground=no -o server.user=nobody -o server.syslog=yes \
-        -o server.log_level=info -o server.heartbeat=off -o panel.repair_interval=0 \
-        -o panel.bus=gpio -o panel.device=/dev/gpiochip0 -o "panel.pins=$gpio_pins"
+    start_as_nobody 'bus = gpio' 'device = /dev/gpiochip0' "pins = $gpio_pins" \
+        '[keys]' "input_device = $(cat /sys/class/input/event0/device/name)"
     lcdmuxctl say --for 0 nobody
     eventually shows nobody
     section "nobody trace" cat $tracing/trace
     section "syslog" journalctl -o cat _TRANSPORT=syslog SYSLOG_FACILITY=3 -t lcdmuxd
-    # shellcheck disable=SC2046 # the daemon and its broker
-    kill $(pidof lcdmuxd)
-    eventually sh -c '! pidof -q lcdmuxd'
-    section "nobody left" pidof lcdmuxd
+    stop_nobody "nobody"
+
+    start_as_nobody 'bus = gpio' 'device = late' "pins = $gpio_pins" 'brightness = 75' 'dimmer = led:lcd'
+    eventually sh -c 'lcdmuxctl status | grep -q "no GPIO chip has the label"'
+    section "before the chip" lcdmuxctl status --json
+    add_gpio_chip late
+    eventually grep -q '^[1-9]..$' $led/brightness
+    section "nobody led" cat $led/brightness
+    stop_nobody "late chip"
+
+    start_as_nobody 'bus = serial' 'wiring = lcdserializer' 'device = /dev/ttyS2' \
+        'dimmer = pwm:0-0040:4'
+    record_pwm "nobody pwm" 4
+    stop_nobody "nobody serial"
+    section "nobody left" sh -c 'pidof lcdmuxd; find /dev -name ".lcdmux*"'
 }
 
 purge() {
-    systemctl start lcdmuxd lcdmux-screens lcdmux-stats
+    systemctl start lcdmuxd lcdmuxd@hall lcdmux-screens lcdmux-stats
+    rm /etc/lcdmux/hall.conf
     section "purge" dpkg --purge lcdmux lcdmux-screens liblcdmux-dev liblcdmux0
     section "purge processes" pidof lcdmuxd lcdmux-screens lcdmux-stats
     section "purge files" find /etc /usr /var/lib -xdev -name '*lcdmux*'
@@ -224,6 +336,8 @@ use_devices
 reload_badly
 stop
 wedge_the_panel
+run_a_second_panel
+use_lcd2usb
 upgrade
 run_without_the_unit
 purge

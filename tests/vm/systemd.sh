@@ -27,6 +27,18 @@ make_upgrade() {
     dpkg-deb --build packages/later packages/later.deb >/dev/null
 }
 
+# add_lcd2usb FOLDER: the gadget, its USB descriptors, and the state of a blank panel
+add_lcd2usb() {
+    cp "$LCDMUX_BUILD/tests/vm/lcd2usb_gadget" "$1"
+    PYTHONPATH=$here/../system python3 -B - "$1" <<EOF
+import pathlib, shutil, sys
+from fake_lcd2usb import GADGETFS_DESCRIPTORS, FakeLcd2usb
+pathlib.Path(sys.argv[1], "descriptors").write_bytes(GADGETFS_DESCRIPTORS)
+with FakeLcd2usb("20x4") as board:
+    shutil.copy(board.folder / "state", sys.argv[1])
+EOF
+}
+
 make_disk() {
     libraries=$(for package in packages/lcdmux_*.deb packages/lcdmux-screens_*.deb; do
         dpkg-deb --field "$package" Depends
@@ -35,6 +47,7 @@ make_disk() {
         --include="dbus,kmod,strace,systemd,systemd-sysv,udev,$libraries"
     rm -rf root root.img && cp -al base root && mkdir root/test
     cp packages/*.deb "$here/systemd-guest.sh" root/test
+    add_lcd2usb root/test
     cat >root/etc/systemd/system/test.service <<EOF
 [Unit]
 Requires=multi-user.target
@@ -71,4 +84,4 @@ make_initramfs
 timeout 1200 qemu-system-x86_64 -accel tcg -m 512 -nic none -display none -monitor none -no-reboot \
     -kernel "$kernel/vmlinuz" -initrd initramfs.cpio -drive file=root.img,format=raw,if=virtio \
     -append 'console=ttyS0 quiet panic=-1 systemd.unit=test.service' \
-    -serial file:console.log -serial file:results.log -parallel null
+    -serial file:console.log -serial file:results.log -serial file:panel.log -parallel null

@@ -20,6 +20,10 @@ def state(name):
     return dict(line.split("=", 1) for line in sections[name].splitlines())
 
 
+def exposure(name):
+    return float(re.search(r"service: (\S+)", sections[name])[1])
+
+
 def words_on_glass(bus, name):
     with FakeBoard(bus) as board:
         if bus == "gpio":
@@ -51,7 +55,7 @@ class Package(unittest.TestCase):
     def test_the_daemon_is_confined(self):
         self.assertRegex(sections["process"], r"\nUid:\s+[1-9]")
         self.assertRegex(sections["process"], r"\nCapBnd:\s+0+\n")
-        self.assertLessEqual(float(re.search(r"service: (\S+)", sections["exposure"])[1]), 1.5)
+        self.assertLessEqual(exposure("exposure"), 1.5)
         self.assertIn("DeviceAllow=", state("foreign device")["StatusText"])
 
     def test_only_a_member_starts_it_by_the_socket(self):
@@ -111,6 +115,42 @@ class Package(unittest.TestCase):
         self.assertEqual(words_on_glass("gpio", "nobody trace"), ["nobody"])
         self.assertIn("listening on 127.0.0.1:13666", sections["syslog"])
         self.assertSays("nobody left")
+
+    def test_the_broker_gives_a_keyboard_for_reading_only(self):
+        self.assertIn("lr-x------ /dev/input/event0", sections["nobody devices"])
+
+    def test_the_broker_serves_a_late_chip_a_serial_port_and_dimmers(self):
+        self.assertIn("no GPIO chip has the label", sections["before the chip"])
+        for name in ("late chip", "nobody serial"):
+            self.assertRegex(sections[f"{name} status"], '"health": ?"ok"')
+        self.assertSays("nobody led", "150")
+        self.assertSays("nobody pwm", "1000000", "1000000")
+
+    def test_the_descriptor_limit_is_raised_before_root_is_given_up(self):
+        self.assertGreater(int(re.search(r"open files +(\d+)", sections["nobody limits"])[1]), 1024)
+
+    def test_a_second_panel_runs_beside_the_first_on_a_serial_port(self):
+        self.assertHealthy("hall state")
+        self.assertHealthy("first panel state")
+        self.assertIn(b"Welcome", (WORK / "panel.log").read_bytes())
+        self.assertNotIn("Welcome", sections["first panel picture"])
+        self.assertIn("lcdmux-stats", sections["hall clients"])
+        self.assertLessEqual(exposure("hall exposure"), 1.5)
+        self.assertHealthy("upgrade hall state")
+        self.assertNotEqual(state("upgrade hall state")["MainPID"], state("hall state")["MainPID"])
+
+    def test_the_unit_reaches_an_lcd2usb_and_not_the_hub(self):
+        self.assertHealthy("lcd2usb state")
+        self.assertSays("lcd2usb panel", "Plugged")
+        self.assertSays("writable on usb", "/dev/bus/usb/001/002")
+
+    def test_the_unit_reaches_dimmers_and_nothing_else_in_sys(self):
+        self.assertSays("hall led", "50")
+        self.assertSays("hall pwm", "1000000", "250000")
+        self.assertCountEqual(sections["writable in /sys"].split(),
+                              ["brightness", "export", "enable", "period", "duty_cycle"])
+        self.assertCountEqual(sections["groups"].split(),
+                              ["lcdmux", "lcdmux-devices", "dialout", "gpio", "i2c", "input"])
 
     def test_purging_leaves_nothing(self):
         self.assertSays("purge processes")

@@ -8,7 +8,7 @@
 
 enum { QUOTED_BYTES = 60 };
 
-static int parse_item(const struct key *key, void *field, const char *text,
+static int parse_item(const struct config_key *key, void *field, const char *text,
                       struct driver_error *why)
 {
     struct driver_error expected;
@@ -21,7 +21,7 @@ static int parse_item(const struct key *key, void *field, const char *text,
                      strlen(text) > QUOTED_BYTES ? "..." : "", expected.text);
 }
 
-static int parse_list(const struct key *key, void *field, const char *text,
+static int parse_list(const struct config_key *key, void *field, const char *text,
                       struct driver_error *why)
 {
     const bool words = key->type->shape == VALUE_WORDS;
@@ -40,8 +40,8 @@ static int parse_list(const struct key *key, void *field, const char *text,
     return 0;
 }
 
-static int assign(struct values *values, const struct key *key, const char *text, bool append,
-                  struct driver_error *why)
+static int assign(struct values *values, const struct config_key *key, const char *text,
+                  bool append, struct driver_error *why)
 {
     void *field = (char *)values + key->offset;
 
@@ -54,20 +54,20 @@ static int assign(struct values *values, const struct key *key, const char *text
 
 void builder_init(struct builder *builder, struct report *report)
 {
-    const struct key *key;
+    const struct config_key *key;
     struct driver_error why;
 
     memset(builder, 0, sizeof *builder);
     builder->report = report;
     for (size_t i = 0; (key = table_at(i)); i++)
-        if (key->fallback && assign(&builder->values, key, key->fallback, false, &why) < 0)
+        if (key->default_text && assign(&builder->values, key, key->default_text, false, &why) < 0)
             report_error(report, (struct origin){ .key = key->name }, "%s", why.text);
 }
 
 int builder_try(struct builder *builder, const char *name, const char *text, struct origin origin,
                 struct driver_error *why)
 {
-    const struct key *key = table_find(name);
+    const struct config_key *key = table_find(name);
 
     assert(key);
 
@@ -99,7 +99,7 @@ bool builder_set(struct builder *builder, const char *name, const char *text, st
 
 const struct origin *builder_origin(const struct builder *builder, const char *name)
 {
-    const struct key *key = table_find(name);
+    const struct config_key *key = table_find(name);
 
     assert(key);
 

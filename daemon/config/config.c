@@ -8,7 +8,7 @@
 
 enum { LINE_WIDTH = 72 };
 
-void config_print_line(const struct key *key, const char *value, FILE *out)
+void config_print_line(const struct config_key *key, const char *value, FILE *out)
 {
     fprintf(out, "%s =", table_short_name(key));
     if (*value || key->type->shape == VALUE_LINES) {
@@ -19,7 +19,7 @@ void config_print_line(const struct key *key, const char *value, FILE *out)
 }
 
 /* Repeats the key as often as it takes to keep the lines short. */
-static void print_words(const struct key *key, const void *field, FILE *out)
+static void print_words(const struct config_key *key, const void *field, FILE *out)
 {
     char line[LINE_WIDTH + VALUE_TEXT_SIZE] = "";
     size_t used = 0;
@@ -37,17 +37,17 @@ static void print_words(const struct key *key, const void *field, FILE *out)
     config_print_line(key, line, out);
 }
 
-static const void *field_of(const struct config *config, const struct key *key)
+static const void *field_of(const struct config *config, const struct config_key *key)
 {
     return (const char *)config + key->offset;
 }
 
-static size_t item_count(const struct key *key, const void *field)
+static size_t item_count(const struct config_key *key, const void *field)
 {
     return key->type->shape == VALUE_SINGLE ? 1 : *(const size_t *)field;
 }
 
-bool config_key_equal(const struct key *key, const struct config *a, const struct config *b)
+bool config_key_equal(const struct config_key *key, const struct config *a, const struct config *b)
 {
     const size_t count = item_count(key, field_of(a, key));
     bool equal = count == item_count(key, field_of(b, key));
@@ -62,7 +62,7 @@ bool config_key_equal(const struct key *key, const struct config *a, const struc
     return equal;
 }
 
-void config_print_key(const struct config *config, const struct key *key, FILE *out)
+void config_print_key(const struct config *config, const struct config_key *key, FILE *out)
 {
     const void *field = field_of(config, key);
     const size_t count = item_count(key, field);
@@ -83,7 +83,7 @@ void config_print_key(const struct config *config, const struct key *key, FILE *
 
 void config_print(const struct config *config, FILE *out)
 {
-    const struct key *key;
+    const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++) {
         if (i == 0 || !table_in_section(key, table_at(i - 1)->name))

@@ -11,7 +11,7 @@
 #include "drivers/hd44780/geometry.h"
 
 /* Where to report a fault in this key: its own line, or else the line that set the bus. */
-static struct origin origin_or_bus(const struct builder *builder, const char *name)
+static struct origin origin_for_error(const struct builder *builder, const char *name)
 {
     const struct origin *origin = builder_origin(builder, name);
 
@@ -33,7 +33,7 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
 {
     struct panel_settings *panel = &builder->values.config.panel;
     struct bus_settings *bus = &panel->bus;
-    const struct origin origin = origin_or_bus(builder, "panel.wiring");
+    const struct origin origin = origin_for_error(builder, "panel.wiring");
     char pins[PIN_MAP_TEXT_SIZE];
     char named_pins[PIN_MAP_TEXT_SIZE];
     const struct pin_map map = wiring_map(wiring);
@@ -62,10 +62,10 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
     pin_map_format(&bus->map, pins);
     pin_map_format(&map, named_pins);
     if (*pins && !wiring->pins) {
-        report_error(builder->report, origin_or_bus(builder, "panel.pins"),
+        report_error(builder->report, origin_for_error(builder, "panel.pins"),
                      "the %s has no pins to set; remove this key", wiring->name);
     } else if (strcmp(pins, named_pins) != 0) {
-        if (origin_or_bus(builder, "panel.pins").file)
+        if (origin_for_error(builder, "panel.pins").file)
             report_warning(builder->report, origin,
                            "pins is set too and wins; keep one of the two");
     } else if (!bus->type->simulated && bus->type != wiring_bus(wiring)) {
@@ -95,7 +95,7 @@ static void assume_wiring(struct builder *builder)
     for (size_t i = 0; (wiring = wiring_at(i)); i++)
         if (wiring_fits(wiring, bus))
             error_append(&names, "%s %s", *names.text ? "," : "", wiring->name);
-    report_error(builder->report, origin_or_bus(builder, "panel.pins"),
+    report_error(builder->report, origin_for_error(builder, "panel.pins"),
                  "how is the panel wired? Expected %swiring with one of%s",
                  takes_pins ? "pins, or " : "", names.text);
 }
@@ -117,7 +117,7 @@ static void check_device(struct builder *builder, const struct bus_settings *bus
     const char *noun = foreign_device(bus->device, bus->type);
 
     if (noun && !bus->type->simulated)
-        report_warning(builder->report, origin_or_bus(builder, "panel.device"),
+        report_warning(builder->report, origin_for_error(builder, "panel.device"),
                        "%s is %s, but the bus is %s; lcdmuxd --detect lists the devices",
                        bus->device, noun, bus->type->name);
 }
@@ -127,14 +127,15 @@ static void check_controller(struct builder *builder)
     const struct panel_settings *panel = &builder->values.config.panel;
 
     if (!panel->bus.wiring && wiring_of_controller(panel->bus.type, panel->controller))
-        report_error(builder->report, origin_or_bus(builder, "panel.controller"),
+        report_error(builder->report, origin_for_error(builder, "panel.controller"),
                      "this controller is on the bus itself, but wiring names a backpack; remove "
                      "one of the two");
     if (controller_needs_supply(panel->controller) && panel->supply == SUPPLY_UNKNOWN)
         report_error(
             builder->report,
-            origin_or_bus(builder, builder_origin(builder, "panel.controller") ? "panel.controller"
-                                                                               : "panel.wiring"),
+            origin_for_error(builder, builder_origin(builder, "panel.controller")
+                                          ? "panel.controller"
+                                          : "panel.wiring"),
             "set supply to the module's voltage, 3.3 or 5; a wrong guess could harm the glass");
 }
 
@@ -146,11 +147,11 @@ static void check_panel(struct builder *builder)
     const char *key;
 
     if ((key = bus_check(bus, &why)))
-        report_error(builder->report, origin_or_bus(builder, key), "%s", why.text);
+        report_error(builder->report, origin_for_error(builder, key), "%s", why.text);
     if (!panel_settings_check(panel, why.text, sizeof why.text))
-        report_error(builder->report, origin_or_bus(builder, "panel.size"), "%s", why.text);
+        report_error(builder->report, origin_for_error(builder, "panel.size"), "%s", why.text);
     if (bus->type->warn && (key = bus->type->warn(bus, &why)))
-        report_warning(builder->report, origin_or_bus(builder, key), "%s", why.text);
+        report_warning(builder->report, origin_for_error(builder, key), "%s", why.text);
     check_device(builder, bus);
 }
 
@@ -169,7 +170,7 @@ static void check_bus_is_chosen(struct builder *builder)
                          type->name);
     for (size_t i = 0; i < ARRAY_SIZE(hardware) && !builder_origin(builder, "panel.bus"); i++)
         if (builder_origin(builder, hardware[i]))
-            report_warning(builder->report, origin_or_bus(builder, hardware[i]),
+            report_warning(builder->report, origin_for_error(builder, hardware[i]),
                            "has no effect on the virtual panel; set bus to %s", names.text);
 }
 
@@ -185,7 +186,7 @@ static void check_buttons(struct builder *builder)
             const struct pin *pin = &bus->map.pins[signal];
 
             if (pin->wired && pin->number == keys->buttons.bindings[i].code)
-                report_error(builder->report, origin_or_bus(builder, "keys.buttons"),
+                report_error(builder->report, origin_for_error(builder, "keys.buttons"),
                              "line %u is the panel's %s; a button needs a line of its own",
                              pin->number, signal_name(signal));
         }
@@ -199,16 +200,16 @@ static void check_listen_addresses(struct builder *builder)
     char text[ADDRESS_TEXT_SIZE];
 
     if (!clients->count)
-        report_error(builder->report, origin_or_bus(builder, "server.listen"),
+        report_error(builder->report, origin_for_error(builder, "server.listen"),
                      "no client could connect; expected HOST:PORT, [IPV6]:PORT or unix:PATH");
     for (size_t i = 0; i < web->count; i++)
         if (address_list_has(clients, &web->items[i]))
-            report_error(builder->report, origin_or_bus(builder, "web.listen"),
+            report_error(builder->report, origin_for_error(builder, "web.listen"),
                          "clients connect at %s; the web view needs an address of its own",
                          address_format(&web->items[i], text));
     if (!web->count && (config->web.keys || *config->web.hosts))
         report_warning(builder->report,
-                       origin_or_bus(builder, config->web.keys ? "web.keys" : "web.hosts"),
+                       origin_for_error(builder, config->web.keys ? "web.keys" : "web.hosts"),
                        "has no effect while there is no web view; set listen in [web]");
 }
 

@@ -25,7 +25,7 @@ static const struct {
 static void apply_assignment(struct builder *builder, char *text)
 {
     const char *name = quoting_trim(strsep(&text, "="));
-    const struct key *key = table_find(name);
+    const struct config_key *key = table_find(name);
     const struct origin origin = { .key = key ? key->name : name };
     char *value = text ? quoting_trim(text) : NULL;
     const char *problem = value && *value == '"' ? quoting_read(value, QUOTING_WHOLE) : NULL;
@@ -135,7 +135,7 @@ static void read_entry(struct builder *builder, const struct document *document,
 
     snprintf(name, sizeof name, "%s.%s", entry->section, entry->key);
 
-    const struct key *key = table_find(name);
+    const struct config_key *key = table_find(name);
     const struct origin *earlier = key ? builder_origin(builder, name) : NULL;
 
     if (earlier && key->type->shape == VALUE_SINGLE)

@@ -61,7 +61,7 @@ static const struct choice terminal_views[] = {
     { "auto", TERMINAL_VIEW_AUTO }, { "yes", TERMINAL_VIEW_YES }, { "no", TERMINAL_VIEW_NO }, { 0 },
 };
 
-static const struct key keys[] = {
+static const struct config_key keys[] = {
     { "server.listen", SERVER(listen), &value_addresses, "localhost", .min = ADDRESS_DEFAULT_PORT },
     { "server.allow", SERVER(allow), &value_networks },
     { "server.max_connections", SERVER(max_connections), &value_int, "1024", 1, 1000000 },
@@ -148,17 +148,17 @@ static const struct key keys[] = {
 
 _Static_assert(ARRAY_SIZE(keys) <= TABLE_MAX_KEYS, "TABLE_MAX_KEYS must grow with the table");
 
-const struct key *table_at(size_t index)
+const struct config_key *table_at(size_t index)
 {
     return index < ARRAY_SIZE(keys) ? &keys[index] : NULL;
 }
 
-size_t table_index(const struct key *key)
+size_t table_index(const struct config_key *key)
 {
     return (size_t)(key - keys);
 }
 
-const struct key *table_find(const char *name)
+const struct config_key *table_find(const char *name)
 {
     for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
         if (strcasecmp(keys[i].name, name) == 0)
@@ -166,17 +166,17 @@ const struct key *table_find(const char *name)
     return NULL;
 }
 
-const char *table_short_name(const struct key *key)
+const char *table_short_name(const struct config_key *key)
 {
     return strchr(key->name, '.') + 1;
 }
 
-int table_section_length(const struct key *key)
+int table_section_length(const struct config_key *key)
 {
     return (int)strcspn(key->name, ".");
 }
 
-bool table_in_section(const struct key *key, const char *name)
+bool table_in_section(const struct config_key *key, const char *name)
 {
     return strncasecmp(key->name, name, (size_t)table_section_length(key) + 1) == 0;
 }
@@ -233,7 +233,7 @@ void table_explain_unknown(const char *name, struct driver_error *why)
             error_append(why, "%s %s", neighbours++ ? "," : "", known);
     }
 
-    const struct key *elsewhere =
+    const struct config_key *elsewhere =
         other_section.best && !other_section.distance ? table_find(other_section.best) : NULL;
     const char *synonym = synonym_of(name);
 

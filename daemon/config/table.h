@@ -13,21 +13,21 @@ struct values {
 };
 
 /* The keys in turn, section by section; NULL past the last. */
-const struct key *table_at(size_t index);
+const struct config_key *table_at(size_t index);
 
-size_t table_index(const struct key *key);
+size_t table_index(const struct config_key *key);
 
 /* By SECTION.KEY in any letter case; NULL if there is none. */
-const struct key *table_find(const char *name);
+const struct config_key *table_find(const char *name);
 
 /* The part of a key's name that follows the section. */
-const char *table_short_name(const struct key *key);
+const char *table_short_name(const struct config_key *key);
 
 /* The length of the part that comes before the dot. */
-int table_section_length(const struct key *key);
+int table_section_length(const struct config_key *key);
 
 /* Whether the key is in the same section as the SECTION.KEY `name`. */
-bool table_in_section(const struct key *key, const char *name);
+bool table_in_section(const struct config_key *key, const char *name);
 
 /* Explains in `why` a name that is not in the table: what was probably meant, or what exists. */
 void table_explain_unknown(const char *name, struct driver_error *why);

@@ -37,14 +37,14 @@ bool value_read_bool(const char *text, bool *value)
     return false;
 }
 
-static int parse_bool(const struct key *key, void *field, const char *text,
+static int parse_bool(const struct config_key *key, void *field, const char *text,
                       struct driver_error *why)
 {
     (void)key;
     return value_read_bool(text, field) ? 0 : error_set(why, "expected yes or no");
 }
 
-static void format_bool(const struct key *key, const void *field, size_t index,
+static void format_bool(const struct config_key *key, const void *field, size_t index,
                         char text[VALUE_TEXT_SIZE])
 {
     (void)key, (void)index;
@@ -63,7 +63,7 @@ static bool matches_choice(const char *text, const struct choice *choice)
             value_read_bool(choice->name, &named) && given == named);
 }
 
-const char *value_choice_name(const struct key *key, int value)
+const char *value_choice_name(const struct config_key *key, int value)
 {
     const struct choice *choice = key->choices;
 
@@ -72,7 +72,7 @@ const char *value_choice_name(const struct key *key, int value)
     return choice->name;
 }
 
-static int parse_choice(const struct key *key, void *field, const char *text,
+static int parse_choice(const struct config_key *key, void *field, const char *text,
                         struct driver_error *why)
 {
     for (const struct choice *choice = key->choices; choice->name; choice++) {
@@ -88,7 +88,7 @@ static int parse_choice(const struct key *key, void *field, const char *text,
     return -1;
 }
 
-static void format_choice(const struct key *key, const void *field, size_t index,
+static void format_choice(const struct config_key *key, const void *field, size_t index,
                           char text[VALUE_TEXT_SIZE])
 {
     (void)index;
@@ -109,7 +109,7 @@ bool value_read_int(const char *text, int *value)
 }
 
 /* Stores `number` if it was parsed and is in range; else gives the range in the key's format. */
-static int store_number(const struct key *key, void *field, bool read, int number,
+static int store_number(const struct config_key *key, void *field, bool read, int number,
                         struct driver_error *why)
 {
     char min[VALUE_TEXT_SIZE];
@@ -126,7 +126,8 @@ static int store_number(const struct key *key, void *field, bool read, int numbe
                      key->unit ? key->unit : "", min, max);
 }
 
-static int parse_int(const struct key *key, void *field, const char *text, struct driver_error *why)
+static int parse_int(const struct config_key *key, void *field, const char *text,
+                     struct driver_error *why)
 {
     int number = 0;
     bool read = value_read_int(text, &number);
@@ -134,7 +135,7 @@ static int parse_int(const struct key *key, void *field, const char *text, struc
     return store_number(key, field, read, number, why);
 }
 
-static void format_int(const struct key *key, const void *field, size_t index,
+static void format_int(const struct config_key *key, const void *field, size_t index,
                        char text[VALUE_TEXT_SIZE])
 {
     (void)key;
@@ -144,7 +145,7 @@ static void format_int(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_int = { VALUE_SINGLE, parse_int, format_int };
 
-static int parse_i2c_address(const struct key *key, void *field, const char *text,
+static int parse_i2c_address(const struct config_key *key, void *field, const char *text,
                              struct driver_error *why)
 {
     if (strcasecmp(text, "auto") != 0)
@@ -153,7 +154,7 @@ static int parse_i2c_address(const struct key *key, void *field, const char *tex
     return 0;
 }
 
-static void format_i2c_address(const struct key *key, const void *field, size_t index,
+static void format_i2c_address(const struct config_key *key, const void *field, size_t index,
                                char text[VALUE_TEXT_SIZE])
 {
     (void)key;
@@ -166,7 +167,7 @@ static void format_i2c_address(const struct key *key, const void *field, size_t 
 const struct value_type value_i2c_address = { VALUE_SINGLE, parse_i2c_address, format_i2c_address };
 
 /* Not strtod(), whose decimal point follows the locale. */
-static int parse_thousandths(const struct key *key, void *field, const char *text,
+static int parse_thousandths(const struct config_key *key, void *field, const char *text,
                              struct driver_error *why)
 {
     size_t whole = strspn(text, DIGITS);
@@ -180,7 +181,7 @@ static int parse_thousandths(const struct key *key, void *field, const char *tex
     return store_number(key, field, read, number, why);
 }
 
-static void format_thousandths(const struct key *key, const void *field, size_t index,
+static void format_thousandths(const struct config_key *key, const void *field, size_t index,
                                char text[VALUE_TEXT_SIZE])
 {
     int number = *(const int *)field;
@@ -205,13 +206,13 @@ int value_copy_text(char *field, size_t size, const char *text, struct driver_er
     return 0;
 }
 
-static int parse_text(const struct key *key, void *field, const char *text,
+static int parse_text(const struct config_key *key, void *field, const char *text,
                       struct driver_error *why)
 {
     return value_copy_text(field, key->size, text, why);
 }
 
-static void format_text(const struct key *key, const void *field, size_t index,
+static void format_text(const struct config_key *key, const void *field, size_t index,
                         char text[VALUE_TEXT_SIZE])
 {
     (void)key, (void)index;
@@ -220,7 +221,7 @@ static void format_text(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_text = { VALUE_SINGLE, parse_text, format_text };
 
-static int parse_encoding(const struct key *key, void *field, const char *text,
+static int parse_encoding(const struct config_key *key, void *field, const char *text,
                           struct driver_error *why)
 {
     struct decoder *decoder = decoder_new(text);
@@ -235,7 +236,7 @@ static int parse_encoding(const struct key *key, void *field, const char *text,
 
 const struct value_type value_encoding = { VALUE_SINGLE, parse_encoding, format_text };
 
-static int parse_size(const struct key *key, void *field, const char *text,
+static int parse_size(const struct config_key *key, void *field, const char *text,
                       struct driver_error *why)
 {
     static const char *const crosses[] = { "x", "X", "\xC3\x97" };
@@ -257,7 +258,7 @@ static int parse_size(const struct key *key, void *field, const char *text,
     return 0;
 }
 
-static void format_size(const struct key *key, const void *field, size_t index,
+static void format_size(const struct config_key *key, const void *field, size_t index,
                         char text[VALUE_TEXT_SIZE])
 {
     const struct panel_settings *panel = field;
@@ -268,14 +269,14 @@ static void format_size(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_size = { VALUE_SINGLE, parse_size, format_size };
 
-static int parse_pins(const struct key *key, void *field, const char *text,
+static int parse_pins(const struct config_key *key, void *field, const char *text,
                       struct driver_error *why)
 {
     (void)key;
     return pin_map_parse(field, text, why);
 }
 
-static void format_pins(const struct key *key, const void *field, size_t index,
+static void format_pins(const struct config_key *key, const void *field, size_t index,
                         char text[VALUE_TEXT_SIZE])
 {
     (void)key, (void)index;
@@ -284,7 +285,8 @@ static void format_pins(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_pins = { VALUE_SINGLE, parse_pins, format_pins };
 
-static int parse_bus(const struct key *key, void *field, const char *text, struct driver_error *why)
+static int parse_bus(const struct config_key *key, void *field, const char *text,
+                     struct driver_error *why)
 {
     const struct bus_type *type;
 
@@ -300,7 +302,7 @@ static int parse_bus(const struct key *key, void *field, const char *text, struc
     return -1;
 }
 
-static void format_bus(const struct key *key, const void *field, size_t index,
+static void format_bus(const struct config_key *key, const void *field, size_t index,
                        char text[VALUE_TEXT_SIZE])
 {
     (void)key;
@@ -310,7 +312,7 @@ static void format_bus(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_bus = { VALUE_SINGLE, parse_bus, format_bus };
 
-static int parse_wiring(const struct key *key, void *field, const char *text,
+static int parse_wiring(const struct config_key *key, void *field, const char *text,
                         struct driver_error *why)
 {
     const struct wiring *wiring = wiring_find(text);
@@ -328,7 +330,7 @@ static int parse_wiring(const struct key *key, void *field, const char *text,
     return error_set(why, "expected a board or cable that lcdmuxd.conf(5) lists, such as common");
 }
 
-static void format_wiring(const struct key *key, const void *field, size_t index,
+static void format_wiring(const struct config_key *key, const void *field, size_t index,
                           char text[VALUE_TEXT_SIZE])
 {
     const struct wiring *wiring = *(const struct wiring *const *)field;
@@ -340,14 +342,14 @@ static void format_wiring(const struct key *key, const void *field, size_t index
 
 const struct value_type value_wiring = { VALUE_SINGLE, parse_wiring, format_wiring };
 
-static int parse_color(const struct key *key, void *field, const char *text,
+static int parse_color(const struct config_key *key, void *field, const char *text,
                        struct driver_error *why)
 {
     (void)key;
     return color_parse(text, field) ? 0 : error_set(why, "expected " COLOR_EXPECTED);
 }
 
-static void format_color(const struct key *key, const void *field, size_t index,
+static void format_color(const struct config_key *key, const void *field, size_t index,
                          char text[VALUE_TEXT_SIZE])
 {
     (void)key;
@@ -357,7 +359,7 @@ static void format_color(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_color = { VALUE_SINGLE, parse_color, format_color };
 
-static int parse_dimmer(const struct key *key, void *field, const char *text,
+static int parse_dimmer(const struct config_key *key, void *field, const char *text,
                         struct driver_error *why)
 {
     struct dimmer dimmer;

@@ -15,12 +15,12 @@ struct choice {
     int value;
 };
 
-struct key {
+struct config_key {
     const char *name; /* SECTION.KEY */
     size_t offset, size;
     const struct value_type *type;
-    const char *fallback; /* the default, as text; NULL leaves the field zero */
-    int min, max;         /* for numbers */
+    const char *default_text; /* the default, as text; NULL leaves the field zero */
+    int min, max;             /* for numbers */
     const char *unit;
     const struct choice *choices;
 };
@@ -35,9 +35,10 @@ enum value_shape {
 struct value_type {
     enum value_shape shape;
     /* Sets the field, or adds one item to it. On failure -1, with what is expected in `why`. */
-    int (*parse)(const struct key *key, void *field, const char *text, struct driver_error *why);
+    int (*parse)(const struct config_key *key, void *field, const char *text,
+                 struct driver_error *why);
     /* Writes the value, or the item at `index`. */
-    void (*format)(const struct key *key, const void *field, size_t index,
+    void (*format)(const struct config_key *key, const void *field, size_t index,
                    char text[VALUE_TEXT_SIZE]);
 };
 
@@ -65,7 +66,7 @@ extern const struct value_type value_input_keys;
 extern const struct value_type value_panel_keys;
 
 /* The first name that a key of the type value_choice has for `value`. */
-const char *value_choice_name(const struct key *key, int value);
+const char *value_choice_name(const struct config_key *key, int value);
 
 /* Reads 1, y, yes, on or true, or their opposites, in any letter case. */
 bool value_read_bool(const char *text, bool *value);

@@ -15,7 +15,7 @@ static int too_many(size_t max, const char *what, struct driver_error *why)
     return error_set(why, "expected at most %zu %s", max, what);
 }
 
-static int parse_address(const struct key *key, void *field, const char *text,
+static int parse_address(const struct config_key *key, void *field, const char *text,
                          struct driver_error *why)
 {
     struct address_list *list = field;
@@ -38,7 +38,7 @@ static int parse_address(const struct key *key, void *field, const char *text,
     return 0;
 }
 
-static void format_address(const struct key *key, const void *field, size_t index,
+static void format_address(const struct config_key *key, const void *field, size_t index,
                            char text[VALUE_TEXT_SIZE])
 {
     (void)key;
@@ -47,7 +47,7 @@ static void format_address(const struct key *key, const void *field, size_t inde
 
 const struct value_type value_addresses = { VALUE_WORDS, parse_address, format_address };
 
-static int parse_network(const struct key *key, void *field, const char *text,
+static int parse_network(const struct config_key *key, void *field, const char *text,
                          struct driver_error *why)
 {
     struct network_list *list = field;
@@ -62,7 +62,7 @@ static int parse_network(const struct key *key, void *field, const char *text,
     return 0;
 }
 
-static void format_network(const struct key *key, const void *field, size_t index,
+static void format_network(const struct config_key *key, const void *field, size_t index,
                            char text[VALUE_TEXT_SIZE])
 {
     (void)key;
@@ -72,7 +72,8 @@ static void format_network(const struct key *key, const void *field, size_t inde
 const struct value_type value_networks = { VALUE_WORDS, parse_network, format_network };
 
 /* Any byte may be in a row, since the low ones are arrows or glyphs in some encodings. */
-static int parse_row(const struct key *key, void *field, const char *text, struct driver_error *why)
+static int parse_row(const struct config_key *key, void *field, const char *text,
+                     struct driver_error *why)
 {
     struct banner *banner = field;
 
@@ -85,7 +86,7 @@ static int parse_row(const struct key *key, void *field, const char *text, struc
     return 0;
 }
 
-static void format_row(const struct key *key, const void *field, size_t index,
+static void format_row(const struct config_key *key, const void *field, size_t index,
                        char text[VALUE_TEXT_SIZE])
 {
     (void)key;
@@ -94,7 +95,7 @@ static void format_row(const struct key *key, const void *field, size_t index,
 
 const struct value_type value_banner = { VALUE_LINES, parse_row, format_row };
 
-static int parse_input_device(const struct key *key, void *field, const char *text,
+static int parse_input_device(const struct config_key *key, void *field, const char *text,
                               struct driver_error *why)
 {
     struct input_devices *devices = field;
@@ -110,7 +111,7 @@ static int parse_input_device(const struct key *key, void *field, const char *te
     return 0;
 }
 
-static void format_input_device(const struct key *key, const void *field, size_t index,
+static void format_input_device(const struct config_key *key, const void *field, size_t index,
                                 char text[VALUE_TEXT_SIZE])
 {
     (void)key;
@@ -160,7 +161,7 @@ static bool read_line_offset(const char *text, unsigned *code)
     return true;
 }
 
-static int parse_button(const struct key *key, void *field, const char *text,
+static int parse_button(const struct config_key *key, void *field, const char *text,
                         struct driver_error *why)
 {
     static const struct code_notation notation = { read_line_offset, KEYPAD_MAX_BUTTONS,
@@ -170,7 +171,7 @@ static int parse_button(const struct key *key, void *field, const char *text,
     return parse_binding(field, &notation, text, why);
 }
 
-static void format_button(const struct key *key, const void *field, size_t index,
+static void format_button(const struct config_key *key, const void *field, size_t index,
                           char text[VALUE_TEXT_SIZE])
 {
     const struct key_binding *binding = &((const struct keymap *)field)->bindings[index];
@@ -181,7 +182,7 @@ static void format_button(const struct key *key, const void *field, size_t index
 
 const struct value_type value_buttons = { VALUE_WORDS, parse_button, format_button };
 
-static int parse_input_key(const struct key *key, void *field, const char *text,
+static int parse_input_key(const struct config_key *key, void *field, const char *text,
                            struct driver_error *why)
 {
     static const struct code_notation notation = { input_code_parse, KEYPAD_MAX_BINDINGS,
@@ -191,7 +192,7 @@ static int parse_input_key(const struct key *key, void *field, const char *text,
     return parse_binding(field, &notation, text, why);
 }
 
-static void format_input_key(const struct key *key, const void *field, size_t index,
+static void format_input_key(const struct config_key *key, const void *field, size_t index,
                              char text[VALUE_TEXT_SIZE])
 {
     const struct key_binding *binding = &((const struct keymap *)field)->bindings[index];
@@ -222,7 +223,7 @@ static bool read_panel_key(const char *text, unsigned *code)
     return true;
 }
 
-static int parse_panel_key(const struct key *key, void *field, const char *text,
+static int parse_panel_key(const struct config_key *key, void *field, const char *text,
                            struct driver_error *why)
 {
     static const struct code_notation notation = {
@@ -235,7 +236,7 @@ static int parse_panel_key(const struct key *key, void *field, const char *text,
     return parse_binding(field, &notation, text, why);
 }
 
-static void format_panel_key(const struct key *key, const void *field, size_t index,
+static void format_panel_key(const struct config_key *key, const void *field, size_t index,
                              char text[VALUE_TEXT_SIZE])
 {
     const struct key_binding *binding = &((const struct keymap *)field)->bindings[index];

@@ -37,7 +37,7 @@ void answers_forget(struct answers *answers, const char *name)
 static void set_lines(struct answers *answers, const char *name, const struct config *config,
                       const char *value)
 {
-    const struct key *key = table_find(name);
+    const struct config_key *key = table_find(name);
     size_t length;
 
     if (answers_given(answers, name))
@@ -86,7 +86,7 @@ static bool is_pending(const struct writer *writer, size_t index)
 /* Writes the answers in the same section as the SECTION.KEY `name`, unless that has been done. */
 static void write_section(struct writer *writer, const char *name)
 {
-    const struct key *key;
+    const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++) {
         if (is_pending(writer, i) && table_in_section(key, name)) {
@@ -98,7 +98,7 @@ static void write_section(struct writer *writer, const char *name)
 
 static void write_new_sections(struct writer *writer)
 {
-    const struct key *key;
+    const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++) {
         if (is_pending(writer, i)) {
@@ -134,7 +134,7 @@ static void write_old_line(struct writer *writer, char *line, char section[NAME_
     }
     snprintf(name, sizeof name, "%s%s", section, read_name(start, "=", word));
 
-    const struct key *key = table_find(name);
+    const struct config_key *key = table_find(name);
     const bool replaced = key && writer->answers->lines[table_index(key)];
 
     if (!replaced || strpbrk(line, "#;"))

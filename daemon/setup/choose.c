@@ -177,7 +177,7 @@ static void remove_module_keys(struct answers *answers)
 static void copy_differences(struct answers *answers, const struct config *from,
                              const struct config *to)
 {
-    const struct key *key;
+    const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++)
         for (size_t j = 0; j < ARRAY_SIZE(taken_sections); j++)

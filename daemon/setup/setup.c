@@ -18,7 +18,7 @@ static bool take_flags(struct dialogue *dialogue, const struct config_source *so
 {
     struct builder builder;
     const struct bus_settings *bus = &builder.values.config.panel.bus;
-    const struct key *key;
+    const struct config_key *key;
 
     builder_init(&builder, report);
     config_apply_overrides(&builder, source->overrides, source->override_count);
@@ -41,7 +41,7 @@ static bool has_mistake_outside_panel(const struct config_source *source)
     struct answers answers = { .source = *source };
     struct config config;
     struct driver_error why;
-    const struct key *key;
+    const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++)
         if (table_in_section(key, "panel."))

@@ -283,7 +283,7 @@ static char *read_source(const char *name)
 START_TEST(the_manual_describes_every_key_in_its_section)
 {
     char *manual = read_source("docs/man/lcdmuxd.conf.5");
-    const struct key *key;
+    const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++) {
         char heading[64];

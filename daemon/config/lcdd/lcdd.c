@@ -40,31 +40,31 @@ struct drivers {
 /* An LCDd key whose values our key accepts unchanged. */
 struct renaming {
     const char *theirs, *ours;
-    const char *fallback;     /* LCDd's default */
+    const char *default_text; /* LCDd's default */
     const char *meaning_of_2; /* the value that LCDd also accepts as "2"; NULL if none */
 };
 
 static const struct renaming server_renamings[] = {
-    { "User", "server.user", .fallback = "nobody" },
-    { "Foreground", "server.foreground", .fallback = "no" },
-    { "ReportToSyslog", "server.syslog", .fallback = "no" },
-    { "AutoRotate", "server.auto_rotate", .fallback = "yes" },
+    { "User", "server.user", .default_text = "nobody" },
+    { "Foreground", "server.foreground", .default_text = "no" },
+    { "ReportToSyslog", "server.syslog", .default_text = "no" },
+    { "AutoRotate", "server.auto_rotate", .default_text = "yes" },
     { "ServerScreen", "server.server_screen", "no", "blank" }, /* LCDd's yes hides a lone clock */
     { "Backlight", "server.backlight", "open", "open" },
     { "Heartbeat", "server.heartbeat", "open", "open" },
-    { "ToggleRotateKey", "server.toggle_rotate_key", .fallback = "Enter" },
-    { "PrevScreenKey", "server.prev_screen_key", .fallback = "Left" },
-    { "NextScreenKey", "server.next_screen_key", .fallback = "Right" },
+    { "ToggleRotateKey", "server.toggle_rotate_key", .default_text = "Enter" },
+    { "PrevScreenKey", "server.prev_screen_key", .default_text = "Left" },
+    { "NextScreenKey", "server.next_screen_key", .default_text = "Right" },
 };
 
 static const struct renaming menu_renamings[] = {
-    { "MenuKey", "menu.menu_key", .fallback = "" },
-    { "EnterKey", "menu.enter_key", .fallback = "" },
-    { "UpKey", "menu.up_key", .fallback = "" },
-    { "DownKey", "menu.down_key", .fallback = "" },
-    { "LeftKey", "menu.left_key", .fallback = "" },
-    { "RightKey", "menu.right_key", .fallback = "" },
-    { "PermissiveGoto", "menu.permissive_goto", .fallback = "no" },
+    { "MenuKey", "menu.menu_key", .default_text = "" },
+    { "EnterKey", "menu.enter_key", .default_text = "" },
+    { "UpKey", "menu.up_key", .default_text = "" },
+    { "DownKey", "menu.down_key", .default_text = "" },
+    { "LeftKey", "menu.left_key", .default_text = "" },
+    { "RightKey", "menu.right_key", .default_text = "" },
+    { "PermissiveGoto", "menu.permissive_goto", .default_text = "no" },
 };
 
 static bool has(const struct document *document, const char *section, const char *key)
@@ -104,7 +104,7 @@ static void rename_keys(struct lcdd_section *section, const struct renaming *ren
     for (const struct renaming *key = renamings; key < renamings + count; key++) {
         const struct entry *entry = lcdd_entry(section, key->theirs);
 
-        lcdd_set(section, key->theirs, key->ours, "%s", key->fallback);
+        lcdd_set(section, key->theirs, key->ours, "%s", key->default_text);
         if (entry)
             lcdd_try_set(section, entry, key->ours,
                          key->meaning_of_2 && strcmp(entry->value, "2") == 0 ? key->meaning_of_2

@@ -47,11 +47,11 @@ struct entry *lcdd_entry(struct lcdd_section *section, const char *key)
     return first;
 }
 
-const char *lcdd_text(struct lcdd_section *section, const char *key, const char *fallback)
+const char *lcdd_text(struct lcdd_section *section, const char *key, const char *default_text)
 {
     const struct entry *entry = lcdd_entry(section, key);
 
-    return entry ? entry->value : fallback;
+    return entry ? entry->value : default_text;
 }
 
 static void warn_invalid(struct lcdd_section *section, const struct entry *entry,
@@ -61,20 +61,20 @@ static void warn_invalid(struct lcdd_section *section, const struct entry *entry
                    "has no effect: \"%.60s\" is not valid; expected %s", entry->value, expected);
 }
 
-bool lcdd_bool(struct lcdd_section *section, const char *key, bool fallback)
+bool lcdd_bool(struct lcdd_section *section, const char *key, bool default_value)
 {
     const struct entry *entry = lcdd_entry(section, key);
-    bool value = fallback;
+    bool value = default_value;
 
     if (entry && !value_read_bool(entry->value, &value))
         warn_invalid(section, entry, "yes or no");
     return value;
 }
 
-int lcdd_int(struct lcdd_section *section, const char *key, int fallback)
+int lcdd_int(struct lcdd_section *section, const char *key, int default_value)
 {
     const struct entry *entry = lcdd_entry(section, key);
-    int value = fallback;
+    int value = default_value;
 
     if (entry && !number_parse_c(entry->value, &value))
         warn_invalid(section, entry, "a number: decimal, hexadecimal after 0x, or octal after 0");
@@ -102,14 +102,15 @@ void lcdd_set(struct lcdd_section *section, const char *key, const char *ours, c
     builder_set(section->builder, ours, text, lcdd_origin(section, key));
 }
 
-void lcdd_set_level(struct lcdd_section *section, const char *key, const char *ours, int fallback)
+void lcdd_set_level(struct lcdd_section *section, const char *key, const char *ours,
+                    int default_value)
 {
-    int level = lcdd_int(section, key, fallback);
+    int level = lcdd_int(section, key, default_value);
 
     if (level < 0 || level > 1000) {
         report_warning(section->builder->report, lcdd_origin(section, key),
-                       "%d is not from 0 to 1000; using %d", level, fallback);
-        level = fallback;
+                       "%d is not from 0 to 1000; using %d", level, default_value);
+        level = default_value;
     }
     lcdd_set(section, key, ours, "%d", (level + 5) / 10);
 }

@@ -27,9 +27,9 @@ struct entry *lcdd_entry(struct lcdd_section *section, const char *key);
 struct entry *lcdd_next_entry(struct lcdd_section *section, const char *key,
                               struct entry *previous);
 
-const char *lcdd_text(struct lcdd_section *section, const char *key, const char *fallback);
-bool lcdd_bool(struct lcdd_section *section, const char *key, bool fallback);
-int lcdd_int(struct lcdd_section *section, const char *key, int fallback);
+const char *lcdd_text(struct lcdd_section *section, const char *key, const char *default_text);
+bool lcdd_bool(struct lcdd_section *section, const char *key, bool default_value);
+int lcdd_int(struct lcdd_section *section, const char *key, int default_value);
 
 /* The line of `key`, or the file and the key's name if it has none. Borrows `key`. */
 struct origin lcdd_origin(const struct lcdd_section *section, const char *key);
@@ -39,7 +39,8 @@ void lcdd_set(struct lcdd_section *section, const char *key, const char *ours, c
               ...) __attribute__((format(printf, 4, 5)));
 
 /* Sets our percentage `ours` from a key that LCDd takes from 0 to 1000. */
-void lcdd_set_level(struct lcdd_section *section, const char *key, const char *ours, int fallback);
+void lcdd_set_level(struct lcdd_section *section, const char *key, const char *ours,
+                    int default_value);
 
 /* As lcdd_set(), with `entry` as the origin, but an invalid value is skipped with a warning. */
 void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,

@@ -33,6 +33,8 @@ struct location {
     int line;
 };
 
+enum value_form { FORM_TEXT, FORM_NUMBER, FORM_BYTES, FORM_SECONDS, FORM_DATE };
+
 /* One value in a source's text. All references to it share one of these. */
 struct field {
     STAILQ_ENTRY(field) link;
@@ -41,15 +43,15 @@ struct field {
     struct source_def *source;
     const char *path; /* "" for the first line */
     struct location used_at;
-    bool required; /* a row shows it with no alternative, so its absence is logged */
-    bool numeric;  /* a row shows it as a number */
+    bool required;        /* a row shows it with no alternative, so its absence is logged */
+    enum value_form form; /* that a row needs it to have */
     bool graphed;
 
     bool wanted;     /* by a condition, or by a screen whose conditions hold */
     bool was_wanted; /* when its source last looked */
     bool stale;
     bool missing;           /* from the source's latest text */
-    bool logged;            /* that it is missing or not a number */
+    bool logged;            /* that it is missing or lacks its form */
     char *text;             /* the latest value, kept while stale; NULL before the first */
     unsigned version;       /* grows whenever the field may look different */
     uint64_t changed_at_ms; /* when one value last replaced another, or 0 */

@@ -1,6 +1,7 @@
 #include "clients/screens/fields.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #ifdef HAVE_JSON
@@ -205,8 +206,11 @@ char *field_scale(const struct source_def *source, char *value)
     if ((source->scale == 1 && source->offset == 0) || !value_number(value, &number))
         return value;
     free(value);
-    /* Twelve digits hide the rounding errors of binary fractions. */
-    return check_alloc(strdup(strf("%.12g", number * source->scale + source->offset).text));
+    number = number * source->scale + source->offset;
+    /* Nine decimals hide the errors of binary fractions, such as 6e-14 for 273.15 K in Celsius. */
+    if (fabs(number) < 1e6)
+        number = round(number * 1e9) / 1e9 + 0.0;
+    return check_alloc(strdup(strf("%.15g", number).text));
 }
 
 /* Takes the value that was found. NULL if there is none. */
@@ -280,12 +284,22 @@ const char *field_problem(const struct field *field)
 {
     const char *value = field_value(field);
     double number;
+    struct tm date;
 
     if (field->missing && field->required)
-        return field->source->kind->fields ? "does not exist on this machine"
-                                           : "is not in the source's text";
-    return field->numeric && value && *value && !value_number(value, &number) ? "is not a number"
-                                                                              : NULL;
+        return "is not in the source's text";
+    switch (value && *value ? field->form : FORM_TEXT) {
+    case FORM_NUMBER:
+        return value_number(value, &number) ? NULL : "is not a number";
+    case FORM_BYTES:
+        return value_bytes(value, &number) ? NULL : "is not a number of bytes";
+    case FORM_SECONDS:
+        return value_seconds(value, &number) ? NULL : "is not a number of seconds";
+    case FORM_DATE:
+        return value_date(value, &date) ? NULL : "is not a date";
+    default:
+        return NULL;
+    }
 }
 
 void fields_inherit(struct source_def *source, const struct source_def *old, const char *text)

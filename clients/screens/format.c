@@ -77,7 +77,7 @@ static const char *print_size(const struct format *format, const char *value, st
     double bytes;
 
     (void)format;
-    if (!value_number(value, &bytes) || fabs(bytes) >= 0x1p64)
+    if (!value_bytes(value, &bytes) || fabs(bytes) >= 0x1p64)
         return NULL;
     *buffer = strf("%s%s", bytes < 0 ? "-" : "", strf_bytes((uint64_t)round(fabs(bytes))).text);
     return buffer->text;
@@ -89,7 +89,7 @@ static const char *print_duration(const struct format *format, const char *value
     double number;
 
     (void)format;
-    if (!value_number(value, &number) || fabs(number) > EXACT_MAX)
+    if (!value_seconds(value, &number) || fabs(number) > EXACT_MAX)
         return NULL;
 
     const char *sign = number <= -1 ? "-" : "";
@@ -199,14 +199,14 @@ static bool parse_scale(struct parser *parser, const char *text, struct piece *p
 
 /* The first that recognises a text reads it. */
 static const struct format_type types[] = {
-    { "", NULL, SHAPE_TEXT, NULL, print_text, "--" },
-    { "size", NULL, SHAPE_NUMBER, NULL, print_size, NULL },
-    { "duration", NULL, SHAPE_NUMBER, NULL, print_duration, NULL },
-    { "bar", NULL, SHAPE_BAR, parse_scale, NULL, NULL },
-    { "graph", NULL, SHAPE_GRAPH, parse_scale, NULL, NULL },
-    { NULL, is_number_pattern, SHAPE_NUMBER, parse_number, print_number, NULL },
-    { NULL, is_swap_list, SHAPE_TEXT, parse_swaps, print_swapped, "--" },
-    { NULL, is_date_pattern, SHAPE_TEXT, parse_date, print_date, NULL },
+    { "", NULL, SHAPE_TEXT, NULL, print_text, "--", FORM_TEXT },
+    { "size", NULL, SHAPE_NUMBER, NULL, print_size, NULL, FORM_BYTES },
+    { "duration", NULL, SHAPE_NUMBER, NULL, print_duration, NULL, FORM_SECONDS },
+    { "bar", NULL, SHAPE_BAR, parse_scale, NULL, NULL, FORM_NUMBER },
+    { "graph", NULL, SHAPE_GRAPH, parse_scale, NULL, NULL, FORM_NUMBER },
+    { NULL, is_number_pattern, SHAPE_NUMBER, parse_number, print_number, NULL, FORM_NUMBER },
+    { NULL, is_swap_list, SHAPE_TEXT, parse_swaps, print_swapped, "--", FORM_TEXT },
+    { NULL, is_date_pattern, SHAPE_TEXT, parse_date, print_date, NULL, FORM_DATE },
 };
 
 /* As accept_word(), but "bar=Pub" is a swap. */
@@ -255,7 +255,8 @@ bool format_parse(struct parser *parser, const char *text, struct piece *piece)
         if (!field)
             continue;
         field->required |= piece->alternative_count == 1;
-        field->numeric |= format->type->shape != SHAPE_TEXT;
+        if (format->type->needs)
+            field->form = format->type->needs;
         field->graphed |= format->type->shape == SHAPE_GRAPH;
     }
     return true;
@@ -271,7 +272,8 @@ const char *format_print(const struct format *format, const char *value, struct 
 
     /* A number keeps the shape of its pattern, and the others that of an ordinary value. */
     struct strf sample;
-    text = type->parse == parse_number ? format->pattern : type->print(format, "0", &sample);
+    const char *ordinary = type->print == print_date ? "2000-10-10T10:10" : "0";
+    text = type->print == print_number ? format->pattern : type->print(format, ordinary, &sample);
     char *out = buffer->text;
     for (size_t length; text && (length = MAX(cells_fit(text, 1), !!*text)); text += length)
         *out++ = (char)(strchr(" .,:/", *text) ? *text : '-');

@@ -22,8 +22,11 @@ struct format_type {
     /* The result may lie in `buffer`. NULL if `value` does not suit the format. */
     const char *(*print)(const struct format *format, const char *value, struct strf *buffer);
 
-    /* What stands for a stale value. If NULL, a dash for each letter and digit that 0 prints as. */
+    /* What stands for a stale value. If NULL, a dash for each letter and digit of an ordinary one.
+     */
     const char *dashes;
+
+    enum value_form needs;
 };
 
 /* Fills piece->format from `text`, which may be empty. The piece has its alternatives already. */

@@ -17,6 +17,9 @@
 /* As seconds this is the year 5138, and as milliseconds 1973. */
 #define EPOCH_MS_MIN 1e11
 
+/* A smaller number is no date, but a count in a format meant for printf(), or 0 for "never". */
+#define EPOCH_S_MIN (EPOCH_MS_MIN / 1000)
+
 char *text_lower(char *text)
 {
     for (char *c = text; *c; c++)
@@ -94,12 +97,65 @@ bool value_number(const char *value, double *number)
 
     /* Three digits after a comma may be thousands, so that is no number rather than a wrong one. */
     size_t decimals = *rest == ',' ? strspn(rest + 1, DIGITS) : 0;
-    if (decimals && decimals != 3 && !memchr(value, '.', (size_t)(rest - value))) {
+    if (decimals && (decimals != 3 || *number == 0) &&
+        !memchr(value, '.', (size_t)(rest - value))) {
         read_number(strf("%.*s.%s", (int)(rest - value), value, rest + 1).text, number);
         rest += 1 + decimals;
     }
     /* With more digits in the same word it is a time, a date, a version or an address. */
     return strcspn(rest, DIGITS) >= strcspn(rest, " ");
+}
+
+struct unit {
+    const char *names; /* each between blanks */
+    double factor;
+};
+
+/* `units` ends with NULL names. A unit that is not among them makes the value no number. */
+static bool read_with_unit(const char *value, const struct unit *units, double *number)
+{
+    if (!value_number(value, number))
+        return false;
+
+    const char *name = value + strspn(value, DIGITS "+-.,eE");
+    name += strspn(name, " ");
+    if (!*name || isdigit((unsigned char)*name)) /* or the next column, as in /proc/uptime */
+        return true;
+    for (; units->names; units++) {
+        if (strcasestr(units->names, strf(" %s ", name).text)) {
+            *number *= units->factor;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool value_bytes(const char *value, double *bytes)
+{
+    static const struct unit units[] = {
+        { " B byte bytes B/s ", 1 },
+        { " K Ki kB KiB kB/s KiB/s ", 0x1p10 },
+        { " M Mi MB MiB MB/s MiB/s ", 0x1p20 },
+        { " G Gi GB GiB GB/s GiB/s ", 0x1p30 },
+        { " T Ti TB TiB ", 0x1p40 },
+        { NULL, 0 },
+    };
+
+    return read_with_unit(value, units, bytes);
+}
+
+bool value_seconds(const char *value, double *seconds)
+{
+    static const struct unit units[] = {
+        { " ms ", 0.001 },
+        { " s sec secs second seconds ", 1 },
+        { " m min mins minute minutes ", 60 },
+        { " h hour hours ", 60 * 60 },
+        { " d day days ", 24 * 60 * 60 },
+        { NULL, 0 },
+    };
+
+    return read_with_unit(value, units, seconds);
 }
 
 static const char *read_clock(const char *text, struct tm *time)
@@ -145,7 +201,7 @@ static bool read_iso_8601(const char *text, time_t *when)
         rest = read_clock(rest + 1, &time);
     if (rest && *rest == '.')
         rest += 1 + strspn(rest + 1, DIGITS);
-    if (!rest || (*rest && !read_zone(rest, &offset_s)))
+    if (!rest || (*rest && !read_zone(rest + (*rest == ' '), &offset_s)))
         return false;
     *when = *rest ? timegm(&time) : mktime(&time);
     if (*when == -1)
@@ -161,7 +217,7 @@ bool value_date(const char *value, struct tm *local)
 
     if (value_plain_number(value, &number)) {
         number /= number >= EPOCH_MS_MIN ? 1000 : 1;
-        if (number < 0 || number >= (sizeof when > 4 ? EPOCH_MS_MIN : INT32_MAX))
+        if (number < EPOCH_S_MIN || number >= (sizeof when > 4 ? EPOCH_MS_MIN : INT32_MAX))
             return false;
         when = (time_t)number;
     } else if (!value || !read_iso_8601(value, &when)) {

@@ -26,10 +26,14 @@ bool value_plain_number(const char *value, double *number);
 /* Also with a decimal comma, or before a unit: "21,5", "48.3'C", "230 V". */
 bool value_number(const char *value, double *number);
 
+/* A number of bytes or seconds, unless it has a unit: "512 kB", "1.2G"; "45.0 Minutes", "2h". */
+bool value_bytes(const char *value, double *bytes);
+bool value_seconds(const char *value, double *seconds);
+
 /* 6:30 or 06:30:15, as seconds since midnight. */
 bool value_time_of_day(const char *value, double *seconds);
 
-/* Seconds or milliseconds since 1970, or ISO 8601, as local time. */
+/* Seconds or milliseconds since 1970, but after 1973; or ISO 8601. As local time. */
 bool value_date(const char *value, struct tm *local);
 
 /* As numbers if both are plain ones, and else as text in any letter case. */

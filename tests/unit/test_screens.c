@@ -120,6 +120,10 @@ static const char *const values[][3] = {
     { "{x.a:#}{x.b:#}{x.c:#}{x.d:#}{x.e:#}", "a=1,234\nb=12:30\nc=0x1f\nd=nan\ne=1e999", "-----" },
     { "{y:##.#} {y:duration} {y:size}", "", "--.- -:-- --" },
     { "{x:size} {x:SIZE}", "1288490188", "1.2G 1.2G" },
+    { "{x.a:size} {x.b:size} {x.c:size}", "a: 16384000 kB\nb: 1,2G\nc: 7 Mbit", "16G 1.2G --" },
+    { "{x.a:duration} {x.b:duration}", "a: 45.0 Minutes\nb: 61.5 120.3", "45:00 1:01" },
+    { "{x.a:duration} {x.b:duration}", "a: 3h 20m\nb: 2 weeks", "-:-- -:--" },
+    { "{x:#.###}", "0,125", "0.125" },
     { "{x:duration}", "187.9", "3:07" },
     { "{x:duration}", "-3723", "-1:02:03" },
     { "{x:duration}", "274325", "3d 4h" },
@@ -129,6 +133,8 @@ static const char *const values[][3] = {
     { "{x:%a %H:%M}", "2024-06-01T05:12", "Sat 05:12" },
     { "{x:%d %T}", "2024-06-01T23:12:07.5Z", "02 00:12:07" },
     { "{x:%H:%M}", "2024-06-01 05:12:00-03:30", "09:42" },
+    { "{x:%H:%M}", "2024-06-01 12:00:00 +0200", "11:00" },
+    { "{x:%d}", "42", "--" },
     { "{x:%a %H:%M}", "soon", "--- --:--" },
     { "{x:on=Open off=Shut}", "OFF", "Shut" },
     { "{x:on=Open} {y:on=Open}", "ajar", "ajar --" },
@@ -215,6 +221,10 @@ START_TEST(scale_and_offset_apply_to_numbers_only)
 
     deliver(definitions, "29615", 1);
     expect_picture(definitions, 4, 1, "|23  |");
+    deliver(definitions, "27315", 1);
+    expect_picture(definitions, 4, 1, "|0   |");
+    deliver(definitions, "170000000027315", 1);
+    expect_picture(definitions, 14, 1, "|1700000000000 |");
     deliver(definitions, "none", 1);
     expect_picture(definitions, 4, 1, "|none|");
     definitions_free(definitions);

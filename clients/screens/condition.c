@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "clients/screens/sources/source.h"
 #include "clients/screens/value.h"
 #include "common/clock.h"
 #include "common/macros.h"
@@ -151,18 +152,49 @@ static bool check_one_test(struct parser *parser, const char *text)
     return true;
 }
 
+/* These tests would be read without complaint, and then never do what was meant. */
+static bool check_words(struct parser *parser, const char *text, const struct condition *condition)
+{
+    if (strchr("<>", *text) || (accept_word(&text, "in") && strstr(text, "..")))
+        return parser_error(parser, "<, > and \"in\" come straight after the field, as in x > 5");
+    if (condition->test->holds != is || condition->field->source->kind == &source_mpd)
+        return true;
+    for (const char *const *word = condition->words; *word; word++)
+        if (value_means_none(*word))
+            return parser_error(parser, "\"%s\" counts as no value; write \"is stale\"", *word);
+    return true;
+}
+
+static bool check_limits(struct parser *parser, const struct condition *condition)
+{
+    const struct field *field = condition->field;
+    double low, high;
+    bool has_low = value_plain_number(condition->low.text, &low);
+    bool has_high = value_plain_number(condition->high.text, &high);
+
+    if ((has_low || has_high) && field->source->kind == &source_time && !*field->path)
+        return parser_error(parser, "a time of day needs its minutes, as in 23:00");
+    if (has_low && has_high && low > high)
+        return parser_error(parser, "a range of numbers begins with its lower end; only times can "
+                                    "cross midnight, as in time in 23:00..06:00");
+    return true;
+}
+
 static bool parse_argument(struct parser *parser, const char *text, struct condition *condition)
 {
     enum argument argument = condition->test->argument;
 
     if (argument == WORDS)
-        return (condition->words = parse_list(parser, text));
+        return (condition->words = parse_list(parser, text)) &&
+               check_words(parser, text, condition);
     if (argument == LIMIT && !parse_operand(parser, &text, &condition->low))
         return false;
     if (argument == RANGE && !parse_range(parser, &text, &condition->low, &condition->high))
         return false;
     text = skip_blanks(text);
-    return !*text || parser_error(parser, "expected the end of the line before \"%.40s\"", text);
+    if (*text)
+        return parser_error(parser, "expected the end of the line before \"%.40s\"", text);
+    return check_limits(parser, condition);
 }
 
 bool condition_parse(struct parser *parser, const char *text, struct condition *condition)

@@ -219,9 +219,8 @@ static char *take_found(struct field *field)
     char *value = field->found;
 
     field->found = NULL;
-    /* Home Assistant's words for a sensor that has no value. A song may be called that, though. */
-    if (value && !field->source->kind->fields &&
-        (strcmp(value, "unavailable") == 0 || strcmp(value, "unknown") == 0)) {
+    /* Not in a built-in source, where a song may be called "unknown". */
+    if (value && !field->source->kind->fields && value_means_none(value)) {
         free(value);
         return NULL;
     }

@@ -166,6 +166,8 @@ static bool parse_swaps(struct parser *parser, const char *text, struct piece *p
                                 swaps[count - 1]);
         if (!(swaps[count++] = *text == ' ' ? "" : parse_text(parser, &text, " ")))
             return false;
+        if (text[-1] == ',' && *skip_blanks(text))
+            return parser_error(parser, "swaps have no comma between them, as in on=Open off=Shut");
     }
     piece->format.swaps = parser_copy(parser, swaps, (count + 1) * sizeof *swaps);
     return true;

@@ -123,11 +123,24 @@ bool accept_word(const char **cursor, const char *word)
     return true;
 }
 
+/* Single quotes, and the curled ones of a word processor, would become part of the text. */
+static bool check_quote(struct parser *parser, const char *text)
+{
+    static const char *const others[] = { "'", "‘", "“", "„" };
+
+    for (size_t i = 0; i < ARRAY_SIZE(others); i++)
+        if (strncmp(text, others[i], strlen(others[i])) == 0)
+            return parser_error(parser, "text goes between straight double quotes, as in \"none\"");
+    return true;
+}
+
 const char *parse_text(struct parser *parser, const char **cursor, const char *stops)
 {
     const char *start = skip_blanks(*cursor);
     const char *end = *start == '"' ? strchr(start + 1, '"') : start + strcspn(start, stops);
 
+    if (!check_quote(parser, start))
+        return NULL;
     if (!end) {
         parser_error(parser, "a quote is not closed");
         return NULL;
@@ -251,6 +264,8 @@ struct field *parse_reference(struct parser *parser, const char **cursor)
     char *name = parser_copy(parser, start, length);
     char *path = name + strcspn(name, ".");
 
+    if (!check_quote(parser, start))
+        return NULL;
     if (path == name || length >= FIELD_PATH_SIZE) {
         parser_error(parser, "expected the name of a source at \"%.40s\"", start);
         return NULL;

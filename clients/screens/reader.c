@@ -29,6 +29,7 @@ const char *const section_names[] = {
 static void end_section(struct reader *reader)
 {
     struct parser *parser = &reader->parser;
+    const struct mqtt_def *mqtt = &parser->definitions->mqtt;
     struct location here = parser->at;
 
     if (reader->type < NO_SECTION && parser->error_count == reader->errors_before) {
@@ -38,8 +39,10 @@ static void end_section(struct reader *reader)
         else if (reader->type == SCREEN && !parser->screen->row_count)
             parser_error(parser, "screen %s has no rows; write each between bars, as |Hello|",
                          reader->section->name);
-        else if (reader->type == MQTT && !*parser->definitions->mqtt.broker.name)
+        else if (reader->type == MQTT && !*mqtt->broker.name)
             parser_error(parser, "[mqtt] needs broker = HOST");
+        else if (reader->type == MQTT && mqtt->keys && !mqtt->announce)
+            parser_error(parser, "keys needs announce = NAME, since they go to Home Assistant");
     }
     parser->at = here;
     reader->type = BAD_SECTION;
@@ -259,14 +262,21 @@ static void reject_unknown_source(struct parser *parser, const struct source_def
     const struct source_def *source;
 
     suggestion_consider(&suggestion, "gap", "gap");
-    for (const struct source_kind *const *kind = source_kinds; *kind; kind++)
-        if ((*kind)->fields)
+    for (const struct source_kind *const *kind = source_kinds; *kind; kind++) {
+        for (const char *const *field = (*kind)->fields; field && *field; field++) {
             suggestion_consider(&suggestion, (*kind)->name, (*kind)->name);
+            if (strcasecmp(*field, suggestion.word) == 0)
+                suggestion_consider(&suggestion, *field,
+                                    parser_join(parser, (*kind)->name, ".", *field));
+        }
+    }
     STAILQ_FOREACH (source, &parser->definitions->sources, link)
         if (source->section.at.file)
             suggestion_consider(&suggestion, source->section.name, source->section.name);
-    parser_error(parser, "there is no [source %.40s]%s", unknown->section.name,
-                 parser_hint(parser, &suggestion, ""));
+    parser_error(
+        parser, "there is no [source %.40s]%s", unknown->section.name,
+        parser_hint(parser, &suggestion,
+                    STAILQ_FIRST(&unknown->fields)->required ? "" : "; plain text needs quotes"));
 }
 
 /* What can only be checked when all files have been read. */

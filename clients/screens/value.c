@@ -226,6 +226,11 @@ bool value_date(const char *value, struct tm *local)
     return localtime_r(&when, local);
 }
 
+bool value_means_none(const char *value)
+{
+    return strcmp(value, "unavailable") == 0 || strcmp(value, "unknown") == 0;
+}
+
 bool value_equals(const char *value, const char *word)
 {
     double a, b;

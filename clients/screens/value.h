@@ -36,6 +36,9 @@ bool value_time_of_day(const char *value, double *seconds);
 /* Seconds or milliseconds since 1970, but after 1973; or ISO 8601. As local time. */
 bool value_date(const char *value, struct tm *local);
 
+/* Whether it is one of Home Assistant's words for a sensor that has no value. */
+bool value_means_none(const char *value);
+
 /* As numbers if both are plain ones, and else as text in any letter case. */
 bool value_equals(const char *value, const char *word);
 

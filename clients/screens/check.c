@@ -107,15 +107,19 @@ void check_print_page(FILE *out, const struct screen_def *screen, const struct p
     print_border(out, panel->columns);
 }
 
+static bool is_hidden(const struct screen_def *screen)
+{
+    return !conditions_hold_until(screen, 0) || strcmp(screen->priority, "hidden") == 0;
+}
+
 static void print_screen(const struct screen_def *screen, const struct panel_shape *panel)
 {
     int page_count = layout_page_count(screen, panel);
-    bool hidden = !conditions_hold_until(screen, 0) || strcmp(screen->priority, "hidden") == 0;
 
     for (int page0 = 0; page0 < page_count; page0++) {
         text_print_line(stdout, "screen %s%s%s", screen->section.name,
                         page_count > 1 ? strf(", page %d of %d", page0 + 1, page_count).text : "",
-                        hidden ? " (hidden now)" : "");
+                        is_hidden(screen) ? " (hidden now)" : "");
         check_print_page(stdout, screen, panel, page0);
         putchar('\n');
     }
@@ -172,13 +176,12 @@ static void consider_path(void *data, const char *path, const char *value, size_
 }
 
 /*
- * False if a row is surely wrong. It need not be if the source is built in or lasting: another
- * machine may have that sensor, and another message that field.
+ * False if a row is surely wrong. It need not be if the source is built in or lasting, or the
+ * screen is hidden: another machine may have that sensor, and another text that field.
  */
 static bool check_fields(const struct source *source)
 {
     const struct source_def *def = source->def;
-    bool is_mistake = def->kind->every_ms && !def->kind->fields;
     const struct field *field;
     bool ok = true;
 
@@ -188,6 +191,9 @@ static bool check_fields(const struct source *source)
 
         if (!problem)
             continue;
+
+        bool is_mistake = field->wanted && !field_is_harmlessly_missing(field) &&
+                          def->kind->every_ms && !def->kind->fields;
         if (field->missing)
             fields_walk(source->text, consider_path, &nearest);
         text_print_line(stderr, "%s:%d: %s{%s} %s%s", field->used_at.file, field->used_at.line,
@@ -240,8 +246,11 @@ bool check_run(struct sources *sources, const struct panel_shape *panel, const b
 
     TAILQ_FOREACH (source, &sources->list, link)
         print_source(source);
-    STAILQ_FOREACH (screen, &sources->definitions->screens, link)
+    STAILQ_FOREACH (screen, &sources->definitions->screens, link) {
         print_screen(screen, panel);
+        for (struct field_use *use = is_hidden(screen) ? NULL : screen->uses; use; use = use->next)
+            use->field->wanted = true;
+    }
     fflush(stdout);
     TAILQ_FOREACH (source, &sources->list, link)
         ok &= check_fields(source);

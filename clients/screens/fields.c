@@ -46,7 +46,7 @@ static void walk_member(struct walk *walk, size_t length, const char *key, struc
         walk_node(walk, node, length);
 }
 
-/* JSON's null is NULL here, and gives no value. */
+/* JSON's null is NULL here. Its key exists, so it gives a word that stands for no value. */
 static void walk_node(struct walk *walk, struct json_object *node, size_t length)
 {
     if (json_object_is_type(node, json_type_object)) {
@@ -59,8 +59,8 @@ static void walk_node(struct walk *walk, struct json_object *node, size_t length
     } else if (json_object_is_type(node, json_type_array)) {
         for (size_t i = 0; i < json_object_array_length(node); i++)
             walk_member(walk, length, strf("%zu", i).text, json_object_array_get_idx(node, i));
-    } else if (node) {
-        const char *value = json_object_get_string(node);
+    } else if (length) {
+        const char *value = node ? json_object_get_string(node) : "unknown";
 
         walk->visit(walk->context, walk->path, value, strlen(value));
     }
@@ -285,8 +285,9 @@ const char *field_problem(const struct field *field)
     double number;
     struct tm date;
 
-    if (field->missing && field->required)
-        return "is not in the source's text";
+    if (field->missing)
+        return field->source->kind == &source_sys ? "does not exist on this machine"
+                                                  : "is not in the source's text";
     switch (value && *value ? field->form : FORM_TEXT) {
     case FORM_NUMBER:
         return value_number(value, &number) ? NULL : "is not a number";

@@ -33,8 +33,14 @@ char *field_scale(const struct source_def *source, char *value);
 /* As it is written in a row: "nut.battery.charge". */
 struct strf field_name(const struct field *field);
 
-/* NULL, or why a row shows dashes for the field although its source has delivered. */
+/* NULL, or why the field is of no use although its source has delivered. */
 const char *field_problem(const struct field *field);
+
+/* It is missing, but only tests use it, or it has an alternative. */
+static inline bool field_is_harmlessly_missing(const struct field *field)
+{
+    return field->missing && !field->required;
+}
 
 /* The field with exactly this path, or NULL. */
 struct field *fields_find(const struct source_def *source, const char *path);

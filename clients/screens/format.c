@@ -196,6 +196,14 @@ static bool parse_scale(struct parser *parser, const char *text, struct piece *p
     if (value_plain_number(format->low.text, &low) &&
         value_plain_number(format->high.text, &high) && low == high)
         return parser_error(parser, "the ends of a range must differ");
+    for (int end = 0; end < 2; end++) {
+        struct field *field = (end ? format->high : format->low).field;
+
+        if (field) {
+            field->required = true;
+            field->form = FORM_NUMBER;
+        }
+    }
     return true;
 }
 

@@ -382,6 +382,20 @@ class Check(ScreensTest):
         self.assertEqual(result.returncode, 0)
         self.assertIn(f"{self.file}:1: source x: cannot read", result.stderr)
 
+    @unittest.skipUnless(built_with("JSON"), "built without json-c")
+    def test_a_field_that_may_come_later_is_no_mistake(self):
+        self.put("json", '{"state": "idle", "title": null, "top": 9}')
+        for lines, status, message in [
+                ("|{x.title}|", 0, ""),
+                ("when = x.state is play\n|{x.artist}|", 0, "5: warning: {x.artist} is not in"),
+                ("when = x.stat is play\n||", 0, "did you mean {x.state}?"),
+                ('|{x.titel or "none"}|', 0, "did you mean {x.title}?"),
+                ("|{x.top:bar 0..x.tpo}|", 1, "did you mean {x.top}?"),
+                ("|{x.top:%d}|", 1, "4: {x.top} is not a date")]:
+            result = self.check(f"[source x]\nfile = json\n[screen s]\n{lines}")
+            self.assertEqual((result.returncode, bool(result.stderr)), (status, bool(message)), lines)
+            self.assertIn(message, result.stderr)
+
     def test_a_bad_file_or_command_line_is_refused(self):
         self.put("big", "#" * (1 << 20) + "\n")
         self.put("bad", "\n|a|")

@@ -183,7 +183,7 @@ static void log_unusable_fields(const struct source *source)
     STAILQ_FOREACH (field, &source->def->fields, link) {
         const char *problem = field->wanted && !field->logged ? field_problem(field) : NULL;
 
-        if (problem && !source->all->checking) {
+        if (problem && !field_is_harmlessly_missing(field) && !source->all->checking) {
             log_line("%s:%d: {%s} %s; --check lists the fields", field->used_at.file,
                      field->used_at.line, field_name(field).text, problem);
             field->logged = true;

@@ -128,6 +128,23 @@ class Sources(ScreensTest):
             "lcdmux-screens: a.conf:5: {x.c} is not in the source's text; "
             "--check lists the fields\n"))
 
+    def test_a_field_that_goes_with_its_screen_is_not_logged(self):
+        self.put("x", "state: play\ntitle: Song")
+        self.start("[source x]\nfile = x\nevery = 10ms\n[screen a]\n|idle|\n"
+                   "[screen b]\nwhen = x.state is play\npriority = alert\n|{x.title}|")
+        self.expect("Song")
+        self.put("x", "state: stop")
+        self.expect("idle")
+        self.assertEqual(self.log(), "")
+
+    def test_a_command_that_is_slower_than_its_interval_does_not_flicker(self):
+        self.start("[source x]\ncommand = sleep 0.3; echo >>runs; wc -l <runs\nevery = 10ms\n"
+                   "[screen s]\n|{x}|")
+        until(lambda: self.daemon.picture()[0].isdigit())
+        seen = set()
+        until(lambda: seen.add(self.daemon.picture()[0]) or len(seen) > 2)
+        self.assertNotIn("--", seen)
+
     def test_the_time_ticks_and_the_machine_is_read(self):
         self.start("[screen s]\n|{time:%s}|\n|{sys.host}|\n|{sys.cpu:###} {sys.memory.total}|")
         seen = set()

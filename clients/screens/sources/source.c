@@ -210,11 +210,19 @@ static const char *take_text(struct source *source, const char *bytes, size_t le
     return error;
 }
 
+/* Just after a reading. One that takes longer than the interval sets the pace itself. */
+static uint64_t actual_interval_ms(const struct source *source)
+{
+    uint64_t every_ms = interval_ms(source);
+
+    return every_ms ? MAX(every_ms, monotonic_ms() - source->started_at_ms) : 0;
+}
+
 void source_deliver(struct source *source, const char *bytes, size_t length)
 {
     uint64_t every_ms = interval_ms(source);
-    uint64_t stale_ms =
-        source->def->stale_ms ? (uint64_t)source->def->stale_ms : STALE_INTERVALS * every_ms;
+    uint64_t stale_ms = source->def->stale_ms ? (uint64_t)source->def->stale_ms
+                                              : STALE_INTERVALS * actual_interval_ms(source);
     const char *error = take_text(source, bytes, length);
 
     source->answered = true;
@@ -231,7 +239,7 @@ void source_deliver(struct source *source, const char *bytes, size_t length)
             schedule_start(source, next_poll_ms(source));
         if (stale_ms)
             set_timer(source->expiry, stale_ms);
-        log_unusable_fields(source);
+        source->text_is_new = true;
     }
 }
 
@@ -313,11 +321,13 @@ static void follow_wants(struct source *source)
         else if (!interval_ms(source))
             source_clear(source);
     }
-    if (!wanted || !changed)
-        return;
-    if (source->def->kind->refresh && (source->running || source->text))
+
+    /* Only now is it known which fields are wanted, since the new text may have hidden a screen. */
+    bool text_is_new = source->text_is_new;
+    source->text_is_new = false;
+    if (wanted && changed && source->def->kind->refresh && (source->running || source->text))
         source->def->kind->refresh(source);
-    else if (source->text)
+    else if ((changed || text_is_new) && source->text)
         log_unusable_fields(source);
 }
 

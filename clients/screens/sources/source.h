@@ -49,7 +49,8 @@ struct source {
     bool failing;      /* and that has been logged */
     int failure_count; /* in a row */
     uint64_t started_at_ms, next_start_ms;
-    char *text; /* the latest, or NULL while the source is stale */
+    char *text;       /* the latest, or NULL while the source is stale */
+    bool text_is_new; /* since sources_follow_wants() */
 };
 
 /* The keys of [source] that only some kinds take. */

@@ -66,13 +66,15 @@ static bool is_cut(const struct lenient_reader *reader, size_t length)
                       ends_text(reader, length) || *reader->next < 0xDF);
 }
 
-/* Whether a fragment would be nonsense as the end of Latin-1 text, as "21Â" or "Donâ€" are. */
+/* Whether a fragment would be nonsense as the end of a Latin-1 word, as "21Â" or "Donâ€" are. */
 static bool is_surely_cut(const struct lenient_reader *reader, size_t length)
 {
     uint8_t before = previous_byte(reader);
     uint8_t lead = *reader->next;
 
-    if (!length || !before || !ends_text(reader, length))
+    /* Before "..." or the next column, only the remains of Latin letters and of symbols count. */
+    if (!length || !before ||
+        !(ends_text(reader, length) || strchr(length > 1 ? "\xE2\xF0" : "\xC2\xC3", lead)))
         return false;
     if (!is_letter(before))
         return length > 1 ||

@@ -34,6 +34,9 @@ static const struct {
     { "auto", "Приве\xD1", U"Приве" },
     { "auto", "日本\xE8\xAA", U"日本" },
     { "auto", "Grüße, Gr\xC3|21°C", U"Grüße, Gr|21°C" },
+    { "auto", "Caf\xC3...", U"Caf..." },
+    { "auto", "innen 21\xC2 12:30", U"innen 21 12:30" },
+    { "auto", "Don\xE2\x80|up", U"Don|up" },
     { "auto", "\x82\xAC für", U" für" },
 
     /* A Latin-1 byte spoils no UTF-8 beside it. */
@@ -47,6 +50,8 @@ static const struct {
     { "auto", "amanh\xE3", U"amanhã" },
     { "auto", "Gru\xDF", U"Gruß" },
     { "auto", "de 9 \xE0", U"de 9 à" },
+    { "auto", "AMANH\xC3, 9h", U"AMANHÃ, 9h" },
+    { "auto", "de 9 \xE0\24010h", U"de 9 à 10h" },
     { "auto", "\260C", U"°C" },
     { "auto", "\xBBGru\xDF\xAB", U"»Gruß«" },
     { "auto", "\xAB\240caf\xE9\xA0\xBB", U"« café »" },

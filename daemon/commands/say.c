@@ -50,6 +50,14 @@ static const struct say_option options[] = {
     { "--", NULL },
 };
 
+/* In "-- MARK --" the first dashes are text, and do not end the options. */
+static bool is_between_dashes(const char *text)
+{
+    const char *last_word = strrchr(text, ' ');
+
+    return strncmp(text, "-- ", 3) == 0 && text[3] != '-' && strcmp(last_word, " --") == 0;
+}
+
 /* If the next word, quoted or not, is an option, takes it off *rest. Else NULL. */
 static const struct say_option *take_option(char **rest)
 {
@@ -58,7 +66,7 @@ static const struct say_option *take_option(char **rest)
     const char *word;
 
     snprintf(copy, sizeof copy, "%.*s", (int)sizeof copy - 1, *rest);
-    if (token_next(&cursor, &word) <= 0)
+    if (is_between_dashes(*rest) || token_next(&cursor, &word) <= 0)
         return NULL;
 
     /* A message that is wholly quoted is never an option. */

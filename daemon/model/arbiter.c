@@ -97,7 +97,7 @@ static struct screen *displacing_note(const struct arbiter *arbiter, const struc
         return NULL;
 
     struct screen *note = waiting_note(arbiter, screen);
-    return note && note->note.unseen ? note : NULL;
+    return note && !note->note.had_turn ? note : NULL;
 }
 
 static uint64_t turn_ends_at(const struct arbiter *arbiter)
@@ -117,7 +117,7 @@ static uint64_t turn_ends_at(const struct arbiter *arbiter)
     if (!successor(arbiter, shown))
         return NEVER;
     if (is_timed_note)
-        return arbiter->shown_at_us + MAX(turn_us, LONGEST_TURN_US);
+        return arbiter->shown_at_us + MAX(turn_us, MIN(shown->note.duration_us, LONGEST_TURN_US));
     return arbiter->shown_at_us + (displacing_note(arbiter, shown) ? 0 : turn_us);
 }
 
@@ -192,6 +192,7 @@ static void switch_to(struct arbiter *arbiter, struct screen *next)
     else if (old && !old->note.is_note && old->priority == next->priority && !rotates(arbiter, old))
         arbiter->displaced = old;
     next->note.unseen = false;
+    next->note.had_turn = true;
     arbiter->shown = next;
     arbiter->shown_at_us = arbiter->model->now_us;
     next->changed = true;

@@ -61,6 +61,8 @@ static void set_timing(struct screen *screen, uint64_t duration_us)
     screen->note = (struct note_state){
         .is_note = true,
         .unseen = screen != model->arbiter.shown,
+        .had_turn = screen->note.had_turn,
+        .duration_us = duration_us,
         .longest_wait_us = NEVER,
         .waiting_since_us = NEVER,
     };

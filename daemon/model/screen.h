@@ -42,6 +42,8 @@ enum cursor { CURSOR_OFF, CURSOR_BLOCK, CURSOR_UNDER };
 struct note_state {
     bool is_note;
     bool unseen;               /* it has not been shown since its text was set */
+    bool had_turn;             /* with this text or an earlier one */
+    uint64_t duration_us;      /* as `say` gave it; 0 if it gave none */
     uint64_t longest_wait_us;  /* behind screens of a better class; NEVER for a permanent note */
     uint64_t waiting_since_us; /* NEVER unless it is behind one */
 };

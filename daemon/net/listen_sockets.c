@@ -119,28 +119,32 @@ static int resolve_list(struct listen_sockets *sockets, enum listen_role role,
     return 0;
 }
 
-/* Whether this is a socket file that nobody listens on, as a killed daemon leaves behind. */
-static bool is_stale(const struct socket_address *address)
+/*
+ * Removes a socket file that nobody listens on, as a killed daemon leaves behind. -1 with EACCES if
+ * we lack the right to find out.
+ */
+static int remove_if_stale(const struct socket_address *address)
 {
     struct stat file;
 
     if (lstat(address->as.un.sun_path, &file) < 0 || !S_ISSOCK(file.st_mode))
-        return false;
+        return 0;
 
     int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (probe < 0)
-        return false;
-    bool refused = connect(probe, &address->as.any, address->length) < 0 && errno == ECONNREFUSED;
+        return -1;
+    int error = connect(probe, &address->as.any, address->length) < 0 ? errno : 0;
     close(probe);
-    return refused;
+    if (error == ECONNREFUSED)
+        unlink(address->as.un.sun_path);
+    errno = error;
+    return error == EACCES ? -1 : 0;
 }
 
 /* Whoever can open it can press keys, so it is for the owner and the group alone. */
 static int bind_path(int fd, const struct socket_address *address)
 {
-    if (is_stale(address))
-        unlink(address->as.un.sun_path);
-    if (bind(fd, &address->as.any, address->length) < 0)
+    if (remove_if_stale(address) < 0 || bind(fd, &address->as.any, address->length) < 0)
         return -1;
     return chmod(address->as.un.sun_path, S_IRUSR | S_IWUSR | S_IRGRP | S_IWGRP);
 }

@@ -232,6 +232,14 @@ class Privileges(InFolder):
             self.assertTrue(daemon.reload(config("first", "16x2")))
             until(lambda: "first does not exist" in str(daemon.status()), daemon.status)
 
+    def test_taking_a_socket_in_roots_folder_back_is_said_to_take_a_restart(self):
+        with Daemon("server.user=nobody", listen=False) as daemon:
+            daemon.folder.chmod(0o755)
+            both = daemon.config.read_text()
+            self.assertTrue(daemon.reload(f"[server]\nlisten = {daemon.address}\n"), daemon.log())
+            self.assertFalse(daemon.reload(both))
+            self.assertRegex(daemon.log(), "socket: Permission denied; .*restart as root")
+
     def test_a_reload_of_a_file_that_only_root_may_read_changes_nothing(self):
         with Daemon("server.user=nobody", config="[panel]\nsize = 16x2\n") as daemon:
             self.assertFalse(daemon.reload(""))

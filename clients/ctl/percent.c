@@ -62,17 +62,24 @@ static bool read_leading(const char *line, struct amount *amount)
 
 static bool read_anywhere(const char *line, struct amount *amount)
 {
+    bool found = false;
+
     for (const char *at = line; *at;) {
         double number;
         const char *end = read_number(at, &number);
 
         if (end && skip_percent_sign(end) && (at == line || at[-1] != '-')) {
+            /* Some programs append each figure to their line: "0%...10%...20%". */
+            const char *after = skip_percent_sign(end);
+
             *amount = (struct amount){ .part = number, .whole = 100, .end = "" };
-            return true;
+            if (strncmp(after, "..", 2) != 0)
+                return true;
+            found = true;
         }
         at = end ? end : at + 1;
     }
-    return false;
+    return found;
 }
 
 bool percent_find(const char *line, double *fraction, const char **detail)

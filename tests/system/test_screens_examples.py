@@ -16,7 +16,7 @@ from unittest import mock
 from harness import SOURCE, built_with, until
 from mqtt_mpd import Broker, Mpd, needs_servers
 from programs import CTL, run
-from screens import ScreensTest
+from screens import NOWHERE, SCREENS, ScreensTest
 
 EXAMPLES = SOURCE / "clients/examples/screens"
 
@@ -129,6 +129,17 @@ class Examples(ScreensTest):
             if lit:
                 self.finish()
             self.stop()
+
+    def test_both_completions_offer_every_option(self):
+        options = re.findall(r", (--\w+)", run(NOWHERE, SCREENS, "--help").stdout)
+        script = ('. "$0"; COMP_WORDS=("$1" --); COMP_CWORD=1; _lcdmux_screens; '
+                  'echo "${COMPREPLY[@]}"')
+        folder = SOURCE / "etc/completion"
+        offered = run(NOWHERE, "bash", "-c", script, folder / "lcdmux-screens.bash", SCREENS).stdout
+        self.assertIn("--check", options)
+        self.assertEqual(offered.split(), options)
+        for option in options:
+            self.assertIn(option, (folder / "_lcdmux-screens").read_text())
 
     def test_each_is_tested_and_in_the_manual_as_it_is(self):
         manual = (SOURCE / "docs/screens.md").read_text()

@@ -21,6 +21,7 @@ static const struct {
     { ROM_A00, LOSS_NONE, U"ｶカかﾞﾟー。", "\xB6\xB6\xB6\xDE\xDF\xB0\xA1" },
     { ROM_A00, LOSS_NONE, U"АВЕ аео ΑΒΕ ’–—", "ABE aeo ABE '--" },
     { ROM_A00, LOSS_NONE, U"Ａ！𝐛③ﬁ ǎ ⸺⁅", "A!b3f a -(" },
+    { ROM_A00, LOSS_NONE, U"❶➄➒", "159" },
     { ROM_A00, LOSS_NONE, U"漢א⑩∉\uFFFD", "?????" },
     { ROM_A00, LOSS_STYLE, U"🦊⚽\U0001FAE0", "\xA5\xA5\xA5" },
     { ROM_A00, LOSS_ACCENT, U"🔥🎸🎧📻💡🎉🔒", "\xA5\xA5\xA5\xA5\xA5\xA5\xA5" },

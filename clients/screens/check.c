@@ -147,7 +147,7 @@ static void print_field(void *data, const char *path, const char *bytes, size_t 
 
 static void print_source(const struct source *source)
 {
-    text_print_line(stdout, "source %s", source->def->section.name);
+    text_print_line(stdout, "source %s", source_name(source->def));
 
     const char *error = source->text       ? fields_walk(source->text, print_field, source->def)
                         : source->answered ? "no value"

@@ -286,8 +286,8 @@ const char *field_problem(const struct field *field)
     struct tm date;
 
     if (field->missing)
-        return field->source->kind == &source_sys ? "does not exist on this machine"
-                                                  : "is not in the source's text";
+        return field->source->kind->fields == source_sys.fields ? "does not exist on this machine"
+                                                                : "is not in the source's text";
     switch (value && *value ? field->form : FORM_TEXT) {
     case FORM_NUMBER:
         return value_number(value, &number) ? NULL : "is not a number";

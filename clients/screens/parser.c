@@ -278,6 +278,8 @@ struct field *parse_reference(struct parser *parser, const char **cursor)
     if (source && source->kind && source->kind->fields &&
         !check_built_in(parser, source->kind, path))
         return NULL;
+    if (source && source->kind == &source_sys && fnmatch("temperature*", path, FNM_CASEFOLD) == 0)
+        source = parser_source(parser, source_sensors.name);
     return source ? parser_field(parser, source, path) : NULL;
 }
 

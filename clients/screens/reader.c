@@ -279,6 +279,17 @@ static void reject_unknown_source(struct parser *parser, const struct source_def
                     STAILQ_FIRST(&unknown->fields)->required ? "" : "; plain text needs quotes"));
 }
 
+/* They are read apart from the rest of sys, but its section counts for them too. */
+static void add_sensors(struct parser *parser, const struct source_def *sys)
+{
+    struct source_def *sensors = parser_source(parser, source_sensors.name);
+
+    if (sensors) {
+        sensors->section = sys->section;
+        sensors->every_ms = sys->every_ms;
+    }
+}
+
 /* What can only be checked when all files have been read. */
 static void finish_source(struct parser *parser, struct source_def *source)
 {
@@ -288,8 +299,10 @@ static void finish_source(struct parser *parser, struct source_def *source)
                                    : kind == &source_mpd ? &definitions->mpd.section
                                                          : NULL;
 
-    parser->at =
-        source->section.at.file ? source->section.at : STAILQ_FIRST(&source->fields)->used_at;
+    if (source->section.at.file)
+        parser->at = source->section.at;
+    else if (!STAILQ_EMPTY(&source->fields))
+        parser->at = STAILQ_FIRST(&source->fields)->used_at;
     if (!kind)
         reject_unknown_source(parser, source);
     else if (!kind->start)
@@ -297,6 +310,8 @@ static void finish_source(struct parser *parser, struct source_def *source)
                      kind->name, kind->library);
     else if (kind == &source_topic && !definitions->mqtt.section.at.file)
         parser_error(parser, "a topic needs an [mqtt] section with broker = HOST");
+    else if (kind == &source_sys)
+        add_sensors(parser, source);
     else if (shared)
         source->section.signature =
             parser_join(parser, source->section.signature, "\n", shared->signature);

@@ -286,6 +286,20 @@ START_TEST(rows_are_fitted_to_the_panel)
 }
 END_TEST
 
+START_TEST(temperatures_are_read_apart_from_the_rest_of_sys)
+{
+    struct definitions *definitions =
+        parse("[screen s]\n|{sys.cpu}{sys.Temperature}|\n", "[source sys]\nevery = 7s");
+    const struct piece *pieces = STAILQ_FIRST(&definitions->screens)->rows->pieces;
+    const struct field *temperature = pieces[1].alternatives->field;
+
+    ck_assert_ptr_ne(temperature->source, pieces[0].alternatives->field->source);
+    ck_assert_int_eq(temperature->source->every_ms, 7000);
+    ck_assert_int_eq(strcmp(field_name(temperature).text, "sys.Temperature"), 0);
+    definitions_free(definitions);
+}
+END_TEST
+
 /* A test; texts of x for which it holds; and texts for which it fails. */
 static const char *const conditions[][3] = {
     { "x", "0|a", "|unknown" },
@@ -534,6 +548,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, scale_and_offset_apply_to_numbers_only);
     tcase_add_test(tests, a_graph_has_a_column_for_each_reading_and_outlives_a_reload);
     ADD_TABLE(rows_are_fitted_to_the_panel, layouts);
+    tcase_add_test(tests, temperatures_are_read_apart_from_the_rest_of_sys);
     ADD_TABLE(a_condition_holds_or_fails, conditions);
     tcase_add_test(tests, a_change_is_one_value_after_another);
     ADD_TABLE(a_mistake_gets_its_line_and_cause, mistakes);

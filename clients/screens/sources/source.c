@@ -22,8 +22,8 @@ enum { RETRY_FIRST_MS = 500, RETRY_MAX_MS = 30000 };
 enum { TRIAL_MS = 10000 };
 
 const struct source_kind *const source_kinds[] = {
-    &source_file, &source_command, &source_stream, &source_url, &source_topic,
-    &source_time, &source_sys,     &source_mpd,    NULL,
+    &source_file, &source_command, &source_stream,  &source_url, &source_topic,
+    &source_time, &source_sys,     &source_sensors, &source_mpd, NULL,
 };
 
 const struct source_kind *source_kind_find(const char *name)
@@ -118,14 +118,19 @@ static void schedule_retry(struct source *source)
     schedule_start(source, monotonic_ms() + MIN(pause_ms, MAX(every_ms, RETRY_MAX_MS)));
 }
 
+const char *source_name(const struct source_def *def)
+{
+    return def->kind->fields ? def->kind->name : def->section.name;
+}
+
 static void log_source(const struct source *source, const char *text)
 {
     struct location at = source->def->section.at;
 
     if (at.file)
-        log_line("%s:%d: source %s: %s", at.file, at.line, source->def->section.name, text);
+        log_line("%s:%d: source %s: %s", at.file, at.line, source_name(source->def), text);
     else
-        log_line("source %s: %s", source->def->section.name, text);
+        log_line("source %s: %s", source_name(source->def), text);
 }
 
 static void log_failure(struct source *source, const char *cause)

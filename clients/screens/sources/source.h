@@ -89,13 +89,16 @@ struct source_kind {
 };
 
 extern const struct source_kind source_file, source_command, source_stream, source_url;
-extern const struct source_kind source_topic, source_time, source_sys, source_mpd;
+extern const struct source_kind source_topic, source_time, source_sys, source_sensors, source_mpd;
 
 /* All of those, and then NULL. */
 extern const struct source_kind *const source_kinds[];
 
 /* By its name in lower case, or NULL. */
 const struct source_kind *source_kind_find(const char *name);
+
+/* For messages. */
+const char *source_name(const struct source_def *def);
 
 /* For kinds */
 

@@ -1,6 +1,8 @@
 /*
  * The built-in source `sys`: the machine's figures, from the readers that lcdmux-stats uses. Only
- * the parts with a wanted field are read, and on a worker, since a sensor may be slow.
+ * the parts with a wanted field are read, and on a worker, since a disk or a sensor may be slow.
+ *
+ * The temperatures are a source of their own, so that a sensor that hangs spoils no other field.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -13,6 +15,8 @@
 
 /* A rate needs two samples. When it has had none lately, they are taken this far apart. */
 enum { FIRST_RATE_MS = 200, RATES = MACHINE_CPU | MACHINE_NETWORK };
+
+enum { SENSORS = MACHINE_MAIN_SENSOR | MACHINE_SENSORS };
 
 static const char *const fields[] = {
     "cpu",        "host",         "ip",           "load",          "load.5",       "load.15",
@@ -136,7 +140,7 @@ static unsigned wanted_parts(const struct source *source)
         for (size_t j = 0; j < ARRAY_SIZE(parts[i].patterns) && parts[i].patterns[j]; j++)
             if (source_wants(source, parts[i].patterns[j]))
                 wanted |= parts[i].part;
-    return wanted;
+    return wanted & (source->def->kind == &source_sensors ? SENSORS : ~(unsigned)SENSORS);
 }
 
 static void take_sample(void *data)
@@ -199,6 +203,16 @@ static void refresh(struct source *source)
 
 const struct source_kind source_sys = {
     .name = "sys",
+    .fields = fields,
+    .keys = KEYS_POLLED,
+    .every_ms = 2000,
+    .start = start,
+    .refresh = refresh,
+    .release = worker_release,
+};
+
+const struct source_kind source_sensors = {
+    .name = "sys.temperature",
     .fields = fields,
     .keys = KEYS_POLLED,
     .every_ms = 2000,

@@ -233,10 +233,20 @@ static void publish_keys(struct home_assistant *ha)
 
 static void on_wake(evutil_socket_t fd, short what, void *ha);
 
+/* Call it before the next connection, whose socket may get the same number. */
+static void notice_disconnection(struct home_assistant *ha)
+{
+    if (session_is_connected(&ha->session))
+        return;
+    event_free_if_set(ha->readable);
+    ha->readable = NULL;
+}
+
 static void reconnect(struct home_assistant *ha)
 {
     struct lcdmux *lcd = ha->session.lcd;
 
+    notice_disconnection(ha);
     if (!session_reconnect(&ha->session) || !session_is_connected(&ha->session))
         return;
     ha->readable =
@@ -254,13 +264,11 @@ static void update(struct home_assistant *ha)
     if (session_is_connected(&ha->session))
         publish_status(ha);
     publish_keys(ha);
+    notice_disconnection(ha);
 
     bool connected = session_is_connected(&ha->session);
-    if (!connected) {
-        event_free_if_set(ha->readable);
-        ha->readable = NULL;
+    if (!connected)
         publish_state(ha, AVAILABILITY, "offline");
-    }
 
     struct timeval pause =
         timeval_of_us(MILLISECONDS(connected ? POLL_MS : ms_until(ha->session.retry_at_ms)));

@@ -2,9 +2,11 @@
 
 import json
 import shutil
+import signal
 import socket
 import subprocess
 import unittest
+from pathlib import Path
 
 from harness import Daemon, built_with, free_port, until
 from mqtt_mpd import Broker, needs_servers
@@ -179,6 +181,20 @@ class HomeAssistant(WithBroker):
             self.daemon.observer.do("key_press F2", f"key_press {key}")
             self.assertEqual(json.loads(self.client.take(self.parts["event"]["state_topic"])),
                              {"event_type": key})
+
+    def test_the_new_socket_is_watched_if_a_command_finds_the_daemon_gone(self):
+        def watched():
+            files = Path(f"/proc/{self.process.pid}/fdinfo").iterdir()
+            return sum(path.read_text().count("tfd:") for path in files)
+
+        before = watched()
+        self.process.send_signal(signal.SIGSTOP)
+        self.client.publish(self.parts["notify"]["command_topic"], "lost")
+        self.client.sync()
+        self.daemon.reload("[panel]\nsize = 16x2\n")
+        self.process.send_signal(signal.SIGCONT)
+        self.assertIn("16x2", self.client.take(self.CONFIG))
+        until(lambda: watched() == before, watched)
 
     def test_it_is_offline_without_the_daemon_or_the_program(self):
         self.daemon.stop()

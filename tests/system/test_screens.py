@@ -4,6 +4,7 @@ import contextlib
 import gzip
 import http.server
 import os
+import platform
 import re
 import shutil
 import signal
@@ -82,7 +83,7 @@ class Sources(ScreensTest):
                 self.stop()
 
     def test_a_command_is_ended_with_its_children_at_the_time_out_and_tried_again(self):
-        self.start_beside_witness("command = sleep 600 & echo $! >>pids; wait\n"
+        self.start_beside_witness("command = timeout 600 sleep 600 & echo $! >>pids; wait\n"
                                   "timeout = 200ms\nevery = 10ms")
         self.expect_failure("no answer within 0.2 s")
         until(lambda: len(self.lines_of("pids")) >= 2 and is_gone(self.lines_of("pids")[0]))
@@ -207,6 +208,16 @@ class Http(ScreensTest):
         self.expect("--.-")
         self.serve(port)
         self.expect("21.5")
+
+    @unittest.skipUnless(tuple(map(int, (platform.libc_ver()[1] or "0").split("."))) >= (2, 34),
+                         "the C library cannot close descriptors in posix_spawn()")
+    def test_a_command_inherits_no_connection(self):
+        source = f"[source x]\nurl = http://{self.serve()}/hang\n"
+        self.start(source + "[screen s]\n|{x}|")
+        until(lambda: self.requests)
+        self.put(self.file.name, source + "[screen s]\n|{c}{x}|\n"
+                 "[source c]\ncommand = ls -l /proc/self/fd | grep -c socket || true")
+        self.expect("0--")
 
     def test_each_failure_has_its_cause_and_shows_no_secret(self):
         address = self.serve()

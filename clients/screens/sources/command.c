@@ -2,9 +2,10 @@
  * command = LINE and stream = LINE: a line for sh. A command gives all that it printed when it
  * exits, and a stream each line as it comes.
  *
- * Each runs in a session of its own. So it cannot ask at our terminal, and one signal to its
- * process group ends its children with it.
+ * Each runs in a session of its own. So it cannot ask at our terminal, and its children can be
+ * found and ended with it.
  */
+#include <dirent.h>
 #include <errno.h>
 #include <event2/buffer.h>
 #include <fcntl.h>
@@ -53,13 +54,30 @@ static void close_pipe(struct process *process, int which)
     close(fd);
 }
 
+/* timeout(1) and others make process groups of their own, and no system call signals a session. */
+static void kill_session(pid_t leader)
+{
+    kill(-leader, SIGKILL);
+
+    DIR *processes = opendir("/proc");
+    if (!processes)
+        return;
+    for (const struct dirent *entry; (entry = readdir(processes));) {
+        pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+
+        if (pid > 0 && getsid(pid) == leader)
+            kill(pid, SIGKILL);
+    }
+    closedir(processes);
+}
+
 /* The process is reaped later, by on_child_exit(). */
 static void stop(struct source *source)
 {
     struct process *process = source->state;
 
     if (process->pid)
-        kill(-process->pid, SIGKILL);
+        kill_session(process->pid);
     process->pid = 0;
     close_pipe(process, OUTPUT);
     close_pipe(process, ERRORS);
@@ -218,6 +236,10 @@ static int spawn(const struct source_def *def, const int write_ends[PIPE_COUNT],
     posix_spawn_file_actions_adddup2(&actions, write_ends[ERRORS], STDERR_FILENO);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     posix_spawn_file_actions_addchdir_np(&actions, def->section.folder);
+#if defined __GLIBC__ && __GLIBC_MINOR__ >= 34
+    /* libcurl and libmosquitto open their sockets without FD_CLOEXEC. */
+    posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
+#endif
     sigfillset(&all);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigdefault(&attributes, &all);

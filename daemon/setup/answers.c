@@ -5,6 +5,7 @@
 #include <string.h>
 #include <syslog.h>
 
+#include "common/macros.h"
 #include "common/text_file.h"
 #include "daemon/config/quoting.h"
 
@@ -61,6 +62,18 @@ void answers_set(struct answers *answers, const char *name, const char *value)
 void answers_copy(struct answers *answers, const char *name, const struct config *config)
 {
     set_lines(answers, name, config, NULL);
+}
+
+void answers_remove_module(struct answers *answers)
+{
+    static const char *const names[] = {
+        "panel.bus",       "panel.device",     "panel.address", "panel.expander", "panel.wiring",
+        "panel.pins",      "panel.controller", "panel.linear",  "panel.rom",      "panel.font_bank",
+        "panel.read_back", "panel.contrast",   "panel.baud",    "panel.supply",   "panel.glyphs",
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+        answers_set(answers, names[i], NULL);
 }
 
 struct writer {

@@ -24,6 +24,9 @@ void answers_set(struct answers *answers, const char *name, const char *value);
 /* Sets the key to its value in `config`. */
 void answers_copy(struct answers *answers, const char *name, const struct config *config);
 
+/* Removes the keys that describe one particular module, and do not carry over to another. */
+void answers_remove_module(struct answers *answers);
+
 /* Leaves the key as the file has it. */
 void answers_forget(struct answers *answers, const char *name);
 

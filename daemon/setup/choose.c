@@ -13,15 +13,15 @@ enum { MAX_CANDIDATES = 64 };
 
 static const char *const lcdd_files[] = { "/etc/LCDd.conf", "/usr/local/etc/LCDd.conf" };
 
-/* These describe one particular module, and do not carry over to another. */
-static const char *const module_keys[] = {
-    "panel.device",     "panel.address", "panel.expander", "panel.wiring",    "panel.pins",
-    "panel.controller", "panel.linear",  "panel.rom",      "panel.font_bank", "panel.read_back",
-    "panel.contrast",   "panel.baud",    "panel.supply",   "panel.glyphs",
+/* How the keys begin that are taken over from an LCDd.conf: those of the panel and its keys. */
+static const char *const taken_keys[] = {
+    "panel.",
+    "keys.",
+    "menu.",
+    "server.toggle_rotate_key",
+    "server.prev_screen_key",
+    "server.next_screen_key",
 };
-
-/* The sections of an LCDd.conf that are about the panel and its keys. */
-static const char *const taken_sections[] = { "panel.", "keys.", "menu." };
 
 struct candidate {
     const struct bus_settings *bus;
@@ -76,15 +76,24 @@ static bool is_device_named(const struct answers *answers)
            answers_given(answers, "panel.address");
 }
 
+/* Whether -o leaves no doubt which device may be written to. */
+static bool is_confirmed(const struct answers *answers, const struct bus_settings *bus)
+{
+    return answers_given(answers,
+                         bus_type_takes(bus->type, "address") ? "panel.address" : "panel.device");
+}
+
 static bool can_be_chosen(const struct menu *menu, struct candidate candidate)
 {
     const struct dialogue *dialogue = menu->dialogue;
+    const enum likelihood needed =
+        is_device_named(&dialogue->answers) ? LIKELIHOOD_LOW : LIKELIHOOD_HIGHEST;
 
     if (menu->count == MAX_CANDIDATES || !fits_what_is_given(dialogue, candidate.bus))
         return false;
     return !dialogue->prompt.assume_defaults ||
            (dialogue_may_assume_address(dialogue, candidate.bus) &&
-            (candidate.likelihood == LIKELIHOOD_HIGHEST || is_device_named(&dialogue->answers)));
+            (candidate.likelihood >= needed || is_confirmed(&dialogue->answers, candidate.bus)));
 }
 
 static void list(struct menu *menu, struct candidate candidate, bool nested, const char *text)
@@ -168,20 +177,14 @@ static int likeliest(const struct menu *menu)
     return menu->candidates[best].likelihood > LIKELIHOOD_REMOTE ? best : -1;
 }
 
-static void remove_module_keys(struct answers *answers)
-{
-    for (size_t i = 0; i < ARRAY_SIZE(module_keys); i++)
-        answers_set(answers, module_keys[i], NULL);
-}
-
 static void copy_differences(struct answers *answers, const struct config *from,
                              const struct config *to)
 {
     const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++)
-        for (size_t j = 0; j < ARRAY_SIZE(taken_sections); j++)
-            if (table_in_section(key, taken_sections[j]) && !config_key_equal(key, from, to))
+        for (size_t j = 0; j < ARRAY_SIZE(taken_keys); j++)
+            if (strstr(key->name, taken_keys[j]) == key->name && !config_key_equal(key, from, to))
                 answers_copy(answers, key->name, from);
 }
 
@@ -190,23 +193,27 @@ static void take_over(struct dialogue *dialogue, const struct config *lcdd)
 {
     struct driver_error why;
 
-    remove_module_keys(&dialogue->answers);
+    answers_remove_module(&dialogue->answers);
     config_defaults(&dialogue->config);
     copy_differences(&dialogue->answers, lcdd, &dialogue->config);
     answers_copy(&dialogue->answers, "panel.size", lcdd);
     answers_copy(&dialogue->answers, "panel.keypad", lcdd);
     if (bus_type_takes(lcdd->panel.bus.type, "pins") && !lcdd->panel.bus.wiring)
         answers_copy(&dialogue->answers, "panel.pins", lcdd);
+    else
+        answers_set(&dialogue->answers, "panel.pins", NULL);
+    if (lcdd->server.backlight != TRISTATE_OPEN) /* as with Backlight=no, whose pin may not move */
+        answers_copy(&dialogue->answers, "server.backlight", lcdd);
     if (answers_load(&dialogue->answers, &dialogue->config, &why))
         copy_differences(&dialogue->answers, lcdd, &dialogue->config);
-    puts("The panel, its keys and the menu are taken over, but not LCDd's [server] settings.");
+    puts("The panel, its keys and the menu are taken over, but not Bind, Port or the rest.");
 }
 
 static void take_new_device(struct dialogue *dialogue, const struct bus_settings *bus)
 {
     struct answers *answers = &dialogue->answers;
 
-    remove_module_keys(answers);
+    answers_remove_module(answers);
     dialogue->config.panel.bus = *bus;
     answers_copy(answers, "panel.bus", &dialogue->config);
     if (*bus->device)
@@ -258,7 +265,8 @@ bool dialogue_choose_device(struct dialogue *dialogue)
         list_file(&menu, &menu.configured, source->name, "keep");
     list_lcdd_file(&menu);
     list_findings(&menu, &detection, configured);
-    if (menu.count > (is_device_named(&dialogue->answers) ? 1 : 0)) {
+    if (menu.count > 1 ||
+        (menu.count && !is_confirmed(&dialogue->answers, menu.candidates[0].bus))) {
         puts("\nThe device that you choose is written to, so choose none that is something else.");
         chosen =
             prompt_choose(&dialogue->prompt, "Which is your panel?", menu.count, likeliest(&menu));

@@ -12,19 +12,32 @@
 
 #define PLAIN_IN_A_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-+@"
 
-/* Turns the flags into answers. A wiring implies its bus. */
+/* The bus that the other flags imply; NULL if they leave it open. */
+static const struct bus_type *implied_bus(const struct builder *builder)
+{
+    const struct panel_settings *panel = &builder->values.config.panel;
+
+    if (panel->bus.wiring)
+        return wiring_bus(panel->bus.wiring);
+    if (builder_origin(builder, "panel.address") ||
+        (!builder_origin(builder, "panel.pins") &&
+         wiring_of_controller(&bus_type_i2c, panel->controller)))
+        return &bus_type_i2c;
+    return NULL;
+}
+
+/* Turns the flags into answers. */
 static bool take_flags(struct dialogue *dialogue, const struct config_source *source,
                        struct report *report)
 {
     struct builder builder;
-    const struct bus_settings *bus = &builder.values.config.panel.bus;
+    const struct bus_type *bus;
     const struct config_key *key;
 
     builder_init(&builder, report);
     config_apply_overrides(&builder, source->overrides, source->override_count);
-    if (bus->wiring && !builder_origin(&builder, "panel.bus"))
-        builder_set(&builder, "panel.bus", wiring_bus(bus->wiring)->name,
-                    (struct origin){ .key = "panel.wiring" });
+    if (!builder_origin(&builder, "panel.bus") && (bus = implied_bus(&builder)))
+        builder_set(&builder, "panel.bus", bus->name, (struct origin){ .key = "panel.bus" });
     dialogue->given = builder.values.config;
     for (size_t i = 0; (key = table_at(i)); i++) {
         if (builder_origin(&builder, key->name)) {
@@ -35,17 +48,20 @@ static bool take_flags(struct dialogue *dialogue, const struct config_source *so
     return !report->failed;
 }
 
-/* A mistake in [panel] is what set-up is for. One elsewhere would fail every trial. */
-static bool has_mistake_outside_panel(const struct config_source *source)
+/* A mistake in a key that no answer replaces would fail every trial. */
+static bool has_lasting_mistake(const struct answers *flags)
 {
-    struct answers answers = { .source = *source };
+    struct answers answers = { .source = flags->source };
     struct config config;
     struct driver_error why;
     const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++)
-        if (table_in_section(key, "panel."))
+        if (flags->given[i] && table_in_section(key, "panel."))
             answers_set(&answers, key->name, NULL);
+    answers_remove_module(&answers);
+    answers_set(&answers, "panel.size", NULL);
+    answers_set(&answers, "panel.keypad", NULL);
 
     const bool loaded = answers_load(&answers, &config, &why);
 
@@ -54,8 +70,9 @@ static bool has_mistake_outside_panel(const struct config_source *source)
 }
 
 /* Finds out before the first question whatever would keep the answers from being saved. */
-static bool check_file(const struct config_source *source, struct report *report)
+static bool check_file(const struct answers *answers, struct report *report)
 {
+    const struct config_source *source = &answers->source;
     const struct origin origin = { .file = source->name };
     struct document document;
     struct config config;
@@ -66,7 +83,7 @@ static bool check_file(const struct config_source *source, struct report *report
                      "is an LCDd.conf, which is never changed; --setup without -c "
                      "offers to take over /etc/LCDd.conf");
     document_release(&document);
-    if (!report->failed && has_mistake_outside_panel(source)) {
+    if (!report->failed && has_lasting_mistake(answers)) {
         config_load(&config, source, report->reporter);
         report_error(report, origin, "correct that first, and run --setup again");
     }
@@ -191,7 +208,7 @@ int setup_run(const struct options *options, const struct config_reporter *repor
     bool done = false;
 
     if (take_flags(&dialogue, &flags, &report) && read_file(source, &report) &&
-        check_file(source, &report)) {
+        check_file(&dialogue.answers, &report)) {
         if (prompt_init(&dialogue.prompt, options_assume_yes(options)) < 0)
             report_error(&report, (struct origin){ 0 }, "%s", strerror(errno));
         else

@@ -226,6 +226,14 @@ class OtherPanels(Case):
         self.succeeds(setup, board, address="0x3e", size="16x2")
         self.assertEqual(board["harmful"], 0)
 
+    def test_a_given_controller_does_not_confirm_the_only_device_on_its_bus(self):
+        board = self.board(controller="us2066", address=0x3C, own_port=True)
+        setup = self.start(board, "-o", "panel.controller=us2066")
+        self.assertNotRegex(setup.reach("Which is"), r"\d\. /dev/gpiochip")
+        self.assertEqual(board["bytes_written"], 0)
+        setup.pick("Which is", "0x3c")
+        self.succeeds(setup, board, address="0x3c", controller="us2066")
+
     def test_a_module_that_needs_its_supply_and_a_contrast(self):
         board = self.board(controller="st7032", address=0x3E, own_port=True, size="16x2")
         setup = self.start(board)
@@ -269,12 +277,13 @@ class OtherPanels(Case):
 
     def test_an_lcdd_conf_is_taken_over(self):
         board = self.board(expander="mcp23017", address=0x20, size="16x2")
-        board.put_file("/etc/LCDd.conf", b"[server]\nDriver=hd44780\n[hd44780]\nSize=16x2\n"
+        board.put_file("/etc/LCDd.conf", b"[server]\nDriver=hd44780\nNextScreenKey=Down\n"
+                       b"[hd44780]\nSize=16x2\nBacklight=no\n"
                        b"ConnectionType=piplate\nPort=0x20\nKeypad=yes\nKeyDirect_1=Escape\n"
                        b"CharMap=hd44780_euro\n")
         setup = self.start(board)
         self.succeeds(setup, board, expander="mcp23017", size="16x2", keypad="yes", rom="A02",
-                      user=None)
+                      user=None, backlight="on", next_screen_key="Down")
         self.assertIn("1=Escape", self.saved()["panel_keys"])
 
     def test_says_how_to_switch_the_bus_on(self):
@@ -298,6 +307,11 @@ class WithoutQuestions(Case):
         self.fails(self.start(board, "--yes", "-o", "panel.wiring=mjkdz"), "-o panel.address=0x20")
         self.assertEqual((board["bytes_written"], self.files()), (0, {}))
         self.succeeds(self.start(board, "--yes", "-o", "panel.address=0x20"), board, wiring="mjkdz")
+
+    def test_guesses_no_serial_port(self):
+        board = self.board()
+        board.put_file("/sys/class/tty/ttyS0/dev", b"4:64\n")
+        self.fails(self.start(board, "--yes", "-o", "panel.wiring=ezio"), "which serial port?")
 
     def test_guesses_no_wiring_that_could_do_harm(self):
         board = self.board(expander="mcp23017", address=0x27)
@@ -347,6 +361,7 @@ class TheFile(Case):
     def test_what_would_stop_the_saving_is_said_first(self):
         board = self.board()
         for text, words in (("[server]\n\nduration = long\n", "lcdmuxd.conf:3: duration"),
+                            ("[panel]\nbrightness = 200\n", "lcdmuxd.conf:2: brightness"),
                             ("[server]\nDriver=hd44780\n", "is an LCDd.conf")):
             self.file.write_text(text)
             self.fails(self.start(board), words)

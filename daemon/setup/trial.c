@@ -321,7 +321,14 @@ static enum outcome try_wiring(struct dialogue *dialogue, const struct wiring *w
         return dialogue->display && display_in_use(dialogue->display) ? OUTCOME_STOP
                                                                       : OUTCOME_TRY_ANOTHER;
 
-    const bool readable = display_bus(dialogue->display)->readable;
+    const struct bus *bus = display_bus(dialogue->display);
+
+    if (*bus->backlight_error.text) {
+        prompt_print("%s", bus->backlight_error.text);
+        return OUTCOME_TRY_ANOTHER;
+    }
+
+    const bool readable = bus->readable;
     const bool proved = readable && prove_wiring(dialogue);
 
     if (!show(dialogue, test_page_hello))

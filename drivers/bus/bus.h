@@ -101,6 +101,7 @@ struct bus {
     struct bus_costs costs;
     struct bus_counters counters;
     struct driver_error error;
+    struct driver_error backlight_error; /* of a chip of its own, which fails no call; else empty */
 };
 
 /* A board or cable that `wiring = NAME` selects. */

@@ -70,20 +70,23 @@ static int send_levels(struct led_chip *led, const struct backlight_output *outp
     return i2c_client_flush(&led->client);
 }
 
+/* A chip that fails does not take the text off the panel. Self-repair tries it again. */
 static int set_backlight(void *context, struct backlight_output *output, unsigned changed)
 {
     struct led_chip *led = context;
+    struct driver_error *error = led->client.error;
+    const bool is_set_up = !(changed & BACKLIGHT_SET_UP) && !*error->text;
 
     if (channel_count(led->wiring) == 1)
         output->color = COLOR_WHITE;
-    if ((!(changed & BACKLIGHT_SET_UP) || set_up(led) == 0) && send_levels(led, output) == 0)
-        return 0;
-    if (!led->client.unanswered)
-        return -1;
-    return error_set(led->client.error,
-                     "no answer from the backlight chip at 0x%02x on %s; the board may be another "
-                     "version, for which 'lcdmuxd --detect' names the wiring",
-                     led->client.address, led->client.device);
+    if ((is_set_up || set_up(led) == 0) && send_levels(led, output) == 0)
+        *error->text = '\0';
+    else if (led->client.unanswered)
+        error_set(error,
+                  "no answer from the backlight chip at 0x%02x on %s; the board may be another "
+                  "version, for which 'lcdmuxd --detect' names the wiring",
+                  led->client.address, led->client.device);
+    return 0;
 }
 
 int led_chip_open(struct led_chip *led, const struct led_wiring *wiring, const char *device,
@@ -97,7 +100,10 @@ int led_chip_open(struct led_chip *led, const struct led_wiring *wiring, const c
     led->client.has_registers = true;
     led->client.combining = I2C_COMBINE_NONE; /* not all are documented to take a repeated START */
     bus->backlight = (struct backlight_driver){ features, 0, led, set_backlight };
-    return i2c_client_claim(&led->client, wiring->address);
+    if (i2c_client_claim(&led->client, wiring->address) < 0)
+        return -1;
+    led->client.error = &bus->backlight_error;
+    return 0;
 }
 
 void led_chip_close(struct led_chip *led)

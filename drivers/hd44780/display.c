@@ -296,9 +296,12 @@ const char *display_error(const struct display *display)
     return display->error.text;
 }
 
-const char *display_dimmer_error(const struct display *display)
+const char *display_backlight_error(const struct display *display)
 {
-    return display->dimmer.error.text;
+    const struct bus *bus = display->lcd.bus;
+
+    return bus && *bus->backlight_error.text ? bus->backlight_error.text
+                                             : display->dimmer.error.text;
 }
 
 bool display_in_use(const struct display *display)

@@ -82,7 +82,7 @@ const char *display_error(const struct display *display);
 /* Whether it failed because another program has the device. */
 bool display_in_use(const struct display *display);
 
-/* Empty unless the dimmer has failed, which does not close the display. Borrowed. */
-const char *display_dimmer_error(const struct display *display);
+/* Empty unless the dimmer or backlight chip has failed, which leaves the display open. Borrowed. */
+const char *display_backlight_error(const struct display *display);
 
 #endif

@@ -72,7 +72,7 @@ static bool show_steps(const struct panel_settings *settings, FILE *out)
     for (size_t i = 0; i < ARRAY_SIZE(steps) && result == 0; i++)
         result = show(display, settings, &steps[i], out);
 
-    const char *error = result < 0 ? display_error(display) : display_dimmer_error(display);
+    const char *error = result < 0 ? display_error(display) : display_backlight_error(display);
     const bool passed = result == 0 && !*error;
 
     if (!passed)

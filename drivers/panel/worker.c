@@ -189,9 +189,9 @@ static void report_status(struct worker *worker)
         status.health = PANEL_FAILED;
         snprintf(status.error, sizeof status.error, "%s",
                  worker->display ? display_error(worker->display) : "out of memory");
-    } else if (*display_dimmer_error(worker->display)) {
+    } else if (*display_backlight_error(worker->display)) {
         status.health = PANEL_FAILED;
-        snprintf(status.error, sizeof status.error, "%s", display_dimmer_error(worker->display));
+        snprintf(status.error, sizeof status.error, "%s", display_backlight_error(worker->display));
     }
     if (status.health != old->health ||
         status.longer_repair_interval_s != old->longer_repair_interval_s ||

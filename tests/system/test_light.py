@@ -39,6 +39,13 @@ class Light(unittest.TestCase):
             daemon.observer.do("light off")
             shows_level(board, 0)
 
+    def test_a_missing_backlight_chip_is_reported_and_does_not_hold_up_the_text(self):
+        with FakeBoard(controller="aip31068", address=0x3E, own_port=True, size="16x2") as board, \
+                Daemon("panel.bus=i2c", "panel.wiring=grove-rgb", env=board.env()) as daemon:
+            daemon.observer.do("say -for 0 Hello")
+            until(lambda: "Hello" in board.picture()[0], board.picture)
+            until(lambda: "no answer from the backlight chip at 0x62" in daemon.log(), daemon.log)
+
     @unittest.skipUnless(os.geteuid() == 0, "only root can give up root")
     def test_the_broker_opens_the_files_of_a_dimmer(self):
         with FakeBoard() as board:

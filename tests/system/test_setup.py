@@ -222,8 +222,11 @@ class OtherPanels(Case):
     def test_a_module_with_its_own_port(self):
         board = self.board(controller="aip31068", address=0x3E, own_port=True, size="16x2")
         setup = self.start(board)
+        setup.pick("Which board", "grove-rgb-v5")
+        self.assertIn("no answer from the backlight chip", setup.question())
+        setup.pick("Which board", "one colour")
         setup.answer("size", "16x2")
-        self.succeeds(setup, board, address="0x3e", size="16x2")
+        self.succeeds(setup, board, address="0x3e", size="16x2", wiring="grove")
         self.assertEqual(board["harmful"], 0)
 
     def test_a_given_controller_does_not_confirm_the_only_device_on_its_bus(self):

@@ -297,8 +297,13 @@ START_TEST(a_board_lights_dims_colours_and_heals)
 
     f.knobs->led_address = 0;
     frame.backlight.on = true;
-    ck_assert_int_eq(display_draw(display, &frame), -1);
-    ck_assert_ptr_nonnull(strstr(display_error(display), "no answer from the backlight chip at"));
+    panels_draw(display, &frame);
+    ck_assert_ptr_nonnull(strstr(display_backlight_error(display), "no answer from the backlight"));
+    f.knobs->led_address = boards[_i].led_address;
+    board_power_cycle(f.board);
+    repair_for_ten_seconds(display);
+    ck_assert_int_eq(f.knobs->led_light, boards[_i].red_at_40);
+    ck_assert_str_eq(display_backlight_error(display), "");
     finish(&f, display);
 }
 END_TEST

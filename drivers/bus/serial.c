@@ -124,9 +124,11 @@ static void pass_instruction(struct serial_bus *serial, uint8_t instruction)
         return;
     if (is_command(&adapter->light_off, adapter->prefix, instruction))
         instruction = SET_DDRAM_ADDRESS;
-    if (adapter->double_function_set && instruction >= FUNCTION_SET &&
-        instruction < SET_CGRAM_ADDRESS)
-        put_instruction(serial, instruction);
+    if (instruction >= FUNCTION_SET && instruction < SET_CGRAM_ADDRESS) {
+        instruction |= FUNCTION_TWO_LINES; /* as the adapter sets it, also on a panel of one row */
+        if (adapter->double_function_set)
+            put_instruction(serial, instruction);
+    }
     put_instruction(serial, instruction);
 }
 

@@ -90,6 +90,11 @@ class Adapters(unittest.TestCase):
                 exercise(adapter, client)
         side_by_side(check, ADAPTERS)
 
+    def test_a_panel_of_one_row_gets_the_adapters_own_function_set(self):
+        with running("pertelian", size="40x1") as (adapter, _, client):
+            write(client, *full_page(adapter, 0))
+            adapter.expect(*full_page(adapter, 0))
+
     def test_every_code_is_sent_or_drawn_and_none_is_taken_for_a_command(self):
         def check(wiring):
             with running(wiring, "panel.encoding=raw", "panel.rom=A02", baud=FAST) as (

@@ -45,6 +45,7 @@ class Light(unittest.TestCase):
             daemon.observer.do("say -for 0 Hello")
             until(lambda: "Hello" in board.picture()[0], board.picture)
             until(lambda: "no answer from the backlight chip at 0x62" in daemon.log(), daemon.log)
+            self.assertEqual(daemon.status()["counters"]["errors"], 0)  # it was never closed
 
     @unittest.skipUnless(os.geteuid() == 0, "only root can give up root")
     def test_the_broker_opens_the_files_of_a_dimmer(self):

@@ -141,9 +141,9 @@ struct bus_type {
     const char *default_device; /* NULL if open() finds one */
     bool numbered_devices;      /* `device = N` stands for the prefix followed by N */
 
-    bool simulated;       /* there is no hardware behind it, so any wiring will do */
-    int enable_lines;     /* how many controllers it can reach; 0 if the pin map decides */
-    int default_contrast; /* a level at which its panels are legible, if that is not 50 */
+    bool simulated;         /* there is no hardware behind it, so any wiring will do */
+    bool reaches_two_chips; /* without an e2 in a pin map */
+    int default_contrast;   /* a level at which its panels are legible, if that is not 50 */
     /* Whether a data byte can reach the controller. NULL if all can. */
     bool (*can_send)(const struct bus_settings *settings, uint8_t code);
 

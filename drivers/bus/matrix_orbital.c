@@ -1,6 +1,7 @@
 /*
  * Matrix Orbital's command set, which Adafruit's backpack also speaks. The layer above addresses
- * the cells as one line in reading order, which is how the cursor moves with line wrap on.
+ * the cells as one line in reading order, which is how the cursor moves with line wrap on. It takes
+ * a 40x4 for two controllers, which here share the cursor and have half of the glyphs each.
  *
  * A Matrix Orbital keeps its settings in RAM and needs them again after a loss of power. The
  * Adafruit writes them to its EEPROM: "scroll off" every time, the others when they change. LCDd
@@ -53,43 +54,56 @@ static void put_modes(struct serial_bus *serial)
         SERIAL_PUT(port, COMMAND, SCROLL_OFF);
 }
 
-static void put_instruction(struct serial_bus *serial, const struct bus_write *write)
+static void put_instruction(struct serial_bus *serial, const struct bus_write *write, int *address)
 {
-    struct serial_port *port = &serial->port;
-    const int instruction = write->value;
-    const int cell = instruction - SET_DDRAM_ADDRESS;
+    const int instruction = write->value == RETURN_HOME ? SET_DDRAM_ADDRESS : write->value;
 
-    if (instruction >= SET_CGRAM_ADDRESS && instruction < SET_DDRAM_ADDRESS) {
-        serial->cgram_address = instruction - SET_CGRAM_ADDRESS;
-        return;
-    }
-    put_glyphs(serial);
-    serial->cgram_address = -1;
-    if (cell > 0) {
-        SERIAL_PUT(port, COMMAND, GO_TO, (uint8_t)(cell % serial->columns + 1),
-                   (uint8_t)(cell / serial->columns + 1));
-    } else if (cell == 0 || instruction == RETURN_HOME) {
-        SERIAL_PUT(port, COMMAND, GO_HOME);
-    } else if (instruction == CLEAR_DISPLAY) {
-        SERIAL_PUT(port, COMMAND, CLEAR);
-        serial_port_pause(port, (uint64_t)write->settle_us * NS_PER_US);
+    if (instruction >= SET_CGRAM_ADDRESS) {
+        *address = instruction;
+        serial->cursor = UNKNOWN;
     } else if (instruction >= FUNCTION_SET) {
         put_modes(serial);
+    } else if (instruction == CLEAR_DISPLAY) {
+        SERIAL_PUT(&serial->port, COMMAND, CLEAR);
+        serial_port_pause(&serial->port, (uint64_t)write->settle_us * NS_PER_US);
+        *address = SET_DDRAM_ADDRESS;
+        serial->cursor = 0;
     }
 }
 
-static void put_write(struct serial_bus *serial, const struct bus_write *write)
+static void put_cell(struct serial_bus *serial, int cell, int code)
 {
-    const int address = serial->cgram_address;
+    struct serial_port *port = &serial->port;
+    const int columns = serial->geometry.columns;
+
+    put_glyphs(serial);
+    if (cell != serial->cursor && cell == 0)
+        SERIAL_PUT(port, COMMAND, GO_HOME);
+    else if (cell != serial->cursor)
+        SERIAL_PUT(port, COMMAND, GO_TO, (uint8_t)(cell % columns + 1),
+                   (uint8_t)(cell / columns + 1));
+    SERIAL_PUT(port, (uint8_t)code);
+    serial->cursor = cell + 1;
+}
+
+static void put_write(struct serial_bus *serial, const struct bus_write *write, int chip)
+{
+    const int slots = SLOTS / serial->geometry.chips;
+    int *address = &serial->addresses[chip];
 
     if (write->reg == BUS_INSTRUCTION) {
-        put_instruction(serial, write);
-    } else if (address < 0) {
-        SERIAL_PUT(&serial->port, write->value);
+        put_instruction(serial, write, address);
+    } else if (*address >= SET_DDRAM_ADDRESS) {
+        put_cell(serial, chip * serial->geometry.ddram_size + (*address)++ - SET_DDRAM_ADDRESS,
+                 write->value < slots ? chip * slots + write->value : write->value);
     } else {
-        serial->cgram[address] = write->value;
-        serial->changed_glyphs |= 1U << address / CELL_HEIGHT;
-        serial->cgram_address = (address + 1) % (int)sizeof serial->cgram;
+        const int row = *address - SET_CGRAM_ADDRESS;
+
+        if (row < slots * CELL_HEIGHT) {
+            serial->cgram[chip * slots * CELL_HEIGHT + row] = write->value;
+            serial->changed_glyphs |= 1U << (chip * slots + row / CELL_HEIGHT);
+        }
+        *address = SET_CGRAM_ADDRESS + (row + 1) % CGRAM_SIZE;
     }
 }
 
@@ -108,8 +122,8 @@ static int set_light(void *context, struct backlight_output *output, unsigned ch
     if (changed & serial->bus.backlight.stored && !serial->scroll_is_off) {
         SERIAL_PUT(port, COMMAND, SCROLL_OFF);
         if (serial->adapter->adafruit)
-            SERIAL_PUT(port, COMMAND, ADAFRUIT_SET_SIZE, (uint8_t)serial->columns,
-                       (uint8_t)serial->rows);
+            SERIAL_PUT(port, COMMAND, ADAFRUIT_SET_SIZE, (uint8_t)serial->geometry.columns,
+                       (uint8_t)serial->geometry.rows);
         serial->scroll_is_off = true;
     }
     if (changed & BACKLIGHT_CONTRAST)
@@ -151,9 +165,9 @@ static void start(struct serial_bus *serial)
     const unsigned features = serial->adapter->features;
     const unsigned settings = features & ~(unsigned)BACKLIGHT_SWITCH;
 
-    serial->cgram_address = -1;
     bus->costs.address_ns = 3 * serial->port.byte_ns;
-    bus->costs.clear_ns = serial->port.byte_ns;
+    /* Clear cannot spare the other half, so there it is priced out. */
+    bus->costs.clear_ns = serial->geometry.chips == 1 ? serial->port.byte_ns : NS_PER_S;
     bus->costs.whole_glyphs = true;
     bus->backlight = (struct backlight_driver){
         .features = features,

@@ -132,12 +132,13 @@ static void pass_instruction(struct serial_bus *serial, uint8_t instruction)
     put_instruction(serial, instruction);
 }
 
-static void pass_write(struct serial_bus *serial, const struct bus_write *write)
+static void pass_write(struct serial_bus *serial, const struct bus_write *write, int chip)
 {
     const struct serial_adapter *adapter = serial->adapter;
     const uint64_t settle_ns = (uint64_t)write->settle_us * NS_PER_US;
     const uint8_t value = write->value;
 
+    (void)chip;
     if (write->reg == BUS_INSTRUCTION)
         pass_instruction(serial, value);
     else if (adapter->escape && value >= adapter->first_escaped && value <= adapter->last_escaped)
@@ -178,10 +179,13 @@ static int serial_write(struct bus *bus, const struct bus_write *writes, size_t 
     struct serial_bus *serial = (struct serial_bus *)bus;
     const struct serial_protocol *protocol = serial->adapter->protocol;
 
-    for (size_t i = 0; i < count; i++) {
-        if (serial->polled_ns)
-            poll_keys(serial, POLL_PERIOD_IN_UPDATE_US);
-        protocol->put(serial, &writes[i]);
+    for (int chip = 0; chip < serial->geometry.chips; chip++) {
+        for (size_t i = 0; i < count; i++) {
+            if (serial->polled_ns)
+                poll_keys(serial, POLL_PERIOD_IN_UPDATE_US);
+            if (writes[i].chips >> chip & 1)
+                protocol->put(serial, &writes[i], chip);
+        }
     }
     if (protocol->finish)
         protocol->finish(serial);
@@ -231,8 +235,7 @@ static int serial_open(struct bus *bus, const struct panel_settings *settings, u
 
     (void)lit; /* the backlight driver is given it before the first frame is complete */
     serial->adapter = adapter;
-    serial->columns = settings->columns;
-    serial->rows = settings->rows;
+    serial->geometry = geometry_of(settings);
     serial->port = (struct serial_port){ .bus = bus, .receive = receive };
     if (serial_port_open(&serial->port, &settings->bus) < 0)
         return -1;
@@ -332,7 +335,6 @@ const struct bus_type bus_type_serial = {
     .device_class = DEVICE_CLASS_SERIAL,
     .device_noun = "a serial port",
     .device_prefix = "/dev/tty",
-    .enable_lines = 1,
     .can_send = serial_can_send,
     .detect_heading = "Serial ports",
     .detect = serial_detect,

@@ -7,12 +7,13 @@
 #define DRIVERS_BUS_SERIAL_H
 
 #include "drivers/bus/serial_port.h"
+#include "drivers/hd44780/geometry.h"
 
 struct serial_bus;
 
 struct serial_protocol {
     void (*start)(struct serial_bus *serial); /* sets the costs and the backlight driver */
-    void (*put)(struct serial_bus *serial, const struct bus_write *write);
+    void (*put)(struct serial_bus *serial, const struct bus_write *write, int chip);
     void (*finish)(struct serial_bus *serial); /* after the last put() of an update; may be NULL */
 };
 
@@ -45,7 +46,7 @@ struct serial_bus {
     struct bus bus;
     struct serial_port port;
     const struct serial_adapter *adapter;
-    int columns, rows;
+    struct geometry geometry;
 
     bool keypad;
     uint8_t last_input; /* the byte before the one that is being decoded */
@@ -53,10 +54,11 @@ struct serial_bus {
     uint64_t keys_held;
     uint64_t polled_ns; /* when the keys were last asked for; 0 before the first scan */
 
-    /* Matrix Orbital's command set takes glyphs only whole. */
-    int cgram_address; /* -1 while DDRAM is selected */
+    /* For Matrix Orbital's command set, which takes glyphs only whole. */
+    int addresses[MAX_CHIPS]; /* each address counter, as the instruction that would set it */
+    int cursor;               /* the cell that the next character goes to, or UNKNOWN */
     unsigned changed_glyphs;
-    uint8_t cgram[64];
+    uint8_t cgram[CGRAM_SIZE];
     bool scroll_is_off;
 };
 

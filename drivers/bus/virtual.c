@@ -109,7 +109,7 @@ const struct bus_type bus_type_virtual = {
     .name = "virtual",
     .keys = "pins read_back keypad",
     .simulated = true,
-    .enable_lines = 2,
+    .reaches_two_chips = true,
     .size = sizeof(struct virtual_bus),
     .open = virtual_open,
 };

@@ -41,6 +41,8 @@ struct display *display_new(const struct panel_settings *settings)
     display->capitals.rules = (struct char_rules){ .rom = settings->rom,
                                                    .slots = SLOTS - settings->absent_slots,
                                                    .bus = &display->settings.bus };
+    if (display->lcd.controller.geometry.shares_glyphs)
+        display->capitals.rules.slots = MIN(display->capitals.rules.slots, SLOTS / MAX_CHIPS);
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         slots_init(&display->slots[chip], settings->rom);
     repair_init(&display->repair, settings->repair_interval_s);

@@ -8,6 +8,12 @@
 
 enum { ADDRESS_SPACE = 0x80 };
 
+/* The board without a pin map, if it is really there and not only named on the virtual bus. */
+static const struct wiring *real_wiring(const struct panel_settings *settings)
+{
+    return settings->bus.wiring && !settings->bus.type->simulated ? settings->bus.wiring : NULL;
+}
+
 static const char *size_problem(const struct panel_settings *settings)
 {
     const struct geometry geometry = geometry_of(settings);
@@ -16,9 +22,11 @@ static const char *size_problem(const struct panel_settings *settings)
     if (settings->columns < 1 || settings->columns > FRAME_MAX_COLUMNS || settings->rows < 1 ||
         settings->rows > FRAME_MAX_ROWS)
         return "is beyond an HD44780, which drives 1 to 40 columns and 1 to 4 rows";
-    if (geometry.chips == 2 && settings->bus.type->enable_lines == 1)
-        return "has two controllers, and this bus reaches only one";
-    if (geometry.chips == 2 && !e2 && settings->bus.type->enable_lines < 2)
+    if (geometry.shares_glyphs && settings->rows == FRAME_MAX_ROWS && !settings->linear)
+        return NULL;
+    if (geometry.chips == 2 && real_wiring(settings))
+        return "has two controllers, and this wiring reaches only one";
+    if (geometry.chips == 2 && !e2 && !settings->bus.type->reaches_two_chips)
         return "has two controllers; name the second one's enable line as e2 in pins";
     if (settings->linear && settings->rows != 1)
         return "cannot be linear; that setting is for panels of one row";
@@ -49,9 +57,10 @@ struct geometry geometry_of(const struct panel_settings *settings)
         geometry.lines = 1; /* only the 16x1 is commonly built as two halves */
     /* Wrapping from one line to the next is documented only for the HD44780 itself. */
     geometry.wraps = settings->controller == CONTROLLER_HD44780;
-    if (settings->bus.wiring && settings->bus.wiring->reading_order && geometry.chips == 1) {
+    if (real_wiring(settings) && real_wiring(settings)->reading_order) {
         geometry.lines = 1;
-        geometry.ddram_size = settings->columns * settings->rows;
+        geometry.ddram_size = settings->columns * settings->rows / geometry.chips;
+        geometry.shares_glyphs = geometry.chips == 2;
         geometry.wraps = false;
     }
     return geometry;
@@ -63,7 +72,7 @@ struct ram_location geometry_locate(const struct geometry *geometry, int col0, i
     const int half = geometry->columns / 2;
 
     if (geometry->chips == 2)
-        return (struct ram_location){ row0 / 2, row0 % 2 * length + col0 };
+        return (struct ram_location){ row0 / 2, row0 % 2 * geometry->ddram_size / 2 + col0 };
     if (geometry->rows == 1 && geometry->lines == 2)
         return (struct ram_location){ 0, col0 / half * length + col0 % half };
 

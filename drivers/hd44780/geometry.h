@@ -23,10 +23,11 @@ enum { UNKNOWN = -1 };
 
 struct geometry {
     int columns, rows;
-    int chips;      /* controllers */
-    int lines;      /* that each one divides its DDRAM into: 1, 2 or 4 */
-    int ddram_size; /* less than DDRAM_SIZE only if the bus reaches no more than the cells */
-    bool wraps;     /* the address counter runs on from the end of a line to the next */
+    int chips;          /* controllers */
+    int lines;          /* that each one divides its DDRAM into: 1, 2 or 4 */
+    int ddram_size;     /* less than DDRAM_SIZE only if the bus reaches no more than the cells */
+    bool wraps;         /* the address counter runs on from the end of a line to the next */
+    bool shares_glyphs; /* two controllers have one set of glyphs, and each may use half */
 };
 
 struct ram_location {

@@ -52,7 +52,7 @@ class Adapter:
 
     def power_up(self):
         with self.lock:
-            self.ddram, self.cgram = bytearray(b" " * 128), bytearray(range(64))
+            self.ddram, self.cgram = bytearray(b" " * 160), bytearray(range(64))
             self.lit, self.visible = True, True
             self.earliest_s = self.latest_s = 0  # when the last byte can have arrived
             self.ready_s = time.monotonic() + self.power_up_s
@@ -208,7 +208,7 @@ class Passing(Adapter):
         elif 0 < instruction < 4:
             self.address, self.in_cgram = 0, False
             if instruction == 1:
-                self.ddram[:] = b" " * 128
+                self.ddram[:] = b" " * 160
 
 
 class Serializer(Passing):
@@ -301,6 +301,9 @@ class MatrixOrbital(Adapter):
         self.x = self.y = 0
         self.forget_settings()
 
+    def address_of(self, x, y):
+        return y * self.columns + x
+
     def forget_settings(self):
         self.level, self.contrast, self.scrolls = 255, 128, True
         self.wrap_size = (self.columns, self.rows)
@@ -337,7 +340,7 @@ class MatrixOrbital(Adapter):
         if command in (0x48, 0x58):
             self.x = self.y = 0
         if command == 0x58:
-            self.ddram[:] = b" " * 128
+            self.ddram[:] = b" " * 160
             self.busy_for(LONG_S)
         elif command == 0x47:
             if not (1 <= arguments[0] <= self.columns and 1 <= arguments[1] <= self.rows):

@@ -95,6 +95,27 @@ class Adapters(unittest.TestCase):
             write(client, *full_page(adapter, 0))
             adapter.expect(*full_page(adapter, 0))
 
+    def test_a_40x4_matrix_orbital_has_four_glyphs_for_each_half(self):
+        with running("matrix-orbital", "panel.repair_interval=1", size="40x4", baud=FAST) as (
+                adapter, _, client):
+            write(client, *full_page(adapter, 0))
+            adapter.expect(*full_page(adapter, 0))
+            write(client, "", "", *full_page(adapter, 0)[2:])
+            adapter.expect("", "", *full_page(adapter, 0)[2:])
+            write(client, "", "ąćęł", "", "ńśźżą")
+            adapter.expect("", "▒▒▒▒", "", "▒▒▒▒a")
+            glass = adapter.glass()
+            self.assertGreaterEqual(len({cell for row in glass for cell in row
+                                         if isinstance(cell, tuple)}), 7)
+            adapter.power_up()
+            until(lambda: adapter.glass() == glass, adapter.picture)
+            adapter.violations.clear()  # the power may have returned within a command
+
+    def test_a_matrix_orbitals_settings_can_be_tried_on_the_virtual_panel(self):
+        with Daemon("panel.wiring=matrix-orbital", "panel.bus=virtual") as daemon:
+            write(open_screen(daemon.client(), 4), *"abcd")
+            daemon.expect(*"abcd")
+
     def test_every_code_is_sent_or_drawn_and_none_is_taken_for_a_command(self):
         def check(wiring):
             with running(wiring, "panel.encoding=raw", "panel.rom=A02", baud=FAST) as (

@@ -84,9 +84,10 @@ static const struct loading_case meanings[] = {
           "warning: f:6: Speed: is not 1200, 2400, 9600 or 19200; using 19200, as LCDd does\n"
           "warning: f:5: Brightness: has no effect unless hasAdjustableBacklight=yes" },
     { MTXORB "Type=vkd", .lines = "wiring = matrix-orbital-vfd" },
-    { MTXORB "Size=40x4", NULL,
+    { MTXORB "Size=40x4", .lines = "size = 40x4" },
+    { MTXORB "Size=40x3", NULL,
       .messages =
-          "error: f:4: Size: a 40x4 panel has two controllers, and this bus reaches only one" },
+          "error: f:4: Size: a 40x3 panel has two controllers, and this wiring reaches only one" },
     { MTXORB "[server]\nDriver=hd44780", "bus = serial",
       .messages = "warning: f:5: Driver: has no effect; a daemon drives one panel, so run a second "
                   "for hd44780" },

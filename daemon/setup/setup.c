@@ -155,10 +155,11 @@ static void print_next_command(const struct dialogue *dialogue, bool started)
                      units->server);
     else if (*units->own)
         prompt_print("    sudo systemctl restart %s", units->own);
-    else if (strchr(path, '\''))
-        puts("    sudo lcdmuxd -c FILE");
+    else if (strcmp(path, OPTIONS_DEFAULT_FILE) == 0)
+        prompt_print("    sudo %s", program_invocation_name);
     else
-        prompt_print("    sudo lcdmuxd -c %s%s%s", quote, path, quote);
+        prompt_print("    sudo %s -c %s%s%s", program_invocation_name, quote,
+                     strchr(path, '\'') ? "FILE" : path, quote);
 }
 
 static bool run_dialogue(struct dialogue *dialogue, struct report *report)

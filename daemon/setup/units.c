@@ -15,8 +15,8 @@
 #define RUN(...) run((const char *const[]){ __VA_ARGS__, NULL }, false)
 #define RUN_QUIETLY(...) run((const char *const[]){ __VA_ARGS__, NULL }, true)
 
-/* Debian's name for LCDd's service, and that of other distributions. */
-static const char *const lcdd_units[] = { "lcdproc", "LCDd", "lcdd" };
+/* The names of LCDd's service. Debian's comes last, since elsewhere it is a client's. */
+static const char *const lcdd_units[] = { "LCDd", "lcdd", "lcdproc" };
 
 /* The child inherits our blocked signals, so Ctrl-C cannot leave its work half done. */
 static bool run(const char *const arguments[], bool quiet)
@@ -76,7 +76,7 @@ static bool is_active(const char *unit)
 
 bool units_stop_lcdd(struct units *units, struct prompt *prompt)
 {
-    /* It has no quarrel with a second panel, or with a file that no service reads. */
+    /* Only the first panel's service needs LCDd's port. */
     for (size_t i = 0; i < ARRAY_SIZE(lcdd_units) && *units->own && !*units->server; i++) {
         if (!is_active(lcdd_units[i]))
             continue;

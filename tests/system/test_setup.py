@@ -147,7 +147,7 @@ class Backpacks(Case):
             setup.type(size + "\n")
             self.succeeds(setup, board, bus="i2c", device="/dev/i2c-1", address=hex(address),
                           size=size, wiring="common", rom="A00", read_back=None)
-            self.assertIn(f"sudo lcdmuxd -c {self.file}", setup.text)
+            self.assertIn(f"sudo {LCDMUXD} -c {self.file}", setup.text)
             with Daemon(config=self.file.read_text(), env=board.env()) as daemon:
                 daemon.observer.do("screen_add s", "widget_add s w string", "widget_set s w 1 1 Hi")
                 board.expect("Hi")

@@ -43,8 +43,7 @@ dist_man_MANS =
 dist_doc_DATA = \
 	LICENSE \
 	README.md \
-	docs/architecture.md \
-	docs/panel.svg
+	docs/architecture.md
 support_sources =
 unit_tests =
 system_tests =

@@ -421,7 +421,8 @@ class Check(ScreensTest):
                 ("|{x.top:bar 0..x.tpo}|", 1, "did you mean {x.top}?"),
                 ("|{x.top:%d}|", 1, "4: {x.top} is not a date")]:
             result = self.check(f"[source x]\nfile = json\n[screen s]\n{lines}")
-            self.assertEqual((result.returncode, bool(result.stderr)), (status, bool(message)), lines)
+            self.assertEqual(result.returncode, status, lines)
+            self.assertEqual(bool(result.stderr), bool(message), result.stderr)
             self.assertIn(message, result.stderr)
 
     def test_a_bad_file_or_command_line_is_refused(self):

@@ -111,7 +111,9 @@ class Adapter:
                     control & (termios.CSTOPB | termios.CRTSCTS):
                 self.flag("the port is not raw 8N1 at the adapter's rate")
             self.feed(data, empty_s, time.monotonic())
-            empty_s = max(empty_s, looked_s)
+            # A read can leave bytes behind that the kernel has yet to pass on; a select cannot.
+            if not select.select([self.master], [], [], 0)[0]:
+                empty_s = max(empty_s, looked_s)
 
     def feed(self, data, earliest_s, latest_s):
         """Takes bytes that the host wrote between these two moments."""

@@ -317,6 +317,20 @@ run_without_the_unit() {
     section "nobody left" sh -c 'pidof lcdmuxd; find /dev -name ".lcdmux*"'
 }
 
+# While the service has the panel, and with Enter for every answer.
+set_up() {
+    systemctl start lcdmuxd
+    configure 'bus = i2c' 'device = /dev/i2c-0' 'read_back = no'
+    eventually has StatusText 'Panel OK'
+    section "before set-up" cat $config
+    section "set-up" sh -c 'yes "" | lcdmuxd --setup -o panel.size=20x2'
+    section "set-up config" cat $config
+    section "set-up copy" cat $config.old
+    eventually shows ready
+    section "set-up picture" lcdmuxctl screenshot
+    section "set-up state" state
+}
+
 purge() {
     systemctl start lcdmuxd lcdmuxd@hall lcdmux-screens lcdmux-stats
     rm /etc/lcdmux/hall.conf
@@ -340,6 +354,7 @@ run_a_second_panel
 use_lcd2usb
 upgrade
 run_without_the_unit
+set_up
 purge
 section "guest end" true
 stty -F /dev/ttyS1 raw # waits until the port has sent everything

@@ -152,6 +152,14 @@ class Package(unittest.TestCase):
         self.assertCountEqual(sections["groups"].split(),
                               ["lcdmux", "lcdmux-devices", "dialout", "gpio", "i2c", "input"])
 
+    def test_set_up_stops_the_service_and_starts_it_on_the_new_file(self):
+        self.assertRegex(sections["set-up"], r"(?s)in use by lcdmuxd.*Stop it.*lcdmuxctl say")
+        self.assertEqual(sections["set-up copy"], sections["before set-up"])
+        self.assertIn("size = 20x2", sections["set-up config"])
+        self.assertIn("heartbeat = off", sections["set-up config"])
+        self.assertIn("lcdmux is ready", sections["set-up picture"])
+        self.assertHealthy("set-up state")
+
     def test_purging_leaves_nothing(self):
         self.assertSays("purge processes")
         self.assertSays("purge files")

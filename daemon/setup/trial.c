@@ -348,6 +348,17 @@ static enum outcome try_wiring(struct dialogue *dialogue, const struct wiring *w
     return proved || dialogue->prompt.cancelled ? OUTCOME_STOP : OUTCOME_TRY_ANOTHER;
 }
 
+/* A board's details, such as the current for its LEDs, could harm one that only resembles it. */
+static bool needs_no_question(const struct dialogue *dialogue, const struct wiring *wiring)
+{
+    const bool found = wiring == dialogue->device.wiring;
+
+    if (dialogue->identified)
+        return wiring->safe_to_guess || found;
+    return dialogue->prompt.assume_defaults &&
+           (wiring->safe_to_guess || (found && !wiring->details));
+}
+
 /* Offers the wirings that fit in turn, until the user sees text. */
 static bool find_wiring(struct dialogue *dialogue)
 {
@@ -366,8 +377,7 @@ static bool find_wiring(struct dialogue *dialogue)
 
     if (fixed || dialogue->wiring_known || !wiring) {
         outcome = try_wiring(dialogue, tried);
-    } else if ((dialogue->identified || dialogue->prompt.assume_defaults) &&
-               (wiring->safe_to_guess || wiring == device->wiring)) {
+    } else if (needs_no_question(dialogue, wiring)) {
         use_board(dialogue, wiring);
         outcome = try_wiring(dialogue, wiring);
         wiring = next_wiring(device, wiring);

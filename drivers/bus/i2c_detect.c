@@ -82,6 +82,9 @@ static const char *identify_module(struct i2c_client *client, struct finding *fi
 
         if (led && probe_without_reading(client, led->address) == ANSWERS) {
             finding->settings.wiring = board;
+            if (led->kind == LED_SN3193) /* their LEDs take different currents */
+                return "a Waveshare LCD1602 I2C Module, or a DFRobot RGB v1.1, which needs "
+                       "wiring = dfrobot-rgb-v1.1";
             finding->likelihood = LIKELIHOOD_HIGHEST;
             return board->about;
         }

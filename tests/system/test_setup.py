@@ -237,6 +237,16 @@ class OtherPanels(Case):
         setup.pick("Which is", "0x3c")
         self.succeeds(setup, board, address="0x3c", controller="us2066")
 
+    def test_the_current_of_a_backlight_is_not_guessed(self):
+        board = self.board(controller="aip31068", address=0x3E, own_port=True, size="16x2",
+                           led_address=0x6B)
+        self.fails(self.start(board, "--yes", "-o", "panel.address=0x3e"), "could do harm")
+        setup = self.start(board)
+        setup.reach("Which board")
+        self.assertEqual(board["led_light"], 0)
+        setup.pick("Which board", "dfrobot-rgb-v1.1")
+        self.succeeds(setup, board, wiring="dfrobot-rgb-v1.1")
+
     def test_a_module_that_needs_its_supply_and_a_contrast(self):
         board = self.board(controller="st7032", address=0x3E, own_port=True, size="16x2")
         setup = self.start(board)

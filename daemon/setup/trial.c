@@ -151,6 +151,8 @@ static void use_board(struct dialogue *dialogue, const struct wiring *wiring)
     answers_set(&dialogue->answers, "panel.controller", NULL);
     answers_set(&dialogue->answers, "panel.contrast", NULL);
     answers_set(&dialogue->answers, "panel.supply", NULL);
+    if (wiring->keys || wiring->expander == EXPANDER_MCP23017) /* it comes with keys */
+        answers_set(&dialogue->answers, "panel.keypad", "yes");
     if (wiring->columns)
         answers_set(&dialogue->answers, "panel.size", NULL);
 }

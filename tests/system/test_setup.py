@@ -187,7 +187,7 @@ class Backpacks(Case):
         setup.reach("Which board")
         self.assertEqual(board["bytes_written"], 0)
         setup.answer("size", "1602")
-        self.succeeds(setup, board, wiring="piplate", address="0x20", size="16x2")
+        self.succeeds(setup, board, wiring="piplate", address="0x20", size="16x2", keypad="yes")
 
     def test_a_proved_panel_that_shows_nothing_is_blamed_on_its_contrast(self):
         setup = self.start(self.board())

@@ -388,7 +388,8 @@ class TheService(Case):
 
     def setUp(self):
         super().setUp()
-        self.wrapper = ("unshare", "-rm", "sh", "-c", 'mount --bind "$0" "$1" && shift && exec "$@"',
+        self.wrapper = ("unshare", "-rm", "sh", "-c",
+                        'mount --bind "$0" "$1" && shift && exec "$@"',
                         self.file.parent, CONFIG_FOLDER.parent)
         if subprocess.run([*self.wrapper, "true"], capture_output=True).returncode:
             self.skipTest(f"cannot mount over {CONFIG_FOLDER.parent} in a namespace")

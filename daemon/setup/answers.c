@@ -24,28 +24,20 @@ bool answers_given(const struct answers *answers, const char *name)
     return answers->given[table_index(table_find(name))];
 }
 
-void answers_forget(struct answers *answers, const char *name)
-{
-    const size_t index = table_index(table_find(name));
-
-    if (!answers->given[index]) {
-        free(answers->lines[index]);
-        answers->lines[index] = NULL;
-    }
-}
-
 /* From `config` unless that is NULL, else from `value` unless that is. */
 static void set_lines(struct answers *answers, const char *name, const struct config *config,
                       const char *value)
 {
     const struct config_key *key = table_find(name);
+    char **lines = &answers->lines[table_index(key)];
     size_t length;
 
     if (answers_given(answers, name))
         return;
-    answers_forget(answers, name);
+    free(*lines);
+    *lines = NULL;
 
-    FILE *out = open_memstream(&answers->lines[table_index(key)], &length);
+    FILE *out = open_memstream(lines, &length);
 
     if (out && config)
         config_print_key(config, key, out);

@@ -27,9 +27,6 @@ void answers_copy(struct answers *answers, const char *name, const struct config
 /* Removes the keys that describe one particular module, and do not carry over to another. */
 void answers_remove_module(struct answers *answers);
 
-/* Leaves the key as the file has it. */
-void answers_forget(struct answers *answers, const char *name);
-
 bool answers_given(const struct answers *answers, const char *name);
 
 /* The new file, which the caller frees. NULL if the old one is not text, or memory ran out. */

@@ -29,7 +29,7 @@ struct candidate {
     enum likelihood likelihood;
 };
 
-struct menu {
+struct device_list {
     struct dialogue *dialogue;
     struct config configured, lcdd;
     struct candidate candidates[MAX_CANDIDATES];
@@ -83,30 +83,31 @@ static bool is_confirmed(const struct answers *answers, const struct bus_setting
                          bus_type_takes(bus->type, "address") ? "panel.address" : "panel.device");
 }
 
-static bool can_be_chosen(const struct menu *menu, struct candidate candidate)
+static bool can_be_chosen(const struct device_list *devices, struct candidate candidate)
 {
-    const struct dialogue *dialogue = menu->dialogue;
+    const struct dialogue *dialogue = devices->dialogue;
     const enum likelihood needed =
         is_device_named(&dialogue->answers) ? LIKELIHOOD_LOW : LIKELIHOOD_HIGHEST;
 
-    if (menu->count == MAX_CANDIDATES || !fits_what_is_given(dialogue, candidate.bus))
+    if (devices->count == MAX_CANDIDATES || !fits_what_is_given(dialogue, candidate.bus))
         return false;
     return !dialogue->prompt.assume_defaults ||
            (dialogue_may_assume_address(dialogue, candidate.bus) &&
             (candidate.likelihood >= needed || is_confirmed(&dialogue->answers, candidate.bus)));
 }
 
-static void list(struct menu *menu, struct candidate candidate, bool nested, const char *text)
+static void list(struct device_list *devices, struct candidate candidate, bool nested,
+                 const char *text)
 {
-    if (candidate.bus && can_be_chosen(menu, candidate)) {
-        menu->candidates[menu->count++] = candidate;
-        prompt_print("%*d. %s", nested ? 5 : 3, menu->count, text);
+    if (candidate.bus && can_be_chosen(devices, candidate)) {
+        devices->candidates[devices->count++] = candidate;
+        prompt_print("%*d. %s", nested ? 5 : 3, devices->count, text);
     } else {
         prompt_print("%*s%s", nested ? 7 : 5, "", text);
     }
 }
 
-static void list_file(struct menu *menu, const struct config *config, const char *path,
+static void list_file(struct device_list *devices, const struct config *config, const char *path,
                       const char *action)
 {
     const struct panel_settings *panel = &config->panel;
@@ -117,7 +118,7 @@ static void list_file(struct menu *menu, const struct config *config, const char
     if (bus_type_takes(panel->bus.type, "address") && panel->bus.address)
         error_append(&text, " at 0x%02x", (unsigned)panel->bus.address);
     prompt_print("%s", path);
-    list(menu, (struct candidate){ &panel->bus, config, LIKELIHOOD_HIGH }, false, text.text);
+    list(devices, (struct candidate){ &panel->bus, config, LIKELIHOOD_HIGH }, false, text.text);
 }
 
 static bool describes_hardware(const struct config_source *source, struct config *config)
@@ -126,7 +127,7 @@ static bool describes_hardware(const struct config_source *source, struct config
            !config->panel.bus.type->simulated;
 }
 
-static void list_lcdd_file(struct menu *menu)
+static void list_lcdd_file(struct device_list *devices)
 {
     for (size_t i = 0; i < ARRAY_SIZE(lcdd_files); i++) {
         struct config_source source = { .name = lcdd_files[i] };
@@ -134,7 +135,7 @@ static void list_lcdd_file(struct menu *menu)
 
         source.bytes = bytes;
 
-        const bool usable = bytes && describes_hardware(&source, &menu->lcdd);
+        const bool usable = bytes && describes_hardware(&source, &devices->lcdd);
 
         if (bytes && !usable)
             printf(
@@ -142,14 +143,15 @@ static void list_lcdd_file(struct menu *menu)
                 source.name, source.name);
         free(bytes);
         if (usable) {
-            list_file(menu, &menu->lcdd, source.name, "take over");
+            list_file(devices, &devices->lcdd, source.name, "take over");
             return;
         }
     }
 }
 
 /* A device that the file names already keeps its settings, whichever line it is chosen by. */
-static void list_findings(struct menu *menu, const struct detection *detection, bool configured)
+static void list_findings(struct device_list *devices, const struct detection *detection,
+                          bool configured)
 {
     for (size_t i = 0; i < detection->count; i++) {
         const struct finding *finding = &detection->findings[i];
@@ -160,21 +162,21 @@ static void list_findings(struct menu *menu, const struct detection *detection, 
             puts(bus->type->detect_heading);
         if (finding->likelihood > LIKELIHOOD_NONE || finding->on_request)
             candidate.bus = bus;
-        if (configured && is_same_device(&menu->configured.panel.bus, bus))
-            candidate.config = &menu->configured;
-        list(menu, candidate, finding->nested, finding->text);
+        if (configured && is_same_device(&devices->configured.panel.bus, bus))
+            candidate.config = &devices->configured;
+        list(devices, candidate, finding->nested, finding->text);
     }
 }
 
 /* -1 if none is likely enough for Enter to choose it. */
-static int likeliest(const struct menu *menu)
+static int likeliest(const struct device_list *devices)
 {
     int best = 0;
 
-    for (int i = 1; i < menu->count; i++)
-        if (menu->candidates[i].likelihood > menu->candidates[best].likelihood)
+    for (int i = 1; i < devices->count; i++)
+        if (devices->candidates[i].likelihood > devices->candidates[best].likelihood)
             best = i;
-    return menu->candidates[best].likelihood > LIKELIHOOD_REMOTE ? best : -1;
+    return devices->candidates[best].likelihood > LIKELIHOOD_REMOTE ? best : -1;
 }
 
 static void copy_differences(struct answers *answers, const struct config *from,
@@ -222,14 +224,14 @@ static void take_new_device(struct dialogue *dialogue, const struct bus_settings
         answers_copy(answers, "panel.address", &dialogue->config);
 }
 
-static void take(struct menu *menu, const struct candidate *candidate)
+static void take(struct device_list *devices, const struct candidate *candidate)
 {
-    struct dialogue *dialogue = menu->dialogue;
+    struct dialogue *dialogue = devices->dialogue;
 
     dialogue->device = *candidate->bus;
     dialogue->identified = candidate->likelihood == LIKELIHOOD_HIGHEST;
     dialogue->wiring_known = candidate->config != NULL;
-    if (candidate->config == &menu->lcdd)
+    if (candidate->config == &devices->lcdd)
         take_over(dialogue, candidate->config);
     else if (!candidate->config)
         take_new_device(dialogue, candidate->bus);
@@ -256,23 +258,23 @@ static bool take_what_is_given(struct dialogue *dialogue)
 bool dialogue_choose_device(struct dialogue *dialogue)
 {
     const struct config_source *source = &dialogue->answers.source;
-    struct menu menu = { .dialogue = dialogue };
+    struct device_list devices = { .dialogue = dialogue };
     struct detection detection = detection_run();
-    const bool configured = describes_hardware(source, &menu.configured);
+    const bool configured = describes_hardware(source, &devices.configured);
     int chosen = 0;
 
     if (configured)
-        list_file(&menu, &menu.configured, source->name, "keep");
-    list_lcdd_file(&menu);
-    list_findings(&menu, &detection, configured);
-    if (menu.count > 1 ||
-        (menu.count && !is_confirmed(&dialogue->answers, menu.candidates[0].bus))) {
+        list_file(&devices, &devices.configured, source->name, "keep");
+    list_lcdd_file(&devices);
+    list_findings(&devices, &detection, configured);
+    if (devices.count > 1 ||
+        (devices.count && !is_confirmed(&dialogue->answers, devices.candidates[0].bus))) {
         puts("\nThe device that you choose is written to, so choose none that is something else.");
-        chosen =
-            prompt_choose(&dialogue->prompt, "Which is your panel?", menu.count, likeliest(&menu));
+        chosen = prompt_choose(&dialogue->prompt, "Which is your panel?", devices.count,
+                               likeliest(&devices));
     }
-    if (menu.count && chosen >= 0)
-        take(&menu, &menu.candidates[chosen]);
+    if (devices.count && chosen >= 0)
+        take(&devices, &devices.candidates[chosen]);
     detection_free(&detection);
-    return menu.count ? chosen >= 0 : take_what_is_given(dialogue);
+    return devices.count ? chosen >= 0 : take_what_is_given(dialogue);
 }

@@ -5,7 +5,7 @@
 #include "daemon/setup/answers.h"
 #include "daemon/setup/prompt.h"
 #include "daemon/setup/units.h"
-#include "drivers/hd44780/display.h"
+#include "drivers/panel/test_pages.h"
 
 struct dialogue {
     struct prompt prompt;
@@ -20,14 +20,33 @@ struct dialogue {
     struct display *display;    /* open while a page is shown; else NULL */
 };
 
+/* The steps, in their order. */
+
 /* Lists what there is, and sets the keys that name the user's choice. Writes to no device. */
 bool dialogue_choose_device(struct dialogue *dialogue);
 
-/* Settles the wiring, the backlight's polarity, the size and the ROM by trying them. */
-bool dialogue_try_panel(struct dialogue *dialogue);
+/* Offers the wirings that fit in turn, until the user sees text. */
+bool dialogue_find_wiring(struct dialogue *dialogue);
+
+bool dialogue_ask_size(struct dialogue *dialogue);
+bool dialogue_ask_rom(struct dialogue *dialogue);
 
 /* Leaves a greeting on the panel, and closes it. */
 void dialogue_greet(struct dialogue *dialogue);
+
+/* What the steps use. */
+
+/* Loads the answers into dialogue->config, and prints the error if they cannot work. */
+bool dialogue_load(struct dialogue *dialogue);
+
+/* The same, but silent. */
+bool dialogue_is_valid(struct dialogue *dialogue);
+
+/* Loads the answers and draws a page. The panel is opened anew if its settings have changed. */
+bool dialogue_show(struct dialogue *dialogue, test_page_painter *paint);
+
+/* Prints the page that is shown, above a question about it. */
+bool dialogue_confirm_page(struct dialogue *dialogue, const char *question);
 
 void dialogue_close_panel(struct dialogue *dialogue);
 

@@ -8,7 +8,6 @@
 #include "daemon/config/lcdd/lcdd.h"
 #include "daemon/setup/dialogue.h"
 #include "daemon/setup/save.h"
-#include "drivers/panel/test_pages.h"
 
 #define PLAIN_IN_A_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-+@"
 
@@ -174,7 +173,8 @@ static bool run_dialogue(struct dialogue *dialogue, struct report *report)
                                  : "Enter takes the answer in brackets. Ctrl-C changes nothing.\n");
     units_init(units, dialogue->answers.source.name);
     if (units_stop_lcdd(units, prompt) && dialogue_choose_device(dialogue) &&
-        dialogue_try_panel(dialogue)) {
+        dialogue_find_wiring(dialogue) && dialogue_ask_size(dialogue) &&
+        dialogue_ask_rom(dialogue)) {
         putchar('\n');
         answers_print(&dialogue->answers);
         if (prompt_confirm(prompt, "\nSave these settings?")) {

@@ -40,10 +40,10 @@ static int parse_list(const struct config_key *key, void *field, const char *tex
     return 0;
 }
 
-static int assign(struct values *values, const struct config_key *key, const char *text,
+static int assign(struct config *config, const struct config_key *key, const char *text,
                   bool append, struct driver_error *why)
 {
-    void *field = (char *)values + key->offset;
+    void *field = (char *)config + key->offset;
 
     if (key->type->shape == VALUE_SINGLE)
         return parse_item(key, field, text, why);
@@ -60,7 +60,7 @@ void builder_init(struct builder *builder, struct report *report)
     memset(builder, 0, sizeof *builder);
     builder->report = report;
     for (size_t i = 0; (key = table_at(i)); i++)
-        if (key->default_text && assign(&builder->values, key, key->default_text, false, &why) < 0)
+        if (key->default_text && assign(&builder->config, key, key->default_text, false, &why) < 0)
             report_error(report, (struct origin){ .key = key->name }, "%s", why.text);
 }
 
@@ -75,12 +75,12 @@ int builder_try(struct builder *builder, const char *name, const char *text, str
 
     /* Whichever items this line adds, the next line records its own over the rest. */
     if (key->type->shape == VALUE_LINES) {
-        const size_t *count = (const void *)((const char *)&builder->values + key->offset);
+        const size_t *count = (const void *)((const char *)&builder->config + key->offset);
 
         for (size_t i = append ? *count : 0; i < BUILDER_MAX_ITEMS; i++)
             builder->item_lines[table_index(key)][i] = origin.line;
     }
-    if (assign(&builder->values, key, text, append, why) < 0)
+    if (assign(&builder->config, key, text, append, why) < 0)
         return -1;
     builder->origins[table_index(key)] = origin;
     return 0;

@@ -11,7 +11,7 @@
 enum { BUILDER_MAX_ITEMS = 4 }; /* whose lines are recorded */
 
 struct builder {
-    struct values values;
+    struct config config;
     struct origin origins[TABLE_MAX_KEYS];             /* all NULL while a key has its default */
     int item_lines[TABLE_MAX_KEYS][BUILDER_MAX_ITEMS]; /* for the keys of shape VALUE_LINES */
     struct report *report;

@@ -50,13 +50,13 @@ static void convert_row(char row[CONFIG_ROW_SIZE], const char *encoding, struct 
 static void convert_banner(struct builder *builder, const char *name, struct banner *banner)
 {
     for (size_t i = 0; i < banner->count; i++)
-        convert_row(banner->rows[i], builder->values.config.encoding, builder->report,
+        convert_row(banner->rows[i], builder->config.encoding, builder->report,
                     builder_item_origin(builder, name, i));
 }
 
 void builder_convert_text(struct builder *builder)
 {
-    struct config *config = &builder->values.config;
+    struct config *config = &builder->config;
     struct input_devices *inputs = &config->keys.inputs;
 
     convert_banner(builder, "server.hello", &config->server.hello);

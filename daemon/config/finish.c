@@ -31,7 +31,7 @@ static bool wiring_decides(const struct builder *builder, const char *name)
 
 static void apply_wiring(struct builder *builder, const struct wiring *wiring)
 {
-    struct panel_settings *panel = &builder->values.config.panel;
+    struct panel_settings *panel = &builder->config.panel;
     struct bus_settings *bus = &panel->bus;
     const struct origin origin = origin_for_error(builder, "panel.wiring");
     char pins[PIN_MAP_TEXT_SIZE];
@@ -77,7 +77,7 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
 /* Only a wiring that is marked safe_to_guess is used by default. */
 static void assume_wiring(struct builder *builder)
 {
-    struct bus_settings *bus = &builder->values.config.panel.bus;
+    struct bus_settings *bus = &builder->config.panel.bus;
     const struct wiring *wiring = wiring_default(bus);
     const bool takes_pins = bus_type_takes(bus->type, "pins");
     struct driver_error names = { .text = "" };
@@ -124,7 +124,7 @@ static void check_device(struct builder *builder, const struct bus_settings *bus
 
 static void check_controller(struct builder *builder)
 {
-    const struct panel_settings *panel = &builder->values.config.panel;
+    const struct panel_settings *panel = &builder->config.panel;
 
     if (!panel->bus.wiring && wiring_of_controller(panel->bus.type, panel->controller))
         report_error(builder->report, origin_for_error(builder, "panel.controller"),
@@ -141,7 +141,7 @@ static void check_controller(struct builder *builder)
 
 static void check_panel(struct builder *builder)
 {
-    const struct panel_settings *panel = &builder->values.config.panel;
+    const struct panel_settings *panel = &builder->config.panel;
     const struct bus_settings *bus = &panel->bus;
     struct driver_error why;
     const char *key;
@@ -176,8 +176,8 @@ static void check_bus_is_chosen(struct builder *builder)
 
 static void check_buttons(struct builder *builder)
 {
-    const struct bus_settings *bus = &builder->values.config.panel.bus;
-    const struct keypad_settings *keys = &builder->values.config.keys;
+    const struct bus_settings *bus = &builder->config.panel.bus;
+    const struct keypad_settings *keys = &builder->config.keys;
 
     if (bus->type->device_class != DEVICE_CLASS_GPIO || strcmp(bus->device, keys->gpio_device) != 0)
         return;
@@ -195,7 +195,7 @@ static void check_buttons(struct builder *builder)
 
 static void check_listen_addresses(struct builder *builder)
 {
-    const struct config *config = &builder->values.config;
+    const struct config *config = &builder->config;
     const struct address_list *clients = &config->server.listen, *web = &config->web.listen;
     char text[ADDRESS_TEXT_SIZE];
 
@@ -215,7 +215,7 @@ static void check_listen_addresses(struct builder *builder)
 
 static void resolve_devices(struct builder *builder)
 {
-    struct config *config = &builder->values.config;
+    struct config *config = &builder->config;
     struct bus_settings *bus = &config->panel.bus;
     int adapter;
 
@@ -230,7 +230,7 @@ static void resolve_devices(struct builder *builder)
 
 void builder_finish(struct builder *builder)
 {
-    struct panel_settings *panel = &builder->values.config.panel;
+    struct panel_settings *panel = &builder->config.panel;
 
     if (panel->bus.type->default_contrast && !builder_origin(builder, "panel.contrast"))
         panel->contrast = panel->bus.type->default_contrast;

@@ -58,7 +58,7 @@ static void apply_alias(struct builder *builder, const struct config_override *o
             !builder_set(builder, aliases[i].key, override->value ? override->value : "yes",
                          origin))
             continue;
-        if (override->flag == 'w' && builder->values.config.server.duration_ms < SHORTEST_WAIT_MS)
+        if (override->flag == 'w' && builder->config.server.duration_ms < SHORTEST_WAIT_MS)
             report_error(builder->report, origin,
                          "\"%s\" is too short; expected at least 2 seconds", override->value);
     }
@@ -81,7 +81,7 @@ static void apply_endpoint(struct builder *builder, const char *host, const char
 {
     static const struct address default_address = { .name = "localhost",
                                                     .port = ADDRESS_DEFAULT_PORT };
-    const struct address_list *listen = &builder->values.config.server.listen;
+    const struct address_list *listen = &builder->config.server.listen;
     const struct origin origin = { .key = !port ? "-a" : !host ? "-p" : "-a, -p" };
     bool has_tcp = false;
     char *text = NULL;
@@ -178,7 +178,7 @@ bool config_load(struct config *config, const struct config_source *source,
         if (!report.failed)
             builder_finish(&builder);
         if (!report.failed)
-            *config = builder.values.config;
+            *config = builder.config;
     }
     document_release(&document);
     return !report.failed;

@@ -11,11 +11,11 @@
 enum { DAY_S = 24 * 60 * 60 };
 
 #define FIELD(member) \
-    .offset = offsetof(struct values, member), .size = sizeof(((struct values *)0)->member)
-#define SERVER(member) FIELD(config.server.member)
-#define MENU(member) FIELD(config.menu.member)
-#define PANEL(member) FIELD(config.panel.member)
-#define KEYS(member) FIELD(config.keys.member)
+    .offset = offsetof(struct config, member), .size = sizeof(((struct config *)0)->member)
+#define SERVER(member) FIELD(server.member)
+#define MENU(member) FIELD(menu.member)
+#define PANEL(member) FIELD(panel.member)
+#define KEYS(member) FIELD(keys.member)
 
 /* clang-format off */
 static const struct choice server_screens[] = {
@@ -92,7 +92,7 @@ static const struct config_key keys[] = {
     { "panel.device", PANEL(bus.device), &value_text },
     { "panel.address", PANEL(bus.address), &value_i2c_address, "0x27", 0x03, 0x77 },
     { "panel.expander", PANEL(bus.expander), &value_choice, "pcf8574", .choices = expanders },
-    { "panel.size", FIELD(config.panel), &value_size, "20x4" },
+    { "panel.size", FIELD(panel), &value_size, "20x4" },
     { "panel.linear", PANEL(linear), &value_bool, "no" },
     { "panel.rom", PANEL(rom), &value_choice, "A00", .choices = roms },
     { "panel.controller", PANEL(controller), &value_choice, "hd44780", .choices = controllers },
@@ -107,7 +107,7 @@ static const struct config_key keys[] = {
     { "panel.color", PANEL(color), &value_color, "white" },
     { "panel.dimmer", PANEL(dimmer), &value_dimmer },
     { "panel.read_back", PANEL(bus.read_back), &value_choice, "auto", .choices = read_backs },
-    { "panel.encoding", FIELD(config.encoding), &value_encoding, "auto" },
+    { "panel.encoding", FIELD(encoding), &value_encoding, "auto" },
     { "panel.delay_multiplier", PANEL(delay_multiplier), &value_int, "1", 1, 100 },
     { "panel.repair_interval", PANEL(repair_interval_s), &value_int, "10",
       0, DAY_S, "seconds" },
@@ -138,11 +138,11 @@ static const struct config_key keys[] = {
     { "menu.right_key", MENU(right_key), &value_text, "Right" },
     { "menu.permissive_goto", MENU(permissive_goto), &value_bool, "no" },
 
-    { "web.listen", FIELD(config.web.listen), &value_addresses, .min = CONFIG_DEFAULT_WEB_PORT },
-    { "web.hosts", FIELD(config.web.hosts), &value_text },
-    { "web.keys", FIELD(config.web.keys), &value_bool, "no" },
+    { "web.listen", FIELD(web.listen), &value_addresses, .min = CONFIG_DEFAULT_WEB_PORT },
+    { "web.hosts", FIELD(web.hosts), &value_text },
+    { "web.keys", FIELD(web.keys), &value_bool, "no" },
 
-    { "terminal.view", FIELD(config.terminal.view), &value_choice, "auto", .choices = terminal_views },
+    { "terminal.view", FIELD(terminal.view), &value_choice, "auto", .choices = terminal_views },
 };
 /* clang-format on */
 

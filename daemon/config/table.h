@@ -7,11 +7,6 @@
 
 enum { TABLE_MAX_KEYS = 96 }; /* no fewer than there are keys */
 
-/* The structure that a key's offset and size refer to. */
-struct values {
-    struct config config;
-};
-
 /* The keys in turn, section by section; NULL past the last. */
 const struct config_key *table_at(size_t index);
 

@@ -16,8 +16,8 @@ struct choice {
 };
 
 struct config_key {
-    const char *name; /* SECTION.KEY */
-    size_t offset, size;
+    const char *name;    /* SECTION.KEY */
+    size_t offset, size; /* of its field in struct config */
     const struct value_type *type;
     const char *default_text; /* the default, as text; NULL leaves the field zero */
     int min, max;             /* for numbers */

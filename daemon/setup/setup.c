@@ -14,7 +14,7 @@
 /* The bus that the other flags imply; NULL if they leave it open. */
 static const struct bus_type *implied_bus(const struct builder *builder)
 {
-    const struct panel_settings *panel = &builder->values.config.panel;
+    const struct panel_settings *panel = &builder->config.panel;
 
     if (panel->bus.wiring)
         return wiring_bus(panel->bus.wiring);
@@ -37,7 +37,7 @@ static bool take_flags(struct dialogue *dialogue, const struct config_source *so
     config_apply_overrides(&builder, source->overrides, source->override_count);
     if (!builder_origin(&builder, "panel.bus") && (bus = implied_bus(&builder)))
         builder_set(&builder, "panel.bus", bus->name, (struct origin){ .key = "panel.bus" });
-    dialogue->given = builder.values.config;
+    dialogue->given = builder.config;
     for (size_t i = 0; (key = table_at(i)); i++) {
         if (builder_origin(&builder, key->name)) {
             answers_copy(&dialogue->answers, key->name, &dialogue->given);

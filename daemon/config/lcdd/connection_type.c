@@ -207,7 +207,7 @@ static void translate_lcd2usb(struct translation *translation)
     struct lcdd_section *section = translation->section;
 
     if (translation->map.pins[SIGNAL_E2].wired &&
-        section->builder->values.config.panel.columns <= FRAME_MAX_COLUMNS / 2)
+        section->builder->config.panel.columns <= FRAME_MAX_COLUMNS / 2)
         report_error(report_of(translation), lcdd_origin(section, "vspan"),
                      "an LCD2USB's second controller is used only with more than 20 columns");
     translation->map = (struct pin_map){ 0 };

@@ -96,7 +96,7 @@ static void translate_model(struct lcdd_section *section)
 
 static void translate_controller(struct lcdd_section *section)
 {
-    const struct panel_settings *panel = &section->builder->values.config.panel;
+    const struct panel_settings *panel = &section->builder->config.panel;
     const int multiplier = lcdd_int(section, "DelayMult", 1);
 
     translate_model(section);
@@ -122,7 +122,7 @@ static void translate_controller(struct lcdd_section *section)
 /* Whether vspan splits the rows between two controllers. The first must have two rows. */
 static bool has_two_controllers(struct lcdd_section *section)
 {
-    const struct panel_settings *panel = &section->builder->values.config.panel;
+    const struct panel_settings *panel = &section->builder->config.panel;
     char halves[16];
 
     snprintf(halves, sizeof halves, "2,%d", panel->rows - 2);
@@ -172,7 +172,7 @@ static enum lcdd_backlight read_backlight(struct lcdd_section *section)
 /* If LCDd would never switch the backlight but we could, it is fixed at "on". */
 static void keep_backlight_as_is(struct lcdd_section *section, enum lcdd_backlight backlight)
 {
-    const struct panel_settings *panel = &section->builder->values.config.panel;
+    const struct panel_settings *panel = &section->builder->config.panel;
     const bool oled = panel->controller == CONTROLLER_WS0010;
 
     if (backlight == LCDD_BACKLIGHT_INTERNAL && !oled)
@@ -209,7 +209,7 @@ static void translate_key_row(struct lcdd_section *section, int row)
 
 static void translate_keypad(struct lcdd_section *section)
 {
-    const struct bus_settings *bus = &section->builder->values.config.panel.bus;
+    const struct bus_settings *bus = &section->builder->config.panel.bus;
     const bool matrix = bus->type == &bus_type_parport || (bus->wiring && bus->wiring->keys);
 
     if (!lcdd_bool(section, "Keypad", false))

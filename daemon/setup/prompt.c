@@ -44,6 +44,7 @@ static bool read_line(struct prompt *prompt, char line[PROMPT_ANSWER_SIZE])
     size_t length = 0;
     char byte;
 
+    fflush(stdout);
     while (poll_until(fds, ARRAY_SIZE(fds), NEVER) > 0 && !fds[1].revents &&
            read(STDIN_FILENO, &byte, 1) == 1) {
         if (byte == '\n') {
@@ -66,7 +67,6 @@ static bool ask(struct prompt *prompt, const char *question, const char *hint, c
     if (prompt_cancelled(prompt))
         return false;
     printf("%s [%s] ", question, hint);
-    fflush(stdout);
     if (!prompt->assume_defaults && !read_line(prompt, line))
         return false;
 

@@ -282,7 +282,7 @@ start_as_nobody() {
 stop_nobody() {
     eventually sh -c 'lcdmuxctl status --json | grep -q "health.:.ok"'
     section "$1 status" lcdmuxctl status --json
-    pid=$(pidof -s lcdmuxd | xargs -I PID awk '{ print $6 }' /proc/PID/stat) # the session's leader
+    pid=$(cut -d ' ' -f 6 "/proc/$(pidof -s lcdmuxd)/stat") # the session's leader, not the broker
     section "$1 limits" cat "/proc/$pid/limits"
     section "$1 devices" find "/proc/$pid/fd" -lname '/dev/*' -printf '%M %l\n'
     kill "$pid"

@@ -108,6 +108,8 @@ install() {
         lcdmux-stats.service --man=no
     section "pi opens gpio" as pi test -w /dev/gpiochip0
     section "process" cat "/proc/$(property MainPID)/status"
+    section "writable folders" nsenter -m -t "$(property MainPID)" \
+        setpriv --reuid lcdmux --regid lcdmux --init-groups find /dev /run -type d -writable
     section "exposure" systemd-analyze security lcdmuxd
 }
 
@@ -147,7 +149,7 @@ show_own_screens() {
     rm $folder/server.conf
     systemctl stop lcdmux-screens
     section "screens result" systemctl show --value -p Result lcdmux-screens
-    section "daemon depends" dpkg-query -W -f "\${Depends}" lcdmux
+    section "daemon depends" dpkg-query -W -f "\${Depends}\n" lcdmux
 }
 
 use_devices() {

@@ -56,6 +56,8 @@ class Package(unittest.TestCase):
         self.assertRegex(sections["process"], r"\nUid:\s+[1-9]")
         self.assertRegex(sections["process"], r"\nCapBnd:\s+0+\n")
         self.assertLessEqual(exposure("exposure"), 1.5)
+        self.assertIn("/run/lcdmux\n", sections["writable folders"])
+        self.assertNotRegex(sections["writable folders"], "/dev/shm|/run/lock")
         self.assertIn("DeviceAllow=", state("foreign device")["StatusText"])
 
     def test_only_a_member_starts_it_by_the_socket(self):

@@ -52,7 +52,7 @@ char *encoding_convert(const struct encoding *encoding, const char *text)
     convert_text(encoding->name, CONVERT_FROM_UTF8 | CONVERT_REPLACING, composed, length, converted,
                  &size);
     if (!size) /* this machine's iconv lacks the encoding */
-        memcpy(converted, composed, length);
+        memcpy(converted, composed, length + 1);
     free(composed);
     free(repaired);
     return converted;

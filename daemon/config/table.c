@@ -10,8 +10,9 @@
 
 enum { DAY_S = 24 * 60 * 60 };
 
-#define FIELD(member) \
-    .offset = offsetof(struct config, member), .size = sizeof(((struct config *)0)->member)
+#define FIELD(member)                          \
+    .offset = offsetof(struct config, member), \
+    .size = sizeof(__typeof__(((struct config *)0)->member))
 #define SERVER(member) FIELD(server.member)
 #define MENU(member) FIELD(menu.member)
 #define PANEL(member) FIELD(panel.member)

@@ -108,6 +108,8 @@ bool units_stop_lcdmux(struct units *units, struct prompt *prompt)
 
 bool units_start_own(const struct units *units, const char *note)
 {
+    const char *lcdmuxctl = BINDIR "/lcdmuxctl";
+
     if (units->stopped_lcdd) /* or the two would compete at the next boot */
         RUN_QUIETLY("systemctl", "disable", units->stopped_lcdd);
     RUN_QUIETLY("systemctl", "enable", units->own);
@@ -116,9 +118,9 @@ bool units_start_own(const struct units *units, const char *note)
         return false;
     }
     if (*units->server)
-        RUN_QUIETLY(BINDIR "/lcdmuxctl", "-s", units->server, "say", "--for", "60", note);
+        RUN_QUIETLY(lcdmuxctl, "-s", units->server, "say", "--for", "60", note);
     else
-        RUN_QUIETLY(BINDIR "/lcdmuxctl", "say", "--for", "60", note);
+        RUN_QUIETLY(lcdmuxctl, "say", "--for", "60", note);
     return true;
 }
 

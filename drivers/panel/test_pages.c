@@ -135,8 +135,9 @@ void test_page_print(const struct display *display, FILE *out)
         fputs("    |", out);
         for (int x = 0; x < glass.columns; x++) {
             char bytes[UTF8_MAX_LENGTH];
+            const size_t length = utf8_encode((int32_t)glass.cells[y][x].ch, bytes);
 
-            fwrite(bytes, 1, utf8_encode((int32_t)glass.cells[y][x].ch, bytes), out);
+            fwrite(bytes, 1, length, out);
         }
         fputs("|\n", out);
     }

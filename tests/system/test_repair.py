@@ -33,8 +33,8 @@ class Repair(unittest.TestCase):
     def test_each_kind_of_repair_runs_by_itself(self):
         ways = {
             "a check of the panel": (FakeBoard("i2c"), reset, 1),
-            "a check of the expander": (FakeBoard("i2c", expander="mcp23017"), FakeBoard.power_cycle,
-                                        1),
+            "a check of the expander": (FakeBoard("i2c", expander="mcp23017"),
+                                        FakeBoard.power_cycle, 1),
             "a blind round": (FakeBoard("i2c", rw_grounded=True), reset, 0),
         }
         with ThreadPoolExecutor(len(ways)) as pool:  # each waits for a timer, so let them overlap
@@ -43,7 +43,7 @@ class Repair(unittest.TestCase):
 
     def test_without_repair_only_updates_reach_the_bus(self):
         with FakeBoard("i2c") as board, Daemon(*board.options(), "panel.repair_interval=0",
-                                             env=board.env()) as daemon:
+                                               env=board.env()) as daemon:
             show(daemon, board)
             calls = board["calls"]
             board.inject_fault("shift")

@@ -172,7 +172,10 @@ START_TEST(plans_cost_what_an_exhaustive_search_finds)
 {
     static const struct wiring in_reading_order = { .reading_order = true };
     struct panel_settings settings = panels_shape(_i % PANEL_SHAPES);
+    struct bus_type type = *settings.bus.type;
 
+    type.simulated = _i < PANEL_SHAPES; /* the virtual bus ignores a wiring */
+    settings.bus.type = &type;
     settings.bus.wiring = _i < PANEL_SHAPES ? NULL : &in_reading_order;
 
     struct display *display = panels_open(&settings);

@@ -101,9 +101,11 @@ class Soak(unittest.TestCase):
         """Waits until the clients have gone, and checks that the panel still works."""
         until(lambda: daemon.status()["client_count"] == 1, daemon.status)
         until(lambda: daemon.observer.do("key_press Escape") or daemon.status()["shown"] != "menu")
-        self.assertTrue(daemon.reload(""))  # undoes what stray keys did in the Options menu
+        self.assertTrue(daemon.reload(""))
         daemon.observer.do(f"say -id last -for 0 -priority input {text}")
-        board.expect(text, "", "", "")
+        # Stray keys may have switched the heartbeat on in the Options menu; it has column 20.
+        until(lambda: (rows := board.picture())[0][:19].rstrip() == text and not any(rows[1:]),
+              board.picture)
         daemon.observer.do("say -id last")
 
     def test_nothing_grows_and_the_last_picture_is_right(self):

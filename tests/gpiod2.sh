@@ -1,7 +1,7 @@
 #!/bin/sh
 # usage: tests/gpiod2.sh [MAKE_ARGUMENT...]
-# Builds in build-gpiod2/ against libgpiod 2, and runs `make check` or the targets given. The
-# library is Debian 13's, unpacked there and not installed, so this works on Debian 12 too.
+# Builds in build-gpiod2/ against libgpiod 2, and runs the tests that use GPIO, or the targets
+# given. The library is Debian 13's, unpacked there and not installed, so Debian 12 will do.
 set -eu
 cd "$(dirname "$0")/.."
 build=$PWD/build-gpiod2
@@ -35,10 +35,11 @@ fetch() {
 [ -x configure ] || autoreconf -i
 cd "$build"
 libdir=$(dirname "$root"/usr/lib/*/libgpiod.so)
-[ -f Makefile ] || ../configure -q --enable-werror --with-gpiod \
+[ -f Makefile ] || ../configure -q --enable-werror --with-gpiod CFLAGS=-O0 \
     PKG_CONFIG_PATH="$libdir/pkgconfig" LDFLAGS="-Wl,-rpath,$libdir"
 grep -qx "GPIOD_2_TRUE=''" config.log || { echo "$0: configure missed libgpiod 2" >&2; exit 1; }
-[ $# -gt 0 ] || set -- check
+[ $# -gt 0 ] || set -- check TESTS="$(cd .. && grep -il gpio tests/unit/*.c tests/system/test_*.py |
+    sed 's/\.c$//' | tr '\n' ' ')"
 make -s -j"$(nproc)" "$@" >make.out 2>&1 || failed=yes
 grep -v '^PASS' make.out || :
 [ -z "${failed:-}" ]

@@ -1,7 +1,6 @@
 """What lcdmux-screens costs, beside the example client in Python."""
 
 import contextlib
-import os
 import resource
 import statistics
 import subprocess
@@ -18,6 +17,8 @@ from programs import environment
 from servers import Process, Server, serve
 
 SCREENS = BUILD / "lcdmux-screens"
+CPUCLOCK_SCHED = 2  # the low bits of the id that clock_getcpuclockid() gives
+START_S = 3
 IDLE_S = 60  # one tick of the clock
 USUAL_SOURCES = 10
 
@@ -51,25 +52,30 @@ def start(server: Server, command: Command) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, env=environment(f"127.0.0.1:{server.port}"))
 
 
-def end(process: subprocess.Popen[bytes]) -> list[float]:
-    """Its context switches, CPU seconds and KiB. Unlike /proc, wait4() counts ended threads too."""
-    kib = Path(f"/proc/{process.pid}/status").read_text().split("VmRSS:")[1].split()[0]
-    process.kill()
-    _, process.returncode, usage = os.wait4(process.pid, 0)
-    return [usage.ru_nvcsw, usage.ru_utime + usage.ru_stime, int(kib)]
+def _counters(pid: int) -> tuple[int, float]:
+    """Wake-ups, and seconds on the process's CPU clock, which counts ended threads too."""
+    return Process(pid).wake_ups(), time.clock_gettime(~pid << 3 | CPUCLOCK_SCHED)
 
 
-def _run_side_by_side(commands: list[Command], seconds: float) -> list[list[float]]:
+def _run_side_by_side(commands: list[Command]) -> list[list[float]]:
     """Each has a daemon of its own, so that its screen is the one shown."""
     with contextlib.ExitStack() as stack:
         servers = [stack.enter_context(serve("lcdmuxd", FakeBoard("i2c"))) for _ in commands]
         processes = list(map(start, servers, commands))
-        time.sleep(seconds)
-        return list(map(end, processes))
+        for process in processes:
+            stack.callback(process.wait)
+            stack.callback(process.kill)
+        time.sleep(START_S)
+        before = [_counters(process.pid) for process in processes]
+        time.sleep(IDLE_S)
+        after = [_counters(process.pid) for process in processes]
+        return [[(new[0] - old[0]) / IDLE_S, (new[1] - old[1]) * 100 / IDLE_S,
+                 Process(process.pid).resident_kib()]
+                for process, old, new in zip(processes, before, after)]
 
 
 def idle() -> dict[str, list[float]]:
-    """Wake-ups a second, per cent of a core, and KiB. A short run is subtracted, for the start."""
+    """Wake-ups a second, per cent of a core, and KiB."""
     with filled_broker() as (broker, _):
         commands: dict[str, Command] = {
             "Ten topics and a clock": [SCREENS, write_file(broker, "topic", USUAL_SOURCES)],
@@ -77,10 +83,7 @@ def idle() -> dict[str, list[float]]:
             "`server.conf`": [SCREENS, SOURCE / "clients/examples/screens/server.conf"],
             "`stats.py`": [Path(sys.executable), SOURCE / "clients/examples/stats.py"],
         }
-        runs = [_run_side_by_side(list(commands.values()), 3 + extra) for extra in (0, IDLE_S)]
-    return {name: [(long[0] - short[0]) / IDLE_S, max(long[1] - short[1], 0) * 100 / IDLE_S,
-                   long[2]]
-            for name, short, long in zip(commands, *runs)}
+        return dict(zip(commands, _run_side_by_side(list(commands.values()))))
 
 
 def _check_cpu_ms(path: Path) -> float:
@@ -108,6 +111,7 @@ def messages(count: int) -> list[float]:
                 times.append((server.board.report().changed_ns - sent_ns) / 1e6)
             cpu_ms = (Process(process.pid).cpu_ns() - cpu_ns) / 1e6 / len(times)
         finally:
-            end(process)
+            process.kill()
+            process.wait()
         return [statistics.median(times), max(times), cpu_ms,
                 statistics.median(_check_cpu_ms(path) for _ in range(5))]

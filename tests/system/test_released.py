@@ -12,7 +12,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import BUILD, LCDMUXD, SOURCE, Daemon
+from harness import BUILD, LCDMUXD, SOURCE, Daemon, built_with
 
 RELEASE = SOURCE / "tests/released/0.1"
 
@@ -50,7 +50,14 @@ def build_client(folder):
 
 class Released(unittest.TestCase):
     def test_configurations_keep_every_value(self):
-        for name in ("defaults", "i2c", "gpio", "parport"):
+        self.check_configurations("defaults", "i2c", "parport")
+
+    @unittest.skipUnless(built_with("EVDEV"), "built without libevdev, which names the keys")
+    def test_a_configuration_with_input_keys_does_too(self):
+        self.check_configurations("gpio")
+
+    def check_configurations(self, *names):
+        for name in names:
             file = RELEASE / f"{name}.conf"
             run = subprocess.run([LCDMUXD, "-c", file, "--print-config"], capture_output=True,
                                  encoding="utf-8")

@@ -35,8 +35,13 @@ def until(condition, explain=None, seconds=TIMEOUT_S):
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+    """A port for a server that sets SO_REUSEADDR.
+
+    It is left in TIME_WAIT, so that for a minute the kernel gives it to no other test.
+    """
+    with socket.create_server(("127.0.0.1", 0)) as probe, \
+            socket.create_connection(probe.getsockname()):
+        probe.accept()[0].close()
         return probe.getsockname()[1]
 
 

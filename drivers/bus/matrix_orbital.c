@@ -52,6 +52,7 @@ static void put_modes(struct serial_bus *serial)
     SERIAL_PUT(port, COMMAND, WRAP_ON, COMMAND, UNDERLINE_OFF, COMMAND, BLOCK_OFF);
     if (!serial->bus.backlight.stored)
         SERIAL_PUT(port, COMMAND, SCROLL_OFF);
+    serial->model_query_due = serial->bus.backlight.stored;
 }
 
 static void put_instruction(struct serial_bus *serial, const struct bus_write *write, int *address)
@@ -141,22 +142,41 @@ static int set_light(void *context, struct backlight_output *output, unsigned ch
     return serial_port_flush(port);
 }
 
-/* The model's code, or -1 unless exactly one byte comes back. */
+/* The model's code, or -1 unless exactly one byte comes back. Some codes are those of keys. */
 static int read_model(struct serial_bus *serial)
 {
+    const bool keypad = serial->keypad;
+
+    serial->keypad = false;
     serial->input_count = 0;
     SERIAL_PUT(&serial->port, COMMAND, READ_MODEL);
     serial_port_flush(&serial->port);
     serial_port_listen(&serial->port, REPLY_TIMEOUT_NS);
+    serial->keypad = keypad;
     return serial->input_count == 1 ? serial->last_input : -1;
 }
 
-/* The Adafruit never replies. Asking twice keeps its banner, or noise, from passing for a reply. */
-static bool stores_settings(struct serial_bus *serial)
+/* The Adafruit never replies. Asking twice keeps its banner, or a key, from passing for a reply. */
+static bool tells_model(struct serial_bus *serial)
 {
-    const int model = serial->adapter->adafruit ? -1 : read_model(serial);
+    const int first = serial->adapter->adafruit ? -1 : read_model(serial);
 
-    return model < 0 || read_model(serial) != model;
+    if (first < 0)
+        return false;
+    if (read_model(serial) == first)
+        return true;
+    if (serial->keypad)
+        serial->adapter->decode_key(serial, (uint8_t)first);
+    return false;
+}
+
+/* A module that was silent when the port was opened, and answers now, had no power then. */
+static bool lost_power(struct serial_bus *serial)
+{
+    const bool due = serial->model_query_due;
+
+    serial->model_query_due = false;
+    return due && tells_model(serial);
 }
 
 static void start(struct serial_bus *serial)
@@ -171,10 +191,10 @@ static void start(struct serial_bus *serial)
     bus->costs.whole_glyphs = true;
     bus->backlight = (struct backlight_driver){
         .features = features,
-        .stored = settings && stores_settings(serial) ? settings : 0,
+        .stored = settings && !tells_model(serial) ? settings : 0,
         .context = serial,
         .set = set_light,
     };
 }
 
-const struct serial_protocol matrix_orbital_protocol = { start, put_write, put_glyphs };
+const struct serial_protocol matrix_orbital_protocol = { start, put_write, put_glyphs, lost_power };

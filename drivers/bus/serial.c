@@ -172,7 +172,8 @@ static void start_passing(struct serial_bus *serial)
                                                     .set = switch_light };
 }
 
-static const struct serial_protocol passing_protocol = { start_passing, pass_write, NULL };
+static const struct serial_protocol passing_protocol = { .start = start_passing,
+                                                         .put = pass_write };
 
 static int serial_write(struct bus *bus, const struct bus_write *writes, size_t count)
 {
@@ -192,10 +193,15 @@ static int serial_write(struct bus *bus, const struct bus_write *writes, size_t 
     return serial_port_flush(&serial->port);
 }
 
-/* No adapter tells that it has lost power, but a port tells that it has gone. */
+/* Most adapters do not tell that they have lost power, but a port tells that it has gone. */
 static int serial_lost_power(struct bus *bus)
 {
-    return serial_port_listen(&((struct serial_bus *)bus)->port, 0);
+    struct serial_bus *serial = (struct serial_bus *)bus;
+    const struct serial_protocol *protocol = serial->adapter->protocol;
+
+    if (serial_port_listen(&serial->port, 0) < 0)
+        return -1;
+    return protocol->lost_power && protocol->lost_power(serial);
 }
 
 static int serial_scan_keys(struct bus *bus, uint64_t *held)

@@ -15,6 +15,7 @@ struct serial_protocol {
     void (*start)(struct serial_bus *serial); /* sets the costs and the backlight driver */
     void (*put)(struct serial_bus *serial, const struct bus_write *write, int chip);
     void (*finish)(struct serial_bus *serial); /* after the last put() of an update; may be NULL */
+    bool (*lost_power)(struct serial_bus *serial); /* may be NULL */
 };
 
 struct serial_command {
@@ -60,6 +61,7 @@ struct serial_bus {
     unsigned changed_glyphs;
     uint8_t cgram[CGRAM_SIZE];
     bool scroll_is_off;
+    bool model_query_due; /* set by each round of self-repair, while the module has not answered */
 };
 
 extern const struct serial_protocol matrix_orbital_protocol;

@@ -56,7 +56,7 @@ class Adapter:
             self.lit, self.visible = True, True
             self.earliest_s = self.latest_s = 0  # when the last byte can have arrived
             self.ready_s = time.monotonic() + self.power_up_s
-            self.decoder = self.decode()
+            self.decoder = self.decode()  # whose first lines reset what the subclass adds
             next(self.decoder)
 
     def plug(self):
@@ -170,11 +170,8 @@ class Passing(Adapter):
 
     prefix, escape, function_set, pause_s = 0xFE, None, 0x28, 0
 
-    def power_up(self):
-        super().power_up()
-        self.address, self.in_cgram = 0, False
-
     def decode(self):
+        self.address, self.in_cgram = 0, False
         while True:
             byte = yield
             if byte == self.prefix:
@@ -292,16 +289,12 @@ class MatrixOrbital(Adapter):
     no_arguments = {0x35, 0x36, 0x37, 0x43, 0x44, 0x46, 0x48, 0x4A, 0x4B, 0x51, 0x52, 0x53, 0x54,
                     0x58}
     scrolls = has_light = True
+    key_at_query = None  # is pressed once, just when the answer would come
 
     def lcdd_conf(self):
         return (f"Driver=MtxOrb\n[MtxOrb]\nDevice={self.device}\nSize={self.size}\nType=lkd\n"
                 f"hasAdjustableBacklight={'yes' if 0x99 in self.arguments else 'no'}\n"
                 + "".join(f"KeyMap_{code.decode()}={name}\n" for name, code in self.keys.items()))
-
-    def power_up(self):
-        super().power_up()
-        self.x = self.y = 0
-        self.forget_settings()
 
     def address_of(self, x, y):
         return y * self.columns + x
@@ -311,6 +304,8 @@ class MatrixOrbital(Adapter):
         self.wrap_size = (self.columns, self.rows)
 
     def decode(self):
+        self.x = self.y = 0
+        self.forget_settings()
         while True:
             byte = yield
             if byte != 0xFE:
@@ -359,7 +354,8 @@ class MatrixOrbital(Adapter):
         elif command in (0x98, 0x99):
             self.level = arguments[0]
         elif command == 0x37:
-            self.reply(self.model)
+            self.reply(self.keys.get(self.key_at_query, self.model))
+            self.key_at_query = None
         self.eeprom_writes += command in (0x91, 0x98)
 
 

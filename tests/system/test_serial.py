@@ -154,6 +154,30 @@ class Adapters(unittest.TestCase):
                 adapter.violations.clear()  # the power may have returned within a command
         side_by_side(check, ["pertelian", "matrix-orbital"])
 
+    def test_a_matrix_orbital_that_had_no_power_at_the_start_gets_its_settings(self):
+        with fake_adapter("matrix-orbital", baud=FAST) as adapter:
+            adapter.model = b""
+            with Daemon(*adapter.options(), "panel.repair_interval=1",
+                        "panel.brightness=50") as daemon:
+                write(open_screen(daemon.client(), 4), *full_page(adapter, 0))
+                adapter.expect(*full_page(adapter, 0))
+                adapter.power_up()
+                adapter.model = b"\x09"
+                until(lambda: adapter.level == 127 and not adapter.scrolls)
+                adapter.expect(*full_page(adapter, 0))
+
+    def test_a_key_is_not_taken_for_the_answer_to_the_query_for_the_model(self):
+        with fake_adapter("matrix-orbital", baud=FAST) as adapter:
+            adapter.model = b""
+            with Daemon(*adapter.options(), "panel.repair_interval=1") as daemon:
+                client = open_screen(daemon.client(), 4)
+                client.do("client_add_key Up")
+                write(client, "ready")
+                adapter.expect("ready")
+                adapter.key_at_query = "Up"
+                client.expect_event("key Up")
+                self.assertEqual(daemon.status()["counters"]["repairs"], 0)
+
     def test_self_repair_lengthens_its_interval_on_a_slow_wire_and_says_so(self):
         with running("lcdserializer", "panel.repair_interval=2") as (_, daemon, _):
             until(lambda: "self-repair takes up to 9 s, longer than" in daemon.log(), daemon.log)

@@ -30,7 +30,6 @@ static bool show_ruler(struct dialogue *dialogue)
     const struct config before = dialogue->config;
     const struct panel_settings *panel = &dialogue->config.panel;
 
-    dialogue_close_panel(dialogue);
     if (panel->columns <= RULER_COLUMNS) {
         answers_set(&dialogue->answers, "panel.size", "20x4");
         answers_set(&dialogue->answers, "panel.linear", NULL);
@@ -95,7 +94,6 @@ bool dialogue_ask_size(struct dialogue *dialogue)
                 return false;
             set_size(dialogue, size);
         } while (!dialogue_load(dialogue));
-        dialogue_close_panel(dialogue);
         if (confirm_border(dialogue) || confirm_linear(dialogue))
             return true;
         if (dialogue->config.panel.rows > 2 && !dialogue->prompt.cancelled)
@@ -122,7 +120,6 @@ bool dialogue_ask_rom(struct dialogue *dialogue)
 
     if (chosen < 0)
         return false;
-    dialogue_close_panel(dialogue);
     config->panel.rom = (enum rom_kind)chosen;
     answers_copy(&dialogue->answers, "panel.rom", config);
     return true;

@@ -129,18 +129,17 @@ static bool prove_wiring(struct dialogue *dialogue)
         puts("The panel answers, which proves its wiring.");
         return true;
     }
-    for (const struct wiring *wiring = NULL;
-         !is_wiring_given(dialogue) && (wiring = next_wiring(&panel->bus, wiring));) {
-        const struct pin_map map = wiring_map(wiring);
 
-        if (wiring->safe_to_guess && diagnosis_panel_answers(panel, &map)) {
-            printf("The panel answers with wiring = %s (%s).\n", wiring->name, wiring->about);
-            set_wiring(dialogue, wiring);
-            return true;
-        }
+    const struct wiring *wiring =
+        is_wiring_given(dialogue) ? NULL : diagnosis_next_answering_wiring(panel, NULL);
+
+    if (!wiring) {
+        puts("The panel does not answer reads, so its wiring cannot be proved.");
+        return false;
     }
-    puts("The panel does not answer reads, so its wiring cannot be proved.");
-    return false;
+    printf("The panel answers with wiring = %s (%s).\n", wiring->name, wiring->about);
+    set_wiring(dialogue, wiring);
+    return true;
 }
 
 /* Prefers the name of a board that is wired the other way round. */
@@ -232,7 +231,7 @@ static enum trial_result try_wiring(struct dialogue *dialogue, const struct wiri
         !dialogue->prompt.assume_defaults && !ask_supply(dialogue))
         return TRIAL_STOP;
     drop_what_does_not_fit(dialogue);
-    dialogue_close_panel(dialogue);
+    dialogue_close_panel(dialogue); /* the user may have mended a wire since the last trial */
     if (!dialogue_show(dialogue, test_page_hello))
         return dialogue->display && display_in_use(dialogue->display) ? TRIAL_STOP
                                                                       : TRIAL_TRY_ANOTHER;

@@ -164,17 +164,27 @@ bool diagnosis_panel_answers(const struct panel_settings *settings, const struct
     return passes;
 }
 
-static bool suggest_wirings(const struct panel_settings *settings, FILE *out)
+const struct wiring *diagnosis_next_answering_wiring(const struct panel_settings *settings,
+                                                     const struct wiring *last)
 {
-    const struct wiring *wiring;
-    bool found = false;
+    const struct wiring *wiring = last ? last + 1 : settings->bus.type->wirings;
 
-    for (size_t i = 0; (wiring = wiring_at(i)); i++) {
+    for (; wiring && wiring->name; wiring++) {
         const struct pin_map map = wiring_map(wiring);
 
-        if (!wiring->safe_to_guess || !wiring_fits(wiring, &settings->bus) ||
-            !diagnosis_panel_answers(settings, &map))
-            continue;
+        if (wiring->safe_to_guess && wiring->pins && wiring_fits(wiring, &settings->bus) &&
+            diagnosis_panel_answers(settings, &map))
+            return wiring;
+    }
+    return NULL;
+}
+
+static bool suggest_wirings(const struct panel_settings *settings, FILE *out)
+{
+    const struct wiring *wiring = NULL;
+    bool found = false;
+
+    while ((wiring = diagnosis_next_answering_wiring(settings, wiring))) {
         fprintf(out, "%s wiring = %s (%s)\n",
                 found ? "  or, if the backlight is then the wrong way round,"
                       : "FAULT: the panel is not wired as configured. It answers with",

@@ -72,13 +72,18 @@ bool i2c_client_on_display_bus(const struct i2c_client *client);
 /* Whether what answers at this address would be a monitor. May select another address. */
 bool i2c_client_is_monitor(struct i2c_client *client, int address);
 
-/* Lowers max_message_bytes below a length that failed. False if there is nothing shorter to try. */
-bool i2c_client_shorten(struct i2c_client *client, size_t refused_length);
-
 /* Overrides what the kernel says. An unknown clock, 0, counts as 400 kHz until it proves faster. */
 void i2c_client_set_clock(struct i2c_client *client, uint32_t hz);
 
 void i2c_client_close(struct i2c_client *client);
+
+/* Transfers, in i2c_transfer.c. */
+
+/* The most bytes that one SMBus call of this adapter can write. */
+size_t i2c_client_longest_smbus_write(const struct i2c_client *client);
+
+/* Lowers max_message_bytes below a length that failed. False if there is nothing shorter to try. */
+bool i2c_client_shorten(struct i2c_client *client, size_t refused_length);
 
 /*
  * Sends at once a message of at most max_message_bytes that must not be split. Returns 1, or 0 if

@@ -112,6 +112,17 @@ class Sources(ScreensTest):
             print("5", file=fifo)
             self.expect(" 5.0 second")
 
+    def test_a_stream_may_end_its_lines_in_any_way(self):
+        os.mkfifo(self.folder / "fifo")
+        self.start_beside_witness("stream = cat fifo")
+        with (self.folder / "fifo").open("wb", buffering=0) as fifo:
+            for written, shown in (
+                (b"1\r", " 1.0"), (b"\r2\r3", " 2.0"), (b"\r\r\n", " 3.0"),
+                (b"\r\n", "--.-"), (b"4\n\r", " 4.0"),
+            ):
+                fifo.write(written)
+                self.expect(f"{shown} first")
+
     def test_a_quiet_stream_goes_stale_only_if_told_to(self):
         self.start("[source a]\nstream = echo a; exec sleep 600\n"
                    "[source b]\nstream = echo b; exec sleep 600\nstale = 50ms\n"

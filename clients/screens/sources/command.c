@@ -29,6 +29,7 @@ struct process {
     pid_t pid; /* 0 if none runs */
     struct event *pipes[PIPE_COUNT];
     struct evbuffer *output; /* not yet delivered */
+    bool ended_by_cr;        /* the last line was, so an LF that follows belongs to it */
     char complaint[200];     /* the last line of its standard error */
     bool complaint_ended;
 
@@ -100,25 +101,35 @@ static void keep_last_line(struct process *process, const char *bytes, size_t le
     process->complaint[kept] = '\0';
 }
 
-static void deliver_lines(struct source *source)
-{
-    struct process *process = source->state;
-    size_t length;
-    char *line;
-
-    while (process->line_count <= STREAM_LINES_MAX &&
-           (line = evbuffer_readln(process->output, &length, EVBUFFER_EOL_CRLF))) {
-        source_deliver(source, line, length);
-        free(line);
-        process->line_count++;
-    }
-}
-
-static void deliver_rest(struct source *source)
+static void deliver_output(struct source *source)
 {
     struct evbuffer *output = ((struct process *)source->state)->output;
+    size_t length = evbuffer_get_length(output);
 
-    source_deliver(source, (char *)evbuffer_pullup(output, -1), evbuffer_get_length(output));
+    source_deliver(source, (char *)evbuffer_pullup(output, -1), length);
+    evbuffer_drain(output, length);
+}
+
+/* LF ends a line. So does CR after some text, as from a progress meter or a serial sensor. */
+static void deliver_lines(struct source *source, const char *bytes, size_t length)
+{
+    struct process *process = source->state;
+    size_t start = 0;
+
+    for (size_t i = 0; i < length && process->line_count <= STREAM_LINES_MAX; i++) {
+        if (bytes[i] != '\n' && bytes[i] != '\r')
+            continue;
+        evbuffer_add(process->output, bytes + start, i - start);
+        start = i + 1;
+        if (evbuffer_get_length(process->output) || (bytes[i] == '\n' && !process->ended_by_cr)) {
+            deliver_output(source);
+            process->line_count++;
+            process->ended_by_cr = true;
+        }
+        if (bytes[i] == '\n')
+            process->ended_by_cr = false;
+    }
+    evbuffer_add(process->output, bytes + start, length - start);
 }
 
 /* NULL, or which limit it has passed. */
@@ -156,10 +167,10 @@ static bool read_pipe(struct source *source, int which)
     process->byte_count += (size_t)length;
     if (which == ERRORS)
         keep_last_line(process, bytes, (size_t)length);
+    else if (is_stream(source))
+        deliver_lines(source, bytes, (size_t)length);
     else
         evbuffer_add(process->output, bytes, (size_t)length);
-    if (which == OUTPUT && is_stream(source) && memchr(bytes, '\n', (size_t)length))
-        deliver_lines(source);
 
     const char *flood = find_flood(source);
     if (flood) {
@@ -191,7 +202,7 @@ static void finish(struct source *source, int status)
     process->pid = 0;
 
     if (!status && !is_stream(source)) {
-        deliver_rest(source);
+        deliver_output(source);
     } else {
         char *complaint = value_clean(process->complaint, strlen(process->complaint));
 

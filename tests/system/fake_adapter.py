@@ -20,13 +20,13 @@ import time
 import tty
 from pathlib import Path
 
-from harness import until
+from harness import FakePanel
 
 BUFFER_BYTES = 80
 SHORT_S, LONG_S = 43e-6, 1.53e-3  # the controller's execution times
 
 
-class Adapter:
+class Adapter(FakePanel):
     """What all adapters share. A subclass's decode() is a generator that is sent each byte."""
 
     baud, size, banner, power_up_s = 9600, "20x4", b"", 0
@@ -152,17 +152,6 @@ class Adapter:
 
     def address_of(self, x, y):
         return y % 2 * 0x40 + y // 2 * self.columns + x
-
-    def picture(self):
-        """As FakeBoard's: ASCII as it is, 0xFF as █, glyphs as ▒, the rest as ?."""
-        def letter(cell):
-            if isinstance(cell, tuple):
-                return "▒"
-            return chr(cell) if 0x20 <= cell < 0x7E else "█" if cell == 0xFF else "?"
-        return ["".join(map(letter, row)).rstrip() for row in self.glass()]
-
-    def expect(self, *rows):
-        until(lambda: self.picture()[:len(rows)] == list(rows), self.picture)
 
 
 class Passing(Adapter):

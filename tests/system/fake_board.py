@@ -12,7 +12,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from harness import BUILD, until
+from harness import BUILD, FakePanel
 
 LIBRARY = BUILD / "tests/fake/fake_devices.so"
 
@@ -44,7 +44,7 @@ class Report(ctypes.Structure):
                 ("violations", ctypes.c_uint64 * 8), ("cells", ctypes.c_uint8 * 9 * 40 * 4)]
 
 
-class FakeBoard:
+class FakeBoard(FakePanel):
     """A panel on `bus`. Further keywords set knobs; board[NAME] reads or sets one later."""
 
     def __init__(self, bus="i2c", pins=None, size="20x4", expander="pcf8574", controller="hd44780",
@@ -148,15 +148,3 @@ class FakeBoard:
         """Rows of cells, each a ROM code or the eight dot rows of a CGRAM glyph."""
         return [[cell[0] if cell[0] >= 16 else tuple(cell[1:]) for cell in row[:self.columns]]
                 for row in self.report().cells[:self.rows]]
-
-    def picture(self):
-        """Rows without trailing blanks: ASCII as it is, 0xFF as █, CGRAM as ▒, the rest as ?."""
-        def letter(cell):
-            if isinstance(cell, tuple):
-                return "▒"
-            return chr(cell) if 0x20 <= cell < 0x7E else "█" if cell == 0xFF else "?"
-        return ["".join(map(letter, row)).rstrip() for row in self.glass()]
-
-    def expect(self, *rows):
-        """Waits until the glass begins with these rows."""
-        until(lambda: self.picture()[:len(rows)] == list(rows), self.picture)

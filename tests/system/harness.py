@@ -212,6 +212,22 @@ class Daemon:
         return int(re.search(rf"^{name}:\s*(\d+)", status, re.MULTILINE)[1])
 
 
+class FakePanel:
+    """Simulated hardware. A subclass's glass() gives rows of ROM codes and of glyphs' dots."""
+
+    def picture(self):
+        """Rows without trailing blanks: ASCII as it is, 0xFF as █, CGRAM as ▒, the rest as ?."""
+        def letter(cell):
+            if isinstance(cell, tuple):
+                return "▒"
+            return chr(cell) if 0x20 <= cell < 0x7E else "█" if cell == 0xFF else "?"
+        return ["".join(map(letter, row)).rstrip() for row in self.glass()]
+
+    def expect(self, *rows):
+        """Waits until the glass begins with these rows."""
+        until(lambda: self.picture()[:len(rows)] == list(rows), self.picture)
+
+
 def is_sanitized():
     """A sanitizer's own memory makes caps and measurements meaningless."""
     return re.search(rb"__[at]san_init", LCDMUXD.read_bytes()) is not None

@@ -42,7 +42,7 @@ fi
 libraries=$(echo "$plan" | awk '$1 == "Inst" && $2 ~ /^lib|-libs$|-lib[a-z0-9]+$/ && $2 !~ /perl/ { print $2 }')
 
 # shellcheck disable=SC2086
-apt-get download --quiet -o APT::Sandbox::User="$(id -un)" $packages $libraries
+apt-get download -qq -o APT::Sandbox::User="$(id -un)" $packages $libraries
 for package in ./*.deb; do
     dpkg-deb --extract "$package" root
 done

@@ -37,12 +37,15 @@ def until(condition, explain=None, seconds=TIMEOUT_S):
 def free_port():
     """A port for a server that sets SO_REUSEADDR.
 
-    It is left in TIME_WAIT, so that for a minute the kernel gives it to no other test.
+    A socket stays bound to it until this process ends, so the kernel gives it to no other test.
+    Closing it would not free the port at once anyway, while another thread is starting a child.
     """
-    with socket.create_server(("127.0.0.1", 0)) as probe, \
-            socket.create_connection(probe.getsockname()):
-        probe.accept()[0].close()
-        return probe.getsockname()[1]
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    port = holder.getsockname()[1]
+    holder.detach()
+    return port
 
 
 class Client:

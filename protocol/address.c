@@ -90,11 +90,13 @@ const char *address_parse(struct address *address, const char *text, int default
 
 char *address_format(const struct address *address, char text[ADDRESS_TEXT_SIZE])
 {
+    const char *colon = address->port ? ":" : ""; /* %.0d prints nothing for 0 */
+
     if (address->is_unix)
         snprintf(text, ADDRESS_TEXT_SIZE, UNIX_PREFIX "%s", address->name);
     else if (strchr(address->name, ':'))
-        snprintf(text, ADDRESS_TEXT_SIZE, "[%s]:%d", address->name, address->port);
+        snprintf(text, ADDRESS_TEXT_SIZE, "[%s]%s%.0d", address->name, colon, address->port);
     else
-        snprintf(text, ADDRESS_TEXT_SIZE, "%s:%d", address->name, address->port);
+        snprintf(text, ADDRESS_TEXT_SIZE, "%s%s%.0d", address->name, colon, address->port);
     return text;
 }

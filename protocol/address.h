@@ -25,7 +25,7 @@ struct address {
  */
 const char *address_parse(struct address *address, const char *text, int default_port);
 
-/* Writes the form that address_parse() reads, and returns `text`. */
+/* Writes the form that address_parse() reads, without a port of 0, and returns `text`. */
 char *address_format(const struct address *address, char text[ADDRESS_TEXT_SIZE]);
 
 #endif

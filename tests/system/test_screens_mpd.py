@@ -39,7 +39,7 @@ class WithMpd(ScreensTest):
         self.put("password", "wr0ng\n")
         self.start(f"[mpd]\nserver = {self.mpd.address}\npassword_file = password\n"
                    "[screen s]\n|{mpd.state}|\n")
-        self.expect_log("source mpd: 127.0.0.1: Connection refused")
+        self.expect_log(f"source mpd: {self.mpd.address}: Connection refused")
         self.mpd.start("s3cret")
         result = self.check(self.file.read_text())
         self.assertIn("incorrect password", result.stderr)
@@ -60,4 +60,4 @@ class WithoutMpd(ScreensTest):
             self.expect("-- --", "--", "nobody", "-:--/-:--")
             with server.accept()[0] as peer:
                 peer.sendall(b"SSH-2.0\n")
-                self.expect_log("source mpd: 127.0.0.1: Malformed")
+                self.expect_log("source mpd: %s:%d: Malformed" % server.getsockname())

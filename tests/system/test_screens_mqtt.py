@@ -50,7 +50,7 @@ class Topics(WithBroker):
 
     def test_the_broker_may_start_late_and_restart(self):
         self.start(self.mqtt + ONE_TOPIC)
-        self.expect_log("a.conf:1: broker 127.0.0.1: Connection refused\n")
+        self.expect_log(f"a.conf:1: broker {self.broker.address}: Connection refused\n")
         for text in "one", "two":
             self.expect("<-->")
             self.broker.start().client().publish("a/b", text, retain=True)

@@ -23,6 +23,17 @@ START_TEST(addresses_are_read_and_written_back)
 }
 END_TEST
 
+START_TEST(a_port_that_is_left_open_is_not_written)
+{
+    const char *host = _i ? "box" : "[::1]";
+    struct address address;
+    char text[ADDRESS_TEXT_SIZE];
+
+    ck_assert_pstr_eq(address_parse(&address, host, 0), NULL);
+    ck_assert_str_eq(address_format(&address, text), host);
+}
+END_TEST
+
 #define TEN(text) text text text text text text text text text text
 
 static const char *const bad[][2] = {
@@ -49,5 +60,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, addresses_are_read_and_written_back, 0, ARRAY_SIZE(good));
+    tcase_add_loop_test(tests, a_port_that_is_left_open_is_not_written, 0, 2);
     tcase_add_loop_test(tests, a_bad_address_is_told_why, 0, ARRAY_SIZE(bad));
 }

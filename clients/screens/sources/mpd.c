@@ -184,8 +184,11 @@ static void finish_exchange(void *owner, void *data)
     struct mpd_connection *connection = exchange->connection;
 
     if (mpd_connection_get_error(connection) != MPD_ERROR_SUCCESS) {
+        const struct address *server = &exchange->server;
+        char text[ADDRESS_TEXT_SIZE];
+
         source_fail(source, "%s: %s",
-                    *exchange->server.name ? exchange->server.name : "the local MPD",
+                    *server->name ? address_format(server, text) : "the local MPD",
                     mpd_connection_get_error_message(connection));
         stop(source);
         return;

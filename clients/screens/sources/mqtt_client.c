@@ -114,9 +114,10 @@ static void clean_up_attempt(void *data)
 static void log_broker(const struct mqtt_client *client, const char *text)
 {
     const struct mqtt_def *def = &client->all->definitions->mqtt;
+    char broker[ADDRESS_TEXT_SIZE];
 
-    log_line("%s:%d: broker %s: %s", def->section.at.file, def->section.at.line, def->broker.name,
-             text);
+    log_line("%s:%d: broker %s: %s", def->section.at.file, def->section.at.line,
+             address_format(&def->broker, broker), text);
 }
 
 static void close_connection(struct mqtt_client *client)

@@ -149,7 +149,8 @@ static void print_source(const struct source *source)
 {
     text_print_line(stdout, "source %s", source_name(source->def));
 
-    const char *error = source->text       ? fields_walk(source->text, print_field, source->def)
+    bool has_fields = source->text && (*source->text || !source->def->kind->fields);
+    const char *error = has_fields         ? fields_walk(source->text, print_field, source->def)
                         : source->answered ? "no value"
                                            : "nothing has come so far";
     if (error)

@@ -320,6 +320,10 @@ class Screens(ScreensTest):
             self.expect(*rows)
             self.stop()
 
+    def test_the_check_says_so_if_the_machine_has_no_sensor(self):
+        report = self.check("[screen a]\n|{sys.host}|").stdout
+        self.assertRegex(report, r"source sys.temperature\n  (\(no value\)|\{sys.temperature)")
+
     def test_the_daemon_may_start_late_and_restart(self):
         port = free_port()
         self.start("[screen a]\n|Hello|", server=f"127.0.0.1:{port}")

@@ -146,6 +146,7 @@ static void print_next_command(const struct dialogue *dialogue, bool started)
 {
     const struct units *units = &dialogue->units;
     const char *path = dialogue->answers.source.name;
+    const char *instance = dialogue->answers.source.default_listen; /* @NAME, or NULL */
     const char *quote = path[strspn(path, PLAIN_IN_A_SHELL)] ? "'" : "";
 
     puts("\nThe panel is set up. Next, type:\n");
@@ -154,10 +155,11 @@ static void print_next_command(const struct dialogue *dialogue, bool started)
                      units->server);
     else if (*units->own)
         prompt_print("    sudo systemctl restart %s", units->own);
-    else if (strcmp(path, OPTIONS_DEFAULT_FILE) == 0)
+    else if (!instance && strcmp(path, OPTIONS_DEFAULT_FILE) == 0)
         prompt_print("    sudo %s", program_invocation_name);
     else
-        prompt_print("    sudo %s -c %s%s%s", program_invocation_name, quote,
+        prompt_print("    sudo %s%s%s -c %s%s%s", program_invocation_name,
+                     instance ? " --instance " : "", instance ? instance + 1 : "", quote,
                      strchr(path, '\'') ? "FILE" : path, quote);
 }
 

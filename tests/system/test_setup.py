@@ -137,6 +137,12 @@ class Case(unittest.TestCase):
 
 
 class Backpacks(Case):
+    def test_the_next_command_keeps_the_instance(self):
+        board = self.board()
+        setup = self.start(board, "--yes", "--instance", "hall")
+        self.succeeds(setup, board, bus="i2c")
+        self.assertIn(f"sudo {LCDMUXD} --instance hall -c {self.file}", setup.text)
+
     def test_the_common_one_needs_only_enter_and_the_size(self):
         for address, size in ((0x27, "16x2"), (0x3F, "20x4")):
             board = self.board(address=address, size=size, clock_hz=100_000)

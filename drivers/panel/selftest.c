@@ -86,5 +86,10 @@ int selftest_run(const struct panel_settings *settings, FILE *out)
     fprintf(out, "Testing the %s%dx%d panel.\n", settings->bus.type->simulated ? "virtual " : "",
             settings->columns, settings->rows);
     fflush(out);
-    return diagnosis_run(settings, out) && show_steps(settings, out) ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (!diagnosis_run(settings, out) || !show_steps(settings, out))
+        return EXIT_FAILURE;
+    if (settings->bus.type->simulated)
+        fputs("\nNo hardware was tested, since bus = virtual. --setup configures a real panel.\n",
+              out);
+    return EXIT_SUCCESS;
 }

@@ -53,6 +53,11 @@ class Flags(InFolder):
                      "-selftest"]:
             self.assertRegex(text, f" -{flag}[ ,]")
 
+    def test_a_self_test_without_a_panel_says_that_it_tested_none(self):
+        status, text, _ = self.lcdmuxd("-c", "/dev/null", "--selftest")
+        self.assertEqual(status, 0)
+        self.assertIn("No hardware was tested", text.splitlines()[-1])
+
     def test_version(self):
         self.assertRegex(self.lcdmuxd("--version")[1], r"^lcdmuxd \d+\.\d+")
 

@@ -23,7 +23,8 @@ static enum ansi_state next_state(enum ansi_state state, uint8_t byte)
 
 bool ansi_consume(enum ansi_state *state, char byte)
 {
-    if (byte == '\n')
+    /* Only a string, such as a window's title, may hold more than ASCII. */
+    if (byte == '\n' || ((uint8_t)byte >= 0x80 && *state != ANSI_IN_STRING))
         *state = ANSI_PLAIN;
     if (*state == ANSI_PLAIN && byte != ESC)
         return false;

@@ -17,9 +17,7 @@ struct dialogue {
     struct bus_settings device; /* the chosen one, as far as it is known */
     bool wiring_known;          /* the answers have one that can be tried without asking */
     bool identified;            /* the device is very likely what its finding says */
-
-    struct display *display;      /* open while a page is shown; else NULL */
-    struct panel_settings opened; /* what the display was opened with */
+    struct display *display;    /* open while a page is shown; else NULL */
 };
 
 /* The steps, in their order. */

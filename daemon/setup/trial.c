@@ -37,7 +37,6 @@ static bool open_panel(struct dialogue *dialogue)
                (unsigned)settings->bus.address, (unsigned)settings->bus.address);
         return false;
     }
-    dialogue->opened = *settings;
     dialogue->display = display_new(settings);
     if (!dialogue->display) {
         puts(strerror(errno));
@@ -57,7 +56,7 @@ bool dialogue_show(struct dialogue *dialogue, test_page_painter *paint)
     if (!dialogue_load(dialogue))
         return false;
     if (!dialogue->display || !display_bus(dialogue->display) ||
-        !panel_settings_equal(&dialogue->opened, &dialogue->config.panel)) {
+        !panel_settings_equal(display_settings(dialogue->display), &dialogue->config.panel)) {
         dialogue_close_panel(dialogue);
         if (!open_panel(dialogue))
             return false;

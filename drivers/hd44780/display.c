@@ -135,6 +135,11 @@ int display_open(struct display *display)
     return start(display);
 }
 
+const struct panel_settings *display_settings(const struct display *display)
+{
+    return &display->settings;
+}
+
 struct bus *display_bus(const struct display *display)
 {
     return display->lcd.bus;

@@ -41,6 +41,9 @@ void display_free(struct display *display);
 /* Opens the bus, initialises the controller from whatever state it is in, and draws the frame. */
 int display_open(struct display *display);
 
+/* Those that it was made with. */
+const struct panel_settings *display_settings(const struct display *display);
+
 /* Borrowed; NULL while closed. */
 struct bus *display_bus(const struct display *display);
 

@@ -112,9 +112,8 @@ static const struct wiring *next_wiring(const struct bus_settings *bus, const st
 {
     const bool has_pins = bus_type_takes(bus->type, "pins") && !bus->wiring;
 
-    for (const struct wiring *wiring = last ? last + 1 : bus->type->wirings; wiring && wiring->name;
-         wiring++)
-        if (wiring_fits(wiring, bus) && (wiring->pins != NULL) == has_pins)
+    for (const struct wiring *wiring = last; (wiring = wiring_next(bus, wiring));)
+        if ((wiring->pins != NULL) == has_pins)
             return wiring;
     return NULL;
 }

@@ -81,6 +81,15 @@ bool wiring_fits(const struct wiring *wiring, const struct bus_settings *setting
             (!bus_type_takes(type, "expander") || wiring->expander == settings->expander));
 }
 
+const struct wiring *wiring_next(const struct bus_settings *settings, const struct wiring *last)
+{
+    for (const struct wiring *wiring = last ? last + 1 : settings->type->wirings;
+         wiring && wiring->name; wiring++)
+        if (wiring_fits(wiring, settings))
+            return wiring;
+    return NULL;
+}
+
 const struct wiring *wiring_default(const struct bus_settings *settings)
 {
     const struct wiring *wiring;

@@ -185,6 +185,9 @@ const struct bus_type *wiring_bus(const struct wiring *wiring);
 /* Whether the wiring is for the bus and expander of these settings. */
 bool wiring_fits(const struct wiring *wiring, const struct bus_settings *settings);
 
+/* The bus's own next wiring that fits, after `last` or from the start for NULL; or NULL. */
+const struct wiring *wiring_next(const struct bus_settings *settings, const struct wiring *last);
+
 /* The first that fits, which is the likeliest; NULL if none does. */
 const struct wiring *wiring_default(const struct bus_settings *settings);
 

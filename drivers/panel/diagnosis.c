@@ -167,13 +167,10 @@ bool diagnosis_panel_answers(const struct panel_settings *settings, const struct
 const struct wiring *diagnosis_next_answering_wiring(const struct panel_settings *settings,
                                                      const struct wiring *last)
 {
-    const struct wiring *wiring = last ? last + 1 : settings->bus.type->wirings;
-
-    for (; wiring && wiring->name; wiring++) {
+    for (const struct wiring *wiring = last; (wiring = wiring_next(&settings->bus, wiring));) {
         const struct pin_map map = wiring_map(wiring);
 
-        if (wiring->safe_to_guess && wiring->pins && wiring_fits(wiring, &settings->bus) &&
-            diagnosis_panel_answers(settings, &map))
+        if (wiring->safe_to_guess && wiring->pins && diagnosis_panel_answers(settings, &map))
             return wiring;
     }
     return NULL;

@@ -90,13 +90,15 @@ const char *address_parse(struct address *address, const char *text, int default
 
 char *address_format(const struct address *address, char text[ADDRESS_TEXT_SIZE])
 {
-    const char *colon = address->port ? ":" : ""; /* %.0d prints nothing for 0 */
+    char port[sizeof ":-2147483648"] = "";
 
+    if (address->port)
+        snprintf(port, sizeof port, ":%d", address->port);
     if (address->is_unix)
         snprintf(text, ADDRESS_TEXT_SIZE, UNIX_PREFIX "%s", address->name);
     else if (strchr(address->name, ':'))
-        snprintf(text, ADDRESS_TEXT_SIZE, "[%s]%s%.0d", address->name, colon, address->port);
+        snprintf(text, ADDRESS_TEXT_SIZE, "[%s]%s", address->name, port);
     else
-        snprintf(text, ADDRESS_TEXT_SIZE, "%s%s%.0d", address->name, colon, address->port);
+        snprintf(text, ADDRESS_TEXT_SIZE, "%s%s", address->name, port);
     return text;
 }

@@ -29,7 +29,7 @@ struct process {
     pid_t pid; /* 0 if none runs */
     struct event *pipes[PIPE_COUNT];
     struct evbuffer *output; /* not yet delivered */
-    bool ended_by_cr;        /* the last line was, so an LF that follows belongs to it */
+    bool line_delivered;     /* since the last LF, so the next LF alone is no empty line */
     char complaint[200];     /* the last line of its standard error */
     bool complaint_ended;
 
@@ -121,13 +121,14 @@ static void deliver_lines(struct source *source, const char *bytes, size_t lengt
             continue;
         evbuffer_add(process->output, bytes + start, i - start);
         start = i + 1;
-        if (evbuffer_get_length(process->output) || (bytes[i] == '\n' && !process->ended_by_cr)) {
+        if (evbuffer_get_length(process->output) ||
+            (bytes[i] == '\n' && !process->line_delivered)) {
             deliver_output(source);
             process->line_count++;
-            process->ended_by_cr = true;
+            process->line_delivered = true;
         }
         if (bytes[i] == '\n')
-            process->ended_by_cr = false;
+            process->line_delivered = false;
     }
     evbuffer_add(process->output, bytes + start, length - start);
 }

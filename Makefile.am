@@ -9,6 +9,7 @@ AM_CFLAGS = -std=c11 -pthread $(WARNINGS) \
 	$(CURL_CFLAGS) \
 	$(EVDEV_CFLAGS) \
 	$(EVENT_CFLAGS) \
+	$(EXPAT_CFLAGS) \
 	$(GPIOD_CFLAGS) \
 	$(USB_CFLAGS) \
 	$(INIH_CFLAGS) \

@@ -50,6 +50,7 @@ LCDMUX_OPTIONAL([systemd], [SYSTEMD], [libsystemd], [systemd readiness, watchdog
 LCDMUX_OPTIONAL([evdev], [EVDEV], [libevdev], [keys from input devices])
 LCDMUX_OPTIONAL([usb], [USB], [libusb-1.0 >= 1.0.25], [the LCD2USB adapter])
 LCDMUX_OPTIONAL([json], [JSON], [json-c >= 0.13], [JSON in lcdmux-screens])
+LCDMUX_OPTIONAL([expat], [EXPAT], [expat >= 2.4], [XML in lcdmux-screens])
 LCDMUX_OPTIONAL([curl], [CURL], [libcurl >= 7.61], [HTTP in lcdmux-screens])
 LCDMUX_OPTIONAL([mosquitto], [MOSQUITTO], [libmosquitto >= 2.0 json-c], [MQTT in lcdmux-screens])
 LCDMUX_OPTIONAL([mpdclient], [MPDCLIENT], [libmpdclient >= 2.19], [MPD in lcdmux-screens])
@@ -90,6 +91,7 @@ $PACKAGE_STRING, to be installed under $prefix
   keys from input devices (libevdev)  $have_evdev
   LCD2USB adapters (libusb)           $have_usb
   screens from JSON (json-c)          $have_json
+  screens from XML (expat)            $have_expat
   screens from HTTP (libcurl)         $have_curl
   screens from MQTT (libmosquitto)    $have_mosquitto
   screens from MPD (libmpdclient)     $have_mpdclient

@@ -12,7 +12,7 @@ mkdir -p build-armhf
 [ -d "$root" ] || tests/debian-root.sh "$root" --variant=extract --architectures=armhf \
     --include=check,libevdev-dev,libevent-dev,libgpiod-dev,libinih-dev,libsystemd-dev,libusb-1.0-0-dev \
     --include=libutf8proc-dev,libc6-dev,libgcc-s1 \
-    --include=libcurl4-openssl-dev,libjson-c-dev,libmosquitto-dev,libmpdclient-dev
+    --include=libcurl4-openssl-dev,libexpat1-dev,libjson-c-dev,libmosquitto-dev,libmpdclient-dev
 # QEMU looks for each path in the root first, where /dev/ptmx leads to no terminals.
 rm -rf --one-file-system "${root:?}/dev"
 # Links to /lib/... would lead out of the root.

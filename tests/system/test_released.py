@@ -1,7 +1,7 @@
 """What users kept from each release still works: its configurations, and programs built with it.
 
-tests/released/VERSION holds what that release printed with --print-config, and its library's
-header and symbols. Those files never change.
+tests/released/VERSION holds what that release printed with --print-config, and 0.1 its library's
+header and symbols too. Those files never change. test_released_screens.py has the screens files.
 """
 
 import os
@@ -14,7 +14,8 @@ from pathlib import Path
 
 from harness import BUILD, LCDMUXD, SOURCE, Daemon, built_with
 
-RELEASE = SOURCE / "tests/released/0.1"
+RELEASED = SOURCE / "tests/released"
+LIBRARY = RELEASED / "0.1"
 
 
 def values(text):
@@ -39,26 +40,26 @@ def compile_c(*arguments):
 
 def build_client(folder):
     """Links against empty functions that have the released library's name and symbol versions."""
-    symbols, stub = RELEASE / "liblcdmux.map", folder / "stub.c"
+    symbols, stub = LIBRARY / "liblcdmux.map", folder / "stub.c"
     stub.write_text("".join(f"void {name}(void) {{}}\n"
                             for name in re.findall(r"lcdmux_\w+", symbols.read_text())))
     compile_c("-shared", "-fPIC", f"-Wl,-soname,liblcdmux.so.0,--version-script={symbols}", stub,
               "-o", folder / "stub.so")
-    compile_c(RELEASE / "client.c", folder / "stub.so", "-o", folder / "client")
+    compile_c(LIBRARY / "client.c", folder / "stub.so", "-o", folder / "client")
     return folder / "client"
 
 
 class Released(unittest.TestCase):
     def test_configurations_keep_every_value(self):
-        self.check_configurations("defaults", "i2c", "parport")
+        self.check_configurations("0.1/defaults", "0.1/i2c", "0.1/parport", "0.2/defaults")
 
     @unittest.skipUnless(built_with("EVDEV"), "built without libevdev, which names the keys")
     def test_a_configuration_with_input_keys_does_too(self):
-        self.check_configurations("gpio")
+        self.check_configurations("0.1/gpio")
 
     def check_configurations(self, *names):
         for name in names:
-            file = RELEASE / f"{name}.conf"
+            file = RELEASED / f"{name}.conf"
             run = subprocess.run([LCDMUXD, "-c", file, "--print-config"], capture_output=True,
                                  encoding="utf-8")
             self.assertEqual((run.returncode, run.stderr), (0, ""), name)

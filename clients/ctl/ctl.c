@@ -31,17 +31,20 @@ int ctl_commit(const struct ctl *ctl)
     return lcdmux_commit(ctl->lcd) < 0 ? ctl_fail(ctl) : EXIT_SUCCESS;
 }
 
-char *ctl_join_words(const struct ctl *ctl)
+char *ctl_join_words(char *const *words)
 {
     size_t size = 1;
 
-    for (char **word = ctl->words; *word; word++)
+    for (char *const *word = words; *word; word++)
         size += strlen(*word) + 1;
 
     char *text = check_alloc(calloc(1, size));
     char *end = text;
-    for (char **word = ctl->words; *word; word++)
-        end = stpcpy(stpcpy(end, word == ctl->words ? "" : " "), *word);
+    for (char *const *word = words; *word; word++) {
+        if (word != words)
+            *end++ = ' ';
+        end = stpcpy(end, *word);
+    }
     return text;
 }
 

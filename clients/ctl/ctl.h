@@ -17,7 +17,7 @@ struct ctl {
     const char *server, *id, *priority, *title, *colors, *color, *brightness;
     int for_ms, linger_ms; /* -1 if not given */
     int interval_ms;
-    bool cut, wrap, svg, json, events;
+    bool cut, wrap, svg, json, events, clear;
 };
 
 /* Connects, or ends the program with a message that names the addresses tried. */
@@ -30,7 +30,7 @@ int ctl_fail(const struct ctl *ctl);
 int ctl_commit(const struct ctl *ctl);
 
 /* The words with a blank between them. The caller frees it. */
-char *ctl_join_words(const struct ctl *ctl);
+char *ctl_join_words(char *const *words);
 
 /* Prints the daemon's lines with any control character as '?'. */
 void ctl_print(const char *lines);
@@ -40,6 +40,7 @@ size_t input_read_bytes(int fd, char *bytes, size_t size);
 
 /* The subcommands. Each returns an exit status. */
 int run_say(const struct ctl *ctl);
+int run_row(const struct ctl *ctl);
 int run_light(const struct ctl *ctl);
 int run_key(const struct ctl *ctl);
 int run_status(const struct ctl *ctl);

@@ -13,7 +13,8 @@
 #define COMMON_LETTERS "sThV"
 
 static const struct cli_option options[] = {
-    { 'i', "id", "NAME", "replace the note of this name; no TEXT removes it" },
+    { 'i', "id", "NAME", "the note to replace or remove, or the screen of the rows" },
+    { 'x', "clear", NULL, "remove the screen with all its rows" },
     { 'f', "for", "SECONDS", "how long it lasts; 0 keeps it" },
     { 'p', "priority", "CLASS", "background, info, foreground or alert" },
     { 'k', "color", "COLOR", "of the backlight: a name such as red, or RRGGBB" },
@@ -50,6 +51,8 @@ static const struct command {
 } commands[] = {
     { "say", "ifpk", "TEXT...", OPERANDS_TEXT, run_say,
       "show a note; a lone - reads standard input" },
+    { "row", "ifpx", "[NUMBER [TEXT...]]", OPERANDS_TEXT, run_row,
+      "set a row that stays, or all from standard input" },
     { "pipe", "tcpl", "", OPERANDS_NONE, run_pipe, "show standard input as a scrolling log" },
     { "watch", "ntwp", "COMMAND...", OPERANDS_COMMAND, run_watch,
       "show a command's output, again and again" },
@@ -110,6 +113,7 @@ static void parse_option(struct ctl *ctl, int letter)
     case 'g': ctl->svg = true; break;
     case 'j': ctl->json = true; break;
     case 'e': ctl->events = true; break;
+    case 'x': ctl->clear = true; break;
     default: abort();
         /* clang-format on */
     }

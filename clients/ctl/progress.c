@@ -144,7 +144,7 @@ int run_progress(const struct ctl *ctl)
     struct live_screen screen;
 
     live_screen_open(&screen, ctl, draw, &progress);
-    progress.label = ctl_join_words(ctl);
+    progress.label = ctl_join_words(ctl->words);
     set_detail(&progress, "");
     read_input(&progress, &screen);
 

@@ -1,4 +1,4 @@
-/* The subcommands that send one request and end: say, light, key, status and screenshot. */
+/* The subcommands that send one request and end: say, row, light, key, status and screenshot. */
 #include <ctype.h>
 #include <err.h>
 #include <errno.h>
@@ -21,7 +21,7 @@
 #define SUCCESS_LINE "success\n"
 
 /* Standard input without escape sequences and final line ends. The caller frees it. */
-static char *read_note(void)
+static char *read_text(void)
 {
     char *text = check_alloc(calloc(1, PROTOCOL_LINE_MAX + 2));
     size_t length = fread(text, 1, PROTOCOL_LINE_MAX + 1, stdin);
@@ -29,7 +29,7 @@ static char *read_note(void)
     if (ferror(stdin))
         err(EXIT_FAILURE, "cannot read standard input");
     if (length > PROTOCOL_LINE_MAX)
-        errx(EXIT_FAILURE, "a note holds less than %d bytes; try pipe", PROTOCOL_LINE_MAX);
+        errx(EXIT_FAILURE, "the text must be shorter than %d bytes; try pipe", PROTOCOL_LINE_MAX);
     if (strlen(text) != length)
         errx(EXIT_FAILURE, "standard input is not text: it holds a NUL byte");
     while (length && strchr("\r\n", text[length - 1]))
@@ -50,8 +50,12 @@ static void add_argument(FILE *line, const char *prefix, const char *value)
     free(quoted);
 }
 
-/* Queues `say` or `light`, with the options that were given. `mode` and `text` may be NULL. */
-static void queue_request(const struct ctl *ctl, const char *mode, const char *text)
+/*
+ * Queues `say`, `row` or `light`, with the options that were given. The words after them, and the
+ * mode of `light` before them, may be NULL.
+ */
+static void queue_request(const struct ctl *ctl, const char *mode, const char *row_number,
+                          const char *text)
 {
     char *command;
     size_t length;
@@ -64,7 +68,12 @@ static void queue_request(const struct ctl *ctl, const char *mode, const char *t
     add_argument(line, " -priority ", ctl->priority);
     add_argument(line, " -brightness ", ctl->brightness);
     add_argument(line, " -color ", ctl->color);
-    add_argument(line, " -- ", text);
+    if (ctl->clear)
+        fputs(" -clear", line);
+    if (text)
+        fputs(" --", line);
+    add_argument(line, " ", row_number);
+    add_argument(line, " ", text);
     fclose(line);
     lcdmux_raw_command(ctl->lcd, check_alloc(command));
     free(command);
@@ -81,30 +90,105 @@ static char *convert_for_daemon(const struct ctl *ctl, const char *text)
         return check_alloc(strdup(text));
 
     const struct encoding encoding = encoding_ask(ctl->lcd);
+    if (lcdmux_fd(ctl->lcd) < 0)
+        exit(ctl_fail(ctl));
     return encoding_convert(&encoding, text);
+}
+
+/* Sends `say`, or with a number `row`. Frees `text`, and returns an exit status. */
+static int send_text(const struct ctl *ctl, const char *row_number, char *text)
+{
+    ctl_connect(ctl);
+
+    char *converted = convert_for_daemon(ctl, text);
+    queue_request(ctl, NULL, row_number, converted);
+    free(converted);
+    free(text);
+    return ctl_commit(ctl);
+}
+
+static bool is_lone_dash(char *const *words)
+{
+    return words[0] && !words[1] && strcmp(words[0], "-") == 0;
 }
 
 int run_say(const struct ctl *ctl)
 {
-    bool no_text = !ctl->words[0] && !ctl->id;
-    bool dash = ctl->words[0] && !ctl->words[1] && strcmp(ctl->words[0], "-") == 0;
+    bool has_no_arguments = !ctl->words[0] && !ctl->id;
 
-    if (no_text && isatty(STDIN_FILENO))
+    if (!has_no_arguments && !is_lone_dash(ctl->words))
+        return send_text(ctl, NULL, ctl_join_words(ctl->words));
+    if (has_no_arguments && isatty(STDIN_FILENO))
         cli_usage_error("say needs TEXT, as in: lcdmuxctl say Hello");
 
-    char *text = no_text || dash ? read_note() : ctl_join_words(ctl);
+    /* A command that printed nothing must not remove all the notes that have no id. */
+    char *text = read_text();
     if (!*text && !ctl->id)
-        cli_usage_error("there is nothing to say; to remove a note, give its --id");
+        cli_usage_error("there is nothing to say; to remove notes, give --id, or \"\" as the text");
+    return send_text(ctl, NULL, text);
+}
+
+/* The next line of standard input, without escape sequences; empty at the end of the input. */
+static const char *read_line(char line[PROTOCOL_LINE_MAX])
+{
+    size_t length = 0;
+
+    for (int byte = getchar(); byte != '\n' && byte != EOF; byte = getchar()) {
+        if (!byte)
+            errx(EXIT_FAILURE, "standard input is not text: it holds a NUL byte");
+        if (length == PROTOCOL_LINE_MAX - 1)
+            errx(EXIT_FAILURE, "a row must be shorter than %d bytes", PROTOCOL_LINE_MAX);
+        line[length++] = (char)byte;
+    }
+    if (ferror(stdin))
+        err(EXIT_FAILURE, "cannot read standard input");
+    line[length] = '\0';
+    return ansi_strip(line);
+}
+
+/* Sets every row, in one batch. Lines beyond the panel's last row are not read. */
+static int send_input_as_rows(const struct ctl *ctl)
+{
     ctl_connect(ctl);
 
-    char *converted = convert_for_daemon(ctl, text);
-    bool connected = lcdmux_fd(ctl->lcd) >= 0; /* asking for the encoding may have ended that */
+    int rows = lcdmux_rows(ctl->lcd);
+    char **texts = check_alloc(calloc((size_t)rows, sizeof *texts));
+    char line[PROTOCOL_LINE_MAX];
 
-    if (connected)
-        queue_request(ctl, NULL, converted);
-    free(converted);
-    free(text);
-    return connected ? ctl_commit(ctl) : ctl_fail(ctl);
+    for (int row0 = 0; row0 < rows; row0++)
+        texts[row0] = convert_for_daemon(ctl, read_line(line));
+
+    /* Blank rows go last: a screen whose rows are all blank for a moment would lose its turn. */
+    for (int row0 = 0; row0 < rows; row0++)
+        if (*texts[row0])
+            queue_request(ctl, NULL, strf("%d", row0 + 1).text, texts[row0]);
+    for (int row0 = 0; row0 < rows; row0++) {
+        if (!*texts[row0])
+            queue_request(ctl, NULL, strf("%d", row0 + 1).text, "");
+        free(texts[row0]);
+    }
+    free(texts);
+    return ctl_commit(ctl);
+}
+
+int run_row(const struct ctl *ctl)
+{
+    const char *number = ctl->words[0];
+
+    if (ctl->clear) {
+        if (number)
+            cli_usage_error("--clear removes all rows, so it takes no \"%s\"", number);
+        ctl_connect(ctl);
+        queue_request(ctl, NULL, NULL, NULL);
+        return ctl_commit(ctl);
+    }
+    if (!number && isatty(STDIN_FILENO))
+        cli_usage_error("row needs a NUMBER or input, as in: lcdmuxctl row 1 Hello");
+    if (!number || is_lone_dash(ctl->words))
+        return send_input_as_rows(ctl);
+
+    char *const *words = ctl->words + 1;
+    return send_text(ctl, number, is_lone_dash(words) ? read_text() : ctl_join_words(words));
 }
 
 static bool is_on_unix_socket(const struct ctl *ctl)
@@ -168,7 +252,7 @@ int run_light(const struct ctl *ctl)
     if (ctl->words[0] && ctl->words[1])
         cli_usage_error("light takes one of on, off and auto, but also got \"%s\"", ctl->words[1]);
     ctl_connect(ctl);
-    queue_request(ctl, ctl->words[0], NULL);
+    queue_request(ctl, ctl->words[0], NULL, NULL);
     return print_report(ctl);
 }
 

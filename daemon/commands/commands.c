@@ -19,8 +19,9 @@ static const struct command_set help_commands = { &help, 1 };
 
 /* In the order of `help`. */
 static const struct command_set *const sets[] = {
-    &say_commands,     &light_commands,  &help_commands,   &status_commands, &screenshot_commands,
-    &general_commands, &screen_commands, &widget_commands, &key_commands,    &menu_commands,
+    &say_commands,    &kept_commands,       &light_commands,   &help_commands,
+    &status_commands, &screenshot_commands, &general_commands, &screen_commands,
+    &widget_commands, &key_commands,        &menu_commands,
 };
 
 /* NULL, after sending an error, if no command has this name. */

@@ -5,6 +5,7 @@
 #include "daemon/commands/call.h"
 
 extern const struct command_set general_commands;
+extern const struct command_set kept_commands;
 extern const struct command_set key_commands;
 extern const struct command_set light_commands;
 extern const struct command_set menu_commands;

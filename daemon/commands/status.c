@@ -13,6 +13,7 @@
 #include "daemon/config/table.h"
 #include "daemon/core/compose.h"
 #include "daemon/model/client.h"
+#include "daemon/model/kept.h"
 #include "daemon/model/notes.h"
 #include "daemon/model/screen.h"
 #include "drivers/bus/bus.h"
@@ -131,7 +132,9 @@ static const char *kind_shown(const struct core *core)
         return "server";
     if (shown == core->menu_screen)
         return "menu";
-    return shown && shown->owner == core->model.server_client ? "note" : "client";
+    if (!shown || client_has_connection(shown->owner))
+        return "client";
+    return shown->note.is_note ? "note" : "kept";
 }
 
 static bool is_shown(const struct screen *screen)
@@ -142,6 +145,7 @@ static bool is_shown(const struct screen *screen)
 /* `first` is true for the first of its list. */
 typedef void client_writer(struct status_writer *writer, const struct client *client, bool first);
 typedef void screen_writer(struct status_writer *writer, const struct screen *screen, bool first);
+typedef void kept_writer(struct status_writer *writer, const struct kept_screen *kept, bool first);
 
 static void each_client(struct status_writer *writer, client_writer *write)
 {
@@ -175,12 +179,54 @@ static void each_note(struct status_writer *writer, screen_writer *write)
     }
 }
 
-/* A timed note's remaining time on the panel, rounded up. */
-static uint64_t remaining_s(const struct screen *note)
+static void each_kept_screen(struct status_writer *writer, kept_writer *write)
 {
-    uint64_t remaining_us = note->expires_us - MIN(screen_clock_us(note), note->expires_us);
+    const struct model *model = &writer->core->model;
+    const struct kept_screen *kept;
 
-    return (remaining_us + SECONDS(1) - 1) / SECONDS(1);
+    TAILQ_FOREACH (kept, &model->kept_screens, in_model)
+        if (evbuffer_get_length(writer->out) < MAX_BYTES)
+            write(writer, kept, kept == TAILQ_FIRST(&model->kept_screens));
+}
+
+/* Rounded up. */
+static uint64_t seconds_until(uint64_t end_us, uint64_t now_us)
+{
+    return (end_us - MIN(now_us, end_us) + SECONDS(1) - 1) / SECONDS(1);
+}
+
+/* These two tell how long a note or a row has left, if `end_us` is not NEVER. */
+static void time_left_as_text(struct status_writer *writer, uint64_t end_us, uint64_t now_us)
+{
+    if (end_us != NEVER)
+        PRINT(writer, ", %" PRIu64 " s left", seconds_until(end_us, now_us));
+}
+
+static void time_left_as_json(struct status_writer *writer, uint64_t end_us, uint64_t now_us)
+{
+    if (end_us == NEVER)
+        PRINT(writer, ",\"remaining_s\":null");
+    else
+        PRINT(writer, ",\"remaining_s\":%" PRIu64, seconds_until(end_us, now_us));
+}
+
+static void kept_as_text(struct status_writer *writer, const struct kept_screen *kept, bool first)
+{
+    (void)first;
+    PRINT(writer, "kept: ");
+    add_name(writer, kept->screen->id);
+    PRINT(writer, ", %s%s\n", priority_name(kept->screen->priority),
+          is_shown(kept->screen) ? ", shown" : "");
+    for (int row0 = 0; row0 < FRAME_MAX_ROWS; row0++) {
+        const struct kept_row *row = &kept->rows[row0];
+
+        if (!row->scroller)
+            continue;
+        PRINT(writer, "  row %d: ", row0 + 1);
+        add_text(writer, &row->scroller->text);
+        time_left_as_text(writer, row->expires_at_us, writer->core->model.now_us);
+        PRINT(writer, "\n");
+    }
 }
 
 static void note_as_text(struct status_writer *writer, const struct screen *note, bool first)
@@ -193,8 +239,7 @@ static void note_as_text(struct status_writer *writer, const struct screen *note
         add_name(writer, notes_id(note));
     }
     PRINT(writer, ", %s", priority_name(note->priority));
-    if (!screen_is_permanent_note(note))
-        PRINT(writer, ", %" PRIu64 " s left", remaining_s(note));
+    time_left_as_text(writer, note->expires_us, screen_clock_us(note));
     PRINT(writer, "%s\n", is_shown(note) ? ", shown" : "");
 }
 
@@ -285,8 +330,10 @@ void status_text(const struct core *core, struct evbuffer *out)
         PRINT(&writer, "%s: %" PRIu64 "\n", writer.counters[i].name, writer.counters[i].value);
     PRINT(&writer, "shown: %s\nclients: %zu\nscreens: %zu\nnotes: %zu\n", kind_shown(core),
           counts.clients, counts.screens, notes_count(&core->model));
+    PRINT(&writer, "kept_screens: %zu\n", core->model.kept_count);
     each_client(&writer, client_as_text);
     each_note(&writer, note_as_text);
+    each_kept_screen(&writer, kept_as_text);
 }
 
 static const char *json_bool(bool value)
@@ -311,12 +358,31 @@ static void note_as_json(struct status_writer *writer, const struct screen *note
     add_name(writer, notes_id(note));
     PRINT(writer, ",\"text\":");
     add_text(writer, &TAILQ_FIRST(&note->widgets)->text);
-    PRINT(writer, ",\"priority\":\"%s\",\"remaining_s\":", priority_name(note->priority));
-    if (screen_is_permanent_note(note))
-        PRINT(writer, "null");
-    else
-        PRINT(writer, "%" PRIu64, remaining_s(note));
+    PRINT(writer, ",\"priority\":\"%s\"", priority_name(note->priority));
+    time_left_as_json(writer, note->expires_us, screen_clock_us(note));
     PRINT(writer, ",\"shown\":%s}", json_bool(is_shown(note)));
+}
+
+static void kept_as_json(struct status_writer *writer, const struct kept_screen *kept, bool first)
+{
+    const char *separator = "";
+
+    PRINT(writer, "%s{\"id\":", first ? "" : ",");
+    add_name(writer, kept->screen->id);
+    PRINT(writer, ",\"priority\":\"%s\",\"shown\":%s,\"rows\":[",
+          priority_name(kept->screen->priority), json_bool(is_shown(kept->screen)));
+    for (int row0 = 0; row0 < FRAME_MAX_ROWS; row0++) {
+        const struct kept_row *row = &kept->rows[row0];
+
+        if (!row->scroller)
+            continue;
+        PRINT(writer, "%s{\"row\":%d,\"text\":", separator, row0 + 1);
+        add_text(writer, &row->scroller->text);
+        time_left_as_json(writer, row->expires_at_us, writer->core->model.now_us);
+        PRINT(writer, "}");
+        separator = ",";
+    }
+    PRINT(writer, "]}");
 }
 
 static void client_as_json(struct status_writer *writer, const struct client *client, bool first)
@@ -374,6 +440,8 @@ void status_json(const struct core *core, struct evbuffer *out)
     each_client(&writer, client_as_json);
     PRINT(&writer, "],\"notes\":[");
     each_note(&writer, note_as_json);
+    PRINT(&writer, "],\"kept_count\":%zu,\"kept\":[", core->model.kept_count);
+    each_kept_screen(&writer, kept_as_json);
     PRINT(&writer, "]}");
 }
 

@@ -5,7 +5,6 @@
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/render/phase.h"
-#include "daemon/render/scroller.h"
 #include "protocol/number.h"
 
 #define WIDGET_TYPE_CHOICES "string, title, hbar, vbar, pbar, icon, scroller, frame or num"
@@ -257,16 +256,10 @@ static void cmd_widget_set(const struct call *call)
 
     if (!widget || !read_args(call, 2, widget->type, &update))
         return;
-
-    bool is_new = !widget->is_set;
-    if (widget->type == WIDGET_SCROLLER && widget->text.length != (int)update.length)
-        widget->first_tick = scroller_cycle_start(widget, screen_tick(screen));
-    if (widget_set(screen, widget, &update.layout, update.chars, update.length) < 0) {
+    if (phase_set_widget(screen, widget, &update.layout, update.chars, update.length) < 0)
         call_fail_memory(call);
-        return;
-    }
-    phase_update(screen, widget, is_new);
-    call_succeed(call);
+    else
+        call_succeed(call);
 }
 
 static void cmd_widget_del(const struct call *call)

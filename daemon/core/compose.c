@@ -211,9 +211,11 @@ void compose_goodbye(const struct core *core, struct frame *frame)
 
 struct counts compose_counts(const struct core *core)
 {
+    const struct model *model = &core->model;
+    size_t without_connection = model->server_client->screens_by_id.count + model->kept_count;
+
     return (struct counts){
-        .clients = core->model.client_count,
-        .screens =
-            core->model.arbiter.screen_count - core->model.server_client->screens_by_id.count,
+        .clients = model->client_count,
+        .screens = model->arbiter.screen_count - without_connection,
     };
 }

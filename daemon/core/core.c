@@ -5,8 +5,10 @@
 #include "common/clock.h"
 #include "common/macros.h"
 #include "daemon/core/compose.h"
+#include "daemon/core/rows.h"
 #include "daemon/menu/menus.h"
 #include "daemon/model/client.h"
+#include "daemon/model/kept.h"
 #include "daemon/model/notes.h"
 #include "daemon/model/screen.h"
 
@@ -56,6 +58,8 @@ void core_free(struct core *core)
     if (!core)
         return;
     menus_free(core->menus);
+    while (!TAILQ_EMPTY(&core->model.kept_screens))
+        kept_delete(TAILQ_FIRST(&core->model.kept_screens));
     model_cleanup(&core->model);
     free(core);
 }
@@ -73,6 +77,7 @@ int core_configure(struct core *core, const struct config *config)
     if (model_configure(&core->model, config) < 0)
         return -1;
     configure_server_screen(core);
+    rows_fit_panel(&core->model);
     core->drawn_screen = NULL;
     core_redraw(core);
     return 0;
@@ -107,7 +112,7 @@ static uint64_t delay_wipes(struct core *core, struct frame *frame)
 {
     const struct screen *shown = core->model.arbiter.shown;
 
-    if (shown != core->drawn_screen || client_is_server(shown->owner)) {
+    if (shown != core->drawn_screen || !client_has_connection(shown->owner)) {
         core->wipes = (struct delayed_wipes){ 0 };
         return NEVER;
     }
@@ -154,10 +159,11 @@ static bool drawing_waits_for_switch(const struct core *core)
 uint64_t core_update(struct core *core)
 {
     struct arbiter *arbiter = &core->model.arbiter;
+    uint64_t rows_due_at_us = rows_expire(&core->model);
     uint64_t due_at_us = arbiter_update(arbiter);
     uint64_t notes_due_at_us = notes_expire(&core->model);
 
-    due_at_us = MIN(due_at_us, notes_due_at_us);
+    due_at_us = MIN(due_at_us, MIN(rows_due_at_us, notes_due_at_us));
     if (drawing_waits_for_switch(core))
         return due_at_us;
     if (arbiter->shown->wakes_backlight) {

@@ -113,12 +113,13 @@ static uint64_t turn_ends_at(const struct arbiter *arbiter)
     if (!shown->note.is_note && waiting_note(arbiter, shown))
         turn_us = MIN(turn_us, LONGEST_TURN_US);
     if (rotates(arbiter, shown))
-        return arbiter->shown_at_us + turn_us;
+        return arbiter->turn_began_at_us + turn_us;
     if (!successor(arbiter, shown))
         return NEVER;
     if (is_timed_note)
-        return arbiter->shown_at_us + MAX(turn_us, MIN(shown->note.duration_us, LONGEST_TURN_US));
-    return arbiter->shown_at_us + (displacing_note(arbiter, shown) ? 0 : turn_us);
+        return arbiter->turn_began_at_us +
+               MAX(turn_us, MIN(shown->note.duration_us, LONGEST_TURN_US));
+    return arbiter->turn_began_at_us + (displacing_note(arbiter, shown) ? 0 : turn_us);
 }
 
 static uint64_t expires_at(const struct arbiter *arbiter)
@@ -156,7 +157,8 @@ static struct screen *choose_screen(const struct arbiter *arbiter)
 
 static uint64_t quiet_at(const struct client *client)
 {
-    return client && !client_is_server(client) ? client->last_command_at_us + CLIENT_QUIET_US : 0;
+    return client && client_has_connection(client) ? client->last_command_at_us + CLIENT_QUIET_US
+                                                   : 0;
 }
 
 static uint64_t may_switch_at(const struct arbiter *arbiter, const struct screen *next)
@@ -194,6 +196,9 @@ static void switch_to(struct arbiter *arbiter, struct screen *next)
     next->note.unseen = false;
     next->note.had_turn = true;
     arbiter->shown = next;
+    if (next != arbiter->heir)
+        arbiter->turn_began_at_us = arbiter->model->now_us;
+    arbiter->heir = NULL;
     arbiter->shown_at_us = arbiter->model->now_us;
     next->changed = true;
     client_sendf(next->owner, "listen %s", next->id);
@@ -224,6 +229,8 @@ void arbiter_delete_screen(struct screen *screen)
 
     if (screen == arbiter->displaced)
         arbiter->displaced = NULL;
+    if (screen == arbiter->heir)
+        arbiter->heir = NULL;
     if (screen == (arbiter->next ? arbiter->next : arbiter->shown)) {
         arbiter->next = rotates(arbiter, screen) ? NULL : successor(arbiter, screen);
         if (!arbiter->next && class_has_others(arbiter, screen))
@@ -239,6 +246,22 @@ void arbiter_delete_screen(struct screen *screen)
     arbiter->screen_count--;
     arbiter->class_counts[screen->priority]--;
     screen_free(screen);
+}
+
+void arbiter_hand_over(struct screen *old, struct screen *heir)
+{
+    struct arbiter *arbiter = &old->owner->model->arbiter;
+
+    if (heir == arbiter->shown || heir == arbiter->heir)
+        return;
+    TAILQ_REMOVE(&arbiter->screens, heir, in_arbiter);
+    TAILQ_INSERT_AFTER(&arbiter->screens, old, heir, in_arbiter);
+    if (old == arbiter->shown || old == arbiter->heir)
+        arbiter->heir = heir;
+    if (old == arbiter->shown || old == arbiter->next)
+        arbiter->next = heir;
+    if (old == arbiter->displaced)
+        arbiter->displaced = heir;
 }
 
 void arbiter_set_priority(struct arbiter *arbiter, struct screen *screen, enum priority priority)

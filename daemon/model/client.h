@@ -37,7 +37,7 @@ struct client {
     TAILQ_ENTRY(client) in_model;
     struct model *model;
     struct client_transport transport;
-    uint64_t serial; /* from 1; 0 for the server's own client */
+    uint64_t serial; /* from 1; 0 for a client without a connection */
     struct budget budget;
 
     char *name; /* NULL until client_set names it */
@@ -53,9 +53,9 @@ struct client {
     struct hash_table menu_items; /* daemon/menu fills and empties it */
 };
 
-static inline bool client_is_server(const struct client *client)
+static inline bool client_has_connection(const struct client *client)
 {
-    return !client->serial;
+    return client->serial != 0;
 }
 
 /* Sends one or more whole lines, each with its LF. */

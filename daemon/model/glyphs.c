@@ -10,6 +10,7 @@ enum { TEXT_VIEW_CHAR = 0x2592, FALLBACK_CHAR = '*' };
 
 struct glyph {
     struct glyph_name name; /* first, so that a name alone can be the search key */
+    struct glyph *older;
     struct icon icon;
     char text[];
 };
@@ -50,6 +51,8 @@ static struct glyph *add(struct glyphs *glyphs, struct budget *budget, struct gl
         errno = ENOMEM;
         return NULL;
     }
+    glyph->older = glyphs->newest;
+    glyphs->newest = glyph;
     glyphs->count++;
     return glyph;
 }
@@ -86,12 +89,31 @@ int glyphs_set(struct glyphs *glyphs, struct budget *budget, struct glyph_name n
     return 0;
 }
 
+int glyphs_copy(struct glyphs *copies, struct budget *budget, const struct glyphs *originals)
+{
+    for (const struct glyph *glyph = originals->newest; glyph; glyph = glyph->older)
+        if (glyphs_set(copies, budget, glyph->name, &glyph->icon.cells[0].dots) < 0)
+            return -1;
+    return 0;
+}
+
+const struct icon *glyphs_copied_icon(const struct glyphs *copies, const struct glyphs *originals,
+                                      const struct icon *icon)
+{
+    for (const struct glyph *glyph = originals->newest; glyph; glyph = glyph->older)
+        if (icon == &glyph->icon)
+            return glyphs_find(copies, glyph->name);
+    return icon;
+}
+
 void glyphs_clear(struct glyphs *glyphs, struct budget *budget)
 {
-    for (; glyphs->count; glyphs->count--) {
-        struct glyph *root = *(struct glyph **)glyphs->tree;
+    while (glyphs->newest) {
+        struct glyph *glyph = glyphs->newest;
 
-        tdelete(root, &glyphs->tree, compare);
-        budget_free(budget, root, size_of(root->text));
+        glyphs->newest = glyph->older;
+        glyphs->count--;
+        tdelete(glyph, &glyphs->tree, compare);
+        budget_free(budget, glyph, size_of(glyph->text));
     }
 }

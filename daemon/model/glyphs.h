@@ -21,6 +21,7 @@ struct glyph_name {
 /* All zeroes is an empty set. */
 struct glyphs {
     void *tree;
+    struct glyph *newest; /* begins a list of all */
     int count;
 };
 
@@ -33,6 +34,13 @@ struct cell glyphs_cell(const struct glyphs *glyphs, uint32_t ch);
 /* Defines or redefines a glyph. -1 with errno as from budget_resize(). */
 int glyphs_set(struct glyphs *glyphs, struct budget *budget, struct glyph_name name,
                const struct bitmap *dots);
+
+/* Defines all of `originals` in `copies`. -1 with errno as from budget_resize(). */
+int glyphs_copy(struct glyphs *copies, struct budget *budget, const struct glyphs *originals);
+
+/* After glyphs_copy(): the copy of `icon` if that is one of `originals`, else `icon` itself. */
+const struct icon *glyphs_copied_icon(const struct glyphs *copies, const struct glyphs *originals,
+                                      const struct icon *icon);
 
 void glyphs_clear(struct glyphs *glyphs, struct budget *budget);
 

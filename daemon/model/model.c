@@ -7,7 +7,7 @@
 #include "daemon/model/keys.h"
 #include "daemon/text/decoder.h"
 
-static struct client *client_new(struct model *model)
+struct client *model_new_client(struct model *model)
 {
     struct client *client = calloc(1, sizeof *client);
 
@@ -19,7 +19,7 @@ static struct client *client_new(struct model *model)
     return client;
 }
 
-static void client_free(struct client *client)
+void model_free_client(struct client *client)
 {
     if (!client)
         return;
@@ -36,7 +36,7 @@ static void client_free(struct client *client)
 
 struct client *model_add_client(struct model *model, const struct client_transport *transport)
 {
-    struct client *client = client_new(model);
+    struct client *client = model_new_client(model);
 
     if (!client)
         return NULL;
@@ -51,7 +51,7 @@ void model_delete_client(struct model *model, struct client *client)
 {
     TAILQ_REMOVE(&model->clients, client, in_model);
     model->client_count--;
-    client_free(client);
+    model_free_client(client);
 }
 
 int model_init(struct model *model, const struct config *config, uint64_t now_us)
@@ -60,8 +60,9 @@ int model_init(struct model *model, const struct config *config, uint64_t now_us
     model->reserved_keys_budget =
         (struct budget){ .shared = true, .total_used = &model->bytes_used };
     TAILQ_INIT(&model->clients);
+    TAILQ_INIT(&model->kept_screens);
     arbiter_init(&model->arbiter, model);
-    model->server_client = client_new(model);
+    model->server_client = model_new_client(model);
     if (!model->server_client)
         return -1;
     model->server_client->budget.shared = true;
@@ -70,7 +71,7 @@ int model_init(struct model *model, const struct config *config, uint64_t now_us
 
 void model_cleanup(struct model *model)
 {
-    client_free(model->server_client);
+    model_free_client(model->server_client);
     assert(!model->client_count && !model->bytes_used);
     decoder_free(model->decoder);
 }

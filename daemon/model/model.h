@@ -1,7 +1,7 @@
 /*
  * The root of the model. It owns the clients, a client its screens, and a screen its widgets.
- * Nothing in the model uses a socket or reads a clock. Calls run one way: from model.c and notes.c
- * to arbiter.c, from there to screen.c, and from there to widget.c and keys.c.
+ * Nothing in the model uses a socket or reads a clock. Calls run one way: from kept.c, model.c and
+ * notes.c to arbiter.c, from there to screen.c, and from there to widget.c and keys.c.
  */
 #ifndef DAEMON_MODEL_MODEL_H
 #define DAEMON_MODEL_MODEL_H
@@ -47,12 +47,12 @@ struct model {
     uint64_t tick_us;
     uint64_t now_us; /* the time of the input being handled */
 
-    /* Owns the server screen, the menu and the notes. It is not in `clients`, and is sent nothing.
-     */
-    struct client *server_client;
-    uint64_t last_note_serial; /* makes the screen ids of notes that have no id */
+    struct client *server_client; /* owns the server screen, the menu and the notes */
+    uint64_t last_note_serial;    /* makes the screen ids of notes that have no id */
+    TAILQ_HEAD(, kept_screen) kept_screens;
+    size_t kept_count;
 
-    TAILQ_HEAD(, client) clients;
+    TAILQ_HEAD(, client) clients; /* those that have a connection */
     size_t client_count;
     uint64_t clients_accepted;
     size_t bytes_used;
@@ -65,13 +65,20 @@ struct model {
 /* Borrows `config` until model_configure(). -1 with errno on failure. */
 int model_init(struct model *model, const struct config *config, uint64_t now_us);
 
-/* All clients must have been deleted. Also follows a failed model_init(). */
+/* All clients and kept screens must have been deleted. Also follows a failed model_init(). */
 void model_cleanup(struct model *model);
 
 /* Borrows `config` in place of the last. -1 with errno, and nothing changed, on failure. */
 int model_configure(struct model *model, const struct config *config);
 
-/* Copies `transport`. NULL if out of memory. */
+/* A client that has no connection, is not in `clients` and is sent nothing. NULL if out of memory.
+ */
+struct client *model_new_client(struct model *model);
+
+/* Frees a client of model_new_client() with all that it owns. Accepts NULL. */
+void model_free_client(struct client *client);
+
+/* Adds the client of a connection. Copies `transport`. NULL if out of memory. */
 struct client *model_add_client(struct model *model, const struct client_transport *transport);
 
 /* Deletes the client with all that it owns, and sends it nothing. */

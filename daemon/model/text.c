@@ -34,6 +34,21 @@ int text_set(struct text *text, struct budget *budget, const uint32_t *chars, si
     return 0;
 }
 
+int text_copy(struct text *copy, struct budget *budget, const struct text *original)
+{
+    size_t size = size_of((size_t)original->length, original->wide);
+
+    if (!size)
+        return 0;
+
+    void *chars = budget_alloc(budget, size);
+    if (!chars)
+        return -1;
+    *copy = *original;
+    copy->chars = memcpy(chars, original->chars, size);
+    return 0;
+}
+
 void text_clear(struct text *text, struct budget *budget)
 {
     budget_free(budget, text->chars, size_of((size_t)text->length, text->wide));

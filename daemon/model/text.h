@@ -29,6 +29,9 @@ static inline uint32_t text_at(const struct text *text, int index)
 /* -1 with errno as from budget_resize(), and the old text kept. */
 int text_set(struct text *text, struct budget *budget, const uint32_t *chars, size_t length);
 
+/* `copy` is empty. -1 with errno as from budget_resize(). */
+int text_copy(struct text *copy, struct budget *budget, const struct text *original);
+
 void text_clear(struct text *text, struct budget *budget);
 
 struct text_row {

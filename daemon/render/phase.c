@@ -6,6 +6,7 @@
 #include "common/clock.h"
 #include "common/macros.h"
 #include "daemon/model/model.h"
+#include "daemon/render/scroller.h"
 
 /* A widget that is set again within this time carries on. */
 #define REMEMBERED_US SECONDS(10)
@@ -67,12 +68,9 @@ static struct recent_animation *find_entry(struct model *model, uint32_t key)
     return oldest;
 }
 
-void phase_update(const struct screen *screen, struct widget *widget, bool is_new)
+/* `is_new` if the widget has just been set for the first time. */
+static void update_first_tick(const struct screen *screen, struct widget *widget, bool is_new)
 {
-    if (widget->type != WIDGET_SCROLLER && widget->type != WIDGET_TITLE &&
-        widget->type != WIDGET_FRAME)
-        return;
-
     struct model *model = screen->owner->model;
     int64_t tick_us = (int64_t)model->tick_us;
     int64_t tick_0_at_us = (int64_t)(model->now_us - screen_clock_us(screen));
@@ -96,4 +94,19 @@ void phase_update(const struct screen *screen, struct widget *widget, bool is_ne
     }
     entry->key = key;
     entry->kept_until_us = model->now_us + REMEMBERED_US;
+}
+
+int phase_set_widget(struct screen *screen, struct widget *widget,
+                     const struct widget_layout *layout, const uint32_t *chars, size_t length)
+{
+    bool is_new = !widget->is_set;
+    bool is_scroller = widget->type == WIDGET_SCROLLER;
+
+    if (is_scroller && widget->text.length != (int)length)
+        widget->first_tick = scroller_cycle_start(widget, screen_tick(screen));
+    if (widget_set(screen, widget, layout, chars, length) < 0)
+        return -1;
+    if (is_scroller || widget->type == WIDGET_TITLE || widget->type == WIDGET_FRAME)
+        update_first_tick(screen, widget, is_new);
+    return 0;
 }

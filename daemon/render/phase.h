@@ -10,7 +10,8 @@
 
 #include "daemon/model/screen.h"
 
-/* Call it after widget_set(); `is_new` if that was the widget's first. It sets `first_tick`. */
-void phase_update(const struct screen *screen, struct widget *widget, bool is_new);
+/* As widget_set(), and sets the widget's `first_tick` by these rules. */
+int phase_set_widget(struct screen *screen, struct widget *widget,
+                     const struct widget_layout *layout, const uint32_t *chars, size_t length);
 
 #endif

@@ -6,7 +6,7 @@ _lcdmuxctl_offer() {
 
 _lcdmuxctl() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
-    local commands='say pipe watch progress light screenshot status key send help' command='' i
+    local commands='say row pipe watch progress light screenshot status key send help' command='' i
 
     # The shell makes three words of --option=value.
     [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD - 2]}
@@ -30,6 +30,7 @@ _lcdmuxctl() {
     *:-*) _lcdmuxctl_offer "$("${COMP_WORDS[0]}" ${command:+"$command"} --help 2>/dev/null |
         sed -n 's/^  -., \(--[a-z]*\).*/\1/p')" ;;
     :* | help:*) _lcdmuxctl_offer "$commands" ;;
+    row:*) [[ $previous == row ]] && _lcdmuxctl_offer '1 2 3 4' ;;
     light:*) _lcdmuxctl_offer 'on off auto' ;;
     key:*) _lcdmuxctl_offer 'Escape Enter Up Down Left Right' ;;
     watch:*) compopt -o default 2>/dev/null && mapfile -t COMPREPLY < <(compgen -c -- "$current") ;;

@@ -51,6 +51,14 @@ class Notes(WithDaemon):
         self.ctl("say", "-i", "n")
         until(lambda: "two" not in words(), words)
 
+    def test_empty_text_removes_the_notes_without_an_id_but_empty_input_does_not(self):
+        self.ctl("say", "--for", "0", "plain")
+        self.ctl("say", "--for", "0", "--id", "n", "named")
+        self.assertIn("nothing to say", self.ctl("say", "-", status=2).stderr)
+        self.assertEqual(self.daemon.status()["note_count"], 2)
+        self.ctl("say", "")
+        self.assertEqual([note["text"] for note in self.daemon.status()["notes"]], ["named"])
+
     def test_colours_are_dropped_from_standard_input(self):
         self.ctl("say", input="\033[1;31mFailed\033[0m\n")
         until(lambda: "".join(self.daemon.picture()).strip() == "Failed", self.daemon.picture)
@@ -67,6 +75,51 @@ class Notes(WithDaemon):
         self.assertIn("longer than 8191", self.ctl("say", "x" * 9000, status=1).stderr)
         self.assertIn("try pipe", self.ctl("say", status=1, input="x" * 9000).stderr)
         self.assertIn("NUL", self.ctl("say", status=1, input="a\0b").stderr)
+
+
+class Rows(WithDaemon):
+    def test_two_jobs_own_a_row_each(self):
+        self.ctl("row", "1", "-5°C", '"{a}', "b\\n", "--for", "600")
+        self.ctl("row", "3", "-", input="\033[32mBackup\033[0m done\n")
+        self.daemon.expect('-5°C "{a} b\\n', "", "Backup done")
+        status = self.daemon.status()
+        self.assertAlmostEqual(status["kept"][0]["rows"][0].pop("remaining_s"), 590, delta=10)
+        self.assertEqual([status["shown"], status["kept_count"], status["kept"]], ["kept", 1, [{
+            "id": "rows", "priority": "info", "shown": True,
+            "rows": [{"row": 1, "text": '-5°C "{a} b\\n'},
+                     {"row": 3, "text": "Backup done", "remaining_s": None}]}]])
+        self.assertRegex(self.ctl("status").stdout, r'\nkept: "rows", info, shown\n'
+                         r'  row 1: ".*", \d+ s left\n  row 3: "Backup done"\n')
+        self.ctl("row", "1", input="not read")
+        self.daemon.expect("", "", "Backup done")
+
+    def test_the_lines_of_the_input_become_the_rows(self):
+        self.ctl("row", input="one\r\n  two\nthrée\nfour\nfive\n")
+        self.daemon.expect("one", "  two", "thrée", "four")
+        self.ctl("row", input="\n-id")
+        self.daemon.expect("", "-id", "", "")
+        self.ctl("row", input="")
+        self.assertEqual(self.daemon.status()["kept"], [])
+
+    def test_screens_are_limited_and_one_that_is_cleared_makes_room(self):
+        self.daemon.client().do(*(f"row -id {n} 1 {n}" for n in range(32)), "screen_add s")
+        self.assertIn("limit of 32 kept", self.ctl("row", "1", "more", status=1).stderr)
+        self.assertIn("limit of 32 kept",
+                      self.ctl("send", "screen_add s", "screen_keep s", status=1).stderr)
+        self.ctl("send", "screen_add 5", "screen_keep 5")
+        self.ctl("row", "--id", "5", "--priority", "alert", "2", "replaced")
+        self.daemon.expect("", "replaced")
+        self.ctl("row", "--id", "5", "--clear")
+        self.ctl("row", "1", "more")
+
+    def test_mistakes_are_explained_and_change_nothing(self):
+        self.ctl("row", "1", "stays")
+        for words, text, status, cause in [
+                (["5", "x"], "", 1, "expected 1 to 4"), (["Backup", "done"], "", 1, "bad row"),
+                (["--clear", "1"], "", 2, "all rows"), ([], "a\nb\0", 1, "NUL"),
+                ([], "a\n" + "x" * 9000, 1, "shorter than"), (["--id", "", "1"], "", 1, "bad id")]:
+            self.assertIn(cause, self.ctl("row", *words, input=text, status=status).stderr)
+        self.daemon.expect("stays")
 
 
 class Looking(WithDaemon):
@@ -340,7 +393,7 @@ class WithoutDaemon(unittest.TestCase):
             ('not "nan"', "watch", "-n", "nan", "date"),
             ('not "urgent"', "say", "-p", "urgent", "x"),
             ('not "pink"', "screenshot", "--colors", "pink"),
-            ("nothing to say", "say", ""),
+            ("nothing to say", "say", "-"),
             ("key needs KEY", "key"),
             ('but got "x"', "status", "x"),
             ("the port must be", "-s", "127.0.0.1:0", "status"),
@@ -361,6 +414,7 @@ class WithoutDaemon(unittest.TestCase):
                 self.assertIn(word, zsh)
         self.assertEqual(complete("-s", "say", "s"),
                          ["say", "screenshot", "status", "send"])
+        self.assertEqual(complete("row", "--c"), ["--clear"])
         self.assertEqual(complete("say", "--priority", "=", "a"), ["alert"])
 
 

@@ -1,5 +1,6 @@
 #include "clients/machine/machine.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "clients/machine/reader.h"
@@ -66,4 +67,11 @@ void machine_sample(struct machine *machine, unsigned parts, uint64_t age_ms)
         else
             machine->present &= ~part;
     }
+}
+
+void machine_clear(struct machine *machine)
+{
+    free(machine->disks.each);
+    free(machine->network.interfaces);
+    *machine = (struct machine){ .root = machine->root };
 }

@@ -48,47 +48,64 @@ bool cpu_read(struct cpu *cpu, const char *root);
 bool memory_read(struct memory *memory, const char *root);
 bool load_read(struct load *load, const char *root);
 
-enum { DISKS_MAX = 8 };
-
+/* A mounted file system. */
 struct disk {
-    char folder[256], device[128];
+    char folder[256], device[256];
+    bool is_dataset;                 /* of a ZFS pool */
     uint64_t total, used, available; /* bytes */
     double fraction; /* as df has it: what is reserved for root counts as neither used nor free */
 };
 
+/*
+ * In this order, so that a list that is cut short loses the least: the root, one mount of each
+ * other device or pool, the pools' other datasets, and further mounts of any of these.
+ */
 struct disks {
+    struct disk *each; /* allocated */
     int count;
-    struct disk each[DISKS_MAX]; /* the root first, then in the order of mounting */
+    int distinct_count; /* without the further mounts */
 };
 
-/* The local file systems, each device once. */
+/* The root, and every mount of a local disk. Images that are always full are left out. */
 bool disks_read(struct disks *disks, const char *root);
 
-enum { INTERFACES_MAX = 4 };
+bool disk_is_root(const struct disk *disk);
 
 struct traffic {
-    uint64_t counter;
+    uint64_t bytes, packets;
     struct history rate; /* bytes a second */
+};
+
+/* In the order in which interfaces are listed. */
+enum interface_kind {
+    INTERFACE_DEFAULT_ROUTE,   /* that of IPv4 or else of IPv6, with the lowest metric */
+    INTERFACE_HARDWARE,        /* with an address */
+    INTERFACE_VIRTUAL,         /* with an address: a tunnel, a bond, a VLAN, a bridge to a LAN */
+    INTERFACE_LINK_LOCAL,      /* hardware with only an address in 169.254.0.0/16 */
+    INTERFACE_NO_ADDRESS,      /* hardware, such as the port of a bridge */
+    INTERFACE_INTERNAL_BRIDGE, /* one that joins only containers or virtual machines: docker0 */
+    INTERFACE_UNUSED,          /* not listed: the loopback, and containers' ends of bridges */
 };
 
 struct interface {
     char name[IF_NAMESIZE];
-    char address[INET6_ADDRSTRLEN]; /* IPv4 if there is one; may be empty */
+    enum interface_kind kind;
+    char address[INET6_ADDRSTRLEN]; /* routable IPv4, or else IPv6, or else link-local, or empty */
     struct traffic in, out;
 };
 
 struct network {
+    struct interface *interfaces; /* allocated */
     int count;
-    struct interface interfaces[INTERFACES_MAX]; /* hardware first */
     uint64_t read_at_ms;
 };
 
-/*
- * An interface counts if it is up, and either is hardware or has an address, which leaves out the
- * loopback and containers' ends of bridges. `addresses` is from getifaddrs(), and may be NULL.
- */
+/* The interfaces that are up. `addresses` is from getifaddrs(), and may be NULL. */
 bool network_read(struct network *network, const char *root, const struct ifaddrs *addresses,
                   uint64_t now_ms);
+
+/* The one by which other machines reach this one, or NULL. Valid until the next reading. */
+const struct interface *network_main_interface(const struct network *network);
 
 enum { SENSORS_MAX = 6, SENSOR_NAME_SIZE = 32 };
 
@@ -122,7 +139,7 @@ enum machine_part {
 };
 enum { MACHINE_PART_COUNT = 8 };
 
-/* Starts as { .root = ... }. */
+/* Starts as { .root = ... }, and ends with machine_clear(). */
 struct machine {
     const char *root;
     unsigned present; /* the parts that gave something when they were last read */
@@ -141,5 +158,8 @@ struct machine {
 
 /* Reads those of `parts` that were last read `age_ms` or more ago. */
 void machine_sample(struct machine *machine, unsigned parts, uint64_t age_ms);
+
+/* Frees and forgets all that was read. */
+void machine_clear(struct machine *machine);
 
 #endif

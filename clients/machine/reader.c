@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "clients/common/cli.h"
 #include "common/macros.h"
 
 FILE *file_open(const char *root, const char *path)
@@ -36,15 +37,30 @@ bool file_number(const char *root, const char *path, long *number)
     return end != line && !*end;
 }
 
-void array_insert(void *array, int capacity, size_t size, int *count, int index, const void *item)
+void *array_insert(void *array, size_t item_size, int *count, int index, const void *item)
 {
-    if (index >= capacity)
-        return;
+    char *items = check_alloc(reallocarray(array, (size_t)*count + 1, item_size));
+    char *slot = items + (size_t)index * item_size;
 
-    char *slot = (char *)array + (size_t)index * size;
-    *count = MIN(*count + 1, capacity);
-    memmove(slot + size, slot, (size_t)(*count - 1 - index) * size);
-    memcpy(slot, item, size);
+    memmove(slot + item_size, slot, (size_t)(*count - index) * item_size);
+    memcpy(slot, item, item_size);
+    (*count)++;
+    return items;
+}
+
+void array_move(void *array, size_t item_size, int from, int to)
+{
+    char *source = (char *)array + (size_t)from * item_size;
+    char *target = (char *)array + (size_t)to * item_size;
+    void *item = check_alloc(malloc(item_size));
+
+    memcpy(item, source, item_size);
+    if (target < source)
+        memmove(target + item_size, target, (size_t)(source - target));
+    else
+        memmove(source, source + item_size, (size_t)(target - source));
+    memcpy(target, item, item_size);
+    free(item);
 }
 
 void history_add(struct history *history, double sample)

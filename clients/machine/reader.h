@@ -15,10 +15,10 @@ bool file_line(const char *root, const char *path, char *line, size_t size);
 /* The number that the file consists of. */
 bool file_number(const char *root, const char *path, long *number);
 
-/* Inserts a copy of *item at `index`. If the array is full, its last element is dropped. */
-#define ARRAY_INSERT(array, count, index, item) \
-    array_insert(array, (int)ARRAY_SIZE(array), sizeof *(array), count, index, item)
+/* Grows `array`, which may be NULL, by a copy of *item at `index`. Returns its new address. */
+void *array_insert(void *array, size_t item_size, int *count, int index, const void *item);
 
-void array_insert(void *array, int capacity, size_t size, int *count, int index, const void *item);
+/* Gives an item another index. The others keep their order. */
+void array_move(void *array, size_t item_size, int from, int to);
 
 #endif

@@ -12,6 +12,7 @@
 #include "common/macros.h"
 
 enum { WIDE = 20 };
+enum { DISKS_MAX = PAGE_SCREENS_MAX, INTERFACES_MAX = 4 };
 enum { HOUR_S = 60 * 60 };
 enum { BIG_PAIR_CELLS = 2 * CANVAS_DIGIT_WIDTH };
 enum { FIGURE_CELLS = 4 }; /* "100%", "1.2G", "48'C" */
@@ -178,9 +179,14 @@ static int disks_per_screen(int rows)
     return MAX(rows / 2, 1);
 }
 
+static int count_disks(const struct machine *machine)
+{
+    return MIN(machine->disks.distinct_count, DISKS_MAX);
+}
+
 static int count_disk_screens(const struct machine *machine, int rows)
 {
-    return screens_for(machine->disks.count, disks_per_screen(rows));
+    return screens_for(count_disks(machine), disks_per_screen(rows));
 }
 
 /* A path that is too long is shortened to its last component. */
@@ -188,7 +194,7 @@ static const char *disk_label(const struct disk *disk, int room)
 {
     const char *last = strrchr(disk->folder, '/');
 
-    if (strcmp(disk->folder, "/") == 0)
+    if (disk_is_root(disk))
         return "Disk /";
     return cells_count(disk->folder) <= room || !last ? disk->folder : last + 1;
 }
@@ -203,7 +209,7 @@ static void draw_disks(struct canvas *canvas, const struct machine *machine, int
 {
     int per_screen = disks_per_screen(canvas_rows(canvas));
     int first = screen0 * per_screen;
-    int count = MIN(per_screen, machine->disks.count - first);
+    int count = MIN(per_screen, count_disks(machine) - first);
     int room = canvas_columns(canvas) - 2 * (FIGURE_CELLS + 1);
 
     for (int i = 0; i < count; i++) {
@@ -220,7 +226,7 @@ static void draw_disks(struct canvas *canvas, const struct machine *machine, int
 static int count_interfaces(const struct machine *machine, int rows)
 {
     (void)rows;
-    return machine->network.count;
+    return MIN(machine->network.count, INTERFACES_MAX);
 }
 
 static struct strf strf_rate(const struct traffic *traffic)

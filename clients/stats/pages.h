@@ -8,7 +8,7 @@
 #include "clients/common/canvas.h"
 #include "clients/machine/machine.h"
 
-enum { PAGE_COUNT = 8, PAGE_SCREENS_MAX = DISKS_MAX };
+enum { PAGE_COUNT = 8, PAGE_SCREENS_MAX = 8 };
 
 enum { TALL = 4 }; /* the rows from which a panel gets the fuller layouts */
 

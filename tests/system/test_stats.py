@@ -127,7 +127,7 @@ class Layouts(unittest.TestCase):
 class Traffic(unittest.TestCase):
     """The test plays the daemon, to see each line and to choose the screen on show."""
 
-    def start(self, *words, columns=20, rows=4, machine="pi", without=None):
+    def start(self, *words, columns=20, rows=4, machine="pi", without=None, files=None):
         stack = contextlib.ExitStack()
         self.addCleanup(stack.close)
         self.root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -135,6 +135,8 @@ class Traffic(unittest.TestCase):
             name = file.relative_to(MACHINES / machine)
             if file.is_file() and not (without and name.is_relative_to(without)):
                 self.put(name, file.read_text())
+        for name, text in (files or {}).items():
+            self.put(name, text)
         server = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
         server.settimeout(TIMEOUT_S)
         stack.enter_context(stats("%s:%d" % server.getsockname(), self.root, "-n", "0.01", *words))
@@ -201,6 +203,16 @@ class Traffic(unittest.TestCase):
         self.assertIn("widget_set overview 11 12 4 Load 0.42", self.batch("listen overview\n"))
         self.put("proc/uptime", "35683140.00 0\n")
         self.assertIn("widget_set overview 11 17 4 0.42", self.batch())
+
+    def test_every_pool_is_among_the_disks_and_no_device_is_there_twice(self):
+        mounts = [("/dev/sda1", "/", "ext4"), ("/dev/sda1", "/again", "ext4"),
+                  *[(f"tank/{n}", f"/set{n}", "zfs") for n in range(300)],
+                  ("backup", "/usb", "zfs")]
+        files = {f"{folder[1:]}/file".lstrip("/"): "" for _, folder, _ in mounts}
+        files["proc/self/mounts"] = "".join(" ".join(mount) + " rw 0 0\n" for mount in mounts)
+        self.start("disks", files=files)
+        labels = re.findall(r"/[a-z]\w*|Disk /", "\n".join(self.batch()))
+        self.assertEqual(labels, ["Disk /", "/set0", "/usb", *[f"/set{n}" for n in range(1, 6)]])
 
     def test_a_screen_named_twice_is_added_once_with_its_priority(self):
         self.start("load", "load", "--priority", "alert")

@@ -145,37 +145,51 @@ START_TEST(load_has_averages_tasks_and_uptime)
 }
 END_TEST
 
-/* Left out: a bind mount, an image, NFS, a single file, a missing folder and a hidden mount. */
-START_TEST(disks_are_local_real_and_listed_once)
+/* Left out: an image, NFS, a single file, a missing folder and a hidden mount. */
+START_TEST(disks_are_local_and_real)
 {
-    struct disks disks;
+    struct disks disks = { 0 };
 
     ck_assert(disks_read(&disks, SERVER));
-    ck_assert_int_eq(disks.count, 2);
+    ck_assert_int_eq(disks.count, 3);
+    ck_assert_int_eq(disks.distinct_count, 2);
     ck_assert_str_eq(disks.each[0].folder, "/");
     ck_assert_str_eq(disks.each[1].device, "/dev/sdb1");
+    ck_assert_str_eq(disks.each[2].folder, "/proc");
     ck_assert_uint_ge(disks.each[0].total, disks.each[0].used + disks.each[0].available);
+    free(disks.each);
 }
 END_TEST
 
-START_TEST(more_disks_than_fit_do_not_displace_the_root)
-{
-    char root[] = SCRATCH;
-    char mounts[1024];
-    char *end = mounts;
-    struct disks disks;
+static const struct {
+    const char *mounts;
+    const char *folders; /* further mounts of a device are in parentheses */
+} mount_cases[] = {
+    { "/dev/sda /a ext4\n/dev/sdb /my\\040disk ext4\n/dev/root / ext4\n", "/ /a /my disk " },
+    { "/dev/sda /a vfat\ntmpfs / tmpfs\ntmpfs /b tmpfs\n", "/ /a " },
+    { "/dev/sda /a ext4\n/dev/root / squashfs\n", "/a " },
+    { "/dev/sda /a btrfs\n/dev/sda / btrfs\n/dev/sda /b btrfs\n/dev/sdb /c xfs\n",
+      "/ /c (/a) (/b) " },
+    { "/dev/sda /a ext4\n/dev/sda /b ext4\n/dev/sdb /c xfs\ntmpfs /a tmpfs\n", "/b /c " },
+    { "tank/os / zfs\ntank/os /a zfs\ntank /b zfs\ntank2/x /c zfs\n", "/ /c /b (/a) " },
+};
 
-    ck_assert_ptr_nonnull(mkdtemp(root));
-    for (int i = 0; i < DISKS_MAX + 2; i++) {
-        put(root, strf("/my disk%d/file", i).text, "");
-        end += sprintf(end, "/dev/sd%d /my\\040disk%d ext4 rw 0 0\n", i, i);
-    }
-    stpcpy(end, "/dev/root / ext4 rw 0 0\n");
-    put(root, "/proc/self/mounts", mounts);
+START_TEST(every_mount_is_listed_and_distinct_disks_come_first)
+{
+    static const char *const folders[] = { "a", "b", "c", "my disk" };
+    char root[] = SCRATCH;
+    struct disks disks = { 0 };
+    struct strf seen = { "" };
+
+    put(mkdtemp(root), "/proc/self/mounts", mount_cases[_i].mounts);
+    for (size_t i = 0; i < ARRAY_SIZE(folders); i++)
+        put(root, strf("/%s/file", folders[i]).text, "");
     ck_assert(disks_read(&disks, root));
-    ck_assert_int_eq(disks.count, DISKS_MAX);
-    ck_assert_str_eq(disks.each[0].folder, "/");
-    ck_assert_str_eq(disks.each[1].folder, "/my disk0");
+    for (int i = 0; i < disks.count; i++)
+        seen =
+            strf(i < disks.distinct_count ? "%s%s " : "%s(%s) ", seen.text, disks.each[i].folder);
+    ck_assert_str_eq(seen.text, mount_cases[_i].folders);
+    free(disks.each);
     remove_tree(root);
 }
 END_TEST
@@ -209,12 +223,13 @@ START_TEST(rates_survive_wraps_resets_and_vanishing_interfaces)
         const char *dev;
         double in, out; /* of b, over two seconds */
     } readings[] = {
-        { "a: 7 0 0 0 0 0 0 0 7\n b:4294967000 0 0 0 0 0 0 0 9000000000\n", 0, 0 },
-        { "a: 7 0 0 0 0 0 0 0 7\n b:4294967200 0 0 0 0 0 0 0 9000004000\n", 100, 2000 },
-        { "b: 904 0 0 0 0 0 0 0 500\n", 500, 0 },      /* 32 bits wrap; 64 were reset */
-        { "b: 4 0 0 0 0 0 0 0 700\n", 0, 100 },        /* a small counter was reset */
-        { "a: 7 0 0 0 0 0 0 0 7\n", -1, -1 },          /* gone */
-        { "b: 8000000 0 0 0 0 0 0 0 900000\n", 0, 0 }, /* and back */
+        { "a: 7 1 0 0 0 0 0 0 7 1\n b:4294967000 90 0 0 0 0 0 0 9000000000 90\n", 0, 0 },
+        { "a: 7 1 0 0 0 0 0 0 7 1\n b:4294967200 91 0 0 0 0 0 0 9000004000 95\n", 100, 2000 },
+        { "b: 904 92 0 0 0 0 0 0 500 96\n", 500, 0 }, /* 32 bits wrap; 64 were reset */
+        { "b: 4 1 0 0 0 0 0 0 700 97\n", 0, 100 },    /* a small counter was reset */
+        { "a: 7 1 0 0 0 0 0 0 7 1\n", -1, -1 },       /* gone */
+        { "b: 3000000000 2000000 0 0 0 0 0 0 3000000000 5\n", 0, 0 }, /* and back */
+        { "b: 600 4 0 0 0 0 0 0 600 9\n", 0, 0 }, /* reset, with too few packets for a wrap */
     };
     char root[] = SCRATCH;
     struct network network = { 0 };
@@ -230,6 +245,7 @@ START_TEST(rates_survive_wraps_resets_and_vanishing_interfaces)
         ck_assert_double_eq_tol(found ? last->in.rate.samples[0] : -1, readings[i].in, 1e-9);
         ck_assert_double_eq_tol(found ? last->out.rate.samples[0] : -1, readings[i].out, 1e-9);
     }
+    free(network.interfaces);
     remove_tree(root);
 }
 END_TEST
@@ -240,15 +256,18 @@ struct entry {
         struct sockaddr any;
         struct sockaddr_in v4;
         struct sockaddr_in6 v6;
-    } address;
+    } address, netmask;
     char name[IF_NAMESIZE];
 };
 
+/* IPv4 addresses have a prefix of 24 bits. */
 static void fill_entry(struct entry *entry, const char *name, const char *address)
 {
     bool v6 = strchr(address, ':');
 
     stpcpy(entry->name, name);
+    entry->netmask.v4.sin_addr.s_addr = htonl(0xFFFFFF00);
+    entry->head.ifa_netmask = &entry->netmask.any;
     entry->head.ifa_name = entry->name;
     entry->head.ifa_flags = strcmp(name, "lo") == 0 ? IFF_LOOPBACK : 0;
     entry->head.ifa_addr = *address ? &entry->address.any : NULL;
@@ -257,33 +276,133 @@ static void fill_entry(struct entry *entry, const char *name, const char *addres
               v6 ? (void *)&entry->address.v6.sin6_addr : (void *)&entry->address.v4.sin_addr);
 }
 
-START_TEST(only_interfaces_in_use_are_listed_with_their_best_address)
+/* Lines of /proc/net/route and ipv6_route. The gateway 10.1.1.10 is the same in each byte order. */
+#define ROUTE(name, mask, metric) \
+    name "\t00000000\t0A01010A\t0003\t0\t0\t" metric "\t" mask "\t0\t0\t0\n"
+#define DEFAULT(name, metric) ROUTE(name, "00000000", metric)
+#define DEFAULT6(name, metric, flags) "0 00 0 00 0 " metric " 1 0 " flags " " name "\n"
+
+enum { ADDRESSES_MAX = 8 };
+
+/* eth0, eth1, wlan0 and down are hardware. br0 is a bridge over a bond of eth1. */
+static const struct {
+    const char *addresses[ADDRESSES_MAX][2];
+    const char *routes, *routes6;
+    const char *main, *order;
+} network_cases[] = {
+    { { { "lo", "127.0.0.1" },
+        { "veth", "fe80::1" },
+        { "vpn", "" },
+        { "vpn", "fe80::2" },
+        { "vpn", "2001:db8::2" },
+        { "eth1", "2001:db8::7" },
+        { "eth1", "192.0.2.7" },
+        { "down", "192.0.2.9" } },
+      "",
+      "",
+      "eth1 192.0.2.7",
+      "eth1 vpn eth0 wlan0 " },
+    { { { "docker0", "172.17.0.1" }, { "eth0", "192.0.2.7" }, { "br0", "10.1.1.5" } },
+      DEFAULT("br0", "0"),
+      "",
+      "br0 10.1.1.5",
+      "br0 eth0 eth1 wlan0 docker0 " },
+    /* The lowest metric of an interface that is up. A VPN's 0.0.0.0/1 is no default route. */
+    { { { "eth0", "10.1.1.2" },
+        { "wlan0", "10.1.1.3" },
+        { "down", "10.1.1.4" },
+        { "vpn", "10.8.0.2" } },
+      ROUTE("vpn", "00000080", "0") DEFAULT("down", "1") DEFAULT("eth0", "600")
+          DEFAULT("wlan0", "99"),
+      DEFAULT6("eth0", "1", "3"),
+      "wlan0 10.1.1.3",
+      "wlan0 eth0 vpn eth1 " },
+    { { { "eth0", "169.254.3.4" },
+        { "veth", "169.254.5.6" },
+        { "wlan0", "169.254.7.8" },
+        { "wlan0", "192.0.2.7" },
+        { "wlan0:1", "10.1.1.3" } },
+      DEFAULT("veth", "0") DEFAULT("eth0", "1") DEFAULT("wlan0", "2"),
+      "",
+      "wlan0 10.1.1.3",
+      "wlan0 eth0 eth1 " },
+    { { { "eth0", "2001:db8::1" }, { "wlan0", "169.254.7.8" }, { "wlan0", "2001:db8::2" } },
+      "",
+      DEFAULT6("eth0", "0", "201") DEFAULT6("eth0", "100", "3") DEFAULT6("wlan0", "ff", "3"),
+      "wlan0 2001:db8::2",
+      "wlan0 eth0 eth1 " },
+    /* Without a default route. */
+    { { { "docker0", "172.17.0.1" }, { "eth0", "169.254.3.4" }, { "br0", "192.0.2.7" } },
+      "",
+      "",
+      "br0 192.0.2.7",
+      "br0 eth0 eth1 wlan0 docker0 " },
+    { { { "docker0", "172.17.0.1" }, { "wlan0", "169.254.3.4" } },
+      "",
+      "",
+      "wlan0 169.254.3.4",
+      "wlan0 eth0 eth1 docker0 " },
+    { { { "docker0", "172.17.0.1" } }, "", "", "eth0 ", "eth0 eth1 wlan0 docker0 " },
+};
+
+static void put_network(const char *root)
 {
-    static const char *const addresses[][2] = {
-        { "lo", "127.0.0.1" },  { "veth", "fe80::1" },    { "vpn", "" },
-        { "vpn", "fe80::2" },   { "vpn", "2001:db8::2" }, { "lan", "2001:db8::7" },
-        { "lan", "192.0.2.7" }, { "down", "192.0.2.9" },
-    };
-    struct entry entries[ARRAY_SIZE(addresses)] = { 0 };
+    put(root, "/proc/net/dev",
+        "lo: 1\ndocker0: 1\nveth: 1\nvpn: 1\ndown: 1\neth0: 1\neth1: 1\nwlan0: 1\nbr0: 1\n");
+    put_interface(root, "down", "down\n", true);
+    put_interface(root, "eth0", "up\n", true);
+    put_interface(root, "eth1", "up\n", true);
+    put_interface(root, "wlan0", "up\n", true);
+    put_interface(root, "veth", "up\n", false);
+    put(root, "/sys/class/net/docker0/bridge", "");
+    put(root, "/sys/class/net/docker0/lower_veth", "");
+    put(root, "/sys/class/net/br0/bridge", "");
+    put(root, "/sys/class/net/br0/lower_bond0", "");
+    put(root, "/sys/class/net/bond0/lower_eth1", "");
+}
+
+START_TEST(interfaces_in_use_are_listed_and_the_main_one_is_first)
+{
+    struct entry entries[ADDRESSES_MAX] = { 0 };
     char root[] = SCRATCH;
     struct network network = { 0 };
-    struct strf seen = { "" };
+    struct strf order = { "" };
 
-    for (size_t i = 0; i < ARRAY_SIZE(addresses); i++) {
-        fill_entry(&entries[i], addresses[i][0], addresses[i][1]);
-        entries[i].head.ifa_next = i + 1 < ARRAY_SIZE(addresses) ? &entries[i + 1].head : NULL;
+    for (int i = 0; i < ADDRESSES_MAX && network_cases[_i].addresses[i][0]; i++) {
+        fill_entry(&entries[i], network_cases[_i].addresses[i][0],
+                   network_cases[_i].addresses[i][1]);
+        if (i > 0)
+            entries[i - 1].head.ifa_next = &entries[i].head;
     }
-    put(mkdtemp(root), "/proc/net/dev", "lo: 1\nveth: 1\nvpn: 1\ndown: 1\nlan: 1\nport: 1\n");
-    put_interface(root, "down", "down\n", true);
-    put_interface(root, "lan", "up\n", true);
-    put_interface(root, "port", "up\n", true);
-    put_interface(root, "veth", "up\n", false);
+    put_network(mkdtemp(root));
+    put(root, "/proc/net/route", network_cases[_i].routes);
+    put(root, "/proc/net/ipv6_route", network_cases[_i].routes6);
 
     ck_assert(network_read(&network, root, &entries[0].head, 0));
     for (int i = 0; i < network.count; i++)
-        seen =
-            strf("%s%s=%s ", seen.text, network.interfaces[i].name, network.interfaces[i].address);
-    ck_assert_str_eq(seen.text, "lan=192.0.2.7 port= vpn=2001:db8::2 ");
+        order = strf("%s%s ", order.text, network.interfaces[i].name);
+    ck_assert_str_eq(order.text, network_cases[_i].order);
+
+    const struct interface *first = network_main_interface(&network);
+    struct strf seen = strf("%s %s", first->name, first->address);
+    ck_assert_str_eq(seen.text, network_cases[_i].main);
+    free(network.interfaces);
+    remove_tree(root);
+}
+END_TEST
+
+START_TEST(a_bridge_of_containers_is_never_the_main_interface)
+{
+    struct entry entry = { 0 };
+    char root[] = SCRATCH;
+    struct network network = { 0 };
+
+    fill_entry(&entry, "docker0", "172.17.0.1");
+    put_network(mkdtemp(root));
+    put(root, "/proc/net/dev", "docker0: 1\ndown: 1\n");
+    ck_assert(network_read(&network, root, &entry.head, 0));
+    ck_assert_ptr_null(network_main_interface(&network));
+    free(network.interfaces);
     remove_tree(root);
 }
 END_TEST
@@ -296,9 +415,12 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, cpu_use_is_of_the_time_between_readings);
     tcase_add_test(tests, memory_in_use_is_what_is_not_available);
     tcase_add_test(tests, load_has_averages_tasks_and_uptime);
-    tcase_add_test(tests, disks_are_local_real_and_listed_once);
-    tcase_add_test(tests, more_disks_than_fit_do_not_displace_the_root);
+    tcase_add_test(tests, disks_are_local_and_real);
+    tcase_add_loop_test(tests, every_mount_is_listed_and_distinct_disks_come_first, 0,
+                        ARRAY_SIZE(mount_cases));
     tcase_add_loop_test(tests, each_chip_gives_one_temperature_and_the_processor_is_first, 0, 2);
     tcase_add_test(tests, rates_survive_wraps_resets_and_vanishing_interfaces);
-    tcase_add_test(tests, only_interfaces_in_use_are_listed_with_their_best_address);
+    tcase_add_loop_test(tests, interfaces_in_use_are_listed_and_the_main_one_is_first, 0,
+                        ARRAY_SIZE(network_cases));
+    tcase_add_test(tests, a_bridge_of_containers_is_never_the_main_interface);
 }

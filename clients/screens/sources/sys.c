@@ -71,23 +71,22 @@ static void print_disks(FILE *out, const struct machine *machine)
 {
     for (int i = 0; i < machine->disks.count; i++) {
         const struct disk *disk = &machine->disks.each[i];
+        char name[sizeof "disk." + sizeof disk->folder] = "disk";
 
-        print_usage(out, i ? strf("disk.%s", disk->folder).text : "disk", disk->used,
-                    disk->available, disk->total);
+        if (!disk_is_root(disk))
+            snprintf(name, sizeof name, "disk.%s", disk->folder);
+        print_usage(out, name, disk->used, disk->available, disk->total);
     }
 }
 
 static void print_network(FILE *out, const struct machine *machine)
 {
     const struct network *network = &machine->network;
-    const struct interface *first = network->interfaces;
+    const struct interface *first = network_main_interface(network);
 
-    /* The main interface is the first that has an address; a bridge's ports have none. */
-    for (int i = network->count - 1; i >= 0; i--)
-        if (*network->interfaces[i].address)
-            first = &network->interfaces[i];
-    fprintf(out, "ip: %s\nnetwork.name: %s\nnetwork.rx: %.0f\nnetwork.tx: %.0f\n", first->address,
-            first->name, first->in.rate.samples[0], first->out.rate.samples[0]);
+    if (first)
+        fprintf(out, "ip: %s\nnetwork.name: %s\nnetwork.rx: %.0f\nnetwork.tx: %.0f\n",
+                first->address, first->name, first->in.rate.samples[0], first->out.rate.samples[0]);
     for (int i = 0; i < network->count; i++) {
         const struct interface *each = &network->interfaces[i];
 
@@ -177,7 +176,14 @@ static void finish(void *owner, void *data)
     free(text);
 }
 
-static const struct worker_ops ops = { sizeof(struct sample), take_sample, finish, NULL };
+static void clean_up(void *data)
+{
+    struct sample *sample = data;
+
+    machine_clear(&sample->machine);
+}
+
+static const struct worker_ops ops = { sizeof(struct sample), take_sample, finish, clean_up };
 
 static void start(struct source *source)
 {

@@ -15,6 +15,7 @@ struct hardware {
     struct event_base *base;
     struct hardware_callbacks callbacks;
     struct log *log;
+    struct device_broker broker;
 
     struct panel *panel;
     struct event *panel_readable;
@@ -100,9 +101,20 @@ static int start_watchdog(struct hardware *hardware)
     return hardware->watchdog ? event_add(hardware->watchdog, &interval) : -1;
 }
 
-static int start_panel(struct hardware *hardware, const struct panel_settings *settings)
+static struct panel_settings panel_settings_of(const struct hardware *hardware,
+                                               const struct config *config)
 {
-    hardware->panel = panel_new(settings);
+    struct panel_settings settings = config->panel;
+
+    settings.broker = hardware->broker;
+    return settings;
+}
+
+static int start_panel(struct hardware *hardware, const struct config *config)
+{
+    const struct panel_settings settings = panel_settings_of(hardware, config);
+
+    hardware->panel = panel_new(&settings);
     if (!hardware->panel)
         return -1;
     hardware->panel_readable = event_new(hardware->base, panel_event_fd(hardware->panel),
@@ -111,6 +123,7 @@ static int start_panel(struct hardware *hardware, const struct panel_settings *s
 }
 
 struct hardware *hardware_new(struct event_base *base, const struct config *config,
+                              struct device_broker broker,
                               const struct hardware_callbacks *callbacks, struct log *log)
 {
     struct hardware *hardware = calloc(1, sizeof *hardware);
@@ -120,7 +133,8 @@ struct hardware *hardware_new(struct event_base *base, const struct config *conf
     hardware->base = base;
     hardware->callbacks = *callbacks;
     hardware->log = log;
-    if (start_panel(hardware, &config->panel) < 0 || start_watchdog(hardware) < 0) {
+    hardware->broker = broker;
+    if (start_panel(hardware, config) < 0 || start_watchdog(hardware) < 0) {
         hardware_free(hardware);
         return NULL;
     }
@@ -155,8 +169,10 @@ static void on_keypad_error(void *context, const char *text)
 int hardware_configure(struct hardware *hardware, const struct config *config)
 {
     const struct keypad_callbacks listener = { on_press, on_keypad_error, hardware };
+    const struct panel_settings panel = panel_settings_of(hardware, config);
+    struct keypad_settings keys = config->keys;
 
-    panel_configure(hardware->panel, &config->panel);
+    panel_configure(hardware->panel, &panel);
 
     /* If only the padding differs, the keypad is reopened needlessly, which is harmless. */
     /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c) */
@@ -165,7 +181,8 @@ int hardware_configure(struct hardware *hardware, const struct config *config)
         return 0;
     keypad_free(hardware->keypad);
     hardware->keypad_settings = config->keys;
-    hardware->keypad = keypad_new(hardware->base, &config->keys, &listener);
+    keys.broker = hardware->broker;
+    hardware->keypad = keypad_new(hardware->base, &keys, &listener);
     return hardware->keypad ? 0 : -1;
 }
 

@@ -19,6 +19,7 @@ struct hardware_callbacks {
 
 /* Starts the panel thread; the keys come with hardware_configure(). NULL with errno. */
 struct hardware *hardware_new(struct event_base *base, const struct config *config,
+                              struct device_broker broker,
                               const struct hardware_callbacks *callbacks, struct log *log);
 
 /* Lets the newest frame be drawn first. Accepts NULL. */

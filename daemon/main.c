@@ -6,7 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "daemon/config/options.h"
+#include "daemon/config/print.h"
+#include "daemon/load/options.h"
 #include "daemon/server.h"
 #include "daemon/setup/setup.h"
 #include "daemon/system/log.h"

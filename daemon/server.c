@@ -186,7 +186,8 @@ static int create_parts(struct server *server)
 {
     const struct hardware_callbacks listener = { server, on_press, on_panel_changed };
 
-    server->hardware = hardware_new(server->base, server->config, &listener, server->log);
+    server->hardware = hardware_new(server->base, server->config,
+                                    broker_for_drivers(server->broker), &listener, server->log);
     if (!server->hardware)
         return -1;
 

@@ -2,7 +2,7 @@
 #ifndef DAEMON_SERVER_H
 #define DAEMON_SERVER_H
 
-#include "daemon/config/options.h"
+#include "daemon/load/options.h"
 #include "daemon/system/log.h"
 
 /* Runs the daemon until it is told to stop, and returns the exit status. Failures are logged. */

@@ -7,18 +7,10 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-/* The one global: whether root has been given up is a fact of the whole process. */
-static int broker_socket = -1;
-
 union descriptor_space {
     struct cmsghdr header;
     char bytes[CMSG_SPACE(sizeof(int))];
 };
-
-void device_set_broker(int socket)
-{
-    broker_socket = socket;
-}
 
 int device_message_send(int socket, const struct device_message *message, int fd)
 {
@@ -72,7 +64,7 @@ static void close_keeping_errno(int fd)
  * Replaces the request in `message` by the reply, and returns its descriptor, or -1 with errno. The
  * caller closes *reply_fd in either case.
  */
-static int ask_broker(struct device_message *message, int *reply_fd)
+static int ask_broker(struct device_broker broker, struct device_message *message, int *reply_fd)
 {
     static const struct timeval timeout = { .tv_sec = 3 };
     int ends[2];
@@ -84,7 +76,7 @@ static int ask_broker(struct device_message *message, int *reply_fd)
     *reply_fd = ends[0];
     setsockopt(ends[0], SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
 
-    const int sent = device_message_send(broker_socket, message, ends[1]);
+    const int sent = device_message_send(broker.socket, message, ends[1]);
 
     close(ends[1]);
     if (sent < 0 || device_message_receive(ends[0], message, &fd) < 0)
@@ -94,30 +86,30 @@ static int ask_broker(struct device_message *message, int *reply_fd)
     return fd;
 }
 
-int device_open(const char *path, int flags)
+int device_open(struct device_broker broker, const char *path, int flags)
 {
     struct device_message message = { .value = flags };
     int fd = open(path, flags | O_CLOEXEC | O_NOCTTY);
     int reply_fd;
 
-    if (fd >= 0 || errno != EACCES || broker_socket < 0)
+    if (fd >= 0 || errno != EACCES || !broker.running)
         return fd;
     snprintf(message.path, sizeof message.path, "%s", path);
-    fd = ask_broker(&message, &reply_fd);
+    fd = ask_broker(broker, &message, &reply_fd);
     close_keeping_errno(reply_fd);
     return fd;
 }
 
-int device_alias_get(struct device_alias *alias, const char *path)
+int device_alias_get(struct device_alias *alias, struct device_broker broker, const char *path)
 {
     struct device_message message = { .value = O_PATH };
 
     alias->folder_fd = alias->reply_fd = -1;
     snprintf(alias->path, sizeof alias->path, "%s", path);
-    if (broker_socket < 0 || access(path, R_OK | W_OK) == 0 || errno != EACCES)
+    if (!broker.running || access(path, R_OK | W_OK) == 0 || errno != EACCES)
         return 0;
     snprintf(message.path, sizeof message.path, "%s", path);
-    alias->folder_fd = ask_broker(&message, &alias->reply_fd);
+    alias->folder_fd = ask_broker(broker, &message, &alias->reply_fd);
     if (alias->folder_fd < 0) {
         device_alias_release(alias);
         return -1;

@@ -13,7 +13,7 @@
 #define DEVICE_NOT_GRANTED EKEYREJECTED
 
 /* As open(), and with O_CLOEXEC and O_NOCTTY. `flags` is an access mode, and O_NONBLOCK or not. */
-int device_open(const char *path, int flags);
+int device_open(struct device_broker broker, const char *path, int flags);
 
 /* A path by which a device can be opened for a moment, for libgpiod, which takes no descriptor. */
 struct device_alias {
@@ -22,13 +22,10 @@ struct device_alias {
 };
 
 /* -1 with errno on failure. Release it right after use, since the broker waits for that. */
-int device_alias_get(struct device_alias *alias, const char *path);
+int device_alias_get(struct device_alias *alias, struct device_broker broker, const char *path);
 
 /* Keeps errno. */
 void device_alias_release(struct device_alias *alias);
-
-/* Borrows the socket to the broker; -1 for none. Call it while no other thread runs. */
-void device_set_broker(int socket);
 
 /*
  * A request holds open()'s flags, or O_PATH for an alias, and a path. It comes with a socket of its

@@ -57,7 +57,7 @@ static unsigned long read_number(const struct dimmer *dimmer, const char *name)
 static int write_text(struct dimmer *dimmer, const char *name, const char *text)
 {
     char path[DIMMER_PATH_SIZE];
-    int fd = device_open(path_of(dimmer, name, path), O_WRONLY);
+    int fd = device_open(dimmer->broker, path_of(dimmer, name, path), O_WRONLY);
     int errnum = fd >= 0 && write(fd, text, strlen(text)) >= 0 ? 0 : errno;
 
     if (fd >= 0)

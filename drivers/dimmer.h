@@ -22,16 +22,16 @@ enum { DIMMER_MAX_FILES = 4, DIMMER_PATH_SIZE = 2 * DEVICE_NAME_SIZE, DIMMER_VAL
 
 struct dimmer {
     const char *class_folder;
+    struct device_broker broker;    /* may be set after dimmer_init() */
     const struct dimmer_type *type; /* NULL if none is configured */
     char name[DEVICE_NAME_SIZE];    /* of the device; for PWM, of the chip's */
     unsigned channel;
     bool active_low;
 
-    uint64_t retry_at_us; /* when to call dimmer_open(); NEVER while it works */
-    uint64_t tried_at_us; /* when it was last called */
-    uint64_t
-        udev_wait_until_us; /* until then, udev may not yet have set a new channel's permissions */
-    struct driver_error error; /* empty unless it has failed */
+    uint64_t retry_at_us;        /* when to call dimmer_open(); NEVER while it works */
+    uint64_t tried_at_us;        /* when it was last called */
+    uint64_t udev_wait_until_us; /* udev may need until then to hand over a new channel */
+    struct driver_error error;   /* empty unless it has failed */
 
     /* What dimmer_open() has found. */
     char folder[DEVICE_NAME_SIZE];

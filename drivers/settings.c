@@ -2,6 +2,16 @@
 
 #include <string.h>
 
+#include "drivers/instruction.h"
+
+int panel_settings_chips(const struct panel_settings *settings)
+{
+    const bool has_e2 = settings->bus.map.pins[SIGNAL_E2].wired;
+    const bool four_rows_fit = 4 * settings->columns <= DDRAM_SIZE;
+
+    return settings->rows > 2 && (has_e2 || !four_rows_fit) ? 2 : 1;
+}
+
 static bool pin_maps_equal(const struct pin_map *a, const struct pin_map *b)
 {
     for (const struct pin *x = a->pins, *y = b->pins; x < a->pins + SIGNAL_COUNT; x++, y++)

@@ -63,6 +63,12 @@ enum device_class {
     DEVICE_CLASS_INPUT,
 };
 
+/* The way to the device broker, for drivers/device.h. All zero while there is none. */
+struct device_broker {
+    bool running;
+    int socket; /* borrowed */
+};
+
 struct bus_settings {
     const struct bus_type *type;
     char device[DEVICE_NAME_SIZE]; /* a path; for GPIO also a number, a label, or empty */
@@ -94,7 +100,12 @@ struct panel_settings {
     int contrast, brightness, color;
     int off_brightness;            /* the level of a backlight that is switched off */
     char dimmer[DEVICE_NAME_SIZE]; /* for dimmer_init(); may be empty */
+
+    struct device_broker broker; /* set by the daemon, not by the configuration */
 };
+
+/* How many controllers the panel has: 1 or 2. */
+int panel_settings_chips(const struct panel_settings *settings);
 
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b);
 

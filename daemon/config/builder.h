@@ -37,13 +37,4 @@ const struct origin *builder_origin(const struct builder *builder, const char *n
 /* Where one item of a VALUE_LINES key was set. The item must exist. */
 struct origin builder_item_origin(const struct builder *builder, const char *name, size_t index);
 
-/* Converts banners to the clients' encoding, and device names to UTF-8. Defined in charset.c. */
-void builder_convert_text(struct builder *builder);
-
-/*
- * Call once all keys are set. Fills in the defaults that depend on other keys, such as the pins of
- * a named wiring, and reports combinations that cannot work. Defined in finish.c.
- */
-void builder_finish(struct builder *builder);
-
 #endif

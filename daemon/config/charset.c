@@ -1,5 +1,4 @@
-/* The text values, from the encoding of the file to the one that their users expect. */
-#include "daemon/config/builder.h"
+#include "daemon/config/charset.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -54,7 +53,7 @@ static void convert_banner(struct builder *builder, const char *name, struct ban
                     builder_item_origin(builder, name, i));
 }
 
-void builder_convert_text(struct builder *builder)
+void charset_convert_values(struct builder *builder)
 {
     struct config *config = &builder->config;
     struct input_devices *inputs = &config->keys.inputs;

@@ -98,17 +98,6 @@ struct config {
 /* The configuration of an empty file: a virtual 20x4 panel. */
 void config_defaults(struct config *config);
 
-/* Writes every value, in a form that reads back as the same configuration. */
-void config_print(const struct config *config, FILE *out);
-
-struct config_key;
-
-/* The same for one key, without its section's heading. */
-void config_print_key(const struct config *config, const struct config_key *key, FILE *out);
-
-/* Writes the line that gives `key` this value. */
-void config_print_line(const struct config_key *key, const char *value, FILE *out);
-
-bool config_key_equal(const struct config_key *key, const struct config *a, const struct config *b);
+#include "daemon/config/print.h"
 
 #endif

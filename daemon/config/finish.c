@@ -1,10 +1,10 @@
-/* Defaults that depend on other keys, and checks that involve several keys. */
-#include "daemon/config/builder.h"
+#include "daemon/config/finish.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #include "common/macros.h"
+#include "daemon/config/charset.h"
 #include "drivers/bus/bus.h"
 #include "drivers/bus/pins.h"
 #include "drivers/hd44780/controller.h"
@@ -228,7 +228,7 @@ static void resolve_devices(struct builder *builder)
         memcpy(config->keys.gpio_device, bus->device, sizeof bus->device);
 }
 
-void builder_finish(struct builder *builder)
+void finish_config(struct builder *builder)
 {
     struct panel_settings *panel = &builder->config.panel;
 
@@ -245,7 +245,7 @@ void builder_finish(struct builder *builder)
     if (!builder_origin(builder, "panel.rom"))
         panel->rom = controller_usual_rom(panel->controller);
     resolve_devices(builder);
-    builder_convert_text(builder);
+    charset_convert_values(builder);
 
     check_bus_is_chosen(builder);
     check_controller(builder);

@@ -7,6 +7,13 @@
 
 enum { TEXT_SIZE = 512, MESSAGE_SIZE = 1024 };
 
+static void ignore(void *context, int priority, const char *message)
+{
+    (void)context, (void)priority, (void)message;
+}
+
+const struct config_reporter config_silent_reporter = { .report = ignore };
+
 __attribute__((format(printf, 4, 0))) static void emit(const struct report *report, int priority,
                                                        struct origin origin, const char *format,
                                                        va_list arguments)

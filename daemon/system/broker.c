@@ -153,7 +153,6 @@ static int start_process(struct broker *broker)
         run_broker(&broker->grants, ends[1]);
     }
     close(ends[1]);
-    device_set_broker(broker->socket);
     return broker->pid < 0 ? -1 : 0;
 }
 
@@ -170,6 +169,13 @@ struct broker *broker_new(const struct config *config, struct log *log)
         return NULL;
     }
     return broker;
+}
+
+struct device_broker broker_for_drivers(const struct broker *broker)
+{
+    if (!broker || broker->socket < 0)
+        return (struct device_broker){ 0 };
+    return (struct device_broker){ .running = true, .socket = broker->socket };
 }
 
 /* The broker never writes to this socket, so it becomes readable only when the broker exits. */
@@ -210,7 +216,6 @@ void broker_free(struct broker *broker)
     if (!broker)
         return;
     event_free_if_set(broker->ended);
-    device_set_broker(-1);
     if (broker->socket >= 0)
         close(broker->socket);
     free(broker);

@@ -18,6 +18,9 @@ struct event_base;
  */
 struct broker *broker_new(const struct config *config, struct log *log);
 
+/* What the drivers need to send it requests; valid until broker_free(). Accepts NULL. */
+struct device_broker broker_for_drivers(const struct broker *broker);
+
 /* Logs an error if the process ever ends. Accepts NULL. -1 on failure. */
 int broker_watch(struct broker *broker, struct event_base *base);
 

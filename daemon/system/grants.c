@@ -61,7 +61,7 @@ static bool is_i2c_adapter(const struct stat *node, const char *name)
 static bool is_gpio_chip(const struct stat *node, const char *name)
 {
     struct driver_error ignored;
-    struct gpio_chip chip;
+    struct gpio_chip chip = { 0 };
 
     return in_subsystem(node, "/sys/bus/gpio") && gpio_chip_find(&chip, name, &ignored) == 0 &&
            is_at(node, chip.path);

@@ -129,6 +129,7 @@ struct bus *bus_open(const struct panel_settings *settings, uint32_t settle_us, 
     }
     /* By default the kernel may add 50 us to each of this thread's sleeps. */
     prctl(PR_SET_TIMERSLACK, 1UL);
+    bus->broker = settings->broker;
     if (type->open(bus, settings, settle_us, lit) < 0) {
         *error = bus->error;
         free(bus);

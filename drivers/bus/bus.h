@@ -89,8 +89,9 @@ struct bus_ops {
 /* The type's open() fills this in, since width and costs depend on the wiring and the device. */
 struct bus {
     const struct bus_ops *ops;
-    bool eight_bit;      /* the interface width that Function Set must select */
-    bool whole_bytes;    /* the far end pulses E itself, so it takes no one_pulse writes */
+    struct device_broker broker; /* set before open() is called */
+    bool eight_bit;              /* the interface width that Function Set must select */
+    bool whole_bytes;            /* the far end pulses E itself, so it takes no one_pulse writes */
     bool readable;       /* reads may be tried; whether R/W is really wired is not yet known */
     bool reads_verified; /* set by the caller once reads have worked; allows busy-flag polling */
     const char *why_unreadable;       /* the remedy if read_back = yes cannot be met; else NULL */

@@ -115,6 +115,7 @@ static int gpio_open(struct bus *bus, const struct panel_settings *settings, uin
 
     unsigned apart = bus->readable ? SIGNALS_DATA : 0;
 
+    gpio->chip.broker = bus->broker;
     if (gpio_chip_find(&gpio->chip, settings->bus.device, &bus->error) < 0 ||
         claim(gpio, &gpio->control, map, ~apart, idle) < 0 ||
         (apart && claim(gpio, &gpio->data, map, apart, idle) < 0)) {
@@ -138,7 +139,7 @@ static const char *check_settings(const struct bus_settings *settings, struct dr
 static void gpio_detect(struct detection *detection)
 {
     for (unsigned number = 0; number < GPIO_CHIP_NUMBERS; number++) {
-        struct gpio_chip chip;
+        struct gpio_chip chip = { 0 };
         struct driver_error error;
         const int found = gpio_chip_at(&chip, number, &error);
 

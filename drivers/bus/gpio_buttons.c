@@ -77,9 +77,9 @@ static int start(struct gpio_buttons *buttons, const char *chip, struct gpio_req
     return 0;
 }
 
-struct gpio_buttons *gpio_buttons_open(const char *chip, const unsigned *offsets, size_t count,
-                                       enum gpio_bias bias, unsigned debounce_ms,
-                                       struct driver_error *error)
+struct gpio_buttons *gpio_buttons_open(struct device_broker broker, const char *chip,
+                                       const unsigned *offsets, size_t count, enum gpio_bias bias,
+                                       unsigned debounce_ms, struct driver_error *error)
 {
     struct gpio_request request = {
         .count = MIN(count, GPIO_MAX_LINES), .inputs = true, .edges = true, .bias = bias
@@ -92,6 +92,7 @@ struct gpio_buttons *gpio_buttons_open(const char *chip, const unsigned *offsets
     }
     memcpy(request.offsets, offsets, request.count * sizeof *offsets);
     buttons->epoll_fd = buttons->timer_fd = -1;
+    buttons->chip.broker = broker;
     buttons->debounce_ms = debounce_ms;
     if (start(buttons, chip, &request, error) < 0) {
         gpio_buttons_close(buttons);

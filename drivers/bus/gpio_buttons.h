@@ -18,9 +18,9 @@ struct gpio_buttons;
  * `chip` is a path, a number, a label, or "" for the Raspberry Pi's header. At most GPIO_MAX_LINES.
  * NULL with `error` set on failure, which includes a build without libgpiod.
  */
-struct gpio_buttons *gpio_buttons_open(const char *chip, const unsigned *offsets, size_t count,
-                                       enum gpio_bias bias, unsigned debounce_ms,
-                                       struct driver_error *error);
+struct gpio_buttons *gpio_buttons_open(struct device_broker broker, const char *chip,
+                                       const unsigned *offsets, size_t count, enum gpio_bias bias,
+                                       unsigned debounce_ms, struct driver_error *error);
 
 /* Accepts NULL. */
 void gpio_buttons_close(struct gpio_buttons *buttons);

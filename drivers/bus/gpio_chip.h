@@ -15,7 +15,9 @@ enum { GPIO_MAX_LINES = 32, GPIO_LABEL_SIZE = 32 };
 
 enum gpio_bias { GPIO_BIAS_AS_IS, GPIO_BIAS_NONE, GPIO_BIAS_PULL_UP, GPIO_BIAS_PULL_DOWN };
 
+/* Set `broker`, or zero it, before the chip is looked for. */
 struct gpio_chip {
+    struct device_broker broker;
     char path[DEVICE_NAME_SIZE];
     char label[GPIO_LABEL_SIZE];
     unsigned line_count;

@@ -28,7 +28,7 @@ static struct gpiod_chip *open_chip(const struct gpio_chip *chip)
 {
     struct device_alias alias;
 
-    if (device_alias_get(&alias, chip->path) < 0)
+    if (device_alias_get(&alias, chip->broker, chip->path) < 0)
         return NULL;
 
     struct gpiod_chip *handle = gpiod_chip_open(alias.path);

@@ -338,7 +338,7 @@ int i2c_backpack_open(struct bus *bus, const struct panel_settings *settings, ui
 {
     struct i2c_backpack *i2c = (struct i2c_backpack *)bus;
 
-    if (i2c_client_open(&i2c->client, settings->bus.device, &bus->counters, &bus->error) < 0)
+    if (i2c_client_open_for_bus(&i2c->client, settings->bus.device, bus) < 0)
         return -1;
     i2c->settle_us = settle_us;
     i2c->signals = signals_of_backlight(lit);

@@ -1,4 +1,3 @@
-/* Opening an adapter, finding out what kind it is, and claiming an address on it. */
 #include "drivers/bus/i2c_client.h"
 
 #include <arpa/inet.h>
@@ -11,12 +10,9 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "common/clock.h"
 #include "common/macros.h"
 #include "drivers/device.h"
 #include "drivers/sysfs.h"
-
-enum { ASSUMED_HZ = 400000 };
 
 /*
  * USB bridges do not refuse a long write cleanly: a CP2112 cuts it short without an error, and an
@@ -77,12 +73,6 @@ bool i2c_client_on_display_bus(const struct i2c_client *client)
            strstr(sysfs_read(text, sizeof text, "%s/device/class", client->sysfs), "0x03") ==
                text ||
            strstr(sysfs_read(text, sizeof text, "%s/device/uevent", client->sysfs), "brcmstb-i2c");
-}
-
-void i2c_client_set_clock(struct i2c_client *client, uint32_t hz)
-{
-    client->clock_known = hz > 0;
-    client->clock_ns = MAX(NS_PER_S / (hz > 0 ? hz : ASSUMED_HZ), 1);
 }
 
 int i2c_client_select(struct i2c_client *client, int address)
@@ -156,14 +146,14 @@ int i2c_client_claim(struct i2c_client *client, int address)
     return i2c_client_select(client, address);
 }
 
-int i2c_client_open(struct i2c_client *client, const char *device, struct bus_counters *counters,
-                    struct driver_error *error)
+static int open_adapter(struct i2c_client *client, struct device_broker broker, const char *device,
+                        struct bus_counters *counters, struct driver_error *error)
 {
     const unsigned long required = I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_WRITE_BYTE_DATA;
 
     *client = (struct i2c_client){ .counters = counters, .error = error };
     snprintf(client->device, sizeof client->device, "%s", device);
-    client->fd = device_open(device, O_RDWR | O_NONBLOCK);
+    client->fd = device_open(broker, device, O_RDWR | O_NONBLOCK);
     if (client->fd < 0)
         return error_from_open(error, device,
                                "enable I2C (on a Pi, dtparam=i2c_arm=on) and 'modprobe i2c-dev'; "
@@ -179,6 +169,17 @@ int i2c_client_open(struct i2c_client *client, const char *device, struct bus_co
     client->combining = client->functions & I2C_FUNC_I2C ? I2C_COMBINE_ANY : I2C_COMBINE_NONE;
     inspect_adapter(client);
     return 0;
+}
+
+int i2c_client_open(struct i2c_client *client, const char *device, struct bus_counters *counters,
+                    struct driver_error *error)
+{
+    return open_adapter(client, (struct device_broker){ 0 }, device, counters, error);
+}
+
+int i2c_client_open_for_bus(struct i2c_client *client, const char *device, struct bus *bus)
+{
+    return open_adapter(client, bus->broker, device, &bus->counters, &bus->error);
 }
 
 void i2c_client_close(struct i2c_client *client)

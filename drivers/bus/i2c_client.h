@@ -1,55 +1,15 @@
-/*
- * One chip on one I2C adapter. Writes and reads are queued, then sent in as few system calls as the
- * adapter allows. An on-chip adapter refuses a transfer that is too long or too complex before any
- * of it is sent, so its limits are found by trying. Any other gets only short transfers.
- */
+/* Opening an I2C adapter, finding out what kind it is, and claiming an address on it. */
 #ifndef DRIVERS_BUS_I2C_CLIENT_H
 #define DRIVERS_BUS_I2C_CLIENT_H
 
-#include <linux/i2c-dev.h>
-#include <linux/i2c.h>
+#include "drivers/bus/i2c_transfer.h"
 
-#include "drivers/bus/bus.h"
-
-enum { I2C_NO_REGISTER = -1 };
 enum { COMMON_ADDRESS = 0x27, COMMON_ADDRESS_A = 0x3F }; /* of a backpack with no pad bridged */
-enum { I2C_ADDRESS_CLOCKS = 10, I2C_BYTE_CLOCKS = 9, I2C_STOP_CLOCKS = 1 };
 
-/* A whole frame at 1 MHz; at 10 kHz, still within the second that adapters allow a transfer. */
-enum { I2C_QUEUE_BYTES = 1024 };
-
-enum i2c_combining { I2C_COMBINE_NONE, I2C_COMBINE_WRITE_READ, I2C_COMBINE_ANY };
-
-struct i2c_client {
-    struct bus_counters *counters;
-    struct driver_error *error;
-    char device[DEVICE_NAME_SIZE];
-    char sysfs[64]; /* the adapter's folder */
-    bool on_chip;
-    int fd;
-    uint16_t address;
-    unsigned long functions;
-    enum i2c_combining combining;
-    size_t max_message_bytes;
-    uint32_t clock_ns;
-    bool clock_known;
-
-    /* Set by the caller, so that a message can be split and continued. */
-    bool has_registers; /* its first byte names a register */
-    bool alternating;   /* its bytes go to that register and its neighbour in turn */
-
-    struct i2c_msg messages[I2C_RDWR_IOCTL_MAX_MSGS];
-    size_t message_count;
-    uint8_t bytes[I2C_QUEUE_BYTES];
-    size_t byte_count;
-    bool streaming;  /* the last message may be continued */
-    bool failed;     /* since the last flush */
-    bool unanswered; /* the last failure was a missing acknowledge */
-};
-
-/* Neither of these causes traffic. Each returns -1 with the error set on failure. */
+/* None of these causes traffic. Each returns -1 with the error set on failure. */
 int i2c_client_open(struct i2c_client *client, const char *device, struct bus_counters *counters,
                     struct driver_error *error);
+int i2c_client_open_for_bus(struct i2c_client *client, const char *device, struct bus *bus);
 int i2c_client_select(struct i2c_client *client, int address);
 
 /*
@@ -72,36 +32,6 @@ bool i2c_client_on_display_bus(const struct i2c_client *client);
 /* Whether what answers at this address would be a monitor. May select another address. */
 bool i2c_client_is_monitor(struct i2c_client *client, int address);
 
-/* Overrides what the kernel says. An unknown clock, 0, counts as 400 kHz until it proves faster. */
-void i2c_client_set_clock(struct i2c_client *client, uint32_t hz);
-
 void i2c_client_close(struct i2c_client *client);
-
-/* Transfers, in i2c_transfer.c. */
-
-/* The most bytes that one SMBus call of this adapter can write. */
-size_t i2c_client_longest_smbus_write(const struct i2c_client *client);
-
-/* Lowers max_message_bytes below a length that failed. False if there is nothing shorter to try. */
-bool i2c_client_shorten(struct i2c_client *client, size_t refused_length);
-
-/*
- * Sends at once a message of at most max_message_bytes that must not be split. Returns 1, or 0 if
- * the adapter refused it and that limit is now lower, or -1 with the error set.
- */
-int i2c_client_write_whole(struct i2c_client *client, const uint8_t *bytes, size_t count);
-
-/* A message of its own. */
-void i2c_client_queue_write(struct i2c_client *client, int reg, uint8_t value);
-
-/* Continues the last message if that was put to the same register. */
-void i2c_client_queue_append(struct i2c_client *client, int reg, const uint8_t *bytes,
-                             size_t count);
-
-/* *byte is filled in by the next flush at the latest. */
-void i2c_client_queue_read(struct i2c_client *client, int reg, uint8_t *byte);
-
-/* -1 with the error set if anything since the last flush has failed. */
-int i2c_client_flush(struct i2c_client *client);
 
 #endif

@@ -130,7 +130,7 @@ int i2c_module_open(struct bus *bus, const struct panel_settings *settings, uint
     const struct bus_settings *own = &settings->bus;
     const struct led_wiring *led = own->wiring->details;
 
-    if (i2c_client_open(client, own->device, &bus->counters, &bus->error) < 0)
+    if (i2c_client_open_for_bus(client, own->device, bus) < 0)
         return -1;
     client->has_registers = true; /* the control byte, so that no limit falls below two bytes */
     if (own->i2c_clock_hz > 0)

@@ -1,5 +1,4 @@
-/* The queue of an i2c_client, and the system calls that send it. */
-#include "drivers/bus/i2c_client.h"
+#include "drivers/bus/i2c_transfer.h"
 
 #include <errno.h>
 #include <string.h>
@@ -9,7 +8,7 @@
 #include "common/macros.h"
 #include "drivers/bus/deadline.h"
 
-enum { FASTEST_HZ = 1000000 };
+enum { ASSUMED_HZ = 400000, FASTEST_HZ = 1000000 };
 
 /* A longer message goes alone, so that a refusal of it can only mean its length. */
 enum { LONGEST_COMBINED = 32 };
@@ -28,6 +27,12 @@ static const struct smbus_write {
     { I2C_FUNC_SMBUS_WRITE_BYTE_DATA, I2C_SMBUS_BYTE_DATA, 2, 2 },
     { I2C_FUNC_SMBUS_WRITE_BYTE, I2C_SMBUS_BYTE, 1, 1 },
 };
+
+void i2c_client_set_clock(struct i2c_client *client, uint32_t hz)
+{
+    client->clock_known = hz > 0;
+    client->clock_ns = MAX(NS_PER_S / (hz > 0 ? hz : ASSUMED_HZ), 1);
+}
 
 static int explain_failure(struct i2c_client *client)
 {

@@ -18,7 +18,6 @@
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/detect.h"
 #include "drivers/device.h"
-#include "drivers/hd44780/geometry.h"
 #include "drivers/sysfs.h"
 
 #define USB_DEVICES "/sys/bus/usb/devices/"
@@ -183,8 +182,9 @@ static void lcd2usb_close(struct bus *bus)
 }
 
 /* On the port `wanted`, or the first adapter if that is empty. */
-static int open_node(const char *wanted, struct driver_error *error)
+static int open_node(struct bus *bus, const char *wanted)
 {
+    struct driver_error *error = &bus->error;
     DIR *folder = opendir(USB_DEVICES);
     char path[DEVICE_NAME_SIZE] = "";
 
@@ -198,7 +198,7 @@ static int open_node(const char *wanted, struct driver_error *error)
         return error_set(error, "there is no LCD2USB%s%s; " PLUG_IT_IN,
                          *wanted ? " on USB port " : "", wanted);
 
-    const int fd = device_open(path, O_RDWR);
+    const int fd = device_open(bus->broker, path, O_RDWR);
 
     return fd < 0 ? error_from_open(error, path, PLUG_IT_IN) : fd;
 }
@@ -232,7 +232,7 @@ static int check_controllers(struct lcd2usb *self, const struct panel_settings *
     if (!(found[0] & 1))
         return error_set(&self->bus.error, "the LCD2USB has found no panel; check the panel's "
                                            "connector, and plug the adapter in again");
-    if (geometry_of(settings).chips == 2 && !(found[0] & 2))
+    if (panel_settings_chips(settings) == 2 && !(found[0] & 2))
         return error_set(&self->bus.error,
                          "a %dx%d panel has two controllers, but the LCD2USB has found one; check "
                          "size, or the panel's E2 line",
@@ -252,7 +252,7 @@ static int lcd2usb_open(struct bus *bus, const struct panel_settings *settings, 
 
     (void)settle_us, (void)lit;
     self->max_length = (size_t)settings->bus.usb_max_length;
-    self->fd = open_node(settings->bus.device, &bus->error);
+    self->fd = open_node(bus, settings->bus.device);
     if (self->fd < 0)
         return -1;
     if (start_libusb(self) < 0 || check_controllers(self, settings) < 0) {

@@ -94,7 +94,7 @@ int led_chip_open(struct led_chip *led, const struct led_wiring *wiring, const c
 {
     const unsigned features = BACKLIGHT_DIM | (channel_count(wiring) > 1 ? BACKLIGHT_COLOR : 0U);
 
-    if (i2c_client_open(&led->client, device, &bus->counters, &bus->error) < 0)
+    if (i2c_client_open_for_bus(&led->client, device, bus) < 0)
         return -1;
     led->wiring = wiring;
     led->client.has_registers = true;

@@ -11,7 +11,6 @@
 
 #include "common/clock.h"
 #include "common/color.h"
-#include "drivers/hd44780/instruction.h"
 
 enum {
     COMMAND = 0xFE,
@@ -61,7 +60,7 @@ static void put_instruction(struct serial_bus *serial, const struct bus_write *w
 
     if (instruction >= SET_CGRAM_ADDRESS) {
         *address = instruction;
-        serial->cursor = UNKNOWN;
+        serial->cursor = -1;
     } else if (instruction >= FUNCTION_SET) {
         put_modes(serial);
     } else if (instruction == CLEAR_DISPLAY) {
@@ -75,7 +74,7 @@ static void put_instruction(struct serial_bus *serial, const struct bus_write *w
 static void put_cell(struct serial_bus *serial, int cell, int code)
 {
     struct serial_port *port = &serial->port;
-    const int columns = serial->geometry.columns;
+    const int columns = serial->columns;
 
     put_glyphs(serial);
     if (cell != serial->cursor && cell == 0)
@@ -89,14 +88,17 @@ static void put_cell(struct serial_bus *serial, int cell, int code)
 
 static void put_write(struct serial_bus *serial, const struct bus_write *write, int chip)
 {
-    const int slots = SLOTS / serial->geometry.chips;
+    const int slots = SLOTS / serial->chips;
+    const int first_cell = chip * serial->columns * serial->rows / serial->chips;
     int *address = &serial->addresses[chip];
 
     if (write->reg == BUS_INSTRUCTION) {
         put_instruction(serial, write, address);
     } else if (*address >= SET_DDRAM_ADDRESS) {
-        put_cell(serial, chip * serial->geometry.ddram_size + (*address)++ - SET_DDRAM_ADDRESS,
-                 write->value < slots ? chip * slots + write->value : write->value);
+        const int code = write->value < slots ? chip * slots + write->value : write->value;
+
+        put_cell(serial, first_cell + *address - SET_DDRAM_ADDRESS, code);
+        (*address)++;
     } else {
         const int row = *address - SET_CGRAM_ADDRESS;
 
@@ -123,8 +125,8 @@ static int set_light(void *context, struct backlight_output *output, unsigned ch
     if (changed & serial->bus.backlight.stored && !serial->scroll_is_off) {
         SERIAL_PUT(port, COMMAND, SCROLL_OFF);
         if (serial->adapter->adafruit)
-            SERIAL_PUT(port, COMMAND, ADAFRUIT_SET_SIZE, (uint8_t)serial->geometry.columns,
-                       (uint8_t)serial->geometry.rows);
+            SERIAL_PUT(port, COMMAND, ADAFRUIT_SET_SIZE, (uint8_t)serial->columns,
+                       (uint8_t)serial->rows);
         serial->scroll_is_off = true;
     }
     if (changed & BACKLIGHT_CONTRAST)
@@ -186,8 +188,11 @@ static void start(struct serial_bus *serial)
     const unsigned settings = features & ~(unsigned)BACKLIGHT_SWITCH;
 
     bus->costs.address_ns = 3 * serial->port.byte_ns;
-    /* Clear cannot spare the other half, so there it is priced out. */
-    bus->costs.clear_ns = serial->geometry.chips == 1 ? serial->port.byte_ns : NS_PER_S;
+    /*
+     * The planner would clear one controller of a 40x4, but this Clear blanks the whole panel. A
+     * cost of one second keeps the planner from ever choosing it there.
+     */
+    bus->costs.clear_ns = serial->chips == 1 ? serial->port.byte_ns : NS_PER_S;
     bus->costs.whole_glyphs = true;
     bus->backlight = (struct backlight_driver){
         .features = features,

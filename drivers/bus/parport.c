@@ -300,7 +300,7 @@ static int parport_open(struct bus *bus, const struct panel_settings *settings, 
 
     if (parport_find(port->path, settings->bus.device, &bus->error) < 0)
         return -1;
-    port->fd = device_open(port->path, O_RDWR | O_NONBLOCK);
+    port->fd = device_open(bus->broker, port->path, O_RDWR | O_NONBLOCK);
     if (port->fd < 0)
         return error_from_open(&bus->error, port->path, LOAD_MODULES);
     port->map = settings->bus.map;

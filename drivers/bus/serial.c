@@ -2,7 +2,6 @@
 
 #include "common/clock.h"
 #include "common/macros.h"
-#include "drivers/hd44780/instruction.h"
 
 enum { REPAIR_PERCENT = 2 };
 
@@ -180,7 +179,7 @@ static int serial_write(struct bus *bus, const struct bus_write *writes, size_t 
     struct serial_bus *serial = (struct serial_bus *)bus;
     const struct serial_protocol *protocol = serial->adapter->protocol;
 
-    for (int chip = 0; chip < serial->geometry.chips; chip++) {
+    for (int chip = 0; chip < serial->chips; chip++) {
         for (size_t i = 0; i < count; i++) {
             if (serial->polled_ns)
                 poll_keys(serial, POLL_PERIOD_IN_UPDATE_US);
@@ -241,7 +240,9 @@ static int serial_open(struct bus *bus, const struct panel_settings *settings, u
 
     (void)lit; /* the backlight driver is given it before the first frame is complete */
     serial->adapter = adapter;
-    serial->geometry = geometry_of(settings);
+    serial->columns = settings->columns;
+    serial->rows = settings->rows;
+    serial->chips = panel_settings_chips(settings);
     serial->port = (struct serial_port){ .bus = bus, .receive = receive };
     if (serial_port_open(&serial->port, &settings->bus) < 0)
         return -1;

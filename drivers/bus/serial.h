@@ -7,7 +7,7 @@
 #define DRIVERS_BUS_SERIAL_H
 
 #include "drivers/bus/serial_port.h"
-#include "drivers/hd44780/geometry.h"
+#include "drivers/instruction.h"
 
 struct serial_bus;
 
@@ -47,7 +47,7 @@ struct serial_bus {
     struct bus bus;
     struct serial_port port;
     const struct serial_adapter *adapter;
-    struct geometry geometry;
+    int columns, rows, chips;
 
     bool keypad;
     uint8_t last_input; /* the byte before the one that is being decoded */
@@ -57,7 +57,7 @@ struct serial_bus {
 
     /* For Matrix Orbital's command set, which takes glyphs only whole. */
     int addresses[MAX_CHIPS]; /* each address counter, as the instruction that would set it */
-    int cursor;               /* the cell that the next character goes to, or UNKNOWN */
+    int cursor;               /* the cell that the next character goes to, or -1 if unknown */
     unsigned changed_glyphs;
     uint8_t cgram[CGRAM_SIZE];
     bool scroll_is_off;

@@ -87,7 +87,7 @@ int serial_port_open(struct serial_port *port, const struct bus_settings *settin
 
     memcpy(port->device, settings->device, sizeof port->device);
     port->byte_ns = (uint32_t)(BITS_PER_BYTE * (uint64_t)NS_PER_S / (unsigned)settings->baud);
-    port->fd = device_open(port->device, O_RDWR | O_NONBLOCK);
+    port->fd = device_open(port->bus->broker, port->device, O_RDWR | O_NONBLOCK);
     if (port->fd < 0)
         return error_from_open(error, port->device,
                                "plug the adapter in, or take the device from lcdmuxd --detect");

@@ -3,7 +3,7 @@
 #include <assert.h>
 
 #include "common/macros.h"
-#include "drivers/hd44780/instruction.h"
+#include "drivers/instruction.h"
 
 /* Hitachi's 43 us and 1.52 ms at 270 kHz, stretched for an oscillator as slow as 190 kHz. */
 enum { SHORT_US = 65, LONG_US = 2200 };

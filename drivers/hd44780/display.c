@@ -34,6 +34,7 @@ struct display *display_new(const struct panel_settings *settings)
     display->settings = *settings;
     backlight_init(&display->backlight, settings);
     dimmer_init(&display->dimmer, settings->dimmer, DIMMER_CLASS_FOLDER);
+    display->dimmer.broker = settings->broker;
     display->lcd.controller = controller_of(settings);
     for (int y = 0; y < settings->rows; y++)
         for (int x = 0; x < settings->columns; x++)

@@ -4,7 +4,6 @@
 
 #include "drivers/bus/bus.h"
 #include "drivers/frame.h"
-#include "drivers/hd44780/instruction.h"
 
 enum { ADDRESS_SPACE = 0x80 };
 
@@ -46,9 +45,8 @@ struct geometry geometry_of(const struct panel_settings *settings)
 {
     struct geometry geometry = { settings->columns, settings->rows, .chips = 1, .lines = 2,
                                  .ddram_size = DDRAM_SIZE };
-    const bool e2 = settings->bus.map.pins[SIGNAL_E2].wired;
 
-    if (settings->rows > 2 && (e2 || 2 * settings->columns > DDRAM_SIZE / 2))
+    if (panel_settings_chips(settings) == 2)
         geometry.chips = 2;
     else if (settings->rows > 2 && (settings->controller == CONTROLLER_KS0073 ||
                                     settings->controller == CONTROLLER_US2066))

@@ -12,11 +12,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "drivers/instruction.h"
 #include "drivers/settings.h"
 
-enum { MAX_CHIPS = 2, SLOTS = 8 };
-enum { DDRAM_SIZE = 80, CGRAM_SIZE = 64, CGRAM_START = DDRAM_SIZE };
-enum { RAM_SIZE = DDRAM_SIZE + CGRAM_SIZE };
+enum { CGRAM_START = DDRAM_SIZE, RAM_SIZE = DDRAM_SIZE + CGRAM_SIZE };
 
 /* The value of a RAM index or a byte that is not known. */
 enum { UNKNOWN = -1 };

@@ -2,7 +2,7 @@
 
 #include <assert.h>
 
-#include "drivers/hd44780/instruction.h"
+#include "drivers/instruction.h"
 
 void shadow_invalidate(struct shadow *shadow)
 {

@@ -15,7 +15,7 @@
 
 #include "common/macros.h"
 #include "drivers/frame.h"
-#include "drivers/hd44780/instruction.h"
+#include "drivers/instruction.h"
 
 struct ram_range {
     int first, size;

@@ -4,7 +4,7 @@
 
 #include "common/clock.h"
 #include "common/macros.h"
-#include "drivers/hd44780/instruction.h"
+#include "drivers/instruction.h"
 
 /* Leaves time to redraw within two seconds, and allows at most three steps in five seconds. */
 enum { LONGEST_PERIOD_US = 1700000 };

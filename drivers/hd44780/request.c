@@ -3,7 +3,7 @@
 #include "common/macros.h"
 #include "drivers/bus/bus.h"
 #include "drivers/font/charmap.h"
-#include "drivers/hd44780/instruction.h"
+#include "drivers/instruction.h"
 
 /*
  * The order in which pictures and letters get slots, lowest first. Bar tips and the heartbeat

@@ -8,8 +8,8 @@
 #include "common/macros.h"
 #include "drivers/font/artwork.h"
 #include "drivers/font/charmap.h"
-#include "drivers/hd44780/instruction.h"
 #include "drivers/hd44780/request.h"
+#include "drivers/instruction.h"
 
 struct allocation {
     struct slots *slots; /* as of the last frame, except for the slots loaded since */

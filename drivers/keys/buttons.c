@@ -85,9 +85,9 @@ static void open_lines(struct buttons *buttons)
 
     for (size_t i = 0; i < settings->buttons.count; i++)
         offsets[i] = settings->buttons.bindings[i].code;
-    buttons->lines = gpio_buttons_open(settings->gpio_device, offsets, settings->buttons.count,
-                                       wirings[settings->button_wiring].bias,
-                                       (unsigned)settings->debounce_ms, &error);
+    buttons->lines = gpio_buttons_open(
+        settings->broker, settings->gpio_device, offsets, settings->buttons.count,
+        wirings[settings->button_wiring].bias, (unsigned)settings->debounce_ms, &error);
     if (!buttons->lines || gpio_buttons_read(buttons->lines, &buttons->levels, &error) < 0) {
         fail(buttons, &error);
         return;

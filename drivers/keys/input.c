@@ -48,6 +48,7 @@ static const struct key_binding default_keys[] = {
 
 struct input {
     const char *device;
+    struct device_broker broker;
     char pattern[PATH_MAX]; /* of the event devices' paths */
     const struct key_binding *keys;
     size_t key_count;
@@ -66,10 +67,10 @@ static const struct key_binding *key_of(const struct input *input, unsigned code
 }
 
 /* NULL with errno on failure. */
-static struct libevdev *open_node(const char *path)
+static struct libevdev *open_node(const struct input *input, const char *path)
 {
     struct libevdev *evdev = NULL;
-    int fd = device_open(path, O_RDONLY | O_NONBLOCK);
+    int fd = device_open(input->broker, path, O_RDONLY | O_NONBLOCK);
     int errnum = fd < 0 ? errno : -libevdev_new_from_fd(fd, &evdev);
 
     if (errnum && fd >= 0)
@@ -86,9 +87,10 @@ static void close_node(struct libevdev *evdev)
     libevdev_free(evdev);
 }
 
-static struct libevdev *open_by_path(const char *path, struct driver_error *error)
+static struct libevdev *open_by_path(const struct input *input, struct driver_error *error)
 {
-    struct libevdev *evdev = open_node(path);
+    const char *path = input->device;
+    struct libevdev *evdev = open_node(input, path);
 
     if (evdev)
         return evdev;
@@ -116,7 +118,7 @@ static struct libevdev *open_by_name(const struct input *input, struct driver_er
 
     glob(input->pattern, 0, NULL, &nodes);
     for (size_t i = 0; i < nodes.gl_pathc && !evdev; i++) {
-        evdev = open_node(nodes.gl_pathv[i]);
+        evdev = open_node(input, nodes.gl_pathv[i]);
         forbidden |= !evdev && (errno == EACCES || errno == EPERM);
         if (evdev &&
             (strcmp(libevdev_get_name(evdev), input->device) != 0 || !has_any_key(input, evdev))) {
@@ -143,7 +145,7 @@ static void attach(void *context)
     node_watch_await(input->watch, input->pattern);
     if (by_path)
         node_watch_await(input->watch, input->device);
-    input->evdev = by_path ? open_by_path(input->device, &error) : open_by_name(input, &error);
+    input->evdev = by_path ? open_by_path(input, &error) : open_by_name(input, &error);
     if (!input->evdev) {
         key_source_fail(&input->source, error.text);
         return;
@@ -201,14 +203,16 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 }
 
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
-                        const struct keymap *map, struct key_repeater *repeater)
+                        const struct keypad_settings *settings, struct key_repeater *repeater)
 {
+    const struct keymap *map = &settings->input_keys;
     struct input *input = malloc(sizeof *input);
 
     if (!input)
         return NULL;
     *input = (struct input){
         .device = device,
+        .broker = settings->broker,
         .keys = map->count ? map->bindings : default_keys,
         .key_count = map->count ? map->count : ARRAY_SIZE(default_keys),
         .source.repeater = repeater,

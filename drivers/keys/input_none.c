@@ -7,12 +7,12 @@ struct input {
 };
 
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
-                        const struct keymap *map, struct key_repeater *repeater)
+                        const struct keypad_settings *settings, struct key_repeater *repeater)
 {
     struct input *input = calloc(1, sizeof *input);
     struct driver_error error;
 
-    (void)base, (void)folder, (void)map;
+    (void)base, (void)folder, (void)settings;
     if (!input)
         return NULL;
     input->source.repeater = repeater;

@@ -19,8 +19,8 @@ static bool open_sources(struct keypad *keypad, struct event_base *base)
 
     keypad->bus.repeater = keypad->repeater;
     for (size_t i = 0; i < settings->inputs.count; i++) {
-        keypad->inputs[i] = input_new(base, INPUT_FOLDER, settings->inputs.names[i],
-                                      &settings->input_keys, keypad->repeater);
+        keypad->inputs[i] =
+            input_new(base, INPUT_FOLDER, settings->inputs.names[i], settings, keypad->repeater);
         if (!keypad->inputs[i])
             return false;
     }

@@ -44,6 +44,8 @@ struct keypad_settings {
     struct keymap input_keys; /* by input code; if empty, the default keys apply */
 
     struct keymap panel_keys; /* by their bit in drivers/bus/bus.h */
+
+    struct device_broker broker; /* set by the daemon, not by the configuration */
 };
 
 #endif

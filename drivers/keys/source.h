@@ -58,12 +58,12 @@ struct input;
 
 /*
  * A Linux input device, which may be plugged in and out at any time. `device` is an absolute path,
- * or else the name of one of the event devices in `folder`. An empty `map` selects the default
- * keys. Borrows its arguments. NULL with errno if out of memory; other errors go to the callbacks.
- * input.c is built with libevdev, input_none.c without.
+ * or else the name of one of the event devices in `folder`. Empty `input_keys` select the
+ * default keys. Borrows its arguments. NULL with errno if out of memory; other errors go to the
+ * callbacks. input.c is built with libevdev, input_none.c without.
  */
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
-                        const struct keymap *map, struct key_repeater *repeater);
+                        const struct keypad_settings *settings, struct key_repeater *repeater);
 
 /* Accepts NULL. */
 void input_free(struct input *input);

@@ -9,8 +9,8 @@
 #include "drivers/bus/bus.h"
 #include "drivers/bus/pins.h"
 #include "drivers/frame.h"
-#include "drivers/hd44780/instruction.h"
 #include "drivers/hd44780/lcd.h"
+#include "drivers/instruction.h"
 
 /* Masks in which bit n is line Dn. */
 struct line_faults {

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <syslog.h>
 
+#include "daemon/config/print.h"
+
 static void collect(void *context, int priority, const char *message)
 {
     struct loading *loading = context;

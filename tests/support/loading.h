@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_LOADING_H
 #define TESTS_SUPPORT_LOADING_H
 
-#include "daemon/config/load.h"
+#include "daemon/load/load.h"
 
 enum { LOADING_TEXT_SIZE = 8192 };
 

@@ -94,8 +94,8 @@ START_TEST(buttons_report_only_steady_levels)
 {
     static const unsigned lines[] = { 5, 26, 6 };
     struct fixture f = header();
-    struct gpio_buttons *buttons =
-        gpio_buttons_open("", lines, 3, _i ? GPIO_BIAS_PULL_DOWN : GPIO_BIAS_PULL_UP, 1, &f.error);
+    struct gpio_buttons *buttons = gpio_buttons_open(
+        f.settings.broker, "", lines, 3, _i ? GPIO_BIAS_PULL_DOWN : GPIO_BIAS_PULL_UP, 1, &f.error);
     uint32_t at_rest = _i ? 0 : 7;
     uint32_t levels;
 
@@ -111,7 +111,8 @@ START_TEST(buttons_report_only_steady_levels)
     ck_assert_uint_eq(levels, at_rest ^ 2);
     ck_assert_int_eq(poll(&(struct pollfd){ gpio_buttons_fd(buttons), POLLIN, 0 }, 1, 0), 0);
 
-    ck_assert_ptr_null(gpio_buttons_open("", lines, 1, GPIO_BIAS_AS_IS, 1, &f.error));
+    ck_assert_ptr_null(
+        gpio_buttons_open(f.settings.broker, "", lines, 1, GPIO_BIAS_AS_IS, 1, &f.error));
     ck_assert_ptr_nonnull(strstr(f.error.text, "line 5 of /dev/gpiochip0 is held by \"lcdmux\""));
     board_unplug(f.board);
     ck_assert_int_eq(wait_and_read(buttons, &levels, &f.error), -1);

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "common/macros.h"
-#include "daemon/config/options.h"
+#include "daemon/load/options.h"
 #include "tests/support/loading.h"
 #include "tests/support/unit.h"
 

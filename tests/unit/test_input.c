@@ -106,9 +106,10 @@ static void tap(const struct device *device, uint16_t code)
 
 static void start(const char *device, const struct keymap *map)
 {
-    static const struct keymap usual;
+    static struct keypad_settings settings;
 
-    input = input_new(keys.base, folder, device, map ? map : &usual, repeater);
+    settings.input_keys = map ? *map : (struct keymap){ 0 };
+    input = input_new(keys.base, folder, device, &settings, repeater);
     ck_assert_ptr_nonnull(input);
 }
 

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "drivers/hd44780/instruction.h"
 #include "drivers/hd44780/planner.h"
+#include "drivers/instruction.h"
 #include "tests/support/exhaustive.h"
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"

@@ -1,4 +1,4 @@
-#include "daemon/config/lcdd/hd44780.h"
+#include "daemon/config/lcdd/connection_type.h"
 
 #include <stdio.h>
 #include <string.h>

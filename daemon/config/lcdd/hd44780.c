@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "common/macros.h"
+#include "daemon/config/lcdd/connection_type.h"
 #include "drivers/bus/bus.h"
 #include "protocol/number.h"
 

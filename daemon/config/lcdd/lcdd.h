@@ -7,7 +7,7 @@
 
 #include "daemon/config/builder.h"
 #include "daemon/config/document.h"
-#include "daemon/config/load.h"
+#include "daemon/config/source.h"
 
 /* Whether this is an LCDd.conf, going by its keys and sections, and by a -d flag. */
 bool lcdd_recognise(const struct document *document, const struct config_source *source);

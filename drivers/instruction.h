@@ -1,7 +1,11 @@
-/* The controller's instructions, each followed by the flags that can be added to it. */
-#ifndef DRIVERS_HD44780_INSTRUCTION_H
-#define DRIVERS_HD44780_INSTRUCTION_H
+/* The controller's RAM and instructions, which the buses of adapters must know too. */
+#ifndef DRIVERS_INSTRUCTION_H
+#define DRIVERS_INSTRUCTION_H
 
+enum { MAX_CHIPS = 2 }; /* the controllers of one panel */
+enum { DDRAM_SIZE = 80, CGRAM_SIZE = 64, SLOTS = 8 };
+
+/* Each instruction is followed by the flags that can be added to it. */
 enum {
     CLEAR_DISPLAY = 0x01,
 

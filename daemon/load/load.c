@@ -1,4 +1,4 @@
-#include "daemon/config/load.h"
+#include "daemon/load/load.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -8,6 +8,7 @@
 #include "common/macros.h"
 #include "daemon/config/builder.h"
 #include "daemon/config/document.h"
+#include "daemon/config/finish.h"
 #include "daemon/config/lcdd/lcdd.h"
 #include "daemon/config/quoting.h"
 
@@ -176,10 +177,15 @@ bool config_load(struct config *config, const struct config_source *source,
         read_file(&builder, &document, source);
         config_apply_overrides(&builder, source->overrides, source->override_count);
         if (!report.failed)
-            builder_finish(&builder);
+            finish_config(&builder);
         if (!report.failed)
             *config = builder.config;
     }
     document_release(&document);
     return !report.failed;
+}
+
+void config_defaults(struct config *config)
+{
+    config_load(config, &(struct config_source){ .name = "" }, &config_silent_reporter);
 }

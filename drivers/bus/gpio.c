@@ -159,8 +159,13 @@ static void gpio_detect(struct detection *detection)
 }
 
 static const struct wiring wirings[] = {
-    { "raspberrypi", "the Raspberry Pi's header, as LCDd pin_ops it",
+    { "raspberrypi", "LCDd's wiring for the Raspberry Pi",
       .pins = "rs=7 e=8 d4=25 d5=24 d6=23 d7=18" },
+    { "rplcd", "as in RPLCD's guide", .pins = "rs=22 rw=24 e=23 d4=9 d5=25 d6=11 d7=8" },
+    { "adafruit-guide", "as in Adafruit's guide to a 16x2 on a Pi",
+      .pins = "rs=22 e=17 d4=25 d5=24 d6=23 d7=18" },
+    { "adafruit-charlcd", "as in the Pi example of Adafruit's CharLCD library",
+      .pins = "rs=26 e=19 d4=25 d5=24 d6=22 d7=27" },
     { 0 },
 };
 

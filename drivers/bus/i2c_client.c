@@ -60,7 +60,8 @@ static void inspect_adapter(struct i2c_client *client)
 bool i2c_client_on_display_bus(const struct i2c_client *client)
 {
     static const char *const words[] = {
-        "ddc", "hdmi", "i915", "amdgpu", "radeon", "nvidia", "nvkm"
+        "ddc",    "hdmi",   "i915", "amdgpu",
+        "radeon", "nvidia", "nvkm", "i2c@7e805000", /* the HDMI port of a Pi Zero to 3 */
     };
     char text[PATH_MAX];
 
@@ -68,11 +69,13 @@ bool i2c_client_on_display_bus(const struct i2c_client *client)
     for (size_t i = 0; i < ARRAY_SIZE(words); i++)
         if (strcasestr(text, words[i]))
             return true;
-    /* A DisplayPort connector's own bus, one of a PCI graphics card, or a Pi 4's or 5's HDMI. */
-    return (realpath(client->sysfs, text) && strstr(text, "/drm/")) ||
-           strstr(sysfs_read(text, sizeof text, "%s/device/class", client->sysfs), "0x03") ==
-               text ||
-           strstr(sysfs_read(text, sizeof text, "%s/device/uevent", client->sysfs), "brcmstb-i2c");
+    if (realpath(client->sysfs, text) && strstr(text, "/drm/")) /* a DisplayPort connector */
+        return true;
+    sysfs_read(text, sizeof text, "%s/device/class", client->sysfs);
+    if (strncmp(text, "0x03", 4) == 0) /* a PCI graphics card */
+        return true;
+    sysfs_read(text, sizeof text, "%s/device/uevent", client->sysfs);
+    return strstr(text, "brcmstb-i2c") != NULL; /* the HDMI ports of a Pi 4 or 5 */
 }
 
 int i2c_client_select(struct i2c_client *client, int address)

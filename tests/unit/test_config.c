@@ -201,7 +201,8 @@ static const char *const bad[][3] = {
     { "[keys]\nbuttons = Up=5",
       "f:2: buttons: \"Up=5\" is not valid; expected LINE=NAME, such as 17=Enter" },
     { "[panel]\nbus = gpio",
-      "f:2: bus: how is the panel wired? Expected pins, or wiring with one of raspberrypi" },
+      "f:2: bus: how is the panel wired? Expected pins, or wiring with one of raspberrypi, "
+      "rplcd, adafruit-guide, adafruit-charlcd" },
     { "[panel]\nbus = i2c\nexpander = mcp23017",
       "f:2: bus: how is the panel wired? Expected pins, or wiring with one of piplate" },
     { "[panel]\nbus = gpio\nwiring = common",

@@ -13,7 +13,7 @@ struct encoding {
     char name[64]; /* as in lcdmuxd.conf */
 };
 
-/* Asks the daemon. This commits, so nothing may be queued. */
+/* Asks the daemon. This commits, so nothing may be queued, and leaves its status as the replies. */
 struct encoding encoding_ask(struct lcdmux *lcd);
 
 /* `text` in the daemon's encoding, with ? for a character that it lacks. The caller frees it. */

@@ -26,17 +26,23 @@ static bool format_line(char *line, size_t size, const char *format, va_list arg
     return true;
 }
 
-void lcdmux_command(struct lcdmux *lcd, const char *format, ...)
+void lcd_command(struct lcdmux *lcd, const char *format, va_list arguments)
 {
     char line[PROTOCOL_LINE_MAX + 2]; /* a line that had to be cut is still too long to pass */
-    va_list arguments;
 
-    va_start(arguments, format);
     if (format_line(line, sizeof line, format, arguments))
         lcdmux_raw_command(lcd, line);
     else
         lcd_fail(lcd, EINVAL, "a NULL string, or a conversion other than %%s and %%d, in \"%s\"",
                  format);
+}
+
+void lcdmux_command(struct lcdmux *lcd, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    lcd_command(lcd, format, arguments);
     va_end(arguments);
 }
 

@@ -17,9 +17,6 @@
 #define FENCE_REPLY "noop complete"
 #define REFUSAL "huh?"
 
-/* LCDd garbles a line that straddles two of its reads, so a batch stays well within one. */
-enum { BATCH_SIZE = 4096 };
-
 static int append_reply(struct lcdmux *lcd, const char *line)
 {
     size_t length = lcd->replies_length + strlen(line) + 1;
@@ -59,17 +56,12 @@ static int wait_ready(struct lcdmux *lcd, short what, uint64_t deadline_ms)
     return ready < 0 ? lcd_disconnect(lcd, errno) : ready;
 }
 
-/* Reads once, and queues each line as a reply or an event. 1 if there was something, 0 at the
- * deadline. */
-static int receive(struct lcdmux *lcd, uint64_t deadline_ms)
+/* Reads once, and queues each line as a reply or an event. */
+int lcd_read(struct lcdmux *lcd)
 {
     char bytes[4096];
-    int ready = wait_ready(lcd, POLLIN, deadline_ms);
-
-    if (ready <= 0)
-        return ready;
-
     ssize_t length = recv(lcd->fd, bytes, sizeof bytes, MSG_DONTWAIT);
+
     if (length < 0 && errno == EAGAIN)
         return 1;
     if (length <= 0)
@@ -84,6 +76,14 @@ static int receive(struct lcdmux *lcd, uint64_t deadline_ms)
     if (result != LINE_NONE)
         return lcd_disconnect(lcd, result == LINE_TOO_LONG ? EMSGSIZE : ENOMEM);
     return 1;
+}
+
+/* 1 if there was something, 0 at the deadline. */
+static int receive(struct lcdmux *lcd, uint64_t deadline_ms)
+{
+    int ready = wait_ready(lcd, POLLIN, deadline_ms);
+
+    return ready <= 0 ? ready : lcd_read(lcd);
 }
 
 static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, uint64_t deadline_ms)
@@ -103,22 +103,31 @@ static int transmit(struct lcdmux *lcd, const char *bytes, size_t length, uint64
     return 0;
 }
 
-static void exchange(struct lcdmux *lcd)
+static int send_fenced(struct lcdmux *lcd, const char *lines, size_t length, uint64_t deadline_ms)
 {
     char batch[sizeof lcd->queue + sizeof FENCE];
+    char *end = stpcpy(mempcpy(batch, lines, length), FENCE);
+
+    lcd->noops_due = lcd->noops_queued + 1;
+    lcd->noops_queued = 0;
+    lcd->queued = 0;
+    return transmit(lcd, batch, (size_t)(end - batch), deadline_ms);
+}
+
+int lcd_send_batch(struct lcdmux *lcd, const char *lines, size_t length)
+{
+    lcd->replies_length = 0;
+    return lcd->fd < 0 ? -1 : send_fenced(lcd, lines, length, 0);
+}
+
+static void exchange(struct lcdmux *lcd)
+{
     uint64_t deadline_ms = deadline_after_ms(lcd->timeout_ms);
 
     if (lcd->replies_stale)
         lcd->replies_length = 0;
     lcd->replies_stale = false;
-    if (!lcd->queued)
-        return;
-
-    char *end = stpcpy(mempcpy(batch, lcd->queue, lcd->queued), FENCE);
-    lcd->noops_due = lcd->noops_queued + 1;
-    lcd->noops_queued = 0;
-    lcd->queued = 0;
-    if (transmit(lcd, batch, (size_t)(end - batch), deadline_ms) < 0)
+    if (!lcd->queued || send_fenced(lcd, lcd->queue, lcd->queued, deadline_ms) < 0)
         return;
     while (lcd->noops_due && receive(lcd, deadline_ms) > 0 && monotonic_ms() <= deadline_ms)
         continue;
@@ -163,9 +172,14 @@ void lcdmux_raw_command(struct lcdmux *lcd, const char *line)
 {
     if (check_line(lcd, line) < 0)
         return;
+    if (lcd->divert) {
+        if (!is_noop(line))
+            lcd->divert(lcd->divert_data, line);
+        return;
+    }
 
     size_t length = strlen(line);
-    if (lcd->queued + length >= BATCH_SIZE)
+    if (lcd->queued + length >= HANDLE_BATCH_SIZE)
         exchange(lcd);
     if (check_connected(lcd) < 0)
         return;

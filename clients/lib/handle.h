@@ -2,6 +2,7 @@
 #ifndef CLIENTS_LIB_HANDLE_H
 #define CLIENTS_LIB_HANDLE_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <sys/queue.h>
 
@@ -14,6 +15,9 @@ enum { HANDLE_ERROR_SIZE = 1024 };
 
 /* The most that the answers to one commit may hold; `status` with many clients is long. */
 enum { HANDLE_REPLIES_MAX = 64 << 20 };
+
+/* LCDd garbles a line that straddles two of its reads, so a batch stays well within one. */
+enum { HANDLE_BATCH_SIZE = 4096 };
 
 /* Past this many the oldest events are dropped, since a client may never ask for them. */
 enum { EVENTS_MAX = 1024 };
@@ -45,6 +49,10 @@ struct lcdmux {
     int noops_queued; /* how many of those lines are the caller's own noops */
     int noops_due;    /* sent, and not yet answered */
 
+    /* If set, it gets each command in place of the queue: see clients/common/async_session.h. */
+    void (*divert)(void *data, const char *line);
+    void *divert_data;
+
     struct line_reader reader;
     struct events events;
     char *replies;
@@ -67,6 +75,17 @@ void lcd_close(struct lcdmux *lcd);
 
 /* Hands a recorded failure to the caller: -1 with errno, or 0 if there is none. */
 int lcd_take_failure(struct lcdmux *lcd);
+
+/* As lcdmux_command(). */
+void lcd_command(struct lcdmux *lcd, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
+
+/*
+ * The two halves of a commit, which never wait. `lines` hold no noop and would fit the queue; they
+ * are answered when lcd->noops_due is 0. Both return -1 if the connection is lost.
+ */
+int lcd_send_batch(struct lcdmux *lcd, const char *lines, size_t length);
+int lcd_read(struct lcdmux *lcd);
 
 /*
  * Tries each of the host's addresses for `timeout_ms`, or without limit if that is negative.

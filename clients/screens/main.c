@@ -139,7 +139,10 @@ static bool run(struct program *program)
         apply(program, definitions);
         ok = check_run(&program->sources, &program->check_panel, &program->stopping);
     } else {
-        program->output = output_new(&program->sources);
+        struct async_session *daemon =
+            async_session_new(program->sources.base, program->sources.server, "lcdmux-screens");
+
+        program->output = output_new(&program->sources, daemon);
         apply(program, definitions);
         while (!program->stopping) {
             output_update(program->output);
@@ -147,6 +150,7 @@ static bool run(struct program *program)
         }
         output_free(program->output);
         program->output = NULL;
+        async_session_free(daemon);
     }
     apply(program, NULL);
     return ok;

@@ -15,9 +15,7 @@
 #include "common/clock.h"
 #include "common/event.h"
 
-#define CLIENT_NAME "lcdmux-screens"
-
-enum { TICK_MS = 125, DEFAULT_PAGE_MS = 4000 };
+enum { DEFAULT_PAGE_MS = 4000 };
 
 /* A flood of values is sent at about the rate at which the daemon draws. A lone one goes at once.
  */
@@ -38,9 +36,10 @@ struct screen {
 
 struct output {
     struct sources *sources;
-    struct session session;
+    struct async_session *daemon;
+    const struct session *session;
     struct panel_shape panel;
-    struct event *readable; /* the daemon's socket; NULL while there is none */
+    bool connected;
     struct event *timer;
     struct screen screens[SCREENS_MAX];
     int count;
@@ -64,15 +63,15 @@ static uint64_t turn_ms(const struct screen *screen)
 static void add_screen(struct output *output, struct screen *screen)
 {
     const struct screen_def *def = screen->def;
-    struct lcdmux *lcd = output->session.lcd;
+    struct lcdmux *lcd = output->session->lcd;
     const char *id = def->section.name;
 
     screen->priority = "hidden";
-    screen->canvas = canvas_new(&output->session, id, screen->priority);
+    screen->canvas = canvas_new(output->session, id, screen->priority);
     screen->drawn = false;
     if (def->for_ms || screen->page_count > 1)
         lcdmux_command(lcd, "screen_set %s -duration %d", id,
-                       (int)CLAMP(turn_ms(screen) / TICK_MS, 1, INT_MAX));
+                       session_ticks(output->session, turn_ms(screen)));
     if (def->backlight)
         lcdmux_screen_set(lcd, id, "backlight", def->backlight);
     if (def->color)
@@ -84,23 +83,13 @@ static void remove_screens(struct output *output, int first)
 {
     for (struct screen *screen = output->screens + first; screen < output->screens + output->count;
          screen++) {
-        if (screen->canvas && output->readable)
-            lcdmux_screen_del(output->session.lcd, canvas_screen(screen->canvas));
+        if (screen->canvas && output->connected)
+            lcdmux_screen_del(output->session->lcd, canvas_screen(screen->canvas));
         if (screen == output->shown)
             output->shown = NULL;
         canvas_free(screen->canvas);
         screen->canvas = NULL;
     }
-}
-
-/* Call it as soon as the library may have closed its socket, before another gets that number. */
-static void notice_disconnection(struct output *output)
-{
-    if (!output->readable || session_is_connected(&output->session))
-        return;
-    event_free(output->readable);
-    output->readable = NULL;
-    remove_screens(output, 0);
 }
 
 static bool is_same_text(const char *a, const char *b)
@@ -132,7 +121,7 @@ void output_apply(struct output *output)
             remove_screens(output, count);
             output->count = count;
         }
-        if (output->readable && !output->edited &&
+        if (output->connected && !output->edited &&
             (count >= output->count || screen->def->rows_hash != def->rows_hash)) {
             output->edited = screen;
             output->raised_until_ms = monotonic_ms() + RAISED_MS;
@@ -145,7 +134,6 @@ void output_apply(struct output *output)
     }
     remove_screens(output, count);
     output->count = count;
-    notice_disconnection(output);
 }
 
 static void draw_item(void *canvas, const struct item *item)
@@ -214,7 +202,7 @@ static bool send_screen(struct output *output, struct screen *screen, uint64_t n
         screen->drawn = sent = true;
     }
     if (!is_same_text(screen->priority, priority)) {
-        lcdmux_screen_set(output->session.lcd, screen->def->section.name, "priority", priority);
+        lcdmux_screen_set(output->session->lcd, screen->def->section.name, "priority", priority);
         screen->priority = priority;
         sent = true;
     }
@@ -245,45 +233,43 @@ static uint64_t test_conditions(struct output *output, uint64_t now_ms)
     return next_ms;
 }
 
-/* Returns whether the screen on show has changed. */
-static bool take_events(struct output *output)
+static void on_event(void *data, const struct lcdmux_event *event)
 {
-    const struct screen *before = output->shown;
-    const struct lcdmux_event *event;
+    struct output *output = data;
 
-    while (lcdmux_next_event(output->session.lcd, &event, 0) > 0) {
-        if (event->type == LCDMUX_EVENT_HIDDEN)
-            output->shown = NULL;
-        for (int i = 0; i < output->count && event->type == LCDMUX_EVENT_SHOWN; i++) {
-            if (strcmp(output->screens[i].def->section.name, event->name) == 0) {
-                output->shown = &output->screens[i];
-                output->shown_at_ms = monotonic_ms();
-            }
+    if (event->type == LCDMUX_EVENT_HIDDEN)
+        output->shown = NULL;
+    for (int i = 0; i < output->count && event->type == LCDMUX_EVENT_SHOWN; i++) {
+        if (strcmp(output->screens[i].def->section.name, event->name) == 0) {
+            output->shown = &output->screens[i];
+            output->shown_at_ms = monotonic_ms();
         }
     }
-    return output->shown != before;
 }
 
-static void on_wake(evutil_socket_t fd, short what, void *output)
+static void on_connected(void *data)
 {
-    (void)fd;
-    if (what & EV_READ)
-        take_events(output);
-    notice_disconnection(output);
-}
+    struct output *output = data;
+    const struct session *session = output->session;
 
-static void reconnect(struct output *output)
-{
-    struct session *session = &output->session;
-
-    if (!session_reconnect(session) || !session_is_connected(session))
-        return;
-    output->readable = check_alloc(event_new(output->sources->base, lcdmux_fd(session->lcd),
-                                             EV_READ | EV_PERSIST, on_wake, output));
-    event_add(output->readable, NULL);
     output->panel = (struct panel_shape){ lcdmux_columns(session->lcd), lcdmux_rows(session->lcd),
                                           encoding_has(&session->encoding, "▃") };
-    output_apply(output);
+    output_apply(output); /* while not `connected`, since a new size is no edit */
+    output->connected = true;
+}
+
+static void on_lost(void *data)
+{
+    struct output *output = data;
+
+    output->connected = false;
+    remove_screens(output, 0);
+}
+
+/* It only ends the loop's sleep. */
+static void on_wake(evutil_socket_t fd, short what, void *output)
+{
+    (void)fd, (void)what, (void)output;
 }
 
 /* Returns when it next has something to send, if no value changes. */
@@ -291,15 +277,15 @@ static uint64_t send_changes(struct output *output, uint64_t now_ms)
 {
     bool sent = false;
 
+    if (async_session_is_busy(output->daemon))
+        return NEVER;
     if (now_ms < output->may_send_at_ms)
         return output->may_send_at_ms;
     for (int i = 0; i < output->count; i++)
         sent |= send_screen(output, &output->screens[i], now_ms);
-    session_commit(&output->session);
+    async_session_flush(output->daemon);
     if (sent)
         output->may_send_at_ms = now_ms + SEND_INTERVAL_MS;
-    if (take_events(output))
-        return now_ms;
 
     const struct screen *shown = output->shown;
     if (!shown || shown->page_count == 1)
@@ -310,22 +296,16 @@ static uint64_t send_changes(struct output *output, uint64_t now_ms)
 
 void output_update(struct output *output)
 {
-    notice_disconnection(output);
-    reconnect(output);
-
     uint64_t now_ms = monotonic_ms();
     uint64_t next_ms = test_conditions(output, now_ms);
     sources_follow_wants(output->sources);
-    if (output->readable) {
+    if (output->connected) {
         uint64_t send_at_ms = send_changes(output, now_ms);
 
         next_ms = MIN(next_ms, send_at_ms);
-        notice_disconnection(output);
     }
     if (now_ms < output->raised_until_ms)
         next_ms = MIN(next_ms, output->raised_until_ms);
-    if (!output->readable)
-        next_ms = MIN(next_ms, output->session.retry_at_ms);
 
     struct timeval delay = timeval_of_us(MILLISECONDS(ms_until(next_ms)));
     if (next_ms == NEVER)
@@ -334,25 +314,24 @@ void output_update(struct output *output)
         evtimer_add(output->timer, &delay);
 }
 
-struct output *output_new(struct sources *sources)
+struct output *output_new(struct sources *sources, struct async_session *daemon)
 {
+    static const struct async_session_handlers handlers = { on_connected, on_lost, on_event, NULL };
     struct output *output = check_alloc(calloc(1, sizeof *output));
 
     output->sources = sources;
-    output->session = (struct session){ .lcd = check_alloc(lcdmux_new()),
-                                        .server = sources->server,
-                                        .name = CLIENT_NAME };
+    output->daemon = daemon;
+    output->session = async_session_get(daemon);
     output->panel = (struct panel_shape){ .columns = 20, .rows = 4 }; /* until there is a daemon */
     output->timer = check_alloc(evtimer_new(sources->base, on_wake, output));
+    async_session_add_user(daemon, &handlers, output);
     return output;
 }
 
 void output_free(struct output *output)
 {
-    event_free_if_set(output->readable);
-    output->readable = NULL;
-    remove_screens(output, 0);
+    async_session_remove_user(output->daemon, output);
+    on_lost(output);
     event_free(output->timer);
-    lcdmux_free(output->session.lcd);
     free(output);
 }

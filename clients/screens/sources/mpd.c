@@ -207,7 +207,7 @@ static void start(struct source *source)
     const struct mpd_def *def = &source->all->definitions->mpd;
     struct player *player = source->state = check_alloc(calloc(1, sizeof *player));
 
-    player->worker = worker_new(source->all, &ops, source);
+    player->worker = worker_new(source->all->base, &ops, source);
     player->tick = check_alloc(evtimer_new(source->all->base, on_tick, source));
 
     struct exchange *exchange = worker_idle_data(player->worker);

@@ -310,7 +310,7 @@ struct mqtt_client *mqtt_client_new(struct sources *all, struct mqtt_will will,
         .will = will,
         .handlers = handlers,
         .owner = owner,
-        .worker = worker_new(all, &ops, client),
+        .worker = worker_new(all->base, &ops, client),
         .timer = check_alloc(evtimer_new(all->base, on_timer, client)),
         .retry_ms = RETRY_FIRST_MS,
     };
@@ -328,7 +328,7 @@ void mqtt_client_free(struct mqtt_client *client)
     if (client->mosquitto)
         mosquitto_disconnect(client->mosquitto);
     close_connection(client);
-    worker_free(client->worker);
+    client->all->threads_left |= !worker_free(client->worker);
     event_free(client->timer);
     free(client);
 }

@@ -35,17 +35,6 @@ const struct source_kind *source_kind_find(const char *name)
     return *kind;
 }
 
-void log_line(const char *format, ...)
-{
-    char text[1024];
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    text_print_line(stderr, "%s: %s", program_invocation_short_name, text);
-}
-
 const char *secret_read(const char *path, char secret[SECRET_SIZE])
 {
     int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);

@@ -14,6 +14,7 @@
 #ifndef CLIENTS_SCREENS_SOURCES_SOURCE_H
 #define CLIENTS_SCREENS_SOURCES_SOURCE_H
 
+#include "clients/common/log.h"
 #include "clients/screens/definitions.h"
 
 enum { SOURCE_TEXT_MAX = 4 << 20, SECRET_SIZE = 4096 };
@@ -119,9 +120,6 @@ int source_timeout_ms(const struct source *source);
 
 /* Whether a field that matches this pattern for fnmatch() is wanted. */
 bool source_wants(const struct source *source, const char *pattern);
-
-/* A line on standard error, after the program's name, with any control character made a blank. */
-void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* The first line of a token or password file. Returns NULL, or why it cannot be read. */
 const char *secret_read(const char *path, char secret[SECRET_SIZE]);

@@ -25,7 +25,7 @@ static bool read_host(struct machine *machine)
 
     file_line(machine->root, "/proc/sys/kernel/hostname", host, sizeof machine->host);
     host[strcspn(host, ".")] = '\0';
-    return *host;
+    return *host != '\0';
 }
 
 static bool read_part(struct machine *machine, enum machine_part part, uint64_t now_ms)
@@ -58,8 +58,9 @@ void machine_sample(struct machine *machine, unsigned parts, uint64_t age_ms)
     for (int index = 0; index < MACHINE_PART_COUNT; index++) {
         unsigned part = 1U << index;
         uint64_t *read_at_ms = &machine->read_at_ms[index];
+        bool is_recent = *read_at_ms && now_ms - *read_at_ms < age_ms;
 
-        if (!(parts & part) || (*read_at_ms && now_ms - *read_at_ms < age_ms))
+        if (!(parts & part) || is_recent)
             continue;
         *read_at_ms = now_ms;
         if (read_part(machine, part, now_ms))

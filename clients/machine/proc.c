@@ -24,8 +24,14 @@ bool cpu_read(struct cpu *cpu, const char *root)
     file_line(root, "/proc/stat", line, sizeof line);
     if (strncmp(line, "cpu ", strlen("cpu ")) != 0)
         return false;
-    for (int column = 0; column < CPU_COLUMNS; column++)
-        *(column == IDLE || column == IOWAIT ? &idle : &busy) += strtoull(cursor, &cursor, 10);
+    for (int column = 0; column < CPU_COLUMNS; column++) {
+        uint64_t ticks = strtoull(cursor, &cursor, 10);
+
+        if (column == IDLE || column == IOWAIT)
+            idle += ticks;
+        else
+            busy += ticks;
+    }
 
     /* The counts can go back: iowait does so by itself, and the rest when a core goes offline. */
     double worked = (double)subtract_or_zero(busy, cpu->busy_ticks);

@@ -23,7 +23,9 @@ bool file_line(const char *root, const char *path, char *line, size_t size)
 
     if (file)
         fclose(file);
-    line[found ? strcspn(line, "\n") : 0] = '\0';
+    if (!found)
+        line[0] = '\0';
+    line[strcspn(line, "\n")] = '\0';
     return found;
 }
 

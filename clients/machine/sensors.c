@@ -46,8 +46,9 @@ static bool read_name(struct sensor *sensor, const char *root, const char *path)
 {
     bool found = file_line(root, path, sensor->chip, sizeof sensor->chip);
 
-    for (char *dash = sensor->chip; (dash = strchr(dash, '-'));)
-        *dash = '_';
+    for (char *c = sensor->chip; *c; c++)
+        if (*c == '-')
+            *c = '_';
     snprintf(sensor->label, sizeof sensor->label, "%s", label_of(sensor->chip));
     return found;
 }
@@ -58,7 +59,9 @@ static bool read_celsius(struct sensor *sensor, const char *root, const char *pa
 
     if (!file_number(root, path, &milli) || milli < COLDEST_MILLI || milli > HOTTEST_MILLI)
         return false;
-    sensor->celsius = (int)(milli + (milli < 0 ? -500 : 500)) / 1000;
+
+    long half_degree = milli < 0 ? -500 : 500; /* rounds to the nearest degree */
+    sensor->celsius = (int)(milli + half_degree) / 1000;
     return true;
 }
 
@@ -69,6 +72,11 @@ struct scan {
     bool for_processor;
     int limit;
 };
+
+static bool is_full(const struct scan *scan)
+{
+    return scan->sensors->count >= scan->limit;
+}
 
 static void read_chip(const struct scan *scan, const char *folder)
 {
@@ -85,7 +93,7 @@ static void read_chip(const struct scan *scan, const char *folder)
     }
 }
 
-/* Most zones are among the chips as well. */
+/* Most zones are among the chips as well, the processor's often under another name. */
 static void read_zone(const struct scan *scan, const char *folder)
 {
     struct sensor *sensor = &scan->sensors->each[scan->sensors->count];
@@ -96,7 +104,8 @@ static void read_zone(const struct scan *scan, const char *folder)
     for (const struct sensor *old = scan->sensors->each; old < sensor; old++)
         if (strcmp(old->chip, sensor->chip) == 0 || scan->for_processor)
             return;
-    scan->sensors->count += read_celsius(sensor, scan->root, strf("%s/temp", folder).text);
+    if (read_celsius(sensor, scan->root, strf("%s/temp", folder).text))
+        scan->sensors->count++;
 }
 
 static void scan_class(const struct scan *scan, const char *class, const char *pattern,
@@ -105,27 +114,31 @@ static void scan_class(const struct scan *scan, const char *class, const char *p
     char path[PATH_MAX];
     struct dirent **entries;
 
+    if (is_full(scan))
+        return;
     snprintf(path, sizeof path, "%s%s", scan->root, class);
-    int count =
-        scan->sensors->count < scan->limit ? scandir(path, &entries, NULL, versionsort) : -1;
+
+    int count = scandir(path, &entries, NULL, versionsort);
     if (count < 0)
         return;
     for (int i = 0; i < count; i++) {
-        if (scan->sensors->count < scan->limit && fnmatch(pattern, entries[i]->d_name, 0) == 0)
+        if (!is_full(scan) && fnmatch(pattern, entries[i]->d_name, 0) == 0)
             read_folder(scan, strf("%s/%s", class, entries[i]->d_name).text);
         free(entries[i]);
     }
     free(entries);
 }
 
+static void scan_chips_and_zones(const struct scan *scan)
+{
+    scan_class(scan, "/sys/class/hwmon", "hwmon*", read_chip);
+    scan_class(scan, "/sys/class/thermal", "thermal_zone*", read_zone);
+}
+
 bool sensors_read(struct sensors *sensors, const char *root, int limit)
 {
     sensors->count = 0;
-    for (int pass = 0; pass < 2; pass++) {
-        const struct scan scan = { sensors, root, .for_processor = !pass, .limit = limit };
-
-        scan_class(&scan, "/sys/class/hwmon", "hwmon*", read_chip);
-        scan_class(&scan, "/sys/class/thermal", "thermal_zone*", read_zone);
-    }
+    scan_chips_and_zones(&(struct scan){ sensors, root, .for_processor = true, .limit = limit });
+    scan_chips_and_zones(&(struct scan){ sensors, root, .for_processor = false, .limit = limit });
     return sensors->count > 0;
 }

@@ -63,8 +63,10 @@ static void update_section(struct monitor *monitor, struct section *section)
         canvas_free(last);
     }
     for (int screen0 = 0; screen0 < wanted; screen0++) {
-        if (screen0 == section->count)
-            section->screens[section->count++] = add_screen(monitor, section->page, screen0);
+        if (screen0 == section->count) {
+            section->screens[screen0] = add_screen(monitor, section->page, screen0);
+            section->count++;
+        }
         section->page->draw(section->screens[screen0], &monitor->machine, screen0);
         canvas_finish(section->screens[screen0]);
     }
@@ -135,7 +137,9 @@ static uint64_t next_minute(void)
     struct timespec now;
 
     clock_gettime(CLOCK_REALTIME, &now);
-    return deadline_after_ms((int)(60 - now.tv_sec % 60) * 1000 - (int)(now.tv_nsec / 1000000));
+
+    int into_minute_ms = (int)(now.tv_sec % 60) * 1000 + (int)(now.tv_nsec / 1000000);
+    return deadline_after_ms(60 * 1000 - into_minute_ms);
 }
 
 static void init_sections(struct monitor *monitor)
@@ -143,8 +147,9 @@ static void init_sections(struct monitor *monitor)
     const struct monitor_settings *settings = monitor->settings;
 
     for (int i = 0; i < settings->page_count; i++) {
-        const struct page *page = monitor->sections[i].page = settings->pages[i];
+        const struct page *page = settings->pages[i];
 
+        monitor->sections[i].page = page;
         machine_sample(&monitor->machine, page->needs, (uint64_t)settings->interval_ms);
         if (settings->pages_named && page->needs & ~monitor->machine.present)
             warnx("%s: this machine has nothing to show there, so far", page->name);

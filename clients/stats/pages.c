@@ -116,7 +116,7 @@ static void draw_overview(struct canvas *canvas, const struct machine *machine, 
 {
     double busy = machine->cpu.busy.samples[0];
     double used = fraction_of(machine->memory.used, machine->memory.total);
-    int top = is_tall(canvas);
+    int top = is_tall(canvas) ? 1 : 0;
 
     (void)screen0;
     draw_meter(canvas, top, 4, "CPU", busy, strf_percent(busy).text);
@@ -322,9 +322,9 @@ static void draw_sensors(struct canvas *canvas, const struct machine *machine, i
     int rows = canvas_rows(canvas);
     int per_screen = sensors_per_screen(rows);
     int first = screen0 * per_screen;
+    bool has_two_digits = sensors->each[0].celsius >= 10 && sensors->each[0].celsius <= 99;
 
-    if (sensors->count == 1 && rows > 1 && sensors->each->celsius >= 10 &&
-        sensors->each->celsius <= 99) {
+    if (sensors->count == 1 && rows > 1 && has_two_digits) {
         draw_lone_sensor(canvas, sensors->each);
         return;
     }
@@ -348,7 +348,7 @@ static void draw_load(struct canvas *canvas, const struct machine *machine, int 
 {
     const struct load *load = &machine->load;
     int cells = is_wide(canvas) ? 4 : 3;
-    int top = is_tall(canvas);
+    int top = is_tall(canvas) ? 1 : 0;
     struct strf uptime = strf_duration(load->uptime_s, load->uptime_s < 24 * HOUR_S ? 2 : 3);
 
     (void)screen0;
@@ -357,7 +357,8 @@ static void draw_load(struct canvas *canvas, const struct machine *machine, int 
                            strf_load(load->averages[1], cells).text,
                            strf_load(load->averages[2], cells).text)
                           .text);
-    canvas_left_right(canvas, top ? 3 : 1, is_wide(canvas) ? "Uptime" : "Up", uptime.text);
+    canvas_left_right(canvas, is_tall(canvas) ? 3 : 1, is_wide(canvas) ? "Uptime" : "Up",
+                      uptime.text);
     if (is_tall(canvas)) {
         canvas_left_right(canvas, 0, "", strf("1m %*s %*s", cells, "5m", cells, "15m").text);
         canvas_left_right(canvas, 2, "Running", strf("%d/%d", load->running, load->tasks).text);

@@ -7,6 +7,7 @@
 
 #include "common/macros.h"
 #include "common/text_file.h"
+#include "daemon/config/print.h"
 #include "daemon/config/quoting.h"
 
 #define UTF8_BOM "\xEF\xBB\xBF"
@@ -43,7 +44,8 @@ static void set_lines(struct answers *answers, const char *name, const struct co
         config_print_key(config, key, out);
     else if (out && value)
         config_print_line(key, value, out);
-    answers->out_of_memory |= !out || fclose(out) != 0;
+    if (!out || fclose(out) != 0)
+        answers->out_of_memory = true;
 }
 
 void answers_set(struct answers *answers, const char *name, const char *value)
@@ -142,8 +144,10 @@ static void write_old_line(struct writer *writer, char *line, char section[NAME_
     const struct config_key *key = table_find(name);
     const bool replaced = key && writer->answers->lines[table_index(key)];
 
-    if (!replaced || strpbrk(line, "#;"))
-        fprintf(writer->out, "%s%s%s", replaced ? "#" : "", line, writer->line_end);
+    if (!replaced)
+        fprintf(writer->out, "%s%s", line, writer->line_end);
+    else if (strpbrk(line, "#;"))
+        fprintf(writer->out, "#%s%s", line, writer->line_end);
 }
 
 char *answers_apply(const struct answers *answers)
@@ -179,27 +183,33 @@ char *answers_apply(const struct answers *answers)
 /* Drops the "FILE:LINE: " in front, since the user has not seen those lines yet. */
 static void keep_first_error(void *context, int priority, const char *message)
 {
-    struct driver_error *why = context;
+    char *why = context;
+    const bool has_line_number = *message == ':'; /* the file's name is empty */
     const char *blank = strchr(message, ' ');
 
-    if (priority == LOG_ERR && !*why->text)
-        error_set(why, "%s", blank && *message == ':' ? blank + 1 : message);
+    if (priority == LOG_ERR && !*why)
+        snprintf(why, ANSWERS_ERROR_SIZE, "%s", has_line_number && blank ? blank + 1 : message);
 }
 
-bool answers_load(const struct answers *answers, struct config *config, struct driver_error *why)
+bool answers_load(const struct answers *answers, struct config *config,
+                  char why[ANSWERS_ERROR_SIZE])
 {
     char *text = answers_apply(answers);
+
+    if (!text) {
+        snprintf(why, ANSWERS_ERROR_SIZE, "%s", strerror(ENOMEM));
+        return false;
+    }
+    *why = '\0';
+
     const struct config_source source = {
         .name = "",
         .bytes = text,
-        .length = text ? strlen(text) : 0,
+        .length = strlen(text),
         .default_listen = answers->source.default_listen,
     };
-
-    error_set(why, "%s", text ? "" : strerror(ENOMEM));
-
-    const bool loaded =
-        text && config_load(config, &source, &(struct config_reporter){ keep_first_error, why });
+    const struct config_reporter reporter = { keep_first_error, why };
+    const bool loaded = config_load(config, &source, &reporter);
 
     free(text);
     return loaded;

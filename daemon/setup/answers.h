@@ -5,8 +5,10 @@
 #ifndef DAEMON_SETUP_ANSWERS_H
 #define DAEMON_SETUP_ANSWERS_H
 
-#include "daemon/config/load.h"
 #include "daemon/config/table.h"
+#include "daemon/load/load.h"
+
+enum { ANSWERS_ERROR_SIZE = 512 };
 
 /* The arrays follow the table of keys. Zeroed, with `source` set, it changes nothing. */
 struct answers {
@@ -33,7 +35,8 @@ bool answers_given(const struct answers *answers, const char *name);
 char *answers_apply(const struct answers *answers);
 
 /* Loads the new file. On failure, `why` has the first error as "KEY: what is wrong". */
-bool answers_load(const struct answers *answers, struct config *config, struct driver_error *why);
+bool answers_load(const struct answers *answers, struct config *config,
+                  char why[ANSWERS_ERROR_SIZE]);
 
 /* Prints the lines that the new file gains, under their headings. */
 void answers_print(const struct answers *answers);

@@ -5,7 +5,8 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "daemon/config/options.h"
+#include "daemon/config/print.h"
+#include "daemon/load/options.h"
 #include "drivers/bus/detect.h"
 #include "drivers/bus/i2c_client.h"
 
@@ -111,14 +112,15 @@ static void list_file(struct device_list *devices, const struct config *config, 
                       const char *action)
 {
     const struct panel_settings *panel = &config->panel;
-    struct driver_error text;
+    char address[16] = "";
+    char text[DEVICE_NAME_SIZE + 80];
 
-    error_set(&text, "%s its %dx%d panel on %s %s", action, panel->columns, panel->rows,
-              panel->bus.type->name, panel->bus.device);
     if (bus_type_takes(panel->bus.type, "address") && panel->bus.address)
-        error_append(&text, " at 0x%02x", (unsigned)panel->bus.address);
+        snprintf(address, sizeof address, " at 0x%02x", (unsigned)panel->bus.address);
+    snprintf(text, sizeof text, "%s its %dx%d panel on %s %s%s", action, panel->columns,
+             panel->rows, panel->bus.type->name, panel->bus.device, address);
     prompt_print("%s", path);
-    list(devices, (struct candidate){ &panel->bus, config, LIKELIHOOD_HIGH }, false, text.text);
+    list(devices, (struct candidate){ &panel->bus, config, LIKELIHOOD_HIGH }, false, text);
 }
 
 static bool describes_hardware(const struct config_source *source, struct config *config)
@@ -158,7 +160,7 @@ static void list_findings(struct device_list *devices, const struct detection *d
         const struct bus_settings *bus = &finding->settings;
         struct candidate candidate = { .likelihood = finding->likelihood };
 
-        if (i == 0 || bus->type != finding[-1].settings.type)
+        if (i == 0 || bus->type != detection->findings[i - 1].settings.type)
             puts(bus->type->detect_heading);
         if (finding->likelihood > LIKELIHOOD_NONE || finding->on_request)
             candidate.bus = bus;
@@ -186,15 +188,14 @@ static void copy_differences(struct answers *answers, const struct config *from,
 
     for (size_t i = 0; (key = table_at(i)); i++)
         for (size_t j = 0; j < ARRAY_SIZE(taken_keys); j++)
-            if (strstr(key->name, taken_keys[j]) == key->name && !config_key_equal(key, from, to))
+            if (strncmp(key->name, taken_keys[j], strlen(taken_keys[j])) == 0 &&
+                !config_key_equal(key, from, to))
                 answers_copy(answers, key->name, from);
 }
 
 /* Writes only what is no default. The second pass finds the defaults that other keys change. */
 static void take_over(struct dialogue *dialogue, const struct config *lcdd)
 {
-    struct driver_error why;
-
     answers_remove_module(&dialogue->answers);
     config_defaults(&dialogue->config);
     copy_differences(&dialogue->answers, lcdd, &dialogue->config);
@@ -206,7 +207,7 @@ static void take_over(struct dialogue *dialogue, const struct config *lcdd)
         answers_set(&dialogue->answers, "panel.pins", NULL);
     if (lcdd->server.backlight != TRISTATE_OPEN) /* as with Backlight=no, whose pin may not move */
         answers_copy(&dialogue->answers, "server.backlight", lcdd);
-    if (answers_load(&dialogue->answers, &dialogue->config, &why))
+    if (dialogue_is_valid(dialogue))
         copy_differences(&dialogue->answers, lcdd, &dialogue->config);
     puts("The panel, its keys and the menu are taken over, but not Bind, Port or the rest.");
 }
@@ -255,26 +256,60 @@ static bool take_what_is_given(struct dialogue *dialogue)
     return true;
 }
 
+/* Whether the panel may be on a Raspberry Pi's I2C bus that is switched off. */
+static bool may_need_pi_i2c(const struct dialogue *dialogue, const struct detection *detection)
+{
+    const struct finding *best = detection_best(detection);
+    const int given_address = dialogue->given.panel.bus.address;
+    const struct bus_settings header = {
+        .type = &bus_type_i2c,
+        .device = PI_HEADER_I2C,
+        .address = given_address ? given_address : COMMON_ADDRESS,
+    };
+
+    if (!detection->pi_i2c_off || (best && best->likelihood == LIKELIHOOD_HIGHEST))
+        return false;
+    return fits_what_is_given(dialogue, &header);
+}
+
+static bool choose_from_list(struct device_list *devices)
+{
+    struct dialogue *dialogue = devices->dialogue;
+    int chosen = 0;
+
+    if (devices->count > 1 || !is_confirmed(&dialogue->answers, devices->candidates[0].bus)) {
+        puts("\nThe device that you choose is written to, so choose none that is something else.");
+        chosen = prompt_choose(&dialogue->prompt, "Which is your panel?", devices->count,
+                               likeliest(devices));
+    }
+    if (chosen < 0)
+        return false;
+    take(devices, &devices->candidates[chosen]);
+    return true;
+}
+
 bool dialogue_choose_device(struct dialogue *dialogue)
 {
     const struct config_source *source = &dialogue->answers.source;
     struct device_list devices = { .dialogue = dialogue };
     struct detection detection = detection_run();
     const bool configured = describes_hardware(source, &devices.configured);
-    int chosen = 0;
 
+    if (may_need_pi_i2c(dialogue, &detection)) {
+        const bool on_other_bus = configured && devices.configured.panel.bus.type != &bus_type_i2c;
+
+        detection_free(&detection);
+        if (!dialogue_offer_pi_i2c(dialogue, !on_other_bus))
+            return false;
+        detection = detection_run();
+    }
     if (configured)
         list_file(&devices, &devices.configured, source->name, "keep");
     list_lcdd_file(&devices);
     list_findings(&devices, &detection, configured);
-    if (devices.count > 1 ||
-        (devices.count && !is_confirmed(&dialogue->answers, devices.candidates[0].bus))) {
-        puts("\nThe device that you choose is written to, so choose none that is something else.");
-        chosen = prompt_choose(&dialogue->prompt, "Which is your panel?", devices.count,
-                               likeliest(&devices));
-    }
-    if (devices.count && chosen >= 0)
-        take(&devices, &devices.candidates[chosen]);
+
+    const bool chosen = devices.count ? choose_from_list(&devices) : take_what_is_given(dialogue);
+
     detection_free(&detection);
-    return devices.count ? chosen >= 0 : take_what_is_given(dialogue);
+    return chosen;
 }

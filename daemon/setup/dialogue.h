@@ -5,6 +5,7 @@
 #include "daemon/setup/answers.h"
 #include "daemon/setup/prompt.h"
 #include "daemon/setup/units.h"
+#include "drivers/bus/pins.h"
 #include "drivers/panel/test_pages.h"
 
 struct dialogue {
@@ -17,7 +18,9 @@ struct dialogue {
     struct bus_settings device; /* the chosen one, as far as it is known */
     bool wiring_known;          /* the answers have one that can be tried without asking */
     bool identified;            /* the device is very likely what its finding says */
-    struct display *display;    /* open while a page is shown; else NULL */
+    bool switched_i2c_on;       /* which is not undone */
+    bool asked_oled, oled;
+    struct display *display; /* open while a page is shown; else NULL */
 };
 
 /* The steps, in their order. */
@@ -31,10 +34,22 @@ bool dialogue_find_wiring(struct dialogue *dialogue);
 bool dialogue_ask_size(struct dialogue *dialogue);
 bool dialogue_ask_rom(struct dialogue *dialogue);
 
-/* Leaves a greeting on the panel, and closes it. */
+/* Shows a greeting, which stays on the panel when that is closed. */
 void dialogue_greet(struct dialogue *dialogue);
 
 /* What the steps use. */
+
+/* On a Raspberry Pi whose I2C is off. False if the dialogue cannot go on. */
+bool dialogue_offer_pi_i2c(struct dialogue *dialogue, bool wanted_by_default);
+
+/* Says how to type a pin map. */
+void dialogue_explain_pins(const struct dialogue *dialogue);
+
+/* Reads a map, and converts header positions to BCM numbers. False if the user gives none. */
+bool dialogue_ask_pins(struct dialogue *dialogue, char pins[PIN_MAP_TEXT_SIZE]);
+
+/* Lists the loaded GPIO or parallel-port pins, and tells whether they may be driven. */
+bool dialogue_confirm_pins(struct dialogue *dialogue);
 
 /* Loads the answers into dialogue->config, and prints the error if they cannot work. */
 bool dialogue_load(struct dialogue *dialogue);

@@ -31,7 +31,9 @@ void prompt_release(struct prompt *prompt)
 
 bool prompt_cancelled(struct prompt *prompt)
 {
-    if (poll(&(struct pollfd){ prompt->signal_fd, .events = POLLIN }, 1, 0) > 0)
+    struct pollfd signals = { .fd = prompt->signal_fd, .events = POLLIN };
+
+    if (poll(&signals, 1, 0) > 0)
         prompt->cancelled = true;
     return prompt->cancelled;
 }
@@ -84,17 +86,22 @@ bool prompt_text(struct prompt *prompt, const char *question, const char *fallba
     return ask(prompt, question, fallback, fallback, answer);
 }
 
-bool prompt_confirm(struct prompt *prompt, const char *question)
+bool prompt_yes_or_no(struct prompt *prompt, const char *question, bool fallback)
 {
     char answer[PROMPT_ANSWER_SIZE];
     bool yes;
 
-    while (ask(prompt, question, "Y/n", "yes", answer)) {
+    while (ask(prompt, question, fallback ? "Y/n" : "y/N", fallback ? "yes" : "no", answer)) {
         if (value_read_bool(answer, &yes))
             return yes;
         puts("Type y or n.");
     }
     return false;
+}
+
+bool prompt_confirm(struct prompt *prompt, const char *question)
+{
+    return prompt_yes_or_no(prompt, question, true);
 }
 
 int prompt_choose(struct prompt *prompt, const char *question, int count, int fallback_index)

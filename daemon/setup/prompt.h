@@ -29,7 +29,10 @@ bool prompt_cancelled(struct prompt *prompt);
 bool prompt_text(struct prompt *prompt, const char *question, const char *fallback,
                  char answer[PROMPT_ANSWER_SIZE]);
 
-/* Yes is the default. False for no, and if cancelled. */
+/* False for no, and if cancelled. */
+bool prompt_yes_or_no(struct prompt *prompt, const char *question, bool fallback);
+
+/* The same, with yes as the default. */
 bool prompt_confirm(struct prompt *prompt, const char *question);
 
 /*

@@ -76,8 +76,10 @@ static int write_new(int fd, const char *path, const struct target *like, const 
 static int create_copy(const struct target *target, char path[PATH_MAX])
 {
     for (int number = 1;; number++) {
-        snprintf(path, PATH_MAX, "%.*s.old%.0d", PATH_MAX - SUFFIX_SIZE, target->file,
-                 number > 1 ? number : 0);
+        if (number == 1)
+            snprintf(path, PATH_MAX, "%.*s.old", PATH_MAX - SUFFIX_SIZE, target->file);
+        else
+            snprintf(path, PATH_MAX, "%.*s.old%d", PATH_MAX - SUFFIX_SIZE, target->file, number);
 
         const int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 
@@ -99,9 +101,11 @@ int save_file(const struct config_source *old, const char *text, char copy[PATH_
     snprintf(temporary, sizeof temporary, "%.*s.XXXXXX", PATH_MAX - SUFFIX_SIZE, target.file);
     if (write_new(mkstemp(temporary), temporary, &target, text, strlen(text)) < 0)
         return -1;
-    if ((!target.exists ||
-         write_new(create_copy(&target, copy), copy, &target, old->bytes, old->length) == 0) &&
-        rename(temporary, target.file) == 0)
+
+    const bool old_is_safe = !target.exists || write_new(create_copy(&target, copy), copy, &target,
+                                                         old->bytes, old->length) == 0;
+
+    if (old_is_safe && rename(temporary, target.file) == 0)
         return 0;
 
     const int cause = errno;

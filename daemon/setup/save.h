@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-#include "daemon/config/load.h"
+#include "daemon/load/load.h"
 
 /* Whether save_file() would be allowed to write there. -1 with errno if not. */
 int save_check(const char *path);

@@ -6,6 +6,7 @@
 
 #include "daemon/config/builder.h"
 #include "daemon/config/lcdd/lcdd.h"
+#include "daemon/setup/content.h"
 #include "daemon/setup/dialogue.h"
 #include "daemon/setup/save.h"
 
@@ -30,12 +31,14 @@ static bool take_flags(struct dialogue *dialogue, const struct config_source *so
                        struct report *report)
 {
     struct builder builder;
-    const struct bus_type *bus;
     const struct config_key *key;
 
     builder_init(&builder, report);
     config_apply_overrides(&builder, source->overrides, source->override_count);
-    if (!builder_origin(&builder, "panel.bus") && (bus = implied_bus(&builder)))
+
+    const struct bus_type *bus = implied_bus(&builder);
+
+    if (bus && !builder_origin(&builder, "panel.bus"))
         builder_set(&builder, "panel.bus", bus->name, (struct origin){ .key = "panel.bus" });
     dialogue->given = builder.config;
     for (size_t i = 0; (key = table_at(i)); i++) {
@@ -52,7 +55,7 @@ static bool has_lasting_mistake(const struct answers *flags)
 {
     struct answers answers = { .source = flags->source };
     struct config config;
-    struct driver_error why;
+    char why[ANSWERS_ERROR_SIZE];
     const struct config_key *key;
 
     for (size_t i = 0; (key = table_at(i)); i++)
@@ -62,7 +65,7 @@ static bool has_lasting_mistake(const struct answers *flags)
     answers_set(&answers, "panel.size", NULL);
     answers_set(&answers, "panel.keypad", NULL);
 
-    const bool loaded = answers_load(&answers, &config, &why);
+    const bool loaded = answers_load(&answers, &config, why);
 
     answers_release(&answers);
     return !loaded;
@@ -101,8 +104,10 @@ static bool read_file(struct config_source *source, struct report *report)
         source->bytes = strdup("");
         source->length = 0;
     }
-    return source->bytes || report_error(report, (struct origin){ .file = source->name },
-                                         "cannot read it: %s", strerror(errno));
+    if (!source->bytes)
+        return report_error(report, (struct origin){ .file = source->name }, "cannot read it: %s",
+                            strerror(errno));
+    return true;
 }
 
 /* The file is read again, in case it was edited during the dialogue. */
@@ -110,13 +115,13 @@ static bool save(struct dialogue *dialogue, struct report *report)
 {
     struct config_source *source = &dialogue->answers.source;
     const struct origin origin = { .file = source->name };
-    struct driver_error why;
+    char why[ANSWERS_ERROR_SIZE];
     char copy[PATH_MAX] = "";
 
     if (!read_file(source, report))
         return false;
-    if (!answers_load(&dialogue->answers, &dialogue->config, &why))
-        return report_error(report, origin, "%s", why.text);
+    if (!answers_load(&dialogue->answers, &dialogue->config, why))
+        return report_error(report, origin, "%s", why);
 
     char *text = answers_apply(&dialogue->answers);
     const bool same =
@@ -135,11 +140,13 @@ static bool save(struct dialogue *dialogue, struct report *report)
 static bool ask_to_start(struct dialogue *dialogue)
 {
     const struct units *units = &dialogue->units;
-    struct driver_error question;
+    char question[UNIT_NAME_SIZE + 80];
 
-    error_set(&question, "Then run the service %s, now and at every boot%s?", units->own,
-              units->stopped_lcdd ? ", in place of LCDd" : "");
-    return *units->own && prompt_confirm(&dialogue->prompt, question.text);
+    if (!*units->own)
+        return false;
+    snprintf(question, sizeof question, "Then run the service %s, now and at every boot%s?",
+             units->own, units->stopped_lcdd ? ", in place of LCDd" : "");
+    return prompt_confirm(&dialogue->prompt, question);
 }
 
 static void print_next_command(const struct dialogue *dialogue, bool started)
@@ -147,7 +154,8 @@ static void print_next_command(const struct dialogue *dialogue, bool started)
     const struct units *units = &dialogue->units;
     const char *path = dialogue->answers.source.name;
     const char *instance = dialogue->answers.source.default_listen; /* @NAME, or NULL */
-    const char *quote = path[strspn(path, PLAIN_IN_A_SHELL)] ? "'" : "";
+    const bool needs_quotes = strspn(path, PLAIN_IN_A_SHELL) < strlen(path);
+    const char *quote = needs_quotes ? "'" : "";
 
     puts("\nThe panel is set up. Next, type:\n");
     if (started)
@@ -163,40 +171,71 @@ static void print_next_command(const struct dialogue *dialogue, bool started)
                      strchr(path, '\'') ? "FILE" : path, quote);
 }
 
+/* All that is asked about the panel, up to the consent to save it. */
+static bool ask_settings(struct dialogue *dialogue)
+{
+    if (!units_stop_lcdd(&dialogue->units, &dialogue->prompt) ||
+        !dialogue_choose_device(dialogue) || !dialogue_find_wiring(dialogue) ||
+        !dialogue_ask_size(dialogue) || !dialogue_ask_rom(dialogue))
+        return false;
+    putchar('\n');
+    answers_print(&dialogue->answers);
+    return prompt_confirm(&dialogue->prompt, "\nSave these settings?");
+}
+
+/* Returns false, for the caller to pass on. */
+static bool give_up(struct dialogue *dialogue)
+{
+    dialogue_close_panel(dialogue);
+    units_restore(&dialogue->units);
+    puts(dialogue->switched_i2c_on ? "Nothing was changed, except that I2C stays on."
+                                   : "Nothing was changed.");
+    return false;
+}
+
+/* `content` may be NULL. */
+static bool start_services(const struct dialogue *dialogue, const struct content *content)
+{
+    if (!units_start_own(&dialogue->units))
+        return false;
+    if (!content) {
+        units_show_note(&dialogue->units, TEST_PAGE_GREETING);
+        print_next_command(dialogue, true);
+        return true;
+    }
+    if (!content_start(content))
+        return false;
+    printf("\nThe panel is set up. %s\n", content->next_step);
+    return true;
+}
+
 static bool run_dialogue(struct dialogue *dialogue, struct report *report)
 {
     struct prompt *prompt = &dialogue->prompt;
     struct units *units = &dialogue->units;
-    bool saved = false;
-    bool start = false;
 
     prompt_print("Setting up the panel in %s.", dialogue->answers.source.name);
-    puts(prompt->assume_defaults ? ""
-                                 : "Enter takes the answer in brackets. Ctrl-C changes nothing.\n");
+    if (!prompt->assume_defaults)
+        puts("Enter takes the answer in brackets. Ctrl-C leaves the file as it is.");
+    putchar('\n');
     units_init(units, dialogue->answers.source.name);
-    if (units_stop_lcdd(units, prompt) && dialogue_choose_device(dialogue) &&
-        dialogue_find_wiring(dialogue) && dialogue_ask_size(dialogue) &&
-        dialogue_ask_rom(dialogue)) {
-        putchar('\n');
-        answers_print(&dialogue->answers);
-        if (prompt_confirm(prompt, "\nSave these settings?")) {
-            start = ask_to_start(dialogue);
-            saved = !prompt_cancelled(prompt) && save(dialogue, report);
-        }
-    }
-    if (!saved) {
-        dialogue_close_panel(dialogue);
-        units_restore(units);
-        puts("Nothing was changed.");
-        return false;
-    }
-    dialogue_greet(dialogue);
-    if (start && !units_start_own(units, TEST_PAGE_GREETING))
-        return false;
+    if (!ask_settings(dialogue))
+        return give_up(dialogue);
+
+    const bool start = ask_to_start(dialogue);
+    const struct content *content = start ? content_ask(prompt, units) : NULL;
+
+    if (prompt_cancelled(prompt) || !save(dialogue, report))
+        return give_up(dialogue);
+    if (!content)
+        dialogue_greet(dialogue);
+    dialogue_close_panel(dialogue);
+    if (start)
+        return start_services(dialogue, content);
     if (!*units->own && units->stopped_lcdmux)
         prompt_print("The service %s stays stopped, since it wants the same panel.",
                      units->stopped_lcdmux);
-    print_next_command(dialogue, start);
+    print_next_command(dialogue, false);
     return true;
 }
 

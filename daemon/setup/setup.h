@@ -6,7 +6,7 @@
 #ifndef DAEMON_SETUP_SETUP_H
 #define DAEMON_SETUP_SETUP_H
 
-#include "daemon/config/options.h"
+#include "daemon/load/options.h"
 
 /* Returns the exit status. */
 int setup_run(const struct options *options, const struct config_reporter *reporter);

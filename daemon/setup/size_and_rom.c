@@ -48,10 +48,13 @@ static bool show_ruler(struct dialogue *dialogue)
 /* Sellers write 16x2 as 1602. */
 static void set_size(struct dialogue *dialogue, const char *size)
 {
+    const bool four_digits = strlen(size) == 4 && strspn(size, "0123456789") == 4;
     char spelt[16];
 
-    if (strlen(size) == 4 && strspn(size, "0123456789") == 4 && size[2] == '0') {
-        snprintf(spelt, sizeof spelt, "%dx%c", (size[0] - '0') * 10 + size[1] - '0', size[3]);
+    if (four_digits && size[2] == '0') {
+        const int columns = (size[0] - '0') * 10 + (size[1] - '0');
+
+        snprintf(spelt, sizeof spelt, "%dx%c", columns, size[3]);
         size = spelt;
     }
     answers_set(&dialogue->answers, "panel.size", size);
@@ -77,27 +80,57 @@ static bool confirm_linear(struct dialogue *dialogue)
     return false;
 }
 
+/* A KS0073 shows four rows only in a mode of its own, and software cannot recognise it. */
+static bool confirm_ks0073(struct dialogue *dialogue)
+{
+    if (dialogue->config.panel.controller != CONTROLLER_HD44780 ||
+        answers_given(&dialogue->answers, "panel.controller"))
+        return false;
+    puts("\nSome panels of four rows have a KS0073 controller. It is now driven as one.");
+    answers_set(&dialogue->answers, "panel.controller", "ks0073");
+    if (confirm_border(dialogue))
+        return true;
+    answers_set(&dialogue->answers, "panel.controller", NULL);
+    return false;
+}
+
+static bool ask_valid_size(struct dialogue *dialogue, const char *proposed)
+{
+    char size[PROMPT_ANSWER_SIZE];
+
+    while (prompt_text(&dialogue->prompt, "What is its size, as columns x rows?", proposed, size)) {
+        set_size(dialogue, size);
+        if (dialogue_load(dialogue))
+            return true;
+    }
+    return false;
+}
+
 bool dialogue_ask_size(struct dialogue *dialogue)
 {
-    char likely[16];
-    char size[PROMPT_ANSWER_SIZE];
+    const struct panel_settings *panel = &dialogue->config.panel;
+    char usual[16];
+    const char *proposed = usual;
+    bool offered_16x2 = false;
 
     answers_copy(&dialogue->answers, "panel.size", &dialogue->config);
     if (answers_given(&dialogue->answers, "panel.size") || dialogue->prompt.assume_defaults)
         return true;
-    snprintf(likely, sizeof likely, "%dx%d", dialogue->config.panel.columns,
-             dialogue->config.panel.rows);
-    while (!dialogue->prompt.cancelled && show_ruler(dialogue)) {
-        do {
-            if (!prompt_text(&dialogue->prompt, "What is its size, as columns x rows?", likely,
-                             size))
-                return false;
-            set_size(dialogue, size);
-        } while (!dialogue_load(dialogue));
+    snprintf(usual, sizeof usual, "%dx%d", panel->columns, panel->rows);
+    while (!dialogue->prompt.cancelled && show_ruler(dialogue) &&
+           ask_valid_size(dialogue, proposed)) {
         if (confirm_border(dialogue) || confirm_linear(dialogue))
             return true;
-        if (dialogue->config.panel.rows > 2 && !dialogue->prompt.cancelled)
-            puts("If the size is right and rows are missing, try -o panel.controller=ks0073.");
+        proposed = usual;
+        if (panel->rows != 4 || dialogue->prompt.cancelled)
+            continue;
+        if (!offered_16x2) {
+            puts("Then it is most likely a 16x2. If it does have four rows, give its size again.");
+            proposed = "16x2";
+            offered_16x2 = true;
+        } else if (confirm_ks0073(dialogue)) {
+            return true;
+        }
     }
     return false;
 }

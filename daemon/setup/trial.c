@@ -12,18 +12,18 @@ void dialogue_close_panel(struct dialogue *dialogue)
 
 bool dialogue_is_valid(struct dialogue *dialogue)
 {
-    struct driver_error why;
+    char why[ANSWERS_ERROR_SIZE];
 
-    return answers_load(&dialogue->answers, &dialogue->config, &why);
+    return answers_load(&dialogue->answers, &dialogue->config, why);
 }
 
 bool dialogue_load(struct dialogue *dialogue)
 {
-    struct driver_error why;
+    char why[ANSWERS_ERROR_SIZE];
 
-    if (answers_load(&dialogue->answers, &dialogue->config, &why))
+    if (answers_load(&dialogue->answers, &dialogue->config, why))
         return true;
-    prompt_print("%s", why.text);
+    prompt_print("%s", why);
     return false;
 }
 
@@ -83,5 +83,4 @@ void dialogue_greet(struct dialogue *dialogue)
         putchar('\n');
         test_page_print(dialogue->display, stdout);
     }
-    dialogue_close_panel(dialogue);
 }

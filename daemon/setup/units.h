@@ -16,6 +16,9 @@ struct units {
     const char *stopped_lcdd;
 };
 
+bool units_is_installed(const char *unit);
+bool units_is_active(const char *unit);
+
 /* Finds the service that reads the configuration file `path`. */
 void units_init(struct units *units, const char *path);
 
@@ -25,8 +28,14 @@ bool units_stop_lcdd(struct units *units, struct prompt *prompt);
 /* Offers to stop the lcdmuxd service, for a panel that is in use. False if none was stopped. */
 bool units_stop_lcdmux(struct units *units, struct prompt *prompt);
 
-/* Starts or restarts `own`, now and at boot, and shows `note`. False, and said, on failure. */
-bool units_start_own(const struct units *units, const char *note);
+/* Enables the unit, and starts or restarts it. False, and said, on failure. */
+bool units_enable(const char *unit);
+
+/* The same for `own`, which takes the place of an LCDd that was stopped. */
+bool units_start_own(const struct units *units);
+
+/* Has `own` show the note for a minute. */
+void units_show_note(const struct units *units, const char *note);
 
 /* Starts what was stopped. */
 void units_restore(const struct units *units);

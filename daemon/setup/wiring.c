@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "drivers/bus/pins.h"
+#include "drivers/bus/detect.h"
 #include "drivers/hd44780/controller.h"
 #include "drivers/panel/diagnosis.h"
 
@@ -68,13 +68,12 @@ static void use_board(struct dialogue *dialogue, const struct wiring *wiring)
         answers_set(&dialogue->answers, "panel.size", NULL);
 }
 
-static bool ask_pins(struct dialogue *dialogue)
+static bool use_typed_pins(struct dialogue *dialogue)
 {
-    const struct wiring *example = dialogue->device.type->wirings;
-    char pins[PROMPT_ANSWER_SIZE];
+    char pins[PIN_MAP_TEXT_SIZE];
 
-    puts("Name the pin of each signal. Add backlight=PIN if one switches the light.");
-    while (prompt_text(&dialogue->prompt, "Pins", example->pins, pins)) {
+    dialogue_explain_pins(dialogue);
+    while (dialogue_ask_pins(dialogue, pins)) {
         set_pins(dialogue, pins, &dialogue->device);
         drop_what_does_not_fit(dialogue);
         if (dialogue_load(dialogue))
@@ -83,39 +82,50 @@ static bool ask_pins(struct dialogue *dialogue)
     return false;
 }
 
-/* Stores the choice in *wiring, where it finds the default; NULL stands for pins of one's own. */
+/*
+ * Stores the choice in *wiring, where it finds the default. As a choice, NULL stands for typed
+ * pins; as the default, for giving up. False if the user gives up.
+ */
 static bool ask_wiring(struct dialogue *dialogue, const struct wiring **wiring)
 {
     const struct bus_type *type = dialogue->device.type;
-    const bool own_pins = bus_type_takes(type, "pins");
-    int count = 0;
+    const bool takes_pins = bus_type_takes(type, "pins");
+    int named = 0;
 
     putchar('\n');
-    for (; type->wirings[count].name; count++)
-        printf("%3d. %-19s %s\n", count + 1, type->wirings[count].name, type->wirings[count].about);
-    if (own_pins)
-        printf("%3d. other pins, which you type\n", count + 1);
+    for (; type->wirings[named].name; named++)
+        printf("%3d. %-19s %s\n", named + 1, type->wirings[named].name, type->wirings[named].about);
 
-    const int chosen = prompt_choose(&dialogue->prompt, "Which board or cable is it?",
-                                     count + own_pins, (int)(*wiring - type->wirings));
+    const int give_up = takes_pins ? named + 1 : named;
 
-    if (chosen < 0)
+    if (takes_pins)
+        printf("%3d. other pins, which you type\n", named + 1);
+    printf("%3d. I do not know; stop here\n", give_up + 1);
+
+    const int chosen =
+        prompt_choose(&dialogue->prompt, "Which board, cable or wiring is it?", give_up + 1,
+                      *wiring ? (int)(*wiring - type->wirings) : give_up);
+
+    if (chosen < 0 || chosen == give_up)
         return false;
-    *wiring = chosen < count ? &type->wirings[chosen] : NULL;
-    if (*wiring)
-        use_board(dialogue, *wiring);
-    return *wiring || ask_pins(dialogue);
+    if (chosen == named) {
+        *wiring = NULL;
+        return use_typed_pins(dialogue);
+    }
+    *wiring = &type->wirings[chosen];
+    use_board(dialogue, *wiring);
+    return true;
 }
 
 /* The next wiring after `last` (NULL: the first) that fits the device; NULL if there is none. */
 static const struct wiring *next_wiring(const struct bus_settings *bus, const struct wiring *last)
 {
     const bool has_pins = bus_type_takes(bus->type, "pins") && !bus->wiring;
+    const struct wiring *wiring = wiring_next(bus, last);
 
-    for (const struct wiring *wiring = last; (wiring = wiring_next(bus, wiring));)
-        if ((wiring->pins != NULL) == has_pins)
-            return wiring;
-    return NULL;
+    while (wiring && (wiring->pins != NULL) != has_pins)
+        wiring = wiring_next(bus, wiring);
+    return wiring;
 }
 
 /* Reads the panel back with its wiring, and failing that with each that is safe to guess. */
@@ -148,10 +158,12 @@ static bool invert_backlight(struct dialogue *dialogue)
     char pins[PIN_MAP_TEXT_SIZE];
 
     for (int signal = SIGNAL_BACKLIGHT; signal <= SIGNAL_BACKLIGHT3; signal++)
-        bus.map.pins[signal].active_low ^= bus.map.pins[signal].wired;
+        if (bus.map.pins[signal].wired)
+            bus.map.pins[signal].active_low = !bus.map.pins[signal].active_low;
     pin_map_format(&bus.map, pins);
     set_pins(dialogue, pins, &bus);
-    for (const struct wiring *wiring = NULL; (wiring = next_wiring(&bus, wiring));) {
+    for (const struct wiring *wiring = next_wiring(&bus, NULL); wiring;
+         wiring = next_wiring(&bus, wiring)) {
         const struct pin_map map = wiring_map(wiring);
         char other[PIN_MAP_TEXT_SIZE];
 
@@ -162,11 +174,37 @@ static bool invert_backlight(struct dialogue *dialogue)
     return dialogue_show(dialogue, test_page_hello);
 }
 
+static bool is_oled(const struct dialogue *dialogue)
+{
+    return dialogue->config.panel.controller == CONTROLLER_WS0010;
+}
+
+/* Asked before the first write, since an HD44780's start-up can garble an OLED or power it off. */
+static bool ask_oled(struct dialogue *dialogue)
+{
+    const struct panel_settings *panel = &dialogue->config.panel;
+    const bool has_pin_map = panel->bus.map.pins[SIGNAL_E].wired;
+    const bool may_be_oled = panel->controller == CONTROLLER_HD44780 || is_oled(dialogue);
+
+    if (!has_pin_map || !may_be_oled || answers_given(&dialogue->answers, "panel.controller"))
+        return true;
+    if (!dialogue->asked_oled && !dialogue->prompt.assume_defaults) {
+        dialogue->oled = prompt_yes_or_no(
+            &dialogue->prompt, "\nIs it an OLED, with glowing letters on black and no backlight?",
+            is_oled(dialogue));
+        dialogue->asked_oled = true;
+    }
+    if (dialogue->asked_oled)
+        answers_set(&dialogue->answers, "panel.controller", dialogue->oled ? "ws0010" : NULL);
+    return !dialogue->prompt.cancelled;
+}
+
 static bool ask_backlight(struct dialogue *dialogue)
 {
     struct prompt *prompt = &dialogue->prompt;
 
-    if (!dialogue->config.panel.bus.map.pins[SIGNAL_BACKLIGHT].wired || is_wiring_given(dialogue))
+    if (!dialogue->config.panel.bus.map.pins[SIGNAL_BACKLIGHT].wired || is_wiring_given(dialogue) ||
+        is_oled(dialogue))
         return true;
     putchar('\n');
     if (prompt_confirm(prompt, "Is the backlight on?"))
@@ -188,16 +226,18 @@ static bool ask_contrast(struct dialogue *dialogue)
 
     printf("The contrast is %d. Too little shows nothing, and too much shows blocks.\n",
            dialogue->config.panel.contrast);
-    for (size_t i = 0; prompt_text(&dialogue->prompt, "Contrast to try, from 0 to 100, or none",
-                                   i < ARRAY_SIZE(levels) ? levels[i] : "none", level) &&
-                       strcmp(level, "none") != 0;
-         i++) {
+    for (size_t i = 0;; i++) {
+        const char *proposed = i < ARRAY_SIZE(levels) ? levels[i] : "none";
+
+        if (!prompt_text(&dialogue->prompt, "Contrast to try, from 0 to 100, or none", proposed,
+                         level) ||
+            strcmp(level, "none") == 0)
+            return false;
         answers_set(&dialogue->answers, "panel.contrast", level);
         if (dialogue_show(dialogue, test_page_hello) &&
             dialogue_confirm_page(dialogue, "Does it show this now?"))
             return true;
     }
-    return false;
 }
 
 static bool ask_visible(struct dialogue *dialogue)
@@ -206,7 +246,7 @@ static bool ask_visible(struct dialogue *dialogue)
 
     if (dialogue_confirm_page(dialogue, "Does the panel show this at the top left?"))
         return true;
-    if (dialogue->prompt.cancelled)
+    if (dialogue->prompt.cancelled || is_oled(dialogue)) /* which has no contrast to set */
         return false;
     display_status(dialogue->display, &status);
     if (status.backlight_features & BACKLIGHT_CONTRAST &&
@@ -219,22 +259,20 @@ static bool ask_visible(struct dialogue *dialogue)
 
 enum trial_result { TRIAL_SEEN, TRIAL_TRY_ANOTHER, TRIAL_STOP };
 
-static enum trial_result try_wiring(struct dialogue *dialogue, const struct wiring *wiring)
+/* `wiring` is NULL if the answers have no named one. */
+static bool must_ask_supply(const struct dialogue *dialogue, const struct wiring *wiring)
 {
-    const enum controller_kind controller =
-        wiring && !answers_given(&dialogue->answers, "panel.controller")
-            ? wiring->controller
-            : dialogue->given.panel.controller;
+    enum controller_kind controller = dialogue->given.panel.controller;
 
-    if (controller_needs_supply(controller) && !answers_given(&dialogue->answers, "panel.supply") &&
-        !dialogue->prompt.assume_defaults && !ask_supply(dialogue))
-        return TRIAL_STOP;
-    drop_what_does_not_fit(dialogue);
-    dialogue_close_panel(dialogue); /* the user may have mended a wire since the last trial */
-    if (!dialogue_show(dialogue, test_page_hello))
-        return dialogue->display && display_in_use(dialogue->display) ? TRIAL_STOP
-                                                                      : TRIAL_TRY_ANOTHER;
+    if (wiring && !answers_given(&dialogue->answers, "panel.controller"))
+        controller = wiring->controller;
+    return controller_needs_supply(controller) && !dialogue->prompt.assume_defaults &&
+           !answers_given(&dialogue->answers, "panel.supply");
+}
 
+/* For answers with which the panel has opened and is showing the first page. */
+static enum trial_result judge_panel(struct dialogue *dialogue)
+{
     const struct bus *bus = display_bus(dialogue->display);
 
     if (*bus->backlight_error.text) {
@@ -262,6 +300,42 @@ static enum trial_result try_wiring(struct dialogue *dialogue, const struct wiri
     return proved || dialogue->prompt.cancelled ? TRIAL_STOP : TRIAL_TRY_ANOTHER;
 }
 
+/* Every wiring reaches the device for the first time here. */
+static enum trial_result try_wiring(struct dialogue *dialogue, const struct wiring *wiring)
+{
+    if (must_ask_supply(dialogue, wiring) && !ask_supply(dialogue))
+        return TRIAL_STOP;
+    drop_what_does_not_fit(dialogue);
+    dialogue_close_panel(dialogue); /* the user may have mended a wire since the last trial */
+    if (!dialogue_load(dialogue))
+        return TRIAL_TRY_ANOTHER;
+    if (bus_type_has_bare_pins(dialogue->config.panel.bus.type) && !dialogue_confirm_pins(dialogue))
+        return dialogue->prompt.cancelled || is_wiring_given(dialogue) ? TRIAL_STOP
+                                                                       : TRIAL_TRY_ANOTHER;
+    if (!ask_oled(dialogue))
+        return TRIAL_STOP;
+    if (dialogue_show(dialogue, test_page_hello))
+        return judge_panel(dialogue);
+    return dialogue->display && display_in_use(dialogue->display) ? TRIAL_STOP : TRIAL_TRY_ANOTHER;
+}
+
+/* Enter walks through the wirings that fit, from `proposed` on. For bare pins, it proposes none. */
+static enum trial_result offer_wirings(struct dialogue *dialogue, const struct wiring *proposed)
+{
+    const bool bare_pins = bus_type_has_bare_pins(dialogue->device.type);
+    enum trial_result result = TRIAL_TRY_ANOTHER;
+
+    while (result == TRIAL_TRY_ANOTHER && (proposed || bare_pins)) {
+        const struct wiring *wiring = bare_pins ? NULL : proposed;
+
+        if (!ask_wiring(dialogue, &wiring))
+            return TRIAL_STOP;
+        result = try_wiring(dialogue, wiring);
+        proposed = next_wiring(&dialogue->device, wiring);
+    }
+    return result;
+}
+
 /* A board's details, such as the current for its LEDs, could harm one that only resembles it. */
 static bool needs_no_question(const struct dialogue *dialogue, const struct wiring *wiring)
 {
@@ -276,8 +350,9 @@ static bool needs_no_question(const struct dialogue *dialogue, const struct wiri
 bool dialogue_find_wiring(struct dialogue *dialogue)
 {
     const struct bus_settings *device = &dialogue->device;
-    const bool fixed =
-        is_wiring_given(dialogue) || answers_given(&dialogue->answers, "panel.controller");
+    const bool bare_pins = bus_type_has_bare_pins(device->type);
+    const bool fixed = is_wiring_given(dialogue) ||
+                       (!bare_pins && answers_given(&dialogue->answers, "panel.controller"));
     const struct wiring *wiring = device->wiring ? device->wiring : next_wiring(device, NULL);
     const struct wiring *tried = NULL;
     enum trial_result result = TRIAL_TRY_ANOTHER;
@@ -297,14 +372,10 @@ bool dialogue_find_wiring(struct dialogue *dialogue)
         wiring = next_wiring(device, wiring);
     } else if (dialogue->prompt.assume_defaults) {
         printf("A wrong wiring could do harm, so with --yes it must be given: -o panel.wiring=%s\n",
-               wiring->name);
+               bare_pins ? "NAME" : wiring->name);
     }
-    while (result == TRIAL_TRY_ANOTHER && wiring && !fixed && !dialogue->prompt.assume_defaults) {
-        if (!ask_wiring(dialogue, &wiring))
-            return false;
-        result = try_wiring(dialogue, wiring);
-        wiring = next_wiring(device, wiring);
-    }
+    if (result == TRIAL_TRY_ANOTHER && !fixed && !dialogue->prompt.assume_defaults)
+        result = offer_wirings(dialogue, wiring);
     if (result == TRIAL_TRY_ANOTHER && !dialogue->prompt.assume_defaults)
         puts("\nThe panel does not work yet. Check its supply and each wire, then try again.");
     return result == TRIAL_SEEN;

@@ -4,18 +4,39 @@
 #include <stdlib.h>
 #include <string.h>
 
+bool bus_type_has_bare_pins(const struct bus_type *type)
+{
+    return type == &bus_type_gpio || type == &bus_type_parport;
+}
+
+static bool is_listed(const struct detection *detection, const struct bus_settings *settings)
+{
+    for (size_t i = 0; i < detection->count; i++) {
+        const struct bus_settings *listed = &detection->findings[i].settings;
+
+        if (listed->type == settings->type && listed->address == settings->address &&
+            strcmp(listed->device, settings->device) == 0)
+            return true;
+    }
+    return false;
+}
+
 void detection_add(struct detection *detection, struct finding finding, const char *device,
                    const char *format, ...)
 {
-    struct finding *grown = reallocarray(detection->findings, detection->count + 1, sizeof finding);
     va_list arguments;
+
+    finding.settings.type = detection->type;
+    snprintf(finding.settings.device, sizeof finding.settings.device, "%s", device ? device : "");
+    if (*finding.settings.device && is_listed(detection, &finding.settings))
+        return;
+
+    struct finding *grown = reallocarray(detection->findings, detection->count + 1, sizeof finding);
 
     if (!grown) {
         detection->incomplete = true;
         return;
     }
-    finding.settings.type = detection->type;
-    snprintf(finding.settings.device, sizeof finding.settings.device, "%s", device ? device : "");
     va_start(arguments, format);
     vsnprintf(finding.text, sizeof finding.text, format, arguments);
     va_end(arguments);
@@ -59,7 +80,10 @@ const struct finding *detection_best(const struct detection *detection)
     return best;
 }
 
-/* The likeliest wiring is set, and others of its kind are there to be uncommented. */
+/*
+ * The likeliest wiring is set, and others of its kind are there to be uncommented. For bare pins,
+ * none is set.
+ */
 static void print_section(const struct bus_settings *settings, FILE *out)
 {
     const struct wiring *chosen = settings->wiring ? settings->wiring : wiring_default(settings);
@@ -73,10 +97,13 @@ static void print_section(const struct bus_settings *settings, FILE *out)
         fprintf(out, "size = %dx%d\n", chosen->columns, chosen->rows);
     else
         fputs("size = 20x4\n", out);
+    if (bus_type_has_bare_pins(settings->type))
+        fputs("; Uncomment the wiring that matches your wires. Any other can do damage.\n", out);
     for (const struct wiring *wiring = settings->type->wirings; wiring && wiring->name; wiring++) {
-        const char *mark = wiring == chosen ? "" : "; ";
+        const bool set = wiring == chosen && !bus_type_has_bare_pins(settings->type);
+        const char *mark = set ? "" : "; ";
 
-        if (chosen && !wiring->pins != !chosen->pins)
+        if (chosen && (wiring->pins == NULL) != (chosen->pins == NULL))
             continue;
         fprintf(out, "%swiring = %-*s ; %s\n", mark, 17 - (int)strlen(mark), wiring->name,
                 wiring->about);
@@ -90,7 +117,7 @@ void detection_print(const struct detection *detection, FILE *out)
     for (size_t i = 0; i < detection->count; i++) {
         const struct finding *finding = &detection->findings[i];
 
-        if (i == 0 || finding->settings.type != finding[-1].settings.type)
+        if (i == 0 || finding->settings.type != detection->findings[i - 1].settings.type)
             fprintf(out, "; %s\n", finding->settings.type->detect_heading);
         fprintf(out, ";   %s%s\n", finding->nested ? "  " : "", finding->text);
     }

@@ -9,6 +9,7 @@
 
 #include "common/clock.h"
 #include "drivers/bus/detect.h"
+#include "drivers/bus/gpio_chip.h"
 #include "drivers/bus/i2c.h"
 #include "drivers/sysfs.h"
 
@@ -131,7 +132,8 @@ static void add_answer(struct detection *detection, struct i2c_client *client, i
                   what, finding.in_use ? "; in use by " : "", holder);
 }
 
-static void scan_addresses(struct detection *detection, struct i2c_client *client)
+/* `for_wires` is false for a bus that a panel is seldom wired to, such as a Pi's for its camera. */
+static void scan_addresses(struct detection *detection, struct i2c_client *client, bool for_wires)
 {
     const struct finding remark = { .nested = true };
     enum presence found[EXPANDER_ADDRESSES];
@@ -146,9 +148,8 @@ static void scan_addresses(struct detection *detection, struct i2c_client *clien
         return;
     }
     if (counts[ABSENT] + counts[NOT_PROBED] == EXPANDER_ADDRESSES)
-        detection_add(
-            detection, remark, NULL,
-            "nothing answers at 0x20-0x27 or 0x38-0x3f; check the panel's power, SDA and SCL");
+        detection_add(detection, remark, NULL, "nothing answers at 0x20-0x27 or 0x38-0x3f%s",
+                      for_wires ? "; check the panel's power, SDA and SCL" : "");
     for (unsigned i = 0; i < EXPANDER_ADDRESSES; i++) {
         if (found[i] == HELD_BY_KERNEL)
             detection_add(detection, remark, NULL, "0x%02x is held by a kernel driver",
@@ -162,7 +163,7 @@ static void scan_addresses(struct detection *detection, struct i2c_client *clien
                       "DFRobot or OLED module may be there");
 }
 
-static void scan_adapter(struct detection *detection, struct i2c_client *client)
+static void scan_adapter(struct detection *detection, struct i2c_client *client, bool on_pi)
 {
     const bool display_bus = i2c_client_on_display_bus(client);
     char name[64];
@@ -176,13 +177,28 @@ static void scan_adapter(struct detection *detection, struct i2c_client *client)
                   client->functions & I2C_FUNC_I2C ? "" : ", SMBus only",
                   display_bus ? ": belongs to a video output, and is left alone" : "");
     if (!display_bus)
-        scan_addresses(detection, client);
+        scan_addresses(detection, client, !on_pi || strcmp(client->device, PI_HEADER_I2C) == 0);
+}
+
+static bool is_raspberry_pi(void)
+{
+    struct gpio_chip header = { 0 };
+    struct driver_error error;
+
+    return gpio_chip_find(&header, "", &error) == 0;
 }
 
 void i2c_detect(struct detection *detection)
 {
+    const bool on_pi = is_raspberry_pi();
     bool any = false;
 
+    /* The buses of HDMI and the camera can be there while the header's is off. */
+    detection->pi_i2c_off = on_pi && access(PI_HEADER_I2C, F_OK) < 0;
+    if (detection->pi_i2c_off)
+        detection_add_remark(
+            detection,
+            "the header's bus is off; 'sudo raspi-config nonint do_i2c 0' switches it on");
     for (unsigned number = 0; number < I2C_NUMBERS; number++) {
         char path[32];
         struct i2c_client client;
@@ -197,11 +213,12 @@ void i2c_detect(struct detection *detection)
             any = true;
             continue;
         }
-        any |= !i2c_client_on_display_bus(&client);
-        scan_adapter(detection, &client);
+        if (!i2c_client_on_display_bus(&client))
+            any = true;
+        scan_adapter(detection, &client, on_pi);
         i2c_client_close(&client);
     }
-    if (!any)
+    if (!any && !detection->pi_i2c_off)
         detection_add_remark(detection,
                              "none for a panel; on a Raspberry Pi run 'sudo raspi-config "
                              "nonint do_i2c 0', elsewhere 'sudo modprobe i2c-dev'");

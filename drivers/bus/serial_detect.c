@@ -75,10 +75,12 @@ static void add_usb_port(struct detection *detection, const char *name, const ch
     }
     snprintf(path, sizeof path, "/dev/%s", name);
     find_stable_path(name, path);
+
+    const char *about = finding.settings.wiring ? finding.settings.wiring->about
+                                                : read_value(name, folder, "product", value);
+
     detection_add(detection, finding, path, "/dev/%s: USB %04lx:%04lx, %s", name, vendor, product,
-                  finding.settings.wiring                       ? finding.settings.wiring->about
-                  : *read_value(name, folder, "product", value) ? value
-                                                                : "unnamed");
+                  *about ? about : "unnamed");
 }
 
 /* Nearly every PC has such a port, so it is listed but not proposed. */
@@ -92,11 +94,14 @@ static void add_built_in_port(struct detection *detection, const char *name)
     snprintf(path, sizeof path, "/dev/%s", name);
 
     const bool console = *read_value(name, ".", "console", value) == 'Y';
+    const char *remark = "";
 
+    if (console)
+        remark = ": the system's console";
+    else if (strcmp(name, "ttyS1") == 0)
+        remark = ": in a firewall appliance, the front panel (ezio)";
     detection_add(detection, (struct finding){ .on_request = !console }, path, "%s%s", path,
-                  console                      ? ": the system's console"
-                  : strcmp(name, "ttyS1") == 0 ? ": in a firewall appliance, the front panel (ezio)"
-                                               : "");
+                  remark);
 }
 
 void serial_detect(struct detection *detection)

@@ -14,10 +14,13 @@ from fake_adapter import fake_adapter
 from fake_board import FakeBoard
 from fake_lcd2usb import FakeLcd2usb
 from harness import LCDMUXD, SOURCE, TIMEOUT_S, Daemon, built_with, until
+from programs import started
+from screens import SCREENS
 
 GREETING = "lcdmux is ready"
 MJKDZ = "rs=6 rw=5 e=4 backlight=!7 d4=0 d5=1 d6=2 d7=3"
 LCM1602 = "rs=0 rw=1 e=2 backlight=!3 d4=4 d5=5 d6=6 d7=7"
+RPLCD = "rs=22 rw=24 e=23 d4=9 d5=25 d6=11 d7=8"
 CONFIG_FOLDER = Path(re.search(r"(/\S+)/lcdmuxd\.conf", subprocess.check_output(
     [LCDMUXD, "--help"], text=True))[1])
 
@@ -26,12 +29,13 @@ SYSTEMCTL = """#!/bin/sh
 cd "$(dirname "$0")"
 case $1 in
 is-active) [ "$2" = system.slice ] || [ -f "$2" ]; exit ;;
-cat) exit ;;
+cat) [ ! -f "no-$2" ]; exit ;;
 stop) for unit; do :; done; pid=$(cat "$unit")
       [ -z "$pid" ] || { kill "$pid"; until grep -q zombie "/proc/$pid/status"; do :; done; } ;;
 esac
 echo "$*" >>calls
 """
+needs_gpiod = unittest.skipUnless(built_with("GPIOD"), "built without libgpiod")
 
 
 class Setup:
@@ -101,8 +105,12 @@ class Case(unittest.TestCase):
         self.folder = Path(folder.name)
         self.file = self.folder / "etc/lcdmuxd.conf"
         self.file.parent.mkdir()
-        (self.folder / "systemctl").write_text(SYSTEMCTL)
-        (self.folder / "systemctl").chmod(0o755)
+        self.add_program("systemctl", SYSTEMCTL)
+        self.add_program("raspi-config", "#!/bin/sh\nexit 1\n")
+
+    def add_program(self, name, script):
+        (self.folder / name).write_text(script)
+        (self.folder / name).chmod(0o755)
 
     def board(self, *arguments, kind=FakeBoard, **settings):
         """By default on a fast bus, where proving a wiring takes less of the tests' time."""
@@ -166,7 +174,7 @@ class Backpacks(Case):
     def test_a_dark_backlight_is_inverted(self):
         board = self.board(pins=LCM1602)
         setup = self.start(board)
-        setup.reach("backlight")
+        setup.reach("backlight on")
         self.assertFalse(board.report().lit)
         setup.type("n\n")
         self.succeeds(setup, board, wiring="lcm1602")
@@ -175,7 +183,7 @@ class Backpacks(Case):
     def test_a_backlight_that_stays_dark_keeps_its_polarity(self):
         board = self.board()
         setup = self.start(board)
-        setup.answer("backlight", "n")
+        setup.answer("backlight on", "n")
         setup.answer("other way round", "n")
         self.succeeds(setup, board, wiring="common", pins=None)
 
@@ -206,7 +214,7 @@ class Backpacks(Case):
         board = self.board(size="16x2")
         setup = self.start(board)
         for words, wrong, hint in (("Which is", "99", "Type a number from 1 to"),
-                                   ("backlight", "maybe", "Type y or n"),
+                                   ("backlight on", "maybe", "Type y or n"),
                                    ("size", "big", "size:"), ("size", "40x4", "e2")):
             setup.answer(words, wrong)
             self.assertIn(hint, setup.question())
@@ -215,6 +223,34 @@ class Backpacks(Case):
         setup.answer("size", "16x2")
         setup.pick("Which does it show", "A02")
         self.succeeds(setup, board, size="16x2", rom="A02")
+
+    def test_a_rejected_20x4_is_followed_by_16x2(self):
+        board = self.board(size="16x2")
+        setup = self.start(board)
+        setup.answer("border", "n")
+        self.succeeds(setup, board, size="16x2", controller=None)
+        self.assertNotIn("KS0073", setup.text)
+
+    def test_a_20x4_that_is_rejected_twice_is_tried_as_a_ks0073(self):
+        board = self.board(controller="ks0073")
+        setup = self.start(board)
+        setup.answer("border", "n")
+        setup.answer("size", "20x4")
+        setup.answer("border", "n")
+        self.assertIn("KS0073", setup.reach("border"))
+        self.assertTrue(all(board.picture()), board.picture())
+        self.succeeds(setup, board, size="20x4", controller="ks0073")
+
+    def test_an_oled_is_named_before_it_is_written_to(self):
+        board = self.board(controller="ws0010", size="16x2")
+        setup = self.start(board)
+        setup.reach("OLED")
+        self.assertEqual(board["bytes_written"], 0)
+        setup.type("y\n")
+        setup.answer("size", "16x2")
+        self.succeeds(setup, board, controller="ws0010")
+        self.assertNotIn("Is the backlight on", setup.text)
+        self.succeeds(self.start(board), board, controller="ws0010")
 
     def test_a_linear_16x1_is_found_by_its_border(self):
         board = self.board(size="16x1", linear=True)
@@ -263,23 +299,6 @@ class OtherPanels(Case):
         setup.answer("size", "16x2")
         self.succeeds(setup, board, supply="3.3", contrast="65")
 
-    @unittest.skipUnless(built_with("GPIOD"), "built without libgpiod")
-    def test_pins_of_ones_own_on_the_header(self):
-        pins = "rs=22 e=17 d4=25 d5=24 d6=23 d7=18"
-        board = self.board("gpio", pins=pins)
-        setup = self.start(board)
-        setup.pick("Which board", "other pins")
-        setup.answer("Pins", "rs=22 e=22")
-        setup.answer("Pins", pins)
-        self.succeeds(setup, board, bus="gpio", pins=pins)
-
-    def test_a_parallel_port(self):
-        board = self.board("parport")
-        setup = self.start(board)
-        setup.pick("Which is", "parport0")
-        setup.pick("Which board", "winamp")
-        self.succeeds(setup, board, bus="parport", wiring="winamp")
-
     @unittest.skipUnless(built_with("USB"), "built without libusb")
     def test_an_lcd2usb(self):
         board = self.board(kind=FakeLcd2usb)
@@ -311,6 +330,132 @@ class OtherPanels(Case):
                      "/proc/sys/dev/parport/parport0/base-addr"):
             board.remove_file(path)
         self.fails(self.start(board), "raspi-config")
+
+
+class BarePins(Case):
+    def assertUntouched(self, board):
+        self.assertEqual((board.report().writes, board.report().reads), (0, 0))
+
+    @needs_gpiod
+    def test_enter_alone_drives_no_gpio_line(self):
+        for pins in (RPLCD, None):
+            board = self.board("gpio", pins=pins)
+            self.fails(self.start(board), "Nothing was changed")
+            self.fails(self.start(board, "-o", "panel.wiring=raspberrypi"), "Nothing was changed")
+            self.fails(self.start(board, "--yes", "-o", "panel.bus=gpio"), "panel.wiring=NAME")
+            board.put_file("/etc/LCDd.conf", b"[server]\nDriver=hd44780\n"
+                           b"[hd44780]\nConnectionType=raspberrypi\n")
+            self.fails(self.start(board), "header pin 26")
+            self.file.write_text("[panel]\nbus = gpio\nwiring = raspberrypi\n")
+            self.fails(self.start(board), "header pin 26")
+            self.file.unlink()
+            self.assertUntouched(board)
+
+    def test_enter_alone_drives_no_pin_of_a_parallel_port(self):
+        board = self.board("parport", pins="rs=6 e=8 d4=2 d5=3 d6=4 d7=5")
+        board.remove_file("/dev/gpiochip0")
+        self.fails(self.start(board), "Nothing was changed")
+        self.fails(self.start(board, "-o", "panel.wiring=4bit"), "Nothing was changed")
+        self.assertUntouched(board)
+
+    @needs_gpiod
+    def test_each_pin_is_shown_and_only_the_word_yes_confirms(self):
+        board = self.board("gpio", pins=RPLCD)
+        setup = self.start(board)
+        setup.pick("Which board", "raspberrypi")
+        self.assertIn("tied to ground", setup.answer("Type yes", "y"))
+        setup.answer("Type yes", "")
+        setup.pick("Which board", "RPLCD")
+        asked = setup.reach("Type yes")
+        self.assertEqual(re.findall(r"(\w+) +BCM (\d+) +header pin (\d+)", asked),
+                         [("rs", "22", "15"), ("rw", "24", "18"), ("e", "23", "16"),
+                          ("d4", "9", "21"), ("d5", "25", "22"), ("d6", "11", "23"),
+                          ("d7", "8", "24")])
+        self.assertIn("5 V", asked)
+        self.assertUntouched(board)
+        setup.type("yes\n")
+        self.succeeds(setup, board, bus="gpio", wiring="rplcd")
+        self.assertEqual(board.report().reads, 0)
+
+    @needs_gpiod
+    def test_pins_are_typed_as_bcm_numbers_or_as_marked_header_positions(self):
+        for typed in (RPLCD, "Header: rs=15 rw=18 e=16 d4=21 d5=22 d6=23 d7=24"):
+            board = self.board("gpio", pins=RPLCD)
+            setup = self.start(board)
+            setup.pick("Which board", "other pins")
+            for wrong, hint in (("rs=22 e=22", "no pin is given"), ("board rs", "rs has no pin"),
+                                ("header rs=6", "Header pin 6 is no GPIO line")):
+                setup.answer("Pins", wrong)
+                self.assertIn(hint, setup.question())
+            setup.answer("Pins", typed)
+            setup.answer("Type yes", "yes")
+            self.succeeds(setup, board, bus="gpio", pins=RPLCD)
+            self.file.unlink()
+
+    def test_a_parallel_port(self):
+        board = self.board("parport")
+        setup = self.start(board)
+        setup.pick("Which is", "parport0")
+        setup.pick("Which board", "winamp")
+        self.assertRegex(setup.answer("Type yes", "yes"), r"rs +pin 16 of the DB25")
+        self.succeeds(setup, board, bus="parport", wiring="winamp")
+
+    @needs_gpiod
+    def test_a_header_with_a_second_name_is_listed_once(self):
+        board = self.board("gpio")
+        (board.folder / "dev/gpiochip4").symlink_to("gpiochip0")
+        board.put_file("/sys/bus/gpio/devices/gpiochip4/dev", b"1:3\n")
+        self.assertEqual(self.start(board).reach("Which is").count("Pi's header"), 1)
+
+    @needs_gpiod
+    def test_detect_sets_no_wiring(self):
+        found = subprocess.check_output([LCDMUXD, "--detect"], text=True,
+                                        env={**os.environ, **self.board("gpio").env()})
+        self.assertIn("\n; wiring = raspberrypi", found)
+        self.assertNotIn("\nwiring", found)
+
+
+@needs_gpiod
+class PiWithI2cOff(Case):
+    def setUp(self):
+        super().setUp()
+        self.pi = self.board()
+        self.pi.remove_file("/dev/i2c-1")
+        self.pi.put_file("/dev/i2c-2")
+        self.pi.put_file("/sys/bus/i2c/devices/i2c-2/name", b"bcm2835 (i2c@7e805000)\n")
+        self.bus = self.pi.folder / "dev/i2c-1"
+        self.add_program("raspi-config",
+                         f'#!/bin/sh\n[ "$*" = "nonint do_i2c 0" ] && touch {self.bus}\n')
+
+    def test_that_is_said_first_and_enter_switches_it_on(self):
+        setup = self.start(self.pi)
+        self.assertRegex(setup.question(), r"(?s)\n\nI2C is switched off.*Switch it on.*\[Y/n\] $")
+        self.succeeds(setup, self.pi, device="/dev/i2c-1", wiring="common")
+
+    def test_no_leaves_it_off_and_blames_no_wire(self):
+        setup = self.start(self.pi)
+        setup.answer("Switch it on", "n")
+        self.fails(setup, "the header's bus is off")
+        self.assertNotIn("check the panel's power", setup.text)
+        self.assertFalse(self.bus.exists())
+
+    def test_a_failure_to_switch_it_on_does_not_lead_to_gpio(self):
+        self.add_program("raspi-config", "#!/bin/sh\nexit 1\n")
+        setup = self.start(self.pi)
+        self.fails(setup, "That failed")
+        self.assertNotIn("GPIO", setup.text)
+
+    def test_ctrl_c_says_that_it_stays_on(self):
+        setup = self.start(self.pi)
+        setup.reach("Which is")
+        setup.type("\x03")
+        self.fails(setup, "except that I2C stays on")
+
+    def test_enter_leaves_it_off_for_a_panel_on_another_bus(self):
+        self.fails(self.start(self.pi, "-o", "panel.bus=gpio"), "Nothing was changed.")
+        self.file.write_text("[panel]\nbus = gpio\nwiring = raspberrypi\n")
+        self.fails(self.start(self.pi), "Nothing was changed.")
+        self.assertFalse(self.bus.exists())
 
 
 class WithoutQuestions(Case):
@@ -369,7 +514,8 @@ class TheFile(Case):
     def test_ctrl_c_at_any_question_changes_nothing(self):
         self.file.write_bytes(self.OLD)
         board = self.board()
-        for words in ("Which is", "backlight", "top left", "size", "border", "does it", "Save"):
+        for words in ("Which is", "OLED", "backlight on", "top left", "size", "border", "does it",
+                      "Save"):
             setup = self.start(board)
             setup.reach(words)
             setup.type("\x03")
@@ -400,6 +546,7 @@ class TheService(Case):
         if subprocess.run([*self.wrapper, "true"], capture_output=True).returncode:
             self.skipTest(f"cannot mount over {CONFIG_FOLDER.parent} in a namespace")
         self.file = self.file.parent / "lcdmux/lcdmuxd.conf"
+        self.starter = self.file.parent / "screens/starter.conf"
 
     def calls(self):
         return (self.folder / "calls").read_text().splitlines()
@@ -415,16 +562,68 @@ class TheService(Case):
     def test_is_stopped_for_its_panel_and_started_at_the_end(self):
         board = self.board()
         setup = self.run_beside_the_service(board)
+        setup.pick("What should", "nothing")
         self.succeeds(setup, board, wiring="common")
         self.assertEqual(self.calls(),
                          ["stop lcdmuxd.socket lcdmuxd", "enable lcdmuxd", "restart lcdmuxd"])
         self.assertIn("lcdmuxctl say Hello", setup.text)
+        self.assertFalse(self.starter.exists())
+
+    def test_enter_starts_the_starter_screen_and_names_its_file(self):
+        setup = self.start(self.board(), wrapper=self.wrapper)
+        self.assertEqual(setup.finish(), 0, setup.text)
+        self.assertEqual(self.calls(), ["enable lcdmuxd", "restart lcdmuxd",
+                                        "enable lcdmux-screens", "restart lcdmux-screens"])
+        self.assertIn(f"sudoedit {CONFIG_FOLDER}/screens/starter.conf", setup.text)
+        self.assertEqual(self.starter.stat().st_mode & 0o777, 0o644)
+
+    def test_the_starter_screen_fits_both_sizes_with_and_without_a_sensor(self):
+        self.start(self.board(), wrapper=self.wrapper).finish()
+        sensor = self.folder / "with/thermal/thermal_zone0"
+        sensor.mkdir(parents=True)
+        (sensor / "type").write_text("cpu-thermal\n")
+        (sensor / "temp").write_text("48312\n")
+        (self.folder / "without").mkdir()
+        for classes, last_row in (("with", "Temp +48°C"), ("without", r"Load +\d+\.\d+")):
+            command = ("unshare", "-rmu", "sh", "-c",
+                       'mount --bind "$0" /sys/class && echo raspberrypi >/proc/sys/kernel/hostname'
+                       ' && exec "$@"', self.folder / classes, SCREENS)
+            rows = ["raspberrypi", r"[\d.:a-f]+|No network", r"\w+ \d\d \w+ +\d\d:\d\d", last_row]
+            with Daemon() as daemon, started(daemon.address, *command, self.starter):
+                until(lambda: all(map(re.fullmatch, rows, daemon.picture())), daemon.picture)
+            check = subprocess.run([*command, "--check", "--size", "16x2", self.starter],
+                                   capture_output=True, text=True)
+            boxes = [row.rstrip() for row in re.findall(r"\|(.{16})\|", check.stdout)]
+            self.assertTrue(any(all(map(re.fullmatch, rows, boxes[first:first + 4]))
+                                for first in (0, 4) if boxes[first:]), check.stdout)
+
+    def test_a_users_screens_are_neither_replaced_nor_added_to_by_enter(self):
+        self.starter.parent.mkdir(parents=True)
+        self.starter.write_text("mine")
+        self.assertEqual(self.start(self.board(), wrapper=self.wrapper).finish(), 0)
+        self.assertEqual(self.calls(), ["enable lcdmuxd", "restart lcdmuxd"])
+        setup = self.start(self.board(), wrapper=self.wrapper)
+        setup.pick("What should", "host name")
+        self.assertEqual((setup.finish(), self.starter.read_text()), (0, "mine"))
+        self.assertIn("stays as it is", setup.text)
+
+    def test_only_what_is_installed_is_offered(self):
+        (self.folder / "no-lcdmux-screens").touch()
+        setup = self.start(self.board(), wrapper=self.wrapper)
+        self.assertRegex(setup.reach("What should"), r"1\. statistics.*\n +2\. nothing")
+        self.assertEqual(setup.finish(), 0)
+        self.assertEqual(self.calls()[2:], ["enable lcdmux-stats", "restart lcdmux-stats"])
+
+    def test_yes_adds_no_screen(self):
+        self.assertEqual(self.start(self.board(), "--yes", wrapper=self.wrapper).finish(), 0)
+        self.assertEqual(self.calls(), ["enable lcdmuxd", "restart lcdmuxd"])
 
     def test_ctrl_c_starts_again_what_was_stopped(self):
         (self.folder / "lcdproc").touch()
         board = self.board()
         setup = self.run_beside_the_service(board)
-        setup.reach("every boot, in place of LCDd")
+        setup.answer("every boot, in place of LCDd", "")
+        self.assertIn("[3]", setup.reach("What should"))
         setup.type("\x03")
         self.fails(setup, "Nothing was changed")
         self.assertEqual(self.calls(), ["stop lcdproc", "stop lcdmuxd.socket lcdmuxd",

@@ -7,7 +7,7 @@ import subprocess
 import unittest
 
 from harness import Daemon, until
-from peers import LCDEXEC, LCDPROC, needs_peers, running
+from peers import LCDEXEC, LCDPROC, needs_peers, needs_perl_module, running
 from fake_board import FakeBoard
 
 USUAL_SCREENS = ["CPU", "Memory", "Load", "TimeDate", "About", "BigClock"]
@@ -109,7 +109,7 @@ class Lcdexec(unittest.TestCase):
             self.assertEqual(done.read_text(), "right\n")
 
 
-@needs_peers
+@needs_perl_module
 @unittest.skipUnless(shutil.which("perl"), "perl is not installed")
 class Perl(unittest.TestCase):
     def test_io_lcdproc(self):

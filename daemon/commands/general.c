@@ -39,18 +39,37 @@ static void cmd_noop(const struct call *call)
     client_sendf(call->client, "noop complete");
 }
 
+static void set_client_name(const struct call *call, const char *name)
+{
+    if (budget_set_string(&call->client->budget, &call->client->name, name) < 0)
+        call_fail_memory(call);
+    else
+        call_succeed(call);
+}
+
+static void set_client_encoding(const struct call *call, const char *encoding)
+{
+    if (strcmp(encoding, "raw") != 0) {
+        call_fail(call, "bad encoding " QUOTED "; expected raw", encoding);
+        return;
+    }
+    call->client->sends_rom_codes = true;
+    call_succeed(call);
+}
+
 static void cmd_client_set(const struct call *call)
 {
-    struct client *client = call->client;
+    const char *option = without_dash(call->args[0]);
 
-    if (strcmp(without_dash(call->args[0]), "name") != 0) {
+    if (strcmp(option, "name") == 0) {
+        set_client_name(call, call->args[1]);
+    } else if (strcmp(option, "encoding") == 0) {
+        set_client_encoding(call, call->args[1]);
+    } else {
         /* LCDd reads the value as a second option, and refuses that too. */
         for (int i = 0; i < call->count; i++)
-            call_fail(call, "unknown option " QUOTED "; expected -name NAME", call->args[i]);
-    } else if (budget_set_string(&client->budget, &client->name, call->args[1]) < 0) {
-        call_fail_memory(call);
-    } else {
-        call_succeed(call);
+            call_fail(call, "unknown option " QUOTED "; expected -name or -encoding",
+                      call->args[i]);
     }
 }
 
@@ -123,13 +142,14 @@ static const struct command commands[] = {
     {
         .name = "close_on_change",
         .usage = "",
-        .summary = "Close this connection when a reload changes the panel's size or encoding.",
+        .summary = "Close this connection when a reload changes the size, encoding or timing.",
         .run = cmd_close_on_change,
     },
     {
         .name = "client_set",
-        .usage = "-name NAME",
-        .summary = "Name this client, for its menu and for status.",
+        .usage = "-name NAME | -encoding raw",
+        .summary = "Name this client, for its menu and for status; or have the bytes of its\n"
+                   "widgets' texts and glyphs' names taken as ROM codes.",
         .min_args = 2,
         .max_args = 2,
         .run = cmd_client_set,

@@ -53,14 +53,34 @@ static void set_number(const struct option_assignment *assignment)
         refuse(assignment, "a whole number");
 }
 
+/* False after an error. */
+static bool read_up_to(const struct option_assignment *assignment, int max, int *number)
+{
+    int value;
+
+    if (!number_parse_c(assignment->value, &value) || value < 0 || value > max)
+        return call_fail(assignment->call, "bad value " QUOTED " for %s; expected 0 to %d",
+                         assignment->value, assignment->option->name, max);
+    *number = value;
+    return true;
+}
+
 static void set_length(const struct option_assignment *assignment)
 {
-    int length;
+    read_up_to(assignment, SYMBOLS_MAX, member_of(assignment));
+}
 
-    if (number_parse_c(assignment->value, &length) && length >= 0 && length <= SYMBOLS_MAX)
-        *(int *)member_of(assignment) = length;
-    else
-        refuse(assignment, "0 to 1000");
+static void set_decimals(const struct option_assignment *assignment)
+{
+    read_up_to(assignment, SLIDER_MAX_DECIMALS, member_of(assignment));
+}
+
+static void set_position(const struct option_assignment *assignment)
+{
+    int position = 0;
+
+    if (read_up_to(assignment, CLIENT_MAX_ITEMS, &position))
+        item_move(assignment->item, position);
 }
 
 static void set_check(const struct option_assignment *assignment)
@@ -123,10 +143,11 @@ static void set_result(const struct option_assignment *assignment)
 }
 
 static void (*const setters[])(const struct option_assignment *assignment) = {
-    [ITEM_OPTION_FLAG] = set_flag,     [ITEM_OPTION_NUMBER] = set_number,
-    [ITEM_OPTION_LENGTH] = set_length, [ITEM_OPTION_CHECK] = set_check,
-    [ITEM_OPTION_STRING] = set_string, [ITEM_OPTION_PREV] = set_prev,
-    [ITEM_OPTION_NEXT] = set_next,     [ITEM_OPTION_RESULT] = set_result,
+    [ITEM_OPTION_FLAG] = set_flag,         [ITEM_OPTION_NUMBER] = set_number,
+    [ITEM_OPTION_LENGTH] = set_length,     [ITEM_OPTION_CHECK] = set_check,
+    [ITEM_OPTION_STRING] = set_string,     [ITEM_OPTION_PREV] = set_prev,
+    [ITEM_OPTION_NEXT] = set_next,         [ITEM_OPTION_RESULT] = set_result,
+    [ITEM_OPTION_DECIMALS] = set_decimals, [ITEM_OPTION_POSITION] = set_position,
 };
 
 static const struct item_option *find_option(const struct item_option *options, const char *name)
@@ -145,7 +166,8 @@ static void refuse_option(const struct call *call, const struct item_type *type,
     for (const struct item_option *option = type->options; option && option->name; option++)
         length += (size_t)snprintf(names + length, sizeof names - length, "%s, ", option->name);
     call_fail(call,
-              "unknown option " QUOTED " for type %s; expected %s-text, -is_hidden, -prev or -next",
+              "unknown option " QUOTED
+              " for type %s; expected %s-text, -is_hidden, -position, -prev or -next",
               name, type->name, names);
 }
 
@@ -154,6 +176,7 @@ static void apply_options(const struct call *call, struct item *item, int first)
 {
     bool affects_value = false;
 
+    menus_item_will_change(call->core->menus, item);
     for (int i = first; i < call->count; i++) {
         const char *name = call->args[i];
         const struct item_option *own = find_option(item->type->options, name);
@@ -291,7 +314,7 @@ static void cmd_menu_set_main(const struct call *call)
     const char *id = call->args[0];
     struct item *item = NULL;
 
-    if (strcmp(id, "_main_") != 0) {
+    if (strcmp(id, MAIN_MENU_ALIAS) != 0) {
         /* LCDd takes "" from a client that has no menu yet, and then keeps its own. */
         item = item_find(call->client, menu_id(id));
         if (*id && !require_item(call, item, id))
@@ -314,7 +337,7 @@ static const struct command commands[] = {
     {
         .name = "menu_set_item",
         .usage = "MENU ID -OPTION VALUE...",
-        .summary = "Change an item: -text, -is_hidden, -prev, -next, and its type's own options.",
+        .summary = "Set an item's -text, -is_hidden, -position, -prev, -next or type's options.",
         .min_args = 3,
         .max_args = MAX_ARGS,
         .run = cmd_menu_set_item,

@@ -425,9 +425,12 @@ void status_json(const struct core *core, struct evbuffer *out)
 {
     struct status_writer writer = writer_begin(core, out);
     struct counts counts = compose_counts(core);
+    const struct server_config *config = &core->model.config->server;
 
     PRINT(&writer, "{\"version\":\"" PACKAGE_VERSION "\",\"uptime_s\":%" PRIu64 ",",
           uptime_s(core));
+    PRINT(&writer, "\"tick_us\":%" PRIu64 ",\"scroll_rest_ms\":%d,\"duration_ms\":%d,",
+          core->model.tick_us, config->scroll_rest_ms, config->duration_ms);
     panel_as_json(&writer);
     backlight_as_json(&writer);
     PRINT(&writer, "\"counters\":");

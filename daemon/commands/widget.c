@@ -5,6 +5,7 @@
 #include "common/macros.h"
 #include "daemon/commands/commands.h"
 #include "daemon/render/phase.h"
+#include "daemon/text/decoder.h"
 #include "protocol/number.h"
 
 #define WIDGET_TYPE_CHOICES "string, title, hbar, vbar, pbar, icon, scroller, frame or num"
@@ -30,10 +31,17 @@ struct widget_syntax {
     const char *defaults[2];          /* used only when all the optional arguments are left out */
 };
 
+static size_t decode(const struct call *call, const char *word, uint32_t *chars, size_t room)
+{
+    if (call->client->sends_rom_codes)
+        return decoder_run_raw(word, strlen(word), chars, room);
+    return model_decode(&call->core->model, word, chars, room);
+}
+
 static struct glyph_name glyph_name_of(const struct call *call, const char *name)
 {
     uint32_t chars[2];
-    size_t length = model_decode(&call->core->model, name, chars, ARRAY_SIZE(chars));
+    size_t length = decode(call, name, chars, ARRAY_SIZE(chars));
 
     return (struct glyph_name){ name, length == 1 ? chars[0] : 0 };
 }
@@ -86,8 +94,8 @@ static bool read_text(const struct call *call, const struct widget_arg *arg, con
                       struct widget_update *update)
 {
     (void)arg;
-    update->length += model_decode(&call->core->model, word, update->chars + update->length,
-                                   ARRAY_SIZE(update->chars) - update->length);
+    update->length += decode(call, word, update->chars + update->length,
+                             ARRAY_SIZE(update->chars) - update->length);
     return true;
 }
 

@@ -95,7 +95,7 @@ static uint64_t draw_key_hint(struct canvas *canvas, const struct core *core)
 enum tristate compose_light_mode(const struct core *core)
 {
     const struct model *model = &core->model;
-    enum tristate mode = model_light(model).mode, fixed = model->config->server.backlight;
+    enum tristate mode = light_in_force(model).mode, fixed = model->config->server.backlight;
 
     /* The configuration wins, also over a `light` from before the last reload. */
     return mode != TRISTATE_OPEN && (fixed == TRISTATE_OPEN || fixed == mode) ? mode
@@ -131,7 +131,7 @@ static struct backlight_request choose_backlight_request(const struct core *core
 struct backlight compose_steady_backlight(const struct core *core)
 {
     const struct screen *shown = core->model.arbiter.shown;
-    struct light light = model_light(&core->model);
+    struct light light = light_in_force(&core->model);
 
     return (struct backlight){
         .on = choose_backlight_request(core).steady == TRISTATE_ON,

@@ -192,6 +192,8 @@ void core_wake_backlight(struct core *core)
 
 void core_remove_client(struct core *core, struct client *client)
 {
+    if (client->holds_light)
+        core_redraw(core);
     menus_remove_client(core->menus, client);
     model_delete_client(&core->model, client);
 }

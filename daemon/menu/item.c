@@ -12,6 +12,7 @@ const struct item_option item_common_options[] = {
     ITEM_OPTION("-is_hidden", FLAG, hidden),
     ITEM_OPTION("-prev", PREV, prev),
     ITEM_OPTION("-next", NEXT, next),
+    { .name = "-position", .kind = ITEM_OPTION_POSITION },
     { 0 },
 };
 
@@ -88,6 +89,21 @@ void item_append(struct item *menu, struct item *item)
     TAILQ_INSERT_TAIL(&menu->as.menu.items, item, in_parent);
 }
 
+void item_move(struct item *item, int position)
+{
+    struct item_list *items = &item->parent->as.menu.items;
+
+    TAILQ_REMOVE(items, item, in_parent);
+
+    struct item *follower = TAILQ_FIRST(items);
+    for (int i = 0; follower && i < position; i++)
+        follower = TAILQ_NEXT(follower, in_parent);
+    if (follower)
+        TAILQ_INSERT_BEFORE(follower, item, in_parent);
+    else
+        TAILQ_INSERT_TAIL(items, item, in_parent);
+}
+
 struct item *item_find(const struct client *owner, const char *id)
 {
     return HASH_OWNER(hash_find(&owner->menu_items, id), struct item, entry);
@@ -148,11 +164,13 @@ struct item *item_add(struct item *root, struct item *menu, struct client *clien
     return item;
 }
 
-struct item *item_find_target(const struct item *root, const struct client *client, const char *id)
+struct item *item_find_target(struct item *root, const struct client *client, const char *id)
 {
     struct item *found = item_find(client, id);
     const struct item *branch;
 
+    if (!found && strcmp(id, MAIN_MENU_ALIAS) == 0)
+        return root;
     if (!client->model->config->menu.permissive_goto)
         return found;
     TAILQ_FOREACH (branch, &root->as.menu.items, in_parent)

@@ -21,7 +21,12 @@
 #define LINK_CLOSE "_close_"
 #define LINK_QUIT "_quit_"
 
+/* Stands for the main menu wherever an id is jumped to. */
+#define MAIN_MENU_ALIAS "_main_"
+
 enum checkbox_state { CHECK_OFF, CHECK_ON, CHECK_GRAY };
+
+enum { SLIDER_NO_NUMBER = -1, SLIDER_MAX_DECIMALS = 6 };
 
 struct range {
     int value, min, max;
@@ -46,7 +51,9 @@ union item_state {
     struct slider {
         struct range range;
         int step;
+        int decimals; /* SLIDER_NO_NUMBER: none, and the editor shows only the bar, as in LCDd */
         char *min_text, *max_text;
+        char *value_text; /* unless it is empty, shown in place of the number until the next step */
     } slider;
     struct range numeric;
     struct alpha {
@@ -74,11 +81,13 @@ struct item {
 };
 
 enum item_option_kind {
-    ITEM_OPTION_FLAG,   /* bool */
-    ITEM_OPTION_NUMBER, /* int */
-    ITEM_OPTION_LENGTH, /* int, up to SYMBOLS_MAX */
-    ITEM_OPTION_CHECK,  /* enum checkbox_state */
-    ITEM_OPTION_STRING, /* this and the rest are char * */
+    ITEM_OPTION_FLAG,     /* bool */
+    ITEM_OPTION_NUMBER,   /* int */
+    ITEM_OPTION_LENGTH,   /* int, up to SYMBOLS_MAX */
+    ITEM_OPTION_DECIMALS, /* int, up to SLIDER_MAX_DECIMALS */
+    ITEM_OPTION_POSITION, /* moves the item, and sets no member */
+    ITEM_OPTION_CHECK,    /* enum checkbox_state */
+    ITEM_OPTION_STRING,   /* this and the rest are char * */
     ITEM_OPTION_PREV,
     ITEM_OPTION_NEXT,
     ITEM_OPTION_RESULT,
@@ -137,6 +146,9 @@ void item_free(struct item *item);
 
 void item_append(struct item *menu, struct item *item);
 
+/* Moves it within its menu, so that `position` items come before it, or as many as there are. */
+void item_move(struct item *item, int position);
+
 /* Borrowed; valid until the item or its owner is deleted. NULL if the id is unknown. */
 struct item *item_find(const struct client *owner, const char *id);
 
@@ -186,7 +198,7 @@ struct item *item_add(struct item *root, struct item *menu, struct client *clien
  * The item that `client` may jump to by this id, or NULL. With permissive_goto, that is the
  * server's or another client's if it has none of its own.
  */
-struct item *item_find_target(const struct item *root, const struct client *client, const char *id);
+struct item *item_find_target(struct item *root, const struct client *client, const char *id);
 
 #define ITEM_TYPE_CHOICES "menu, action, checkbox, ring, slider, numeric, alpha or ip"
 

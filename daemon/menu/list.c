@@ -69,3 +69,8 @@ void list_select(struct item *item)
     list->top_line = list_view(item->parent).selected_line - 1;
     list->pinned = true;
 }
+
+void list_keep_selection(struct item *menu)
+{
+    menu->as.menu.selected = list_view(menu).selected;
+}

@@ -25,4 +25,7 @@ void list_step(struct item *menu, int direction);
 /* Selects `item` in its menu, on the second row. */
 void list_select(struct item *item);
 
+/* Ties the selection to the item that it is on, so that changes to other items do not move it. */
+void list_keep_selection(struct item *menu);
+
 #endif

@@ -141,6 +141,12 @@ struct item *menus_find_target(const struct menus *menus, const struct client *c
     return item_find_target(menus->navigator.root, client, id);
 }
 
+void menus_item_will_change(struct menus *menus, struct item *item)
+{
+    if (item_is_within(menus->navigator.open, item->parent))
+        list_keep_selection(item->parent);
+}
+
 void menus_item_changed(struct menus *menus, struct item *item, bool value_changed)
 {
     if (item->type->apply_limits)

@@ -42,6 +42,9 @@ struct item *menus_add(struct menus *menus, struct item *menu, struct client *cl
 struct item *menus_find_target(const struct menus *menus, const struct client *client,
                                const char *id);
 
+/* Call it before options are set. */
+void menus_item_will_change(struct menus *menus, struct item *item);
+
 /* Options have been set; `value_changed` restarts an edit of the item. */
 void menus_item_changed(struct menus *menus, struct item *item, bool value_changed);
 

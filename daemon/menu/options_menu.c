@@ -45,6 +45,7 @@ static struct item *add_slider(struct item *menu, const char *id, const char *te
     item->as.slider = (struct slider){
         .range = { .min = min, .max = max },
         .step = step,
+        .decimals = SLIDER_NO_NUMBER,
         .min_text = number_label(&item->owner->budget, min),
         .max_text = number_label(&item->owner->budget, max),
     };
@@ -61,16 +62,16 @@ int options_menu_init(struct options_menu *options, struct item *root)
     /* It stops short of 0, where the menu could no longer be read. */
     options->brightness = add_slider(menu, "brightness", "Brightness", 5, 100, 5);
     options->contrast = add_slider(menu, "contrast", "Contrast", 0, 100, 2);
-    return options->heartbeat && options->backlight && options->title_speed &&
-                   options->brightness && options->contrast
-               ? 0
-               : -1;
+
+    bool complete = options->heartbeat && options->backlight && options->title_speed &&
+                    options->brightness && options->contrast;
+    return complete ? 0 : -1;
 }
 
 /* `light on` and `light off` show in the checkbox too. */
 static enum tristate backlight_state(const struct model *model)
 {
-    enum tristate mode = model_light(model).mode;
+    enum tristate mode = light_in_force(model).mode;
 
     return mode != TRISTATE_OPEN ? mode : model->preferences.backlight;
 }
@@ -88,7 +89,7 @@ void options_menu_load(const struct options_menu *options, const struct model *m
     options->heartbeat->as.checkbox.value = checks[preferences->heartbeat];
     options->backlight->as.checkbox.value = checks[backlight_state(model)];
     options->title_speed->as.slider.range.value = preferences->title_speed;
-    options->brightness->as.slider.range.value = model_light(model).brightness;
+    options->brightness->as.slider.range.value = light_in_force(model).brightness;
     options->brightness->hidden = !(backlight_features & BACKLIGHT_DIM);
     options->contrast->as.slider.range.value = preferences->contrast;
     options->contrast->hidden = !(backlight_features & BACKLIGHT_CONTRAST);
@@ -104,14 +105,16 @@ void options_menu_apply(const struct options_menu *options, struct model *model)
     };
     enum tristate backlight = states[options->backlight->as.checkbox.value];
     int brightness = options->brightness->as.slider.range.value;
+    struct light_change change = NO_LIGHT_CHANGE;
 
     preferences->heartbeat = states[options->heartbeat->as.checkbox.value];
     preferences->title_speed = options->title_speed->as.slider.range.value;
     preferences->contrast = options->contrast->as.slider.range.value;
     if (backlight != backlight_state(model)) {
         preferences->backlight = backlight;
-        model_set_light(model, TRISTATE_OPEN, LIGHT_UNCHANGED, LIGHT_UNCHANGED, NEVER);
+        change.mode = TRISTATE_OPEN;
     }
-    if (brightness != model_light(model).brightness)
-        model_set_light(model, LIGHT_UNCHANGED, brightness, LIGHT_UNCHANGED, NEVER);
+    if (brightness != light_in_force(model).brightness)
+        change.brightness = brightness;
+    light_set(model, change);
 }

@@ -1,11 +1,12 @@
 /* The slider: a number on a bar, which takes effect at each step and needs no confirming. */
-#include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "common/macros.h"
 #include "daemon/menu/draw.h"
 #include "daemon/menu/editor.h"
 #include "daemon/menu/item.h"
+#include "daemon/model/client.h"
 
 static const struct item_option options[] = {
     ITEM_OPTION("-value", NUMBER, as.slider.range.value),
@@ -14,6 +15,8 @@ static const struct item_option options[] = {
     ITEM_OPTION("-stepsize", NUMBER, as.slider.step),
     ITEM_OPTION("-mintext", STRING, as.slider.min_text),
     ITEM_OPTION("-maxtext", STRING, as.slider.max_text),
+    ITEM_OPTION("-decimals", DECIMALS, as.slider.decimals),
+    ITEM_OPTION("-value_text", STRING, as.slider.value_text),
     { 0 },
 };
 
@@ -27,9 +30,27 @@ static void apply_limits(struct item *item)
     set_clamped(&item->as.slider.range, item->as.slider.range.value);
 }
 
+static bool has_value_text(const struct slider *slider)
+{
+    return slider->value_text && *slider->value_text;
+}
+
 static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
-    (void)snprintf(buffer, SYMBOLS_TEXT_SIZE, "%d", item->as.slider.range.value);
+    const struct slider *slider = &item->as.slider;
+    int value = slider->range.value;
+    long long divisor = 1;
+
+    if (has_value_text(slider))
+        return slider->value_text;
+    for (int i = 0; i < slider->decimals; i++)
+        divisor *= 10;
+    if (divisor == 1)
+        (void)snprintf(buffer, SYMBOLS_TEXT_SIZE, "%d", value);
+    else
+        (void)snprintf(buffer, SYMBOLS_TEXT_SIZE, "%s%lld.%0*lld", value < 0 ? "-" : "",
+                       llabs(value) / divisor, MIN(slider->decimals, SLIDER_MAX_DECIMALS),
+                       llabs(value) % divisor);
     return buffer;
 }
 
@@ -37,9 +58,13 @@ static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEX
 static void slide(struct item *item, int direction, bool has_opposite_key)
 {
     struct range *range = &item->as.slider.range;
+    int limit = direction > 0 ? range->max : range->min;
+    int opposite_limit = direction > 0 ? range->min : range->max;
 
-    if (!has_opposite_key && range->value == (direction > 0 ? range->max : range->min))
-        set_clamped(range, direction > 0 ? range->min : range->max);
+    budget_free_string(&item->owner->budget, item->as.slider.value_text);
+    item->as.slider.value_text = NULL;
+    if (!has_opposite_key && range->value == limit)
+        set_clamped(range, opposite_limit);
     else
         set_clamped(range, range->value + (int64_t)direction * item->as.slider.step);
     item_send_number(item, direction > 0 ? "plus" : "minus", range->value);
@@ -70,6 +95,25 @@ static void draw_bar(struct canvas *canvas, int col0, int row0, int cells, struc
                     (int)(((int64_t)range.value - range.min) * cells * CELL_WIDTH / span), cells);
 }
 
+/*
+ * Draws the value after a blank at the end of the top row, where it covers a long label. Returns
+ * the columns that it takes. A value that does not fit is left out, since a part would mislead.
+ */
+static int draw_value(struct canvas *canvas, const struct item *item)
+{
+    char buffer[SYMBOLS_TEXT_SIZE];
+    struct label value = label_of(item, format_value(item, buffer));
+    int heartbeat_columns = 1;
+    int col0 = canvas->frame->columns - heartbeat_columns - value.length;
+
+    if (col0 < 0)
+        return 0;
+    canvas_print(canvas, col0 - 1, 0, " ");
+    label_draw_all(canvas, col0, 0, &value);
+    canvas_print(canvas, col0 + value.length, 0, " ");
+    return 1 + value.length + heartbeat_columns;
+}
+
 static void draw(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit)
 {
     const struct slider *slider = &item->as.slider;
@@ -79,6 +123,15 @@ static void draw(struct canvas *canvas, const struct item *item, const struct ed
     int row0 = canvas->frame->rows / 2;
 
     (void)edit;
+    if (slider->decimals != SLIDER_NO_NUMBER || has_value_text(slider)) {
+        int value_columns = draw_value(canvas, item);
+
+        /* On a panel of one row, the bar gets what the value leaves, and there are no labels. */
+        if (canvas->frame->rows == 1) {
+            draw_bar(canvas, 0, 0, columns - value_columns, slider->range);
+            return;
+        }
+    }
     if (canvas->frame->rows > 2)
         draw_bar(canvas, 1, row0++, columns - 2, slider->range);
     else
@@ -90,7 +143,9 @@ static void draw(struct canvas *canvas, const struct item *item, const struct ed
 const struct item_type slider_type = {
     .name = "slider",
     .options = options,
-    .defaults.slider = { .range = { .value = 25, .max = 100 }, .step = 1 },
+    .defaults.slider = { .range = { .value = 25, .max = 100 },
+                         .step = 1,
+                         .decimals = SLIDER_NO_NUMBER },
     .row = ROW_VALUE_START,
     .apply_limits = apply_limits,
     .format_value = format_value,

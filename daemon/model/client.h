@@ -10,6 +10,7 @@
 #include "daemon/config/config.h"
 #include "daemon/model/budget.h"
 #include "daemon/model/glyphs.h"
+#include "daemon/model/light.h"
 
 /* What a client or a screen asks of the backlight. All zeroes leaves the decision open. */
 struct backlight_request {
@@ -34,7 +35,7 @@ struct client_transport {
 };
 
 struct client {
-    TAILQ_ENTRY(client) in_model;
+    TAILQ_ENTRY(client) in_model, in_light_holders;
     struct model *model;
     struct client_transport transport;
     uint64_t serial; /* from 1; 0 for a client without a connection */
@@ -43,7 +44,10 @@ struct client {
     char *name; /* NULL until client_set names it */
     uint64_t last_command_at_us;
     struct backlight_request backlight;
-    bool changed; /* in a way that affects all its screens */
+    bool holds_light;
+    struct light_change light; /* while it holds one */
+    bool sends_rom_codes;      /* in its widgets' texts and its glyphs' names */
+    bool changed;              /* in a way that affects all its screens */
 
     TAILQ_HEAD(, screen) screens;
     struct hash_table screens_by_id;

@@ -28,6 +28,7 @@ void model_free_client(struct client *client)
         arbiter_delete_screen(TAILQ_FIRST(&client->screens));
     arbiter_send_final_ignore(&client->model->arbiter, client);
     keys_release_all(client);
+    light_release(client);
     glyphs_clear(&client->glyphs, &client->budget);
     budget_free_string(&client->budget, client->name);
     assert(!client->budget.used);
@@ -61,6 +62,7 @@ int model_init(struct model *model, const struct config *config, uint64_t now_us
         (struct budget){ .shared = true, .total_used = &model->bytes_used };
     TAILQ_INIT(&model->clients);
     TAILQ_INIT(&model->kept_screens);
+    TAILQ_INIT(&model->light_holders);
     arbiter_init(&model->arbiter, model);
     model->server_client = model_new_client(model);
     if (!model->server_client)
@@ -107,7 +109,9 @@ static void follow_preferences(struct model *model)
 static bool is_same_to_clients(const struct config *a, const struct config *b)
 {
     return a->panel.columns == b->panel.columns && a->panel.rows == b->panel.rows &&
-           strcmp(a->encoding, b->encoding) == 0;
+           strcmp(a->encoding, b->encoding) == 0 && a->server.tick_us == b->server.tick_us &&
+           a->server.scroll_rest_ms == b->server.scroll_rest_ms &&
+           a->server.duration_ms == b->server.duration_ms;
 }
 
 int model_configure(struct model *model, const struct config *config)
@@ -122,7 +126,8 @@ int model_configure(struct model *model, const struct config *config)
     if (tick_us != model->tick_us)
         arbiter_change_tick(&model->arbiter, tick_us);
     model->tick_us = tick_us;
-    model->panel_changes += model->config && !is_same_to_clients(model->config, config);
+    if (model->config && !is_same_to_clients(model->config, config))
+        model->panel_changes++;
     model->config = config;
     follow_preferences(model);
     return 0;
@@ -131,29 +136,4 @@ int model_configure(struct model *model, const struct config *config)
 size_t model_decode(const struct model *model, const char *text, uint32_t *chars, size_t room)
 {
     return decoder_run(model->decoder, text, strlen(text), chars, room);
-}
-
-struct light model_light(const struct model *model)
-{
-    return model->now_us < model->timed_light_until_us ? model->timed_light
-                                                       : model->preferences.light;
-}
-
-static struct light changed_light(struct light light, int mode, int brightness, int color)
-{
-    return (struct light){
-        .mode = mode == LIGHT_UNCHANGED ? light.mode : (enum tristate)mode,
-        .brightness = brightness == LIGHT_UNCHANGED ? light.brightness : brightness,
-        .color = color == LIGHT_UNCHANGED ? light.color : color,
-    };
-}
-
-void model_set_light(struct model *model, int mode, int brightness, int color, uint64_t duration_us)
-{
-    /* A lasting change also shows at once while a timed one is in force. */
-    model->timed_light = changed_light(model_light(model), mode, brightness, color);
-    if (duration_us == NEVER)
-        model->preferences.light = changed_light(model->preferences.light, mode, brightness, color);
-    else
-        model->timed_light_until_us = model->now_us + duration_us;
 }

@@ -14,12 +14,7 @@
 #include "daemon/model/arbiter.h"
 #include "daemon/model/budget.h"
 #include "daemon/model/client.h"
-
-/* What the `light` command sets for the whole panel. */
-struct light {
-    enum tristate mode; /* on and off overrule clients and the time-out */
-    int brightness, color;
-};
+#include "daemon/model/light.h"
 
 /* Server settings that keys, `light` and the Options menu change; they start as configured. */
 struct preferences {
@@ -39,10 +34,11 @@ struct recent_animation {
 struct model {
     const struct config *config;
     struct decoder *decoder;
-    unsigned panel_changes; /* how many reloads have changed the size or the encoding */
+    unsigned panel_changes; /* reloads that changed the size, the encoding or the timing */
     struct preferences preferences;
-    struct preferences configured; /* as the configuration has them */
-    struct light timed_light;      /* replaces preferences.light until the time below */
+    struct preferences configured;      /* as the configuration has them */
+    TAILQ_HEAD(, client) light_holders; /* see light.h */
+    struct light_change timed_light;
     uint64_t timed_light_until_us;
     uint64_t tick_us;
     uint64_t now_us; /* the time of the input being handled */
@@ -83,18 +79,6 @@ struct client *model_add_client(struct model *model, const struct client_transpo
 
 /* Deletes the client with all that it owns, and sends it nothing. */
 void model_delete_client(struct model *model, struct client *client);
-
-/* The light that is in force now. */
-struct light model_light(const struct model *model);
-
-enum { LIGHT_UNCHANGED = -1 };
-
-/*
- * Sets the mode (enum tristate), the brightness and the colour, but for those that are
- * LIGHT_UNCHANGED. They go back after `duration_us`, unless that is NEVER.
- */
-void model_set_light(struct model *model, int mode, int brightness, int color,
-                     uint64_t duration_us);
 
 /* Decodes a client's string into at most `room` characters, and returns their count. */
 size_t model_decode(const struct model *model, const char *text, uint32_t *chars, size_t room);

@@ -131,12 +131,12 @@ static void add_converted(struct cell_writer *writer, struct converter *converte
     }
 }
 
-static size_t copy_raw(const uint8_t *bytes, size_t length, uint32_t *chars, size_t room)
+size_t decoder_run_raw(const char *bytes, size_t length, uint32_t *chars, size_t room)
 {
     size_t count = MIN(length, room);
 
     for (size_t i = 0; i < count; i++)
-        chars[i] = bytes[i] == ' ' ? ' ' : CHAR_RAW + (uint32_t)bytes[i];
+        chars[i] = bytes[i] == ' ' ? ' ' : CHAR_RAW + (uint32_t)(uint8_t)bytes[i];
     return count;
 }
 
@@ -156,7 +156,7 @@ size_t decoder_run(struct decoder *decoder, const char *bytes, size_t length, ui
                    size_t room)
 {
     if (decoder->kind == DECODER_RAW)
-        return copy_raw((const uint8_t *)bytes, length, chars, room);
+        return decoder_run_raw(bytes, length, chars, room);
     if (decoder->kind == DECODER_AUTO && copy_ascii((const uint8_t *)bytes, length, chars, room))
         return MIN(length, room);
 

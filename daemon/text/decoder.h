@@ -25,4 +25,7 @@ void decoder_free(struct decoder *decoder);
 size_t decoder_run(struct decoder *decoder, const char *bytes, size_t length, uint32_t *chars,
                    size_t room);
 
+/* As decoder_run() under the encoding `raw`. */
+size_t decoder_run_raw(const char *bytes, size_t length, uint32_t *chars, size_t room);
+
 #endif

@@ -16,7 +16,6 @@
 
 #define CLIENT_NAME "lcdmux-stats"
 
-enum { TICK_MS = 125 };
 enum { RETRY_INTERVALS = 20 }; /* between attempts to read a missing part */
 
 /* A page, and the screens that the daemon holds for it. */
@@ -46,9 +45,11 @@ static struct canvas *add_screen(struct monitor *monitor, const struct page *pag
     struct strf id = screen0 ? strf("%s-%d", page->name, screen0 + 1) : strf("%s", page->name);
     struct canvas *canvas = canvas_new(&monitor->session, id.text, settings->priority);
 
-    if (settings->duration_ms)
-        lcdmux_screen_set(lcd, id.text, "duration",
-                          strf("%d", settings->duration_ms / TICK_MS).text);
+    if (settings->duration_ms) {
+        int ticks = session_ticks(&monitor->session, (uint64_t)settings->duration_ms);
+
+        lcdmux_screen_set(lcd, id.text, "duration", strf("%d", ticks).text);
+    }
     return canvas;
 }
 

@@ -96,6 +96,15 @@ class Layouts(unittest.TestCase):
                 expect(daemon, "kitchen        ??:??", "?" * 20, "?" * 20,
                        "Up 3d 4h        48" + unit)
 
+    def test_screens_take_turns_after_a_reload_to_another_tick(self):
+        """The durations sent before the reload would be 125 ticks of 400 ms each."""
+        with Daemon(config="[server]\ntick = 1\n") as daemon, \
+                stats(daemon.address, MACHINES / "pi", "-d", "0.125", "load", "memory"):
+            expect(daemon, "Memory")
+            self.assertTrue(daemon.reload("[server]\ntick = 400\n"))
+            for first_row in ["        1m", "Memory"] * 2:
+                expect(daemon, first_row)
+
     def test_a_change_between_the_greeting_and_the_request_closes_too(self):
         with Daemon() as daemon:
             client = daemon.client()
@@ -127,7 +136,8 @@ class Layouts(unittest.TestCase):
 class Traffic(unittest.TestCase):
     """The test plays the daemon, to see each line and to choose the screen on show."""
 
-    def start(self, *words, columns=20, rows=4, machine="pi", without=None, files=None):
+    def start(self, *words, columns=20, rows=4, machine="pi", without=None, files=None,
+              status='huh? Invalid command "status"\n'):
         stack = contextlib.ExitStack()
         self.addCleanup(stack.close)
         self.root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -146,7 +156,7 @@ class Traffic(unittest.TestCase):
         self.batch(f"connect LCDproc 0.5.9 protocol 0.3 lcd wid {columns} hgt {rows} "
                    "cellwid 5 cellhgt 8\n")
         self.assertEqual(self.batch("huh? Invalid command\n"), ["close_on_change"])
-        self.assertEqual(self.batch('huh? Invalid command "status"\n'), ["status -json"])
+        self.assertEqual(self.batch(status), ["status -json"])
 
     def put(self, name, text):
         (self.root / name).parent.mkdir(parents=True, exist_ok=True)
@@ -213,6 +223,12 @@ class Traffic(unittest.TestCase):
         self.start("disks", files=files)
         labels = re.findall(r"/[a-z]\w*|Disk /", "\n".join(self.batch()))
         self.assertEqual(labels, ["Disk /", "/set0", "/usb", *[f"/set{n}" for n in range(1, 6)]])
+
+    def test_a_duration_is_sent_in_the_ticks_that_the_daemon_reports(self):
+        with Daemon("server.tick=50") as daemon:
+            status = daemon.observer.report("status -json")[0]
+        self.start("load", "--duration", "2", status=f"{status}\nsuccess\n")
+        self.assertIn("screen_set load duration 40", self.batch())
 
     def test_a_screen_named_twice_is_added_once_with_its_priority(self):
         self.start("load", "load", "--priority", "alert")

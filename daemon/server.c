@@ -94,7 +94,7 @@ static void warn_of_restart(const struct server *server, const struct config *ol
 static bool try_reload(struct server *server)
 {
     struct config *old = server->config;
-    struct config *fresh = &server->configs[old == server->configs];
+    struct config *fresh = old == &server->configs[0] ? &server->configs[1] : &server->configs[0];
     struct listen_sockets sockets;
 
     if (!options_load(server->options, fresh, server->reporter) ||
@@ -127,6 +127,30 @@ static void on_signal(evutil_socket_t number, short what, void *context)
     else
         log_write(server->log, LOG_ERR, "the reload failed; keeping the running configuration");
     service_ready();
+}
+
+/*
+ * A signal that came before the event loop has its handlers, or after they are gone, would end the
+ * process at once. While it is blocked, it waits instead.
+ */
+static void mask_signals(int how)
+{
+    sigset_t set;
+
+    sigemptyset(&set);
+    for (size_t i = 0; i < ARRAY_SIZE(signal_numbers); i++)
+        sigaddset(&set, signal_numbers[i]);
+    pthread_sigmask(how, &set, NULL);
+}
+
+/* The others stay free while the file is read, which may be a terminal or a pipe. */
+static void block_reload_signal(void)
+{
+    sigset_t set;
+
+    sigemptyset(&set);
+    sigaddset(&set, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &set, NULL);
 }
 
 static void on_core_timer(evutil_socket_t fd, short what, void *context)
@@ -212,6 +236,7 @@ static int start(struct server *server)
             return fail(server, "listen on a socket from the service manager");
     if (!config->server.foreground && background_enter(&server->background) < 0)
         return fail(server, "go to the background");
+    mask_signals(SIG_BLOCK);
     if (listen_sockets_open(&server->sockets, &inherited, config, server->log) < 0 ||
         privilege_drop(config, &server->broker, server->log) < 0)
         return -1;
@@ -268,6 +293,7 @@ static void clean_up(struct server *server)
     core_free(server->core);
     hardware_free(server->hardware);
     broker_free(server->broker);
+    mask_signals(SIG_BLOCK);
     event_free_if_set(server->core_timer);
     for (size_t i = 0; i < ARRAY_SIZE(server->signals); i++)
         event_free_if_set(server->signals[i]);
@@ -289,7 +315,9 @@ int server_run(struct options *options, const struct config_reporter *reporter, 
     server->reporter = reporter;
     server->log = log;
     server->config = server->configs;
+    block_reload_signal();
     if (options_load(options, server->config, reporter) && start(server) == 0) {
+        mask_signals(SIG_UNBLOCK);
         service_ready();
         background_ready(&server->background, log);
         result = serve(server);

@@ -61,6 +61,7 @@ enum device_class {
     DEVICE_CLASS_LCD2USB,
     DEVICE_CLASS_DIMMER,
     DEVICE_CLASS_INPUT,
+    DEVICE_CLASS_COUNT,
 };
 
 /* The way to the device broker, for drivers/device.h. All zero while there is none. */
@@ -81,7 +82,8 @@ struct bus_settings {
     int i2c_max_length; /* most port writes per transfer; 0: automatic */
     int usb_max_length; /* data bytes in a request to an LCD2USB, 1 to 4 */
     int baud;
-    bool keypad; /* scan the keys on the bus */
+    bool backlight_commands; /* a serial adapter may be sent them */
+    bool keypad;             /* scan the keys on the bus */
 };
 
 struct panel_settings {

@@ -9,6 +9,7 @@
 #include "drivers/bus/pins.h"
 #include "drivers/hd44780/controller.h"
 #include "drivers/hd44780/geometry.h"
+#include "drivers/libraries.h"
 
 /* Where to report a fault in this key: its own line, or else the line that set the bus. */
 static struct origin origin_for_error(const struct builder *builder, const char *name)
@@ -252,4 +253,23 @@ void finish_config(struct builder *builder)
     check_panel(builder);
     check_buttons(builder);
     check_listen_addresses(builder);
+}
+
+static void check_library(struct builder *builder, const char *name, enum device_class class)
+{
+    struct driver_error why;
+
+    if (libraries_check(class, &why) < 0)
+        report_error(builder->report, origin_for_error(builder, name), "%s", why.text);
+}
+
+void finish_check_libraries(struct builder *builder)
+{
+    const struct config *config = &builder->config;
+
+    check_library(builder, "panel.bus", config->panel.bus.type->device_class);
+    if (config->keys.buttons.count)
+        check_library(builder, "keys.buttons", DEVICE_CLASS_GPIO);
+    if (config->keys.inputs.count)
+        check_library(builder, "keys.input_device", DEVICE_CLASS_INPUT);
 }

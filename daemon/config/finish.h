@@ -10,4 +10,7 @@
  */
 void finish_config(struct builder *builder);
 
+/* Reports each configured device that this build cannot use. The daemon would run without it. */
+void finish_check_libraries(struct builder *builder);
+
 #endif

@@ -18,6 +18,7 @@ struct config_source {
     const struct config_override *overrides; /* applied after the file */
     size_t override_count;
     const char *default_listen; /* replaces the default of [server] listen, unless NULL */
+    bool check_libraries;       /* a device that this build cannot use is an error */
 };
 
 #endif

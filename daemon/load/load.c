@@ -178,6 +178,8 @@ bool config_load(struct config *config, const struct config_source *source,
         config_apply_overrides(&builder, source->overrides, source->override_count);
         if (!report.failed)
             finish_config(&builder);
+        if (source->check_libraries)
+            finish_check_libraries(&builder);
         if (!report.failed)
             *config = builder.config;
     }

@@ -219,6 +219,7 @@ struct config_source options_source(const struct options *options)
         .overrides = options->overrides,
         .override_count = options->override_count,
         .default_listen = *options->instance_socket ? options->instance_socket : NULL,
+        .check_libraries = options->action == ACTION_CHECK,
     };
 }
 

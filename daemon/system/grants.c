@@ -13,7 +13,6 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
-#include "common/macros.h"
 #include "drivers/bus/bus.h"
 #include "drivers/bus/gpio_chip.h"
 #include "drivers/device.h"
@@ -107,29 +106,20 @@ static bool is_dimmer_file(const struct stat *node, const char *name)
     return false;
 }
 
+/* A class without a row here has a rule of zeros, and nothing of it is granted. */
 static const struct class_rule {
-    enum device_class class;
     int access; /* the only access mode that is granted; O_PATH for an alias */
     bool (*matches)(const struct stat *node, const char *name);
     const char *unnamed; /* what an empty name stands for */
-} rules[] = {
-    { DEVICE_CLASS_I2C, O_RDWR, .matches = is_i2c_adapter },
-    { DEVICE_CLASS_GPIO, O_PATH, is_gpio_chip, "the Raspberry Pi's header" },
-    { DEVICE_CLASS_PARPORT, O_RDWR, .matches = is_parallel_port },
-    { DEVICE_CLASS_SERIAL, O_RDWR, .matches = is_serial_port },
-    { DEVICE_CLASS_LCD2USB, O_RDWR, is_lcd2usb, "the LCD2USB" },
-    { DEVICE_CLASS_DIMMER, O_WRONLY, .matches = is_dimmer_file },
-    { DEVICE_CLASS_INPUT, O_RDONLY, .matches = is_input_device },
+} rules[DEVICE_CLASS_COUNT] = {
+    [DEVICE_CLASS_I2C] = { O_RDWR, .matches = is_i2c_adapter },
+    [DEVICE_CLASS_GPIO] = { O_PATH, is_gpio_chip, "the Raspberry Pi's header" },
+    [DEVICE_CLASS_PARPORT] = { O_RDWR, .matches = is_parallel_port },
+    [DEVICE_CLASS_SERIAL] = { O_RDWR, .matches = is_serial_port },
+    [DEVICE_CLASS_LCD2USB] = { O_RDWR, is_lcd2usb, "the LCD2USB" },
+    [DEVICE_CLASS_DIMMER] = { O_WRONLY, .matches = is_dimmer_file },
+    [DEVICE_CLASS_INPUT] = { O_RDONLY, .matches = is_input_device },
 };
-
-static const struct class_rule *rule_of(const struct grant *grant)
-{
-    const struct class_rule *rule = rules;
-
-    while (rule->class != grant->class)
-        rule++;
-    return rule;
-}
 
 static void add(struct grants *grants, enum device_class class, const char *name)
 {
@@ -158,7 +148,8 @@ void grants_init(struct grants *grants, const struct config *config)
 bool grants_have(const struct grants *grants, const struct grant *grant)
 {
     for (size_t i = 0; i < grants->count; i++)
-        if (grants->items[i].class == grant->class && !strcmp(grants->items[i].name, grant->name))
+        if (grants->items[i].class == grant->class &&
+            strcmp(grants->items[i].name, grant->name) == 0)
             return true;
     return false;
 }
@@ -166,25 +157,26 @@ bool grants_have(const struct grants *grants, const struct grant *grant)
 int grants_check(const struct grants *grants, const char *path, int node, int flags)
 {
     struct stat status;
-    const int missing = node < 0 ? errno : fstat(node, &status) < 0 ? errno : 0;
+    const bool found = node >= 0 && fstat(node, &status) == 0;
+    const int refusal_if_named = found ? EACCES : errno;
     int refusal = DEVICE_NOT_GRANTED;
 
     for (const struct grant *grant = grants->items; grant < grants->items + grants->count;
          grant++) {
-        const struct class_rule *rule = rule_of(grant);
+        const struct class_rule *rule = &rules[grant->class];
 
-        if (!missing && (flags & ~O_NONBLOCK) == rule->access &&
+        if (found && rule->matches && (flags & ~O_NONBLOCK) == rule->access &&
             rule->matches(&status, grant->name))
             return 0;
         if (strcmp(grant->name, path) == 0) /* a restart would not help */
-            refusal = missing ? missing : EACCES;
+            refusal = refusal_if_named;
     }
     return refusal;
 }
 
 const char *grant_describe(const struct grant *grant)
 {
-    const char *unnamed = rule_of(grant)->unnamed;
+    const char *unnamed = rules[grant->class].unnamed;
 
     return *grant->name || !unnamed ? grant->name : unnamed;
 }

@@ -7,6 +7,7 @@
 
 #include "common/macros.h"
 #include "drivers/device.h"
+#include "drivers/libraries.h"
 
 #define CHIP_NAME "gpiochip"
 #define SEE_DETECT "'lcdmuxd --detect' lists the chips"
@@ -20,23 +21,12 @@ static int describe(struct gpio_chip *chip, struct driver_error *error)
     return error_from_open(error, chip->path, SEE_DETECT);
 }
 
-static int check_built(struct driver_error *error)
-{
-#ifdef HAVE_GPIOD
-    (void)error;
-    return 0;
-#else
-    return error_set(error, "this lcdmuxd was built without libgpiod, so it cannot use GPIO; "
-                            "install libgpiod-dev and build it again");
-#endif
-}
-
 int gpio_chip_at(struct gpio_chip *chip, unsigned number, struct driver_error *error)
 {
     snprintf(chip->path, sizeof chip->path, "/dev/" CHIP_NAME "%u", number);
     if (access(chip->path, F_OK) < 0)
         return 0;
-    return check_built(error) < 0 || describe(chip, error) < 0 ? -1 : 1;
+    return libraries_check(DEVICE_CLASS_GPIO, error) < 0 || describe(chip, error) < 0 ? -1 : 1;
 }
 
 /* The Pi 5's header has had several chip numbers, but its label has stayed. */
@@ -72,7 +62,7 @@ int gpio_chip_find(struct gpio_chip *chip, const char *name, struct driver_error
 {
     const char *number = name + (strstr(name, CHIP_NAME) == name ? strlen(CHIP_NAME) : 0);
 
-    if (check_built(error) < 0)
+    if (libraries_check(DEVICE_CLASS_GPIO, error) < 0)
         return -1;
     if (*name == '/' || *name == '.')
         snprintf(chip->path, sizeof chip->path, "%s", name);

@@ -18,6 +18,7 @@
 #include "drivers/bus/deadline.h"
 #include "drivers/bus/detect.h"
 #include "drivers/device.h"
+#include "drivers/libraries.h"
 #include "drivers/sysfs.h"
 
 #define USB_DEVICES "/sys/bus/usb/devices/"
@@ -278,8 +279,7 @@ static int lcd2usb_open(struct bus *bus, const struct panel_settings *settings, 
                         bool lit)
 {
     (void)settings, (void)settle_us, (void)lit;
-    return error_set(&bus->error, "this lcdmuxd was built without libusb, so it cannot use an "
-                                  "LCD2USB; install libusb-1.0-0-dev and build it again");
+    return libraries_check(DEVICE_CLASS_LCD2USB, &bus->error);
 }
 #endif
 

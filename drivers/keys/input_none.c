@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "drivers/libraries.h"
+
 struct input {
     struct key_source source;
 };
@@ -12,14 +14,11 @@ struct input *input_new(struct event_base *base, const char *folder, const char 
     struct input *input = calloc(1, sizeof *input);
     struct driver_error error;
 
-    (void)base, (void)folder, (void)settings;
+    (void)base, (void)folder, (void)device, (void)settings;
     if (!input)
         return NULL;
     input->source.repeater = repeater;
-    error_set(&error,
-              "cannot read keys from %s: this lcdmuxd was built without libevdev; install "
-              "libevdev-dev and build it again",
-              device);
+    libraries_check(DEVICE_CLASS_INPUT, &error);
     key_source_fail(&input->source, error.text);
     return input;
 }

@@ -9,7 +9,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import LCDMUXD, TIMEOUT_S, Client, Daemon, free_port, until
+from harness import LCDMUXD, TIMEOUT_S, Client, Daemon, built_with, free_port, until
 from fake_board import FakeBoard
 
 BACKPACK = """\
@@ -167,3 +167,37 @@ class LcddConf(InFolder):
                   in daemon.log(), daemon.log)
             daemon.observer.do("say still here")
             until(lambda: "still here" in "".join(board.picture()), board.picture)
+
+
+class Start(InFolder):
+    def test_check_refuses_exactly_the_devices_that_this_build_lacks(self):
+        for library, text in [("GPIOD", "[panel]\nbus = gpio\nwiring = rplcd"),
+                              ("USB", "[panel]\nbus = lcd2usb"),
+                              ("GPIOD", "[keys]\nbuttons = 5=Up"),
+                              ("EVDEV", "[keys]\ninput_device = pad")]:
+            with self.subTest(text):
+                self.file.write_text(text)
+                status, _, log = self.lcdmuxd("--check", "-c", "a.conf")
+                if built_with(library):
+                    self.assertEqual((status, log), (0, ""))
+                else:
+                    self.assertEqual(status, 1)
+                    self.assertRegex(log, rf"a.conf:2: .* built without lib{library.lower()},")
+                self.assertEqual(self.lcdmuxd("--print-config", "-c", "a.conf")[0], 0)
+
+    def test_a_sighup_before_the_daemon_is_ready_waits_and_then_reloads(self):
+        text = f"[server]\nlisten = unix:{self.folder}/socket\n"
+        log = self.folder / "log"
+        os.mkfifo(self.file)  # holds the daemon in the middle of its start
+        with log.open("w") as out, subprocess.Popen([LCDMUXD, "-c", self.file], stdout=out,
+                                                    stderr=out) as daemon:
+            try:
+                with self.file.open("w") as pipe:
+                    self.file.unlink()
+                    self.file.write_text(text)
+                    daemon.send_signal(signal.SIGHUP)
+                    pipe.write(text)
+                until(lambda: "reloaded the configuration" in log.read_text(), daemon.poll)
+            finally:
+                daemon.terminate()
+        self.assertEqual(daemon.returncode, 0)

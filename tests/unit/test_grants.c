@@ -58,11 +58,20 @@ START_TEST(a_configured_path_that_leads_to_another_class_is_refused)
 }
 END_TEST
 
+START_TEST(a_class_without_a_rule_is_refused)
+{
+    grants.items[0].class = DEVICE_CLASS_NONE;
+    ck_assert_int_eq(request(port, O_RDONLY), EACCES);
+    ck_assert_str_eq(grant_describe(&grants.items[0]), port);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, grant_a_port, NULL);
     tcase_add_test(tests, only_the_configured_device_of_its_class_is_granted);
     tcase_add_test(tests, only_the_access_of_its_class_is_granted);
     tcase_add_loop_test(tests, a_configured_path_that_leads_to_another_class_is_refused,
-                        DEVICE_CLASS_I2C, DEVICE_CLASS_INPUT + 1);
+                        DEVICE_CLASS_I2C, DEVICE_CLASS_COUNT);
+    tcase_add_test(tests, a_class_without_a_rule_is_refused);
 }

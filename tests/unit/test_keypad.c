@@ -66,8 +66,9 @@ START_TEST(a_build_without_libevdev_says_so)
 
     key_log_init(&keys);
     keypad = keypad_new(keys.base, &settings, &keys.callbacks);
-    key_log_expect(&keys, "(cannot read keys from pad: this lcdmuxd was built without libevdev; "
-                          "install libevdev-dev and build it again) ");
+    key_log_expect(&keys,
+                   "(this lcdmuxd was built without libevdev, so it cannot use input devices; "
+                   "install libevdev-dev and build it again) ");
 }
 END_TEST
 #endif

@@ -1,10 +1,15 @@
 """The backlight of the real daemon: a dimmer on a fake /sys, and what stays after it stops."""
 
 import os
+import re
+import shutil
+import subprocess
+import tempfile
 import unittest
+from pathlib import Path
 
 from fake_board import FakeBoard
-from harness import Daemon, until
+from harness import SOURCE, Daemon, until
 
 LED = "/sys/class/leds/lcd/"
 
@@ -57,6 +62,20 @@ class Light(unittest.TestCase):
                 shows_level(board, 200)
                 daemon.observer.do("light -brightness 10")
                 shows_level(board, 20)
+
+    @unittest.skipUnless(os.geteuid() == 0, "only root can give files away")
+    def test_the_udev_rule_serves_a_backlight_that_another_rule_has_given_to_video(self):
+        rules = (SOURCE / "etc/60-lcdmux.rules").read_text().replace("\\\n", "")
+        stand_ins = {"lcdmux": "daemon", "lcdmux-devices": "daemon", "/sys%p": "."}
+        command = [stand_ins.get(word, word) for word in re.search('RUN\\+="(.*)"', rules)[1].split()]
+        with tempfile.TemporaryDirectory() as folder:
+            files = [Path(folder, name) for name in ("brightness", "bl_power", "uevent")]
+            for file in files:
+                file.touch(0o644)
+            shutil.chown(files[0], group="video")
+            subprocess.run(command, cwd=folder, check=True)
+            self.assertEqual([(file.owner(), file.group()) for file in files],
+                             [("daemon", "video"), ("daemon", "daemon"), ("root", "root")])
 
     def test_a_panel_that_a_client_has_darkened_stays_dark_when_the_daemon_stops(self):
         with FakeBoard() as board:

@@ -33,13 +33,16 @@ static void log_health(struct hardware *hardware)
     struct panel_status now;
 
     panel_status(hardware->panel, &now);
+
+    const bool is_news = now.health != logged->health || strcmp(now.error, logged->error) != 0;
+
     if (now.health == PANEL_FAILED) {
         /* Rate-limited, because a loose wire can fail again and again. */
-        if (logged->health != PANEL_FAILED || strcmp(logged->error, now.error) != 0)
+        if (is_news)
             log_limited(hardware->log, LOG_ERR, "panel: %s", now.error);
         service_status("Panel failed: %s", now.error);
     } else if (now.health == PANEL_UNVERIFIED) {
-        if (logged->health != PANEL_UNVERIFIED)
+        if (is_news)
             log_limited(hardware->log, LOG_WARNING, "panel: %s", now.error);
         service_status("Panel unverified: %s", now.error);
     } else if (now.health == PANEL_OK) {

@@ -26,7 +26,8 @@ static bool buses_equal(const struct bus_settings *a, const struct bus_settings 
            pin_maps_equal(&a->map, &b->map) && a->read_back == b->read_back &&
            a->expander == b->expander && a->address == b->address &&
            a->i2c_clock_hz == b->i2c_clock_hz && a->i2c_max_length == b->i2c_max_length &&
-           a->baud == b->baud && a->usb_max_length == b->usb_max_length && a->keypad == b->keypad;
+           a->baud == b->baud && a->usb_max_length == b->usb_max_length &&
+           a->backlight_commands == b->backlight_commands && a->keypad == b->keypad;
 }
 
 bool panel_settings_equal(const struct panel_settings *a, const struct panel_settings *b)

@@ -116,6 +116,7 @@ static const struct config_key keys[] = {
     { "panel.i2c_max_length", PANEL(bus.i2c_max_length), &value_int, "0", 0, 8192 },
     { "panel.usb_max_length", PANEL(bus.usb_max_length), &value_int, "4", 1, 4 },
     { "panel.baud", PANEL(bus.baud), &value_int, "0", 0, 115200 },
+    { "panel.backlight_commands", PANEL(bus.backlight_commands), &value_bool, "yes" },
     { "panel.keypad", PANEL(bus.keypad), &value_bool, "no" },
 
     { "keys.repeat_delay", KEYS(repeat_delay_ms), &value_int, "500",

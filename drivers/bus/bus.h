@@ -29,7 +29,8 @@ struct bus_write {
      */
     bool one_pulse;
     uint32_t settle_us; /* how long the controller may be busy afterwards */
-    bool extended; /* it is of another instruction table, so its value says nothing about RAM */
+    bool extended;     /* it is of another instruction table, so its value says nothing about RAM */
+    bool read_follows; /* the next call is read(), so this may wait and share its transfer */
 };
 
 /* What writing costs, in nanoseconds of bus time. */
@@ -92,12 +93,14 @@ struct bus {
     struct device_broker broker; /* set before open() is called */
     bool eight_bit;              /* the interface width that Function Set must select */
     bool whole_bytes;            /* the far end pulses E itself, so it takes no one_pulse writes */
-    bool readable;       /* reads may be tried; whether R/W is really wired is not yet known */
-    bool reads_verified; /* set by the caller once reads have worked; allows busy-flag polling */
+    bool one_function_set; /* the far end keeps the set-up, and a later Function Set can upset it */
+    bool readable;         /* reads may be tried; whether R/W is really wired is not yet known */
+    bool reads_verified;   /* set by the caller once reads have worked; allows busy-flag polling */
     const char *why_unreadable;       /* the remedy if read_back = yes cannot be met; else NULL */
     uint32_t key_period_us;           /* between calls of scan_keys(); 0 for the default */
     struct key_callback key_callback; /* set by the caller */
     unsigned repair_percent; /* the most of its time that self-repair may take; 0 for no limit */
+    uint32_t repaint_after_open_us; /* for a far end that may restart when it is opened; else 0 */
     struct backlight_driver backlight;
     struct bus_costs costs;
     struct bus_counters counters;
@@ -119,7 +122,9 @@ struct wiring {
     int baud;                        /* its usual rate, if the bus takes that key */
     const char *keys;                /* the default of panel_keys; NULL to keep the general one */
     bool reading_order;              /* its cells are addressed row after row, and not as DDRAM */
-    const void *details;             /* whatever else its bus type needs to know */
+    bool sequential_segments; /* its US2066 drives the columns in order, not odd and even apart */
+    const char *size_advice;  /* a sentence for a user who sees a wrong size; may be NULL */
+    const void *details;      /* whatever else its bus type needs to know */
 };
 
 /*

@@ -58,6 +58,9 @@ static const char *check_address(const struct bus_settings *settings, struct dri
 }
 
 #define AIP31068_16X2 .address = 0x3E, .controller = CONTROLLER_AIP31068, .columns = 16, .rows = 2
+#define NEWHAVEN_SEQUENTIAL                                                     \
+    .address = 0x3C, .controller = CONTROLLER_US2066, .columns = 16, .rows = 2, \
+    .sequential_segments = true
 #define LED(...)                          \
     .details = &(const struct led_wiring) \
     {                                     \
@@ -92,8 +95,10 @@ static const struct wiring wirings[] = {
     { "aip31068", "any module with an AiP31068 or RW1063 controller", AIP31068_16X2 },
     { "st7032", "AQM0802, AQM1602, ERC1602-4, Newhaven C0216CiZ, Midas MCCOG", .address = 0x3E,
       .controller = CONTROLLER_ST7032, .columns = 16, .rows = 2 },
-    { "us2066", "Newhaven character OLEDs, SO1602A, SO2002A", .address = 0x3C,
+    { "us2066", "most Newhaven character OLEDs, SO1602A, SO2002A", .address = 0x3C,
       .controller = CONTROLLER_US2066 },
+    { "nhd-0216aw", "Newhaven NHD-0216AW OLED", NEWHAVEN_SEQUENTIAL },
+    { "nhd-0216mw", "Newhaven NHD-0216MW OLED", NEWHAVEN_SEQUENTIAL },
     { "grove", "Seeed Grove 16x2 LCD, one colour", AIP31068_16X2 },
     { "grove-rgb", "Seeed Grove LCD RGB Backlight, up to v4", AIP31068_16X2,
       LED(LED_PCA9633, 0x62, .registers = { 0x04, 0x03, 0x02 }) },

@@ -114,6 +114,8 @@ static int i2c_write(struct bus *bus, const struct bus_write *writes, size_t cou
             pulse(i2c, write->chips, rs | (write->value & 0x0FU) << 4, NULL);
         i2c->pending_ns = (uint64_t)write->settle_us * NS_PER_US;
     }
+    if (count > 0 && writes[count - 1].read_follows)
+        return 0;
     if (bus->eight_bit)
         write_port(i2c, signals_at_rest(true, i2c->signals));
     return flush(i2c);
@@ -329,7 +331,7 @@ static void configure(struct i2c_backpack *i2c, const struct bus_settings *setti
         i2c->client.max_message_bytes =
             i2c->client.has_registers +
             (size_t)settings->i2c_max_length * expander_put_bytes(&i2c->expander);
-        i2c->client.combining = I2C_COMBINE_NONE;
+        i2c->client.combines = false;
     }
 }
 

@@ -169,7 +169,7 @@ static int open_adapter(struct i2c_client *client, struct device_broker broker, 
                          "'lcdmuxd --detect' lists the buses",
                          device);
     }
-    client->combining = client->functions & I2C_FUNC_I2C ? I2C_COMBINE_ANY : I2C_COMBINE_NONE;
+    client->combines = client->functions & I2C_FUNC_I2C;
     inspect_adapter(client);
     return 0;
 }

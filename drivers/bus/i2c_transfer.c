@@ -184,45 +184,42 @@ static int read_message(struct i2c_client *client, const struct i2c_msg *message
     return 0;
 }
 
-/* How many of these messages can share a call. On a Pi 1 to 4, only the last may be a read. */
-static size_t combinable(const struct i2c_client *client, const struct i2c_msg *messages,
-                         size_t count)
+static bool starts_with_write_read(const struct i2c_client *client, const struct i2c_msg *messages,
+                                   size_t count)
 {
-    size_t fit = 0;
-
-    while (fit < count && messages[fit].len <= MIN(client->max_message_bytes, LONGEST_COMBINED))
-        fit++;
-    if (fit < 2 || client->combining == I2C_COMBINE_NONE)
-        return 1;
-    if (client->combining == I2C_COMBINE_ANY)
-        return fit;
-    return !(messages[0].flags & I2C_M_RD) && messages[1].flags & I2C_M_RD ? 2 : 1;
+    return count >= 2 && !(messages[0].flags & I2C_M_RD) && messages[1].flags & I2C_M_RD &&
+           messages[0].len <= MIN(client->max_message_bytes, LONGEST_COMBINED);
 }
 
-/* Sends the first few messages and returns how many: 0 if the adapter would not combine them. */
-static ssize_t send_some(struct i2c_client *client, struct i2c_msg *messages, size_t count)
+/* Returns 2, the number of messages sent; or 0 if the adapter does not combine them; or -1. */
+static ssize_t write_then_read(struct i2c_client *client, struct i2c_msg messages[2])
 {
-    struct i2c_rdwr_ioctl_data call = { messages, (uint32_t)combinable(client, messages, count) };
-    size_t bytes = 0;
-
-    if (call.nmsgs == 1)
-        return (messages->flags & I2C_M_RD ? read_message : write_message)(client, messages) ? -1
-                                                                                             : 1;
-
-    int sent = ioctl(client->fd, I2C_RDWR, &call);
+    struct i2c_rdwr_ioctl_data call = { messages, 2 };
+    const int sent = ioctl(client->fd, I2C_RDWR, &call);
 
     if (sent < 0 && refused()) {
-        client->combining--;
+        client->combines = false;
         return 0;
     }
-    if (sent != (int)call.nmsgs) {
-        errno = sent < 0 ? errno : EIO;
+    if (sent != 2) {
+        if (sent >= 0)
+            errno = EIO;
         return -1;
     }
-    for (size_t i = 0; i < call.nmsgs; i++)
-        bytes += messages[i].len;
-    count_call(client, call.nmsgs, bytes);
-    return sent;
+    count_call(client, 2, (size_t)messages[0].len + messages[1].len);
+    return 2;
+}
+
+/* Sends from the start of `messages`, and returns how many were sent, or -1. */
+static ssize_t send_some(struct i2c_client *client, struct i2c_msg *messages, size_t count)
+{
+    if (client->combines && starts_with_write_read(client, messages, count))
+        return write_then_read(client, messages);
+
+    const int result = messages->flags & I2C_M_RD ? read_message(client, messages)
+                                                  : write_message(client, messages);
+
+    return result < 0 ? -1 : 1;
 }
 
 /* After a failure nothing more is sent: the panel may have taken any part of it. */

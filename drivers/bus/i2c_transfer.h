@@ -1,7 +1,11 @@
 /*
- * One chip on one I2C adapter. Writes and reads are queued, then sent in as few system calls as the
- * adapter allows. An on-chip adapter refuses a transfer that is too long or too complex before any
- * of it is sent, so its limits are found by trying. Any other gets only short transfers.
+ * One chip on one I2C adapter. Writes and reads are queued, and then sent. An on-chip adapter
+ * refuses a transfer that is too long or too complex before any of it is sent, so its limits are
+ * found by trying. Any other gets only short transfers.
+ *
+ * The only messages that share a transfer are a write and the read after it, since that is the
+ * only chain in wide use. A Pi 1 to 4 refuses a read in the middle of a chain with a kernel
+ * warning, and carries on past a missing acknowledge.
  */
 #ifndef DRIVERS_BUS_I2C_TRANSFER_H
 #define DRIVERS_BUS_I2C_TRANSFER_H
@@ -17,8 +21,6 @@ enum { I2C_ADDRESS_CLOCKS = 10, I2C_BYTE_CLOCKS = 9, I2C_STOP_CLOCKS = 1 };
 /* A whole frame at 1 MHz; at 10 kHz, still within the second that adapters allow a transfer. */
 enum { I2C_QUEUE_BYTES = 1024 };
 
-enum i2c_combining { I2C_COMBINE_NONE, I2C_COMBINE_WRITE_READ, I2C_COMBINE_ANY };
-
 struct i2c_client {
     struct bus_counters *counters;
     struct driver_error *error;
@@ -28,7 +30,7 @@ struct i2c_client {
     int fd;
     uint16_t address;
     unsigned long functions;
-    enum i2c_combining combining;
+    bool combines; /* a write and the read after it go in one transfer */
     size_t max_message_bytes;
     uint32_t clock_ns;
     bool clock_known;

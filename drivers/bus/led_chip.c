@@ -98,7 +98,7 @@ int led_chip_open(struct led_chip *led, const struct led_wiring *wiring, const c
         return -1;
     led->wiring = wiring;
     led->client.has_registers = true;
-    led->client.combining = I2C_COMBINE_NONE; /* not all are documented to take a repeated START */
+    led->client.combines = false; /* not all are documented to take a repeated START */
     bus->backlight = (struct backlight_driver){ features, 0, led, set_backlight };
     if (i2c_client_claim(&led->client, wiring->address) < 0)
         return -1;

@@ -5,6 +5,9 @@
 
 enum { REPAIR_PERCENT = 2 };
 
+/* An Arduino restarts when its port is opened, and hears nothing for about 1.5 s. */
+enum { RESTART_MS = 2000 };
+
 /* Keys that come unasked wait in the kernel, so none is lost between two scans. */
 enum { KEY_PERIOD_US = 50000 };
 
@@ -40,10 +43,11 @@ static void decode_ezio_key(struct serial_bus *serial, uint8_t byte)
 {
     /* The bits of Enter, Up, Down and Escape, which LCDd has as rows 1 to 4 of input 4. */
     static const uint8_t ezio_100[] = { 4, 2, 8, 1 }, ezio_300[] = { 4, 1, 2, 8 };
-    const uint8_t *bits = byte >> 4 == 0x4 ? ezio_100 : byte >> 4 == 0xB ? ezio_300 : NULL;
+    const int model = byte >> 4;
+    const uint8_t *bits = model == 0x4 ? ezio_100 : ezio_300;
     uint64_t held = 0;
 
-    if (serial->last_input != 0xFD || !bits)
+    if (serial->last_input != 0xFD || (model != 0x4 && model != 0xB))
         return;
     for (unsigned row0 = 0; row0 < 4; row0++)
         held |= byte & bits[row0] ? 0 : matrix_key(3, row0);
@@ -114,6 +118,11 @@ static bool is_command(const struct serial_command *command, uint8_t prefix, uin
     return command->length == 2 && command->bytes[0] == prefix && command->bytes[1] == instruction;
 }
 
+static bool is_function_set(uint8_t instruction)
+{
+    return instruction >= FUNCTION_SET && instruction < SET_CGRAM_ADDRESS;
+}
+
 static void pass_instruction(struct serial_bus *serial, uint8_t instruction)
 {
     const struct serial_adapter *adapter = serial->adapter;
@@ -123,7 +132,7 @@ static void pass_instruction(struct serial_bus *serial, uint8_t instruction)
         return;
     if (is_command(&adapter->light_off, adapter->prefix, instruction))
         instruction = SET_DDRAM_ADDRESS;
-    if (instruction >= FUNCTION_SET && instruction < SET_CGRAM_ADDRESS) {
+    if (is_function_set(instruction)) {
         instruction |= FUNCTION_TWO_LINES; /* as the adapter sets it, also on a panel of one row */
         if (adapter->double_function_set)
             put_instruction(serial, instruction);
@@ -136,8 +145,12 @@ static void pass_write(struct serial_bus *serial, const struct bus_write *write,
     const struct serial_adapter *adapter = serial->adapter;
     const uint64_t settle_ns = (uint64_t)write->settle_us * NS_PER_US;
     const uint8_t value = write->value;
+    const bool is_set_up =
+        write->extended || (write->reg == BUS_INSTRUCTION && is_function_set(value));
 
     (void)chip;
+    if (is_set_up && adapter->sets_up_panel)
+        return;
     if (write->reg == BUS_INSTRUCTION)
         pass_instruction(serial, value);
     else if (adapter->escape && value >= adapter->first_escaped && value <= adapter->last_escaped)
@@ -163,6 +176,7 @@ static void start_passing(struct serial_bus *serial)
     const struct serial_adapter *adapter = serial->adapter;
     struct bus *bus = &serial->bus;
 
+    bus->one_function_set = true;
     bus->costs.address_ns = serial->port.byte_ns + 2 * adapter->pause_ms * NS_PER_MS;
     bus->costs.clear_ns = bus->costs.address_ns;
     if (adapter->light_on.length)
@@ -243,7 +257,8 @@ static int serial_open(struct bus *bus, const struct panel_settings *settings, u
     serial->columns = settings->columns;
     serial->rows = settings->rows;
     serial->chips = panel_settings_chips(settings);
-    serial->port = (struct serial_port){ .bus = bus, .receive = receive };
+    serial->port =
+        (struct serial_port){ .bus = bus, .receive = receive, .hang_up = adapter->hang_up };
     if (serial_port_open(&serial->port, &settings->bus) < 0)
         return -1;
     bus->ops = settings->bus.keypad ? &with_keys : &plain;
@@ -251,9 +266,12 @@ static int serial_open(struct bus *bus, const struct panel_settings *settings, u
     bus->whole_bytes = true;
     bus->key_period_us = adapter->key_poll ? POLL_PERIOD_US : KEY_PERIOD_US;
     bus->repair_percent = REPAIR_PERCENT;
+    bus->repaint_after_open_us = (uint32_t)MILLISECONDS(RESTART_MS);
     bus->costs.byte_ns = MAX(serial->port.byte_ns, settle_us * NS_PER_US);
     serial_port_listen(&serial->port, (uint64_t)adapter->power_up_ms * NS_PER_MS);
     adapter->protocol->start(serial);
+    if (!settings->bus.backlight_commands)
+        bus->backlight.features &= BACKLIGHT_CONTRAST;
     serial->keypad = settings->bus.keypad; /* what came before was a banner or a reply */
 
     /* Clear also undoes a display shift and sets the entry mode, which not all adapters can. */
@@ -309,14 +327,17 @@ static const struct wiring wirings[] = {
     { "matrix-orbital-vfd", "Matrix Orbital VFD and VK modules", .baud = 19200, .keys = LETTER_KEYS,
       ORBITAL(.features = BACKLIGHT_SWITCH, .decode_key = decode_letter_key) },
     { "adafruit-usb", "Adafruit's USB + serial backpack", .baud = 9600, .contrast = 82,
+      .size_advice = "This backpack takes a new size only at power-up: unplug it once.",
       ORBITAL(.features = BACKLIGHT_SWITCH | BACKLIGHT_DIM | BACKLIGHT_CONTRAST | BACKLIGHT_COLOR,
               .adafruit = true, .power_up_ms = 1300) },
     { "ezio", "EZIO-100 and -300, in firewall appliances", .columns = 16, .rows = 2, .baud = 2400, .keys = MATRIX_KEYS,
       PASSING(.prefix = 0xFE, .unsendable = { 0xFE }, .pause_ms = 40, .double_function_set = true,
               .key_poll = 0x06, .decode_key = decode_ezio_key) },
     { "lcdserializer", "LCD Serializer", .baud = 9600,
-      PASSING(.prefix = 0xFE, .unsendable = { 0xFE }, .eight_bit = true) },
-    { "los-panel", "LCD on Serial, and Arduino sketches like it", .baud = 9600, .keys = MATRIX_KEYS,
+      PASSING(.prefix = 0xFE, .unsendable = { 0xFE }, .eight_bit = true, .hang_up = true) },
+    { "arduino", "an Arduino whose sketch takes 0xFE and then an instruction", .baud = 9600,
+      PASSING(.prefix = 0xFE, .unsendable = { 0xFE }, .sets_up_panel = true) },
+    { "los-panel", "LCD on Serial", .baud = 9600, .keys = MATRIX_KEYS,
       PASSING(.prefix = 0xFE, .unsendable = { 0xFE, 0xFD }, .decode_key = decode_los_panel_key,
               .light_on = { 2, { 0xFD, 0xFF } }, .light_off = { 2, { 0xFD, 0x00 } }) },
     { "pertelian", "Pertelian X2040", .baud = 9600,
@@ -336,7 +357,7 @@ static const struct wiring wirings[] = {
 
 const struct bus_type bus_type_serial = {
     .name = "serial",
-    .keys = "device baud keypad",
+    .keys = "device baud keypad backlight_commands",
     .check = check_settings,
     .wirings = wirings,
     .device_class = DEVICE_CLASS_SERIAL,

@@ -33,6 +33,12 @@ struct serial_adapter {
     /* For adapters that pass instructions on. */
     bool eight_bit;
     bool double_function_set;
+    bool sets_up_panel; /* itself, and so is sent no Function Set */
+    /*
+     * Closing the port drops DTR, as under LCDd. An Arduino that stands in for this adapter then
+     * restarts at the next opening, and misses the 8-bit Function Set that would upset its panel.
+     */
+    bool hang_up;
     uint8_t escape, first_escaped, last_escaped; /* `escape` goes before data in that range */
     unsigned pause_ms;                           /* before and after an instruction byte */
     uint8_t key_poll; /* the instruction that asks for the keys instead; 0 if they come unasked */

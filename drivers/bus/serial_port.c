@@ -73,7 +73,7 @@ static int set_modes(struct serial_port *port, speed_t speed)
     modes.c_iflag = IGNBRK | IGNPAR;
     /* Without HUPCL, closing leaves DTR up, which powers some adapters and resets others. */
     modes.c_cflag &= ~(tcflag_t)(CSTOPB | CRTSCTS | HUPCL);
-    modes.c_cflag |= CLOCAL | CREAD;
+    modes.c_cflag |= CLOCAL | CREAD | (port->hang_up ? HUPCL : 0U);
     if (cfsetspeed(&modes, speed) < 0 || tcsetattr(port->fd, TCSANOW, &modes) < 0 ||
         tcflush(port->fd, TCIFLUSH) < 0)
         return fail(port, errno);

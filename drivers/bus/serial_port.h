@@ -16,6 +16,7 @@ enum { SERIAL_QUEUE_SIZE = 64 };
 struct serial_port {
     struct bus *bus; /* for its counters and its error */
     void (*receive)(struct bus *bus, uint8_t byte);
+    bool hang_up; /* drop DTR on closing */
     char device[DEVICE_NAME_SIZE];
     int fd;
     bool failed;
@@ -27,7 +28,8 @@ struct serial_port {
 /* Finds a rate that a port cannot be set to. */
 bus_settings_check serial_port_check_baud;
 
-/* Opens the device and locks it. Set `bus` and `receive` first. On failure, nothing is to close. */
+/* Opens the device and locks it. Set the first three fields before. On failure, nothing is to
+ * close. */
 int serial_port_open(struct serial_port *port, const struct bus_settings *settings);
 
 void serial_port_close(struct serial_port *port);

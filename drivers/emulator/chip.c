@@ -113,6 +113,7 @@ static void shift(struct emulator_chip *chip, uint8_t bits)
 
 static void set_function(struct emulator_chip *chip, uint8_t bits)
 {
+    chip->eight_bit_switches += !chip->eight_bit && bits & 0x10;
     chip->eight_bit = bits & 0x10;
     chip->two_lines = bits & 8;
     if (chip->kind == CONTROLLER_KS0073)
@@ -171,8 +172,7 @@ static uint32_t at_own_speed(const struct emulator_chip *chip, uint32_t ns)
     return chip->kind == CONTROLLER_ST7032 ? ns / 3 * 2 : ns;
 }
 
-/* These two return false for an instruction that means in their extended table what it does in
- * another. */
+/* These two return false for an instruction that their extended table leaves unchanged. */
 static bool execute_st7032(struct emulator_chip *chip, uint8_t instruction)
 {
     switch (instruction >> 4) {
@@ -202,9 +202,14 @@ static bool execute_us2066(struct emulator_chip *chip, uint8_t instruction)
     const uint8_t pending = chip->pending;
 
     chip->pending = 0;
-    if (pending && chip->oled_table)
-        chip->contrast = pending == 0x81 ? instruction : chip->contrast;
-    else if (instruction == 0x78 || instruction == 0x79)
+    if (pending && chip->oled_table) {
+        if (pending == 0x81)
+            chip->contrast = instruction;
+        if (pending == 0xDA)
+            chip->segment_pins = instruction;
+        return true;
+    }
+    if (instruction == 0x78 || instruction == 0x79)
         chip->oled_table = instruction & 1;
     else if (chip->oled_table || instruction == 0x71 || instruction == 0x72)
         chip->pending = instruction;
@@ -269,6 +274,7 @@ void emulator_chip_reset(struct emulator_chip *chip, enum controller_kind kind)
         .powered = true,
         .follower = kind != CONTROLLER_ST7032,
         .blankings = chip->blankings,
+        .eight_bit_switches = chip->eight_bit_switches,
     };
     memset(chip->ddram, ' ', sizeof chip->ddram);
     /* CGRAM is undefined after power-up, so no test may pass by counting on zeros. */

@@ -26,12 +26,14 @@ struct emulator_chip {
     bool oled_table;                      /* US2066 */
     uint8_t pending;        /* US2066: the instruction whose parameter comes next, or 0 */
     uint8_t contrast, rom;  /* ST7032, US2066 */
+    uint8_t segment_pins;   /* US2066 */
     bool powered, graphics; /* WS0010 */
     int font_bank;          /* WS0010 */
 
     uint64_t busy_until_ns;
-    uint8_t former_address; /* what a status read shows until just after the busy flag falls */
-    unsigned blankings;     /* by Clear, or by switching the display off */
+    uint8_t former_address;      /* what a status read shows until just after the busy flag falls */
+    unsigned blankings;          /* by Clear, or by switching the display off */
+    unsigned eight_bit_switches; /* from the 4-bit interface; they can garble an OLED */
 };
 
 void emulator_chip_reset(struct emulator_chip *chip, enum controller_kind kind);

@@ -121,6 +121,7 @@ static bool latch(struct emulator *emulator, int index, uint64_t now_ns)
     strobe->zeros = rs || lines >> 4 ? 0 : strobe->zeros + 1;
     if (chip->kind == CONTROLLER_WS0010 && !chip->eight_bit && strobe->zeros >= OLED_SYNC_NIBBLES) {
         chip->eight_bit = true;
+        chip->eight_bit_switches++;
         strobe->second_nibble = false;
         return false;
     }
@@ -242,6 +243,9 @@ static void inject_chip_fault(struct emulator *emulator, int index, enum emulato
     case FAULT_CGRAM:
         for (size_t i = 3; i < sizeof chip->cgram; i += 8)
             chip->cgram[i] ^= 0x1B;
+        break;
+    case FAULT_ONE_LINE:
+        chip->two_lines = chip->four_lines = false;
         break;
     case FAULT_KINDS:
         break;

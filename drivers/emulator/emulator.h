@@ -42,6 +42,7 @@ enum emulator_fault {
     FAULT_SHIFT,       /* the display shifts by one */
     FAULT_DDRAM,       /* every seventh byte is damaged */
     FAULT_CGRAM,       /* a row of every glyph is damaged */
+    FAULT_ONE_LINE,    /* a garbled Function Set has selected the one-line mode */
     FAULT_KINDS,
 };
 

@@ -45,17 +45,18 @@ static const struct pulse winstar_resync[] = {
     { 0, PULSE_US },       { 2, WS0010_LONG_US }, { 0, 0 },
 };
 
-/* Appends what a controller needs before its ordinary Function Set, which is `function`. */
+/* Appends instructions of an extended table. `function` is the ordinary Function Set. */
 typedef void extended_set_up(const struct controller *controller, struct write_list *list,
                              unsigned function);
 
-static extended_set_up set_up_ks0073, set_up_st7032, set_up_us2066;
+static extended_set_up set_up_ks0073, set_up_st7032, set_up_us2066, select_us2066_rom;
 
 struct controller_type {
     const struct pulse *resync, *flicker_free_resync;
     uint32_t short_us, long_us;
-    extended_set_up *set_up; /* may be NULL */
-    uint32_t power_us;       /* after the first set-up */
+    extended_set_up *set_up;     /* before each Function Set; may be NULL */
+    uint32_t power_us;           /* after the first set-up */
+    extended_set_up *select_rom; /* may be NULL */
     uint8_t font_bank_mask;
     uint8_t power_on;            /* an instruction, or 0 */
     unsigned backlight_features; /* an OLED is its own backlight */
@@ -76,6 +77,7 @@ static const struct controller_type types[] = {
                             ST7032_POWER_US, .backlight_features = BACKLIGHT_CONTRAST,
                             .rom = ROM_0D, .needs_supply = true },
     [CONTROLLER_US2066] = { HITACHI_RESYNC, SHORT_US, LONG_US, set_up_us2066,
+                            .select_rom = select_us2066_rom,
                             .backlight_features =
                                 BACKLIGHT_SWITCH | BACKLIGHT_DIM | BACKLIGHT_CONTRAST,
                             .rom = ROM_0D },
@@ -103,6 +105,7 @@ struct controller controller_of(const struct panel_settings *settings)
         .font_bank = (uint8_t)(settings->font_bank & type->font_bank_mask),
         .delay_multiplier = multiplier,
         .supply = settings->supply,
+        .sequential_segments = settings->bus.wiring && settings->bus.wiring->sequential_segments,
         .contrast = settings->contrast,
         .backlight_features = type->backlight_features,
         .power_us = type->power_us,
@@ -252,10 +255,9 @@ static void set_up_us2066(const struct controller *controller, struct write_list
     const unsigned rest[] = {
         controller->geometry.lines == 4 ? US2066_FOUR_LINES : US2066_TWO_LINES,
         US2066_SCAN_UPRIGHT,
-        US2066_ROM, AS_DATA | US2066_ROM_C,
         US2066_OLED_OPEN,
         US2066_CLOCK, 0x70,
-        US2066_SEGMENT_PINS, 0x10,
+        US2066_SEGMENT_PINS, controller->sequential_segments ? 0U : US2066_SEGMENTS_ALTERNATE,
         US2066_REFERENCE, 0x00,
         US2066_CONTRAST, (unsigned)controller->contrast * UINT8_MAX / 100,
         US2066_PHASES, 0xF1,
@@ -270,15 +272,39 @@ static void set_up_us2066(const struct controller *controller, struct write_list
     append_extended(controller, list, rest, ARRAY_SIZE(rest));
 }
 
-void controller_set_modes(const struct controller *controller, struct write_list *list,
-                          bool eight_bit)
+/* Its datasheet wants the display off while the ROM is selected, and a Clear afterwards. */
+static void select_us2066_rom(const struct controller *controller, struct write_list *list,
+                              unsigned function)
 {
-    const unsigned chips = controller_all_chips(controller);
+    const unsigned bytes[] = { function | FUNCTION_US2066_EXTENDED, US2066_ROM,
+                               AS_DATA | US2066_ROM_C, function };
+
+    controller_set_display_on(controller, list, false);
+    append_extended(controller, list, bytes, ARRAY_SIZE(bytes));
+    controller_instruct(controller, list, controller_all_chips(controller), CLEAR_DISPLAY);
+}
+
+void controller_set_function(const struct controller *controller, struct write_list *list,
+                             bool eight_bit)
+{
     const unsigned function = function_set(controller, eight_bit);
 
     if (controller->type->set_up)
         controller->type->set_up(controller, list, function);
-    controller_instruct(controller, list, chips, function);
+    controller_instruct(controller, list, controller_all_chips(controller), function);
+}
+
+void controller_select_rom(const struct controller *controller, struct write_list *list,
+                           bool eight_bit)
+{
+    if (controller->type->select_rom)
+        controller->type->select_rom(controller, list, function_set(controller, eight_bit));
+}
+
+void controller_set_modes(const struct controller *controller, struct write_list *list)
+{
+    const unsigned chips = controller_all_chips(controller);
+
     if (controller->type->power_on)
         controller_instruct(controller, list, chips, controller->type->power_on);
     controller_instruct(controller, list, chips, ENTRY_MODE | ENTRY_COUNT_UP);

@@ -14,10 +14,11 @@ struct controller {
     struct geometry geometry;
     uint8_t font_bank;
     enum supply supply;
-    int contrast;                /* 0-100, for controller_set_modes(); the owner may change it */
+    bool sequential_segments;    /* as in struct wiring */
+    int contrast;                /* 0-100, for controller_set_function(); the owner may change it */
     unsigned backlight_features; /* what it does itself, as enum backlight_feature */
     uint32_t delay_multiplier;
-    uint32_t power_us; /* a further wait after the first controller_set_modes() */
+    uint32_t power_us; /* a further wait after the first controller_set_function() */
     uint32_t short_us; /* the wait after most writes */
     uint32_t long_us;  /* after Clear and Home */
 };
@@ -58,14 +59,22 @@ void controller_store(const struct controller *controller, struct write_list *li
 
 /*
  * Sets the bus width and the nibble order from any state of the interface. With `flicker_free`, a
- * panel that was in sync does not flicker. controller_set_modes() must follow.
+ * panel that was in sync does not flicker. controller_set_function() must follow.
  */
 void controller_resync(const struct controller *controller, struct write_list *list, bool eight_bit,
                        bool flicker_free);
 
-/* Sets every mode but display on or off. Leaves RAM alone. */
-void controller_set_modes(const struct controller *controller, struct write_list *list,
-                          bool eight_bit);
+/* Sends Function Set, and the set-up that is in a controller's extended tables. */
+void controller_set_function(const struct controller *controller, struct write_list *list,
+                             bool eight_bit);
+
+/* Only for the start: where the ROM can be selected, this switches the display off and clears it.
+ */
+void controller_select_rom(const struct controller *controller, struct write_list *list,
+                           bool eight_bit);
+
+/* Sets the remaining modes, but for display on or off. */
+void controller_set_modes(const struct controller *controller, struct write_list *list);
 
 /* Undoes a display shift. */
 void controller_home(const struct controller *controller, struct write_list *list);

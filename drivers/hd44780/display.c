@@ -253,7 +253,9 @@ bool display_repairing(const struct display *display)
 
 uint64_t display_repair_period_us(const struct display *display)
 {
-    return display->repair.period_us;
+    const struct repair *repair = &display->repair;
+
+    return repair->first_round_us ? repair->first_round_us : repair->period_us;
 }
 
 static struct glass_cell cell_as_sent(const struct display *display, struct ram_location at)
@@ -286,6 +288,7 @@ void display_status(const struct display *display, struct display_status *status
     *status = (struct display_status){
         .read_back = bus && display->repair.read_back,
         .unanswered = bus && bus->readable && !display->repair.read_back,
+        .disturbed = bus && repair_is_disturbed(&display->repair),
         .backlight_features = backlight_features(&display->backlight),
         .longer_repair_interval_s = display->repair.longer_interval_s,
         .writes = display->lcd.writes,

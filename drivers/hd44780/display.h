@@ -22,6 +22,7 @@
 struct display_status {
     bool read_back;               /* the panel has proved readable */
     bool unanswered;              /* it is wired to be read, but does not answer */
+    bool disturbed;               /* it has answered, but keeps failing its checks */
     unsigned backlight_features;  /* as when it was last open */
     uint64_t writes;              /* instructions and data bytes */
     uint64_t repairs;             /* faults that a check found and corrected */
@@ -66,9 +67,9 @@ void display_set_key_callback(struct display *display, struct key_callback callb
 int display_scan_keys(struct display *display, uint64_t *held);
 
 /*
- * Self-repair. Call display_repair() once every display_repair_period_us(), where 0 means never,
- * and again for as long as display_repairing(). Each call is short, and frames may be drawn between
- * any two.
+ * Self-repair. Call display_repair() when display_repair_period_us() has passed since the opening
+ * or the last step, where 0 means never, and again for as long as display_repairing(). Each call is
+ * short, and frames may be drawn between any two.
  */
 int display_repair(struct display *display);
 bool display_repairing(const struct display *display);

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 
+#include "common/macros.h"
 #include "drivers/instruction.h"
 
 void shadow_invalidate(struct shadow *shadow)
@@ -65,20 +66,24 @@ int lcd_start(struct lcd *lcd)
     shadow_invalidate(&lcd->shadow);
     if (!lcd->bus->whole_bytes)
         controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, false);
-    controller_set_modes(&lcd->controller, &list, lcd->bus->eight_bit);
+    controller_set_function(&lcd->controller, &list, lcd->bus->eight_bit);
+    controller_select_rom(&lcd->controller, &list, lcd->bus->eight_bit);
+    controller_set_modes(&lcd->controller, &list);
     controller_home(&lcd->controller, &list);
     list.writes[list.count - 1].settle_us += lcd->controller.power_us;
     return lcd_send(lcd, &list);
 }
 
-int lcd_resync(struct lcd *lcd)
+int lcd_restore_modes(struct lcd *lcd, bool resync)
 {
     struct write_list list;
 
     list.count = 0;
-    if (!lcd->bus->whole_bytes)
+    if (resync && !lcd->bus->whole_bytes)
         controller_resync(&lcd->controller, &list, lcd->bus->eight_bit, true);
-    controller_set_modes(&lcd->controller, &list, lcd->bus->eight_bit);
+    if (!lcd->bus->one_function_set)
+        controller_set_function(&lcd->controller, &list, lcd->bus->eight_bit);
+    controller_set_modes(&lcd->controller, &list);
     controller_set_display_on(&lcd->controller, &list, lcd->on);
     controller_home(&lcd->controller, &list); /* last, or its long wait would split the transfer */
     return lcd_send(lcd, &list);
@@ -106,7 +111,7 @@ static int set_backlight(void *context, struct backlight_output *output, unsigne
     list.count = 0;
     if (changed & (BACKLIGHT_DIM | BACKLIGHT_CONTRAST) && contrast != controller->contrast) {
         controller->contrast = contrast;
-        controller_set_modes(controller, &list, lcd->bus->eight_bit);
+        controller_set_function(controller, &list, lcd->bus->eight_bit);
     }
     if (changed & BACKLIGHT_SWITCH && output->on != lcd->on) {
         lcd->on = output->on;
@@ -120,7 +125,8 @@ struct backlight_driver lcd_backlight(struct lcd *lcd)
     return (struct backlight_driver){ lcd->controller.backlight_features, 0, lcd, set_backlight };
 }
 
-int lcd_seek(struct lcd *lcd, struct ram_location to)
+/* Sets the address counter for a read, and with `step` moves it on by one. */
+static int seek(struct lcd *lcd, struct ram_location to, bool step)
 {
     const struct controller *controller = &lcd->controller;
     struct write_list list;
@@ -128,6 +134,9 @@ int lcd_seek(struct lcd *lcd, struct ram_location to)
     list.count = 0;
     controller_instruct(controller, &list, 1U << to.chip,
                         geometry_set_address(&controller->geometry, to.index));
+    if (step)
+        controller_instruct(controller, &list, 1U << to.chip, MOVE_CURSOR_RIGHT);
+    list.writes[list.count - 1].read_follows = true;
     return lcd_send(lcd, &list);
 }
 
@@ -145,7 +154,7 @@ int lcd_read(struct lcd *lcd, struct ram_location from, uint8_t *bytes, size_t c
     struct chip_shadow *shadow = &lcd->shadow.chips[from.chip];
 
     /* Even if the counter is there already: only setting it makes the controller fetch the byte. */
-    if (lcd_seek(lcd, from) < 0)
+    if (seek(lcd, from, false) < 0)
         return -1;
     for (size_t i = 0; i < count; i++)
         from.index = geometry_next(&lcd->controller.geometry, from.index);
@@ -164,4 +173,19 @@ enum check_result lcd_check_counter(struct lcd *lcd, int chip)
     return status == geometry_set_address(&lcd->controller.geometry, index) - SET_DDRAM_ADDRESS
                ? CHECK_PASSED
                : CHECK_FAILED;
+}
+
+enum check_result lcd_check_address(struct lcd *lcd, struct ram_location at)
+{
+    return seek(lcd, at, false) < 0 ? CHECK_BUS_ERROR : lcd_check_counter(lcd, at.chip);
+}
+
+int lcd_read_line_wrap(struct lcd *lcd, int chip, uint8_t *address)
+{
+    const int line_length = DDRAM_SIZE / MAX(lcd->controller.geometry.lines, 2);
+
+    if (seek(lcd, (struct ram_location){ chip, line_length - 1 }, true) < 0)
+        return -1;
+    lcd->shadow.chips[chip].data_register = UNKNOWN;
+    return read_bytes(lcd, chip, BUS_INSTRUCTION, address, 1);
 }

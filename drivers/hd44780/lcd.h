@@ -47,18 +47,19 @@ enum check_result {
 
 int lcd_send(struct lcd *lcd, const struct write_list *list);
 
-/* Initialises the controllers from any state, without blanking them. The shadow is then unknown. */
+/* Initialises the controllers from any state. Only one whose ROM must be selected is blanked. */
 int lcd_start(struct lcd *lcd);
 
-/* Resynchronises the interface and sets all modes again. A healthy panel shows no change. */
-int lcd_resync(struct lcd *lcd);
+/*
+ * Sets all modes again, which changes nothing on a healthy panel. With `resync`, the interface is
+ * first taken through its 8-bit mode. That corrects a lost nibble, but at times garbles an OLED.
+ */
+int lcd_restore_modes(struct lcd *lcd, bool resync);
 
 int lcd_set_display_on(struct lcd *lcd, bool on);
 
 /* What the controller itself does of the backlight and the contrast. Borrows `lcd`. */
 struct backlight_driver lcd_backlight(struct lcd *lcd);
-
-int lcd_seek(struct lcd *lcd, struct ram_location to);
 
 /* Reads `count` bytes of RAM from `from` on. With R/W tied low, this would write over them. */
 int lcd_read(struct lcd *lcd, struct ram_location from, uint8_t *bytes, size_t count);
@@ -68,5 +69,14 @@ int lcd_read(struct lcd *lcd, struct ram_location from, uint8_t *bytes, size_t c
  * correctly. This does not harm the picture, even if R/W is tied low.
  */
 enum check_result lcd_check_counter(struct lcd *lcd, int chip);
+
+/* The same, after setting the counter. */
+enum check_result lcd_check_address(struct lcd *lcd, struct ram_location at);
+
+/*
+ * Reads the address to which the counter steps from the end of the first line. That tells the
+ * number of lines: 0x27 is followed by 0x40 with two, and by 0x28 with one.
+ */
+int lcd_read_line_wrap(struct lcd *lcd, int chip, uint8_t *address);
 
 #endif

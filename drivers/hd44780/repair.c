@@ -33,6 +33,13 @@ enum { SLOW_BYTE = 4 };
 /* Noise may fail a check or two; a controller that always fails must not be restarted for ever. */
 enum { READ_RETRIES = 3 };
 
+/*
+ * So many faults, each within this time of the last, are more than noise. It covers a cron job that
+ * runs each minute, even if a round has hidden one of its visits.
+ */
+enum { RECURRING_FAULTS = 3 };
+#define RECURRING_WITHIN_US SECONDS(180)
+
 /* Spaces the rounds by the interval, or by `min_round_us` if that is longer. */
 static void schedule(struct repair *repair, uint64_t min_round_us)
 {
@@ -66,12 +73,10 @@ static void keep_within_share(struct repair *repair, const struct bus *bus, uint
 
 static enum check_result check_counter(const struct repair *repair, struct lcd *lcd, int chip)
 {
-    const int index =
-        COUNTER_TEST_INDEX + repair->steps_left % 2; /* differs from the last check's */
+    /* It alternates, so that a counter that has not moved since the last check does not pass. */
+    const int index = COUNTER_TEST_INDEX + repair->steps_left % 2;
 
-    if (lcd_seek(lcd, (struct ram_location){ chip, index }) < 0)
-        return CHECK_BUS_ERROR;
-    return lcd_check_counter(lcd, chip);
+    return lcd_check_address(lcd, (struct ram_location){ chip, index });
 }
 
 /*
@@ -148,19 +153,77 @@ static enum check_result check(struct repair *repair, struct lcd *lcd)
     return result;
 }
 
-static int set_read_back(struct repair *repair, struct lcd *lcd, enum check_result result)
+/*
+ * Like any check, this finds a lost nibble or a reset. It also finds a changed number of lines,
+ * which by Hitachi's datasheet only a new initialisation can correct.
+ */
+static enum check_result check_line_wrap(const struct repair *repair, struct lcd *lcd)
 {
-    repair->read_back = lcd->bus->reads_verified = result == CHECK_PASSED;
-    return result == CHECK_BUS_ERROR ? -1 : 0;
+    for (int chip = 0; chip < lcd->controller.geometry.chips; chip++) {
+        uint8_t address;
+
+        if (lcd_read_line_wrap(lcd, chip, &address) < 0)
+            return CHECK_BUS_ERROR;
+        if (address != repair->line_wraps[chip])
+            return CHECK_FAILED;
+    }
+    return CHECK_PASSED;
 }
 
-int repair_probe_reading(struct repair *repair, struct lcd *lcd)
+/* Returns `result`. */
+static enum check_result count_fault(struct repair *repair, enum check_result result)
+{
+    if (result == CHECK_FAILED) {
+        repair->recent_faults = MIN(repair->recent_faults + 1, RECURRING_FAULTS);
+        repair->since_fault_us = 0;
+    }
+    return result;
+}
+
+bool repair_is_disturbed(const struct repair *repair)
+{
+    return repair->recent_faults == RECURRING_FAULTS ||
+           (repair->ever_answered && !repair->read_back);
+}
+
+static void set_read_back(struct repair *repair, struct lcd *lcd, bool read_back)
+{
+    repair->read_back = read_back;
+    lcd->bus->reads_verified = read_back;
+}
+
+/* Sets `answers`. -1 if the bus fails. */
+static int probe(struct repair *repair, struct lcd *lcd)
 {
     enum check_result result = lcd->bus->readable ? CHECK_PASSED : CHECK_FAILED;
 
     for (int chip = 0; chip < lcd->controller.geometry.chips && result == CHECK_PASSED; chip++)
         result = check_counter(repair, lcd, chip);
-    return set_read_back(repair, lcd, result);
+    repair->answers = result == CHECK_PASSED;
+    repair->ever_answered |= repair->answers;
+    return result == CHECK_BUS_ERROR ? -1 : 0;
+}
+
+int repair_probe_reading(struct repair *repair, struct lcd *lcd)
+{
+    const int result = probe(repair, lcd);
+
+    set_read_back(repair, lcd, repair->answers);
+    return result;
+}
+
+/* For a panel that answers, and has just been initialised or resynchronised, and repainted. */
+static int start_reading(struct repair *repair, struct lcd *lcd)
+{
+    for (int chip = 0; chip < lcd->controller.geometry.chips; chip++)
+        if (lcd_read_line_wrap(lcd, chip, &repair->line_wraps[chip]) < 0)
+            return -1;
+
+    const enum check_result result = count_fault(repair, check(repair, lcd));
+
+    set_read_back(repair, lcd, result == CHECK_PASSED);
+    repair->read_retries = repair->read_back ? READ_RETRIES : MAX(repair->read_retries - 1, 0);
+    return result == CHECK_BUS_ERROR ? -1 : 0;
 }
 
 int repair_start(struct repair *repair, struct lcd *lcd)
@@ -168,14 +231,10 @@ int repair_start(struct repair *repair, struct lcd *lcd)
     repair->steps_left = repair->round_steps;
     repair->bytes_left = 0;
     repair->repaint_due = false;
+    repair->first_round_us = lcd->bus->repaint_after_open_us;
     clear_written(lcd);
     keep_within_share(repair, lcd->bus, lcd->bus->counters.bus_ns);
-    if (!repair->read_back)
-        return 0;
-    if (set_read_back(repair, lcd, check(repair, lcd)) < 0)
-        return -1;
-    repair->read_retries = repair->read_back ? READ_RETRIES : repair->read_retries - 1;
-    return 0;
+    return repair->answers ? start_reading(repair, lcd) : 0;
 }
 
 /*
@@ -252,21 +311,36 @@ static enum check_result repaint_chunk(struct repair *repair, struct lcd *lcd)
         return CHECK_BUS_ERROR;
     repair->bytes_left -= count;
     repair->round_bus_ns += lcd->bus->counters.bus_ns - start_ns;
-    if (repair->bytes_left == 0) {
-        clear_written(lcd); /* or the next check would find no reliable cell */
-        keep_within_share(repair, lcd->bus, repair->round_bus_ns);
-    }
+    if (repair->bytes_left > 0)
+        return CHECK_PASSED;
+    clear_written(lcd); /* or the next check would find no reliable cell */
+    keep_within_share(repair, lcd->bus, repair->round_bus_ns);
+    if (repair->answers && !repair->read_back && start_reading(repair, lcd) < 0)
+        return CHECK_BUS_ERROR;
     return CHECK_PASSED;
 }
 
+/*
+ * A panel that passes its check is in sync, and is spared the 8-bit mode. One that is not being
+ * read is asked whether it answers now: another program may have spoilt the earlier attempts.
+ */
 static enum check_result begin_round(struct repair *repair, struct lcd *lcd)
 {
     const uint64_t start_ns = lcd->bus->counters.bus_ns;
 
+    if (repair->read_back) {
+        const enum check_result result = count_fault(repair, check_line_wrap(repair, lcd));
+
+        if (result != CHECK_PASSED)
+            return result;
+    } else if (probe(repair, lcd) < 0) {
+        return CHECK_BUS_ERROR;
+    }
     repair->steps_left = repair->round_steps;
     repair->bytes_left = repaint_size(&lcd->controller.geometry);
     repair->repaint_due = false;
-    if (lcd_resync(lcd) < 0)
+    repair->first_round_us = 0;
+    if (lcd_restore_modes(lcd, !repair->read_back) < 0)
         return CHECK_BUS_ERROR;
     repair->round_bus_ns = lcd->bus->counters.bus_ns - start_ns;
     return CHECK_PASSED;
@@ -278,9 +352,15 @@ static enum check_result begin_round(struct repair *repair, struct lcd *lcd)
  */
 static enum check_result probe_for_return(struct repair *repair, struct lcd *lcd)
 {
-    if (lcd_resync(lcd) < 0 || repair_probe_reading(repair, lcd) < 0)
+    if (lcd_restore_modes(lcd, true) < 0 || probe(repair, lcd) < 0)
         return CHECK_BUS_ERROR;
-    return repair->read_back ? CHECK_FAILED : CHECK_PASSED;
+    return repair->answers ? CHECK_FAILED : CHECK_PASSED;
+}
+
+static bool is_round_due(const struct repair *repair)
+{
+    return repair->steps_left <= 0 || repair->first_round_us ||
+           (repair->read_back && repair->repaint_due);
 }
 
 enum check_result repair_step(struct repair *repair, struct lcd *lcd)
@@ -289,13 +369,15 @@ enum check_result repair_step(struct repair *repair, struct lcd *lcd)
 
     if (repair->bytes_left > 0)
         return repaint_chunk(repair, lcd);
-    if (repair->read_back)
-        result = check(repair, lcd);
-    else if (repair->read_retries > 0)
+    repair->since_fault_us += repair->period_us;
+    if (repair->since_fault_us > RECURRING_WITHIN_US)
+        repair->recent_faults = 0;
+    repair->steps_left--;
+    if (repair->read_back && !is_round_due(repair)) /* a round has a check of its own */
+        result = count_fault(repair, check(repair, lcd));
+    else if (!repair->read_back && repair->read_retries > 0)
         result = probe_for_return(repair, lcd);
-    if (result != CHECK_PASSED)
-        return result;
-    if (--repair->steps_left <= 0 || (repair->read_back && repair->repaint_due))
-        return begin_round(repair, lcd);
-    return CHECK_PASSED;
+    if (result == CHECK_PASSED && is_round_due(repair))
+        result = begin_round(repair, lcd);
+    return result;
 }

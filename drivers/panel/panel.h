@@ -16,7 +16,7 @@
 enum panel_health {
     PANEL_STARTING,
     PANEL_OK,
-    PANEL_UNVERIFIED, /* the bus works, but a panel that should be readable does not answer */
+    PANEL_UNVERIFIED, /* the bus works, but reads of the panel fail, or keep finding faults */
     PANEL_FAILED,
 };
 

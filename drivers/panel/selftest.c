@@ -38,11 +38,14 @@ static void hold(const struct panel_settings *settings, int ms)
 static int show(struct display *display, const struct panel_settings *settings,
                 const struct step *step, FILE *out)
 {
+    const struct wiring *wiring = settings->bus.wiring;
     struct frame frame = test_page(settings, step->paint);
 
     if (display_draw(display, &frame) < 0)
         return -1;
     fprintf(out, "\n%d. %s", (int)(step - steps) + 1, step->advice);
+    if (step->paint == test_page_border && wiring && wiring->size_advice)
+        fprintf(out, "   %s\n", wiring->size_advice);
     if (step->paint == test_page_rom) {
         test_page_print_roms(out);
         fputs("   With the rom that is set, they would be:\n", out);
@@ -67,7 +70,7 @@ static bool show_steps(const struct panel_settings *settings, FILE *out)
         return false;
     }
 
-    int result = display_open(display);
+    int result = test_page_open_display(display);
 
     for (size_t i = 0; i < ARRAY_SIZE(steps) && result == 0; i++)
         result = show(display, settings, &steps[i], out);

@@ -4,6 +4,7 @@
 
 #include "common/macros.h"
 #include "common/utf8.h"
+#include "drivers/bus/deadline.h"
 
 static const uint8_t distinctive_codes[] = { 0x80, 0xA0, 0xFF };
 
@@ -124,6 +125,25 @@ struct frame test_page(const struct panel_settings *settings, test_page_painter 
     frame_init(&frame, settings->columns, settings->rows);
     paint(&frame);
     return frame;
+}
+
+int test_page_open_display(struct display *display)
+{
+    const uint64_t opened_ns = deadline_now_ns();
+
+    if (display_open(display) < 0)
+        return -1;
+
+    const uint64_t wait_us = display_bus(display)->repaint_after_open_us;
+
+    if (!wait_us)
+        return 0;
+    deadline_wait(opened_ns + wait_us * NS_PER_US);
+    do {
+        if (display_repair(display) < 0)
+            return -1;
+    } while (display_repairing(display));
+    return 0;
 }
 
 void test_page_print(const struct display *display, FILE *out)

@@ -30,4 +30,10 @@ void test_page_print(const struct display *display, FILE *out);
 /* Prints a numbered list of what test_page_rom() looks like with each ROM. */
 void test_page_print_roms(FILE *out);
 
+/*
+ * As display_open(), for a program that runs no self-repair. If the far end may restart when it is
+ * opened, this waits for that, and sends everything again.
+ */
+int test_page_open_display(struct display *display);
+
 #endif

@@ -16,6 +16,11 @@ enum { RETRY_PERIOD_US = 500000, KEY_SCAN_PERIOD_US = 20000 };
     "the panel does not answer reads. If it shows no text, the wiring is set wrong: stop the " \
     "daemon and run 'lcdmuxd --selftest'. If it does, its R/W is grounded: set read_back = no"
 
+#define DISTURBED                                                                                 \
+    "the panel has answered reads, but keeps failing its checks. Another program may be writing " \
+    "to it: stop that program, or start it as 'lcdmux-run COMMAND' to share the panel. If there " \
+    "is none, look for a loose wire or a weak supply"
+
 struct worker {
     struct mailbox *mailbox;
     struct display *display; /* NULL if memory ran out */
@@ -131,8 +136,8 @@ static void run_timers(struct worker *worker, uint64_t now_us)
     if (display_repairing(worker->display)) {
         display_repair(worker->display);
     } else if (now_us >= worker->repair_at_us) {
-        schedule_repair(worker, now_us);
         display_repair(worker->display);
+        schedule_repair(worker, now_us);
     }
 }
 
@@ -181,9 +186,10 @@ static void report_status(struct worker *worker)
     status.longer_repair_interval_s = counts.longer_repair_interval_s;
     status.read_back = counts.read_back;
     status.backlight_features = counts.backlight_features;
-    if (counts.unanswered) {
+    if (counts.disturbed || counts.unanswered) {
         status.health = PANEL_UNVERIFIED;
-        snprintf(status.error, sizeof status.error, "%s", UNANSWERED);
+        snprintf(status.error, sizeof status.error, "%s",
+                 counts.disturbed ? DISTURBED : UNANSWERED);
     }
     if (!is_open(worker)) {
         status.health = PANEL_FAILED;

@@ -69,6 +69,7 @@ struct knobs {
     int64_t eeprom_writes;
     int64_t harmful;        /* requests that a real device would not know, or that could upset it */
     int64_t led_light;      /* from the backlight chip, as 0xRRGGBB */
+    int64_t unusual_chains; /* of I2C messages, other than a write and a read; a Pi warns of some */
     int64_t refused_claims; /* of the parallel port; the kernel logs each */
 };
 
@@ -87,6 +88,7 @@ struct expander_state {
 struct module_state {
     uint8_t control;
     bool control_is_next;
+    bool clear_due; /* a US2066's ROM has been selected */
     uint8_t led_registers[0x30], led_pointer;
     uint8_t led_applied[3]; /* an SN3193's outputs */
     uint64_t led_awake_ns;  /* when a PCA9633's oscillator is stable */

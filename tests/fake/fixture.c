@@ -75,6 +75,7 @@ void fixture_free(struct fixture *fixture)
     for (enum emulator_violation violation = 0; violation < VIOLATION_KINDS; violation++)
         ck_assert_msg(board->emulator.violations[violation] == 0, "%u violations: %s",
                       board->emulator.violations[violation], emulator_violation_name(violation));
+    ck_assert_int_eq(board->knobs.unusual_chains, 0);
     munmap(board, sizeof *board);
 }
 

@@ -91,10 +91,13 @@ static long write_through_bridge(struct file *file, struct i2c_msg message)
 
 static long plain_i2c(struct file *file, const struct i2c_msg *messages, size_t count)
 {
-    const struct knobs *knobs = &file->board->knobs;
+    struct knobs *knobs = &file->board->knobs;
+    const bool write_then_read =
+        count == 2 && !(messages[0].flags & I2C_M_RD) && messages[1].flags & I2C_M_RD;
 
     if (count > I2C_RDWR_IOCTL_MAX_MSGS)
         return -EINVAL;
+    knobs->unusual_chains += count > 1 && !write_then_read;
     if (knobs->smbus_only || (knobs->combines && (int64_t)count > knobs->combines))
         return -EOPNOTSUPP;
     for (size_t i = 0; i < count; i++)

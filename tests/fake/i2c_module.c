@@ -12,6 +12,22 @@ void module_model_reset(struct board *board)
         board->module.led_registers[0] = PCA9633_SLEEP | 1;
 }
 
+/* A US2066's ROM is to be selected with the display off, and a Clear is to follow before any text.
+ */
+static void check_rom_selection(struct board *board, bool data, uint8_t byte)
+{
+    const struct emulator_chip *chip = &board->emulator.chips[0];
+
+    if (data && chip->pending == 0x72) {
+        board->knobs.harmful += chip->display_on;
+        board->module.clear_due = true;
+    } else if (data && !chip->pending) {
+        board->knobs.harmful += board->module.clear_due;
+    } else if (!data && !chip->extended && byte == 0x01) {
+        board->module.clear_due = false;
+    }
+}
+
 void module_model_write(struct board *board, uint8_t byte, bool first, uint64_t now_ns)
 {
     struct module_state *state = &board->module;
@@ -23,6 +39,7 @@ void module_model_write(struct board *board, uint8_t byte, bool first, uint64_t 
         return;
     }
     state->control_is_next = state->control & CONTROL_ONE_BYTE;
+    check_rom_selection(board, state->control & CONTROL_DATA, byte);
     emulator_write_byte(&board->emulator, state->control & CONTROL_DATA, byte, now_ns);
     board->knobs.harmful += board->knobs.five_volts && board->emulator.chips[0].booster;
 }

@@ -33,17 +33,18 @@ static const struct {
     const char *name;
     size_t offset;
 } knobs[] = {
-    KNOB(expander),      KNOB(address),      KNOB(clock_hz),      KNOB(smbus_only),
-    KNOB(longest),       KNOB(combines),     KNOB(driver_at),     KNOB(gpio_chip),
-    KNOB(held_lines),    KNOB(no_irq_lines), KNOB(no_panel),      KNOB(usb_clone),
-    KNOB(usb_claimed),   KNOB(usb_writes),   KNOB(usb_contrast),  KNOB(usb_brightness),
-    KNOB(eeprom_writes), KNOB(harmful),      KNOB(ignores_bias),  KNOB(lp),
-    KNOB(output_only),   KNOB(keys),         KNOB(rw_grounded),   KNOB(call_ns),
-    KNOB(unplugged),     KNOB(stalled),      KNOB(open_error),    KNOB(error),
-    KNOB(cut_after),     KNOB(calls),        KNOB(bus_ns),        KNOB(bytes_written),
-    KNOB(stuck_low),     KNOB(stuck_high),   KNOB(late_calls),    KNOB(bridge),
-    KNOB(own_port),      KNOB(five_volts),   KNOB(led_address),   KNOB(led_light),
-    KNOB(no_quick),      KNOB(monitor),      KNOB(posted_writes), KNOB(refused_claims),
+    KNOB(expander),       KNOB(address),      KNOB(clock_hz),      KNOB(smbus_only),
+    KNOB(longest),        KNOB(combines),     KNOB(driver_at),     KNOB(gpio_chip),
+    KNOB(held_lines),     KNOB(no_irq_lines), KNOB(no_panel),      KNOB(usb_clone),
+    KNOB(usb_claimed),    KNOB(usb_writes),   KNOB(usb_contrast),  KNOB(usb_brightness),
+    KNOB(eeprom_writes),  KNOB(harmful),      KNOB(ignores_bias),  KNOB(lp),
+    KNOB(output_only),    KNOB(keys),         KNOB(rw_grounded),   KNOB(call_ns),
+    KNOB(unplugged),      KNOB(stalled),      KNOB(open_error),    KNOB(error),
+    KNOB(cut_after),      KNOB(calls),        KNOB(bus_ns),        KNOB(bytes_written),
+    KNOB(stuck_low),      KNOB(stuck_high),   KNOB(late_calls),    KNOB(bridge),
+    KNOB(own_port),       KNOB(five_volts),   KNOB(led_address),   KNOB(led_light),
+    KNOB(no_quick),       KNOB(monitor),      KNOB(posted_writes), KNOB(refused_claims),
+    KNOB(unusual_chains),
 };
 
 _Static_assert(ARRAY_SIZE(knobs) * sizeof(int64_t) == sizeof(struct knobs), "a knob is missing");

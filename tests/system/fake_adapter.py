@@ -203,6 +203,26 @@ class Serializer(Passing):
     function_set = 0x38
 
 
+class Sketch(Passing):
+    """The common Arduino sketch. It restarts, and is deaf, from the first byte after power-up."""
+
+    deaf_s, hears_from_s = 1.5, None
+
+    def feed(self, data, earliest_s, latest_s):
+        self.hears_from_s = self.hears_from_s or earliest_s + self.deaf_s
+        if latest_s >= self.hears_from_s:
+            super().feed(data, earliest_s, latest_s)
+
+    def take_plain(self, byte):
+        if byte == 0xFD:
+            self.flag("a backlight command is shown as text")
+        yield from super().take_plain(byte)
+
+    def hangs_up(self):
+        """Whether closing the port drops DTR, so that the next opening restarts the sketch."""
+        return bool(termios.tcgetattr(self.slave)[2] & termios.HUPCL)
+
+
 class Ezio(Passing):
     """The EZIO-300. With `model = 100`, the keys have that model's codes."""
 
@@ -362,27 +382,27 @@ class Adafruit(MatrixOrbital):
     baud, power_up_s, model, keys = 9600, 1.3, b"", {}
     banner = b"A banner of capitals, LIKE KEYS\r\n"
     arguments = {**MatrixOrbital.arguments, 0xD0: 3, 0xD1: 2}
-    color, wrap_size = (255, 255, 255), (16, 2)
+    color, stored_size = (255, 255, 255), (16, 2)
 
     def forget_settings(self):
-        pass
+        self.wrap_size = self.stored_size  # a new size takes effect only at power-up
 
     def execute(self, command, *arguments):
-        before = (self.level, self.contrast, self.color, self.wrap_size)
+        before = (self.level, self.contrast, self.color, self.stored_size)
         if command == 0xD0:
             self.color = arguments
         elif command == 0xD1:
-            self.wrap_size = arguments
+            self.stored_size = arguments
         else:
             super().execute({0x98: 0x99, 0x91: 0x50}.get(command, command), *arguments)
         self.lit |= command in (0x98, 0x99)
         self.eeprom_writes += command in (0x51, 0x52) or \
-            before != (self.level, self.contrast, self.color, self.wrap_size)
+            before != (self.level, self.contrast, self.color, self.stored_size)
 
 
 ADAPTERS = {
     "ezio": Ezio, "lcdserializer": Serializer, "los-panel": LosPanel, "pertelian": Pertelian,
-    "picanlcd": PicAnLcd, "vdr-lcd": Passing, "vdr-wakeup": VdrWakeup,
+    "arduino": Sketch, "picanlcd": PicAnLcd, "vdr-lcd": Passing, "vdr-wakeup": VdrWakeup,
     "matrix-orbital": MatrixOrbital, "matrix-orbital-old": OldMatrixOrbital,
     "matrix-orbital-vfd": MatrixOrbitalVfd, "adafruit-usb": Adafruit,
 }

@@ -20,7 +20,7 @@ LIBRARY = BUILD / "tests/fake/fake_devices.so"
 BUSES = ["i2c", "gpio", "parport", "lcd2usb"]
 EXPANDERS = ["pcf8574", "pca9554", "mcp23008", "mcp23017"]
 CONTROLLERS = ["hd44780", "ks0073", "ws0010", "aip31068", "st7032", "us2066"]
-FAULTS = ["lost nibble", "reset", "shift", "ddram", "cgram"]
+FAULTS = ["lost nibble", "reset", "shift", "ddram", "cgram", "one line"]
 
 DEVICES = {"i2c": "/dev/i2c-1", "gpio": "/dev/gpiochip0", "parport": "/dev/parport0"}
 USUAL_PINS = {

@@ -41,6 +41,14 @@ class Repair(unittest.TestCase):
             runs = {name: pool.submit(check_repair, *way) for name, way in ways.items()}
         self.assertEqual({name: run.exception() for name, run in runs.items()}, dict.fromkeys(ways))
 
+    def test_repairs_that_recur_are_blamed_on_another_program(self):
+        with FakeBoard("i2c") as board, Daemon(*board.options(), "panel.repair_interval=1",
+                                               env=board.env()) as daemon:
+            show(daemon, board)
+            until(lambda: reset(board) or "Another program" in daemon.log(), daemon.log)
+            self.assertIn("start it as 'lcdmux-run COMMAND'", daemon.log())
+            self.assertNotIn("R/W", daemon.log())
+
     def test_without_repair_only_updates_reach_the_bus(self):
         with FakeBoard("i2c") as board, Daemon(*board.options(), "panel.repair_interval=0",
                                                env=board.env()) as daemon:

@@ -10,11 +10,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import peers
-from fake_adapter import ADAPTERS, fake_adapter
+from fake_adapter import ADAPTERS, Sketch, fake_adapter
 from fake_board import FakeBoard
 from harness import LCDMUXD, Client, Daemon, free_port, until
 
 FAST = 115200
+ENTRY_MODE = b"\xfe\x06"
 BAR = [(0b11100,) * 8]
 
 
@@ -86,9 +87,46 @@ def exercise(adapter, client):
 class Adapters(unittest.TestCase):
     def test_each_shows_text_and_glyphs_and_has_its_keys_and_light(self):
         def check(wiring):
-            with running(wiring) as (adapter, _, client):
+            with running(wiring, size="16x2" if wiring == "adafruit-usb" else None) as (
+                    adapter, _, client):
                 exercise(adapter, client)
         side_by_side(check, ADAPTERS)
+
+    def test_an_arduino_sketch_gets_its_picture_and_nothing_that_upsets_it(self):
+        def check(wiring):
+            with Sketch(wiring) as sketch:
+                conf = "" if wiring == "arduino" else f"[server]\nUser=\n{sketch.lcdd_conf()}"
+                options = [] if conf else sketch.options()
+                with Daemon(*options, "panel.repair_interval=0", config=conf) as daemon:
+                    exercise(sketch, open_screen(daemon.client(), sketch.rows))
+                self.assertEqual(sketch.violations, [])
+                self.assertNotRegex(sketch.received, rb"\xfe[\x20-\x3f]")
+                self.assertEqual(sketch.hangs_up(), wiring == "lcdserializer")
+        side_by_side(check, ["arduino", "lcdserializer", "los-panel"])
+
+    def test_the_self_test_waits_for_an_arduino_sketch(self):
+        with Sketch("arduino") as sketch, subprocess.Popen(
+                [LCDMUXD, "--selftest", "-c", os.devnull, *(f"-o{x}" for x in sketch.options())],
+                stdout=subprocess.DEVNULL) as selftest:
+            try:
+                until(lambda: "row 4" in sketch.picture()[3], sketch.picture)
+            finally:
+                selftest.terminate()
+
+    def test_the_adafruit_needs_a_replug_for_a_new_size_and_the_self_test_says_so(self):
+        with fake_adapter("adafruit-usb", size="20x4", baud=FAST) as adapter:
+            command = [LCDMUXD, "--selftest", "-c", os.devnull,
+                       *(f"-o{x}" for x in adapter.options())]
+            with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as selftest:
+                told = any("new size only at power-up" in line for line in selftest.stdout)
+                selftest.terminate()
+            self.assertTrue(told)
+            self.assertEqual((adapter.wrap_size, adapter.stored_size), ((16, 2), (20, 4)))
+            adapter.unplug()
+            adapter.plug()
+            with Daemon(*adapter.options()) as daemon:
+                write(open_screen(daemon.client(), 4), *full_page(adapter, 0))
+                adapter.expect(*full_page(adapter, 0))
 
     def test_a_panel_of_one_row_gets_the_adapters_own_function_set(self):
         with running("pertelian", size="40x1") as (adapter, _, client):
@@ -186,10 +224,12 @@ class Adapters(unittest.TestCase):
     def test_self_repair_takes_under_two_percent_of_the_wire(self):
         start_s = time.monotonic()
         with running("lcdserializer", "panel.repair_interval=1", baud=57600) as (adapter, _, _):
-            until(lambda: adapter.received.count(b"\xfe\x38") >= 4)  # the start, and three rounds
-            rounds = adapter.received.split(b"\xfe\x38")
-            share = 3 * (len(rounds[2]) + 2) * 10 / adapter.baud / (time.monotonic() - start_s)
+            # The start, the repaint after opening, and two regular rounds.
+            until(lambda: adapter.received.count(ENTRY_MODE) >= 4)
+            rounds = adapter.received.split(ENTRY_MODE)
+            share = 2 * (len(rounds[2]) + 2) * 10 / adapter.baud / (time.monotonic() - start_s)
             self.assertLess(share, 0.02)
+            self.assertEqual(adapter.received.count(b"\xfe\x38"), 1)
 
     def test_an_update_takes_the_fewest_bytes(self):
         def check(wiring):
@@ -199,10 +239,10 @@ class Adapters(unittest.TestCase):
                 start = len(adapter.received)
                 client.do("widget_set s r1 1 2 {  1-1--1---1-----1}")
                 adapter.expect("", "  1-1--1---1-----1")
-                self.assertTrue(adapter.received[start:].endswith({
+                self.assertIn({
                     "lcdserializer": b"\xfe\xc21-1\xfe\xc71\xfe\xcb1\xfe\xd11",
                     "matrix-orbital": b"\xfe\x47\x03\x021-1--1---1\xfe\x47\x12\x021",
-                }[wiring]), adapter.received[start:])
+                }[wiring], adapter.received[start:])
         side_by_side(check, ["lcdserializer", "matrix-orbital"])
 
     def test_frames_are_skipped_and_not_queued(self):

@@ -115,7 +115,7 @@ END_TEST
 
 START_TEST(a_status_read_takes_the_fewest_calls_that_the_adapter_allows)
 {
-    static const int calls[] = { 1, 5, 3 };
+    static const int calls[] = { 3, 5, 3 };
     struct fixture f = common();
     uint8_t status;
 

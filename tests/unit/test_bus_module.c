@@ -123,11 +123,13 @@ START_TEST(a_controller_starts_and_heals_on_every_adapter)
             board_use_bridge(f.board, adapters[i].bridge);
 
         struct display *display = panels_open(&f.settings);
+        const unsigned blankings = f.board->emulator.chips[0].blankings;
 
+        ck_assert_uint_eq(blankings, f.settings.controller == CONTROLLER_US2066);
         draw_letters(&f, display, 'A');
         expect_letters(&f, display, 'A');
         repair_for_ten_seconds(display);
-        ck_assert_uint_eq(f.board->emulator.chips[0].blankings, 0);
+        ck_assert_uint_eq(f.board->emulator.chips[0].blankings, blankings);
         board_power_cycle(f.board);
         draw_letters(&f, display, 'a');
         /* Until the next round, addresses may fall outside a chip that is in one-line mode. */
@@ -235,6 +237,26 @@ START_TEST(an_oled_dims_by_its_contrast_and_goes_dark_by_switching_off)
 }
 END_TEST
 
+START_TEST(an_oled_gets_its_segment_order_and_its_rom_from_a_warm_start)
+{
+    static const char *const names[] = { "us2066", "nhd-0216aw", "nhd-0216mw" };
+    struct fixture f = module(names[_i], 16, 2, 0);
+    struct emulator_chip *chip = &f.board->emulator.chips[0];
+
+    chip->display_on = true;
+    chip->segment_pins = 0xFF;
+
+    struct display *display = panels_open(&f.settings);
+
+    ck_assert_uint_eq(chip->rom, 0x08);
+    ck_assert_uint_eq(chip->segment_pins, _i ? 0x00 : 0x10);
+    draw_letters(&f, display, 'A');
+    repair_for_ten_seconds(display);
+    expect_letters(&f, display, 'A');
+    finish(&f, display);
+}
+END_TEST
+
 START_TEST(only_the_glyph_slots_that_exist_are_used)
 {
     struct fixture f = module("st7032", 16, 2, 0);
@@ -317,6 +339,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_full_frame_is_two_transfers);
     tcase_add_loop_test(tests, an_st7032_boosts_only_a_low_supply_and_takes_a_contrast, 0, 2);
     tcase_add_test(tests, an_oled_dims_by_its_contrast_and_goes_dark_by_switching_off);
+    tcase_add_loop_test(tests, an_oled_gets_its_segment_order_and_its_rom_from_a_warm_start, 0, 3);
     tcase_add_loop_test(tests, only_the_glyph_slots_that_exist_are_used, 0, 2);
     tcase_add_loop_test(tests, a_board_lights_dims_colours_and_heals, 0, ARRAY_SIZE(boards));
 }

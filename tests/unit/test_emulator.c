@@ -280,11 +280,12 @@ START_TEST(each_fault_shows_on_the_glass)
 
     bool differs = false;
 
-    for (int column = 0; column < 3; column++) {
-        struct emulator_cell seen = emulator_cell(&host.emulator, column, 0);
-        struct emulator_cell right = emulator_cell(&sound.emulator, column, 0);
+    for (int cell = 0; cell < 6; cell++) {
+        struct emulator_cell seen = emulator_cell(&host.emulator, cell % 3, cell / 3);
+        struct emulator_cell right = emulator_cell(&sound.emulator, cell % 3, cell / 3);
 
-        differs |= seen.code != right.code || memcmp(seen.dots, right.dots, sizeof seen.dots) != 0;
+        differs |= seen.driven != right.driven || seen.code != right.code ||
+                   memcmp(seen.dots, right.dots, sizeof seen.dots) != 0;
     }
     ck_assert(differs);
 }

@@ -83,6 +83,9 @@ static const struct loading_case meanings[] = {
       .messages =
           "warning: f:6: Speed: is not 1200, 2400, 9600 or 19200; using 19200, as LCDd does\n"
           "warning: f:5: Brightness: has no effect unless hasAdjustableBacklight=yes" },
+    { MTXORB "Brightness=4\nOffBrightness=1", .lines = "brightness = 1\noff_brightness = 1" },
+    { PANEL("los-panel"), .lines = "backlight_commands = no\nbacklight = on" },
+    { PANEL("los-panel") "Backlight=yes", .lines = "backlight_commands = yes" },
     { MTXORB "Type=vkd", .lines = "wiring = matrix-orbital-vfd" },
     { MTXORB "Size=40x4", .lines = "size = 40x4" },
     { MTXORB "Size=40x3", NULL,

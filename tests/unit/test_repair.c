@@ -145,8 +145,8 @@ START_TEST(an_idle_round_is_one_repaint_and_a_check_a_step)
     for (int step = 0; step < TEN_SECONDS; step++)
         take_step(display);
     ck_assert_uint_eq(emulator->reads - reads, 5);
-    /* One address per check, the resync, the modes, both RAMs, one address per row and chunk. */
-    ck_assert_uint_eq(emulator->writes - writes, 5 + 5 + 4 + 144 + 10);
+    /* One address per check, a cursor move, the modes, both RAMs, one address per row and chunk. */
+    ck_assert_uint_eq(emulator->writes - writes, 5 + 1 + 4 + 144 + 10);
     display_free(display);
 }
 END_TEST
@@ -187,7 +187,87 @@ START_TEST(a_dead_cell_does_not_restart_the_panel_for_ever)
     for (int step = 0; step < 4 * TEN_SECONDS; step++)
         take_step(display);
     ck_assert_uint_eq(status_of(display).repairs, 3);
-    ck_assert(!status_of(display).read_back);
+    ck_assert(!status_of(display).read_back && status_of(display).disturbed);
+
+    virtual_bus_observe(display_bus(display), NULL, NULL); /* it was another program, which ends */
+    for (int step = 0; step < TEN_SECONDS; step++)
+        take_step(display);
+    ck_assert(status_of(display).read_back && panels_is_showing(display, &frame));
+    display_free(display);
+}
+END_TEST
+
+START_TEST(a_panel_that_reads_back_rightly_is_spared_the_eight_bit_mode)
+{
+    const struct panel_settings settings = panels_shape(_i);
+    uint64_t seed = 1;
+    struct frame frame = panels_random_frame(&settings, &seed);
+    struct display *display = panels_open(&settings);
+    const struct emulator_chip *chip = &panels_emulator(display)->chips[0];
+    const unsigned at_start = chip->eight_bit_switches;
+
+    for (int step = 0; step < 4 * TEN_SECONDS; step++) {
+        if (step >= 2 * TEN_SECONDS)
+            change_cells(display, &settings, &frame, &seed);
+        take_step(display);
+    }
+    ck_assert_uint_eq(chip->eight_bit_switches, at_start);
+    ck_assert_uint_eq(status_of(display).repairs, 0);
+    display_free(display);
+}
+END_TEST
+
+/* By Hitachi's datasheet, Function Set counts only when the width of the interface changes. */
+static void keep_one_line_until_initialised(void *context, const struct emulator *emulator)
+{
+    if (emulator->chips[0].eight_bit_switches == 0)
+        emulator_inject_fault(context, FAULT_ONE_LINE);
+}
+
+START_TEST(a_controller_that_ignores_function_set_leaves_the_one_line_mode_too)
+{
+    const struct panel_settings settings = panels_shape(0);
+    const struct frame frame = panels_frame(&settings, "first\nsecond");
+    struct display *display = panels_open(&settings);
+    struct emulator *emulator = panels_emulator(display);
+
+    panels_draw(display, &frame);
+    emulator->chips[0].eight_bit_switches = 0;
+    virtual_bus_observe(display_bus(display), keep_one_line_until_initialised, emulator);
+    for (int step = 0; step < TEN_SECONDS; step++)
+        take_step(display);
+    ck_assert(panels_is_showing(display, &frame));
+    ck_assert_uint_eq(status_of(display).repairs, 1);
+    display_free(display);
+}
+END_TEST
+
+static void write_as_another_program(struct display *display)
+{
+    memset(panels_emulator(display)->chips[0].ddram, 'X', 20);
+}
+
+/* The other program writes every second, or once a minute. */
+START_TEST(recurring_repairs_are_reported_until_three_quiet_minutes_have_passed)
+{
+    enum { THREE_MINUTES = 106 };
+    const int steps_apart = _i ? 36 : 1;
+    const struct panel_settings settings = panels_shape(0);
+    const struct frame frame = panels_frame(&settings, "ours");
+    struct display *display = panels_open(&settings);
+
+    panels_draw(display, &frame);
+    for (int step = 0; status_of(display).repairs < 3; step++) {
+        ck_assert(!status_of(display).disturbed);
+        ck_assert_int_lt(step, 10 * steps_apart);
+        if (step % steps_apart == 0)
+            write_as_another_program(display);
+        take_step(display);
+    }
+    ck_assert(status_of(display).disturbed && !status_of(display).unanswered);
+    for (int step = 0; step < THREE_MINUTES; step++)
+        take_step(display);
+    ck_assert(!status_of(display).disturbed && panels_is_showing(display, &frame));
     display_free(display);
 }
 END_TEST
@@ -340,6 +420,11 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_idle_round_is_one_repaint_and_a_check_a_step, 0, 2);
     tcase_add_test(tests, a_panel_with_rw_tied_low_is_detected_without_harm);
     tcase_add_test(tests, a_dead_cell_does_not_restart_the_panel_for_ever);
+    tcase_add_loop_test(tests, a_panel_that_reads_back_rightly_is_spared_the_eight_bit_mode, 0,
+                        PANEL_SHAPES);
+    tcase_add_test(tests, a_controller_that_ignores_function_set_leaves_the_one_line_mode_too);
+    tcase_add_loop_test(tests, recurring_repairs_are_reported_until_three_quiet_minutes_have_passed,
+                        0, 2);
     tcase_add_loop_test(tests, a_round_fits_into_any_interval, 0, 5);
     tcase_add_loop_test(tests, no_five_idle_seconds_exceed_the_budget, 0, 2);
     tcase_add_loop_test(tests, two_controllers_keep_to_the_budget_over_a_round, 0, 2);

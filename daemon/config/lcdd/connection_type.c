@@ -229,6 +229,8 @@ static void translate_serial(struct translation *translation)
     lcdd_set(section, "ConnectionType", "panel.wiring", "%s", translation->type->name);
     lcdd_set(section, "Device", "panel.device", "%s", lcdd_text(section, "Device", "/dev/lcd"));
     lcdd_set(section, "Speed", "panel.baud", "%d", lcdd_int(section, "Speed", 0));
+    if (translation->backlight != LCDD_BACKLIGHT_PIN)
+        lcdd_set(section, "Backlight", "panel.backlight_commands", "no");
 }
 
 static const struct lcdd_connection_type types[] = {

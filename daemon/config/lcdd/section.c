@@ -112,7 +112,11 @@ void lcdd_set_level(struct lcdd_section *section, const char *key, const char *o
                        "%d is not from 0 to 1000; using %d", level, default_value);
         level = default_value;
     }
-    lcdd_set(section, key, ours, "%d", (level + 5) / 10);
+
+    const int percent = (level + 5) / 10;
+
+    /* A dim light must not be rounded to none. */
+    lcdd_set(section, key, ours, "%d", level > 0 ? MAX(percent, 1) : 0);
 }
 
 void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,

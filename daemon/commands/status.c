@@ -394,6 +394,25 @@ static void client_as_json(struct status_writer *writer, const struct client *cl
     PRINT(writer, "]}");
 }
 
+/* The lists may end before they come to the screen that is shown, so it is named apart. */
+static void shown_screen_as_json(struct status_writer *writer)
+{
+    const struct core *core = writer->core;
+    const struct screen *shown = core->model.arbiter.shown;
+
+    if (!shown || shown->owner == core->model.server_client) {
+        PRINT(writer, "\"shown_screen\":null,");
+        return;
+    }
+    PRINT(writer, "\"shown_screen\":{\"id\":");
+    add_name(writer, shown->id);
+    PRINT(writer, ",\"name\":");
+    add_name(writer, shown->name);
+    PRINT(writer, ",\"client_id\":%" PRIu64 ",\"client_name\":", shown->owner->serial);
+    add_name(writer, shown->owner->name);
+    PRINT(writer, "},");
+}
+
 static void panel_as_json(struct status_writer *writer)
 {
     const struct panel_settings *panel = &writer->core->model.config->panel;
@@ -431,8 +450,10 @@ void status_json(const struct core *core, struct evbuffer *out)
           uptime_s(core));
     PRINT(&writer, "\"tick_us\":%" PRIu64 ",\"scroll_rest_ms\":%d,\"duration_ms\":%d,",
           core->model.tick_us, config->scroll_rest_ms, config->duration_ms);
+    PRINT(&writer, "\"clock_ms\":%" PRIu64 ",", core->model.now_us / MILLISECONDS(1));
     panel_as_json(&writer);
     backlight_as_json(&writer);
+    shown_screen_as_json(&writer);
     PRINT(&writer, "\"counters\":");
     for (size_t i = 0; i < ARRAY_SIZE(writer.counters); i++)
         PRINT(&writer, "%c\"%s\":%" PRIu64, i ? ',' : '{', writer.counters[i].name,

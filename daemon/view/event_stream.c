@@ -213,8 +213,11 @@ bool event_stream_add_viewer(struct event_stream *stream, struct http_connection
 
     if (!viewer)
         return false;
-    if (stream->viewer_count++ == 0)
+    if (!stream->viewer_count)
         start_watching(stream);
+    else
+        topic_refresh(&stream->topics[TOPIC_STATUS]); /* the page sets its clock by this */
+    stream->viewer_count++;
     viewer->stream = stream;
     viewer->output = http_start_stream(
         connection, "text/event-stream",

@@ -26,6 +26,9 @@
     "Cross-Origin-Resource-Policy: same-origin\r\n"                                      \
     "X-Content-Type-Options: nosniff\r\n"
 
+/* By this the page tells our refusals from a proxy's error pages. Proxies replace `Server`. */
+#define SERVED_BY_HEADER "Served-By: lcdmux\r\n"
+
 static const struct timeval timeout = { .tv_sec = HTTP_TIMEOUT_S };
 
 struct http_connection {
@@ -81,7 +84,7 @@ static struct evbuffer *begin_reply(struct http_connection *connection, const ch
 {
     struct evbuffer *output = bufferevent_get_output(connection->socket);
 
-    evbuffer_add_printf(output, "HTTP/1.1 %s\r\n" COMMON_HEADERS, status);
+    evbuffer_add_printf(output, "HTTP/1.1 %s\r\n" COMMON_HEADERS SERVED_BY_HEADER, status);
     if (media_type)
         evbuffer_add_printf(output, "Content-Type: %s\r\n", media_type);
     if (connection->allowed_methods)
@@ -121,7 +124,8 @@ struct evbuffer *http_start_stream(struct http_connection *connection, const cha
     const int on = 1;
     int fd = bufferevent_getfd(connection->socket);
 
-    evbuffer_add_printf(output, "\r\n");
+    /* Or nginx, as a proxy, would hold events back until its buffer is full. */
+    evbuffer_add_printf(output, "X-Accel-Buffering: no\r\n\r\n");
     connection->state = STREAMING;
     connection->stream = *callbacks;
 

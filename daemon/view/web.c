@@ -7,6 +7,7 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "common/clock.h"
 #include "daemon/config/config.h"
 #include "daemon/view/assets.h"
 #include "daemon/view/event_stream.h"
@@ -31,6 +32,24 @@ static void serve_events(struct web_view *web, struct http_connection *connectio
                     "Too many viewers: close one of the other pages.\n");
 }
 
+/*
+ * A request can wait in the browser, in a proxy or in our socket, and a key that acts late acts on
+ * a menu that the user has not seen. So the page says by when it must act, on the `clock_ms` of the
+ * status. A time far ahead was reckoned before the machine restarted. Scripts need not send one.
+ */
+static bool is_too_late(const struct http_connection *connection)
+{
+    enum { LONGEST_LEAD_MS = 10000 };
+    const char *header = http_header(connection, "Press-Before");
+
+    if (!header)
+        return false;
+
+    uint64_t deadline_ms = strtoull(header, NULL, 10);
+    uint64_t now_ms = monotonic_ms();
+    return now_ms > deadline_ms || deadline_ms - now_ms > LONGEST_LEAD_MS;
+}
+
 static void serve_key(struct web_view *web, struct http_connection *connection, const char *button)
 {
     const char *key = view_button_key(&web->config->menu, button);
@@ -40,6 +59,8 @@ static void serve_key(struct web_view *web, struct http_connection *connection, 
     } else if (!key) {
         http_refuse(connection, NOT_FOUND,
                     "The buttons are Escape, Enter, Up, Down, Left, Right.\n");
+    } else if (is_too_late(connection)) {
+        http_refuse(connection, "409 Conflict", "The key came too late, and was not pressed.\n");
     } else {
         web->callbacks.press_key(web->callbacks.context, key);
         http_reply(connection, "204 No Content", NULL, NULL, 0);

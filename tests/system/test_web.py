@@ -115,6 +115,18 @@ class WebTest(unittest.TestCase):
         self.assertEqual(self.request("/keys/Up", "POST").status, 204)
         self.client.expect_event("key North")
 
+    def test_a_key_with_a_deadline_is_pressed_only_before_it(self):
+        self.start("web.keys=yes")
+        self.client.do("client_add_key Up Down")
+        now = next_event(self.request("/events"), "status")["clock_ms"]
+        for deadline in (now - 1, now + 600_000, "soon", "", -1):
+            reply = self.request("/keys/Up", "POST", {"Press-Before": deadline})
+            self.assertEqual(reply.status, 409, deadline)
+        reply = self.request("/keys/Down", "POST", {"Press-Before": now + 9000})
+        self.assertEqual(reply.status, 204)
+        self.client.expect_event("key Down")
+        self.assertNotIn("key Up", self.client.events)
+
     def test_viewers_are_limited_and_one_that_leaves_makes_room(self):
         self.start()
         streams = [self.request("/events") for _ in range(MAX_VIEWERS + 1)]

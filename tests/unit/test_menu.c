@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/macros.h"
+#include "daemon/load/load.h"
 #include "daemon/menu/menus.h"
 #include "daemon/model/client.h"
 #include "protocol/token.h"

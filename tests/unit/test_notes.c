@@ -5,6 +5,7 @@
 
 #include "common/clock.h"
 #include "common/macros.h"
+#include "daemon/load/load.h"
 #include "daemon/model/notes.h"
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "common/macros.h"
-#include "daemon/config/load.h"
+#include "daemon/load/load.h"
 #include "tests/support/alloc_failure.h"
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"

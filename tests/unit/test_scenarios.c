@@ -31,7 +31,7 @@
 #include "common/color.h"
 #include "common/macros.h"
 #include "common/utf8.h"
-#include "daemon/config/load.h"
+#include "daemon/load/load.h"
 #include "tests/support/simulator.h"
 #include "tests/support/unit.h"
 

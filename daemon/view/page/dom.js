@@ -25,7 +25,23 @@ export function make(tag, className, ...children) {
 }
 
 /**
- * Gives an element new content. Unchanged nodes are kept, so that a selection survives.
+ * Changes only the characters that differ. Each is inserted before the old one is deleted, which
+ * leaves both ends of a selection where they were.
+ * @param {Text} node
+ * @param {string} text
+ */
+function updateText(node, text) {
+  const old = node.data;
+  for (let i = 0; i < text.length; i++) {
+    if (old[i] === text[i]) continue;
+    node.insertData(i, text[i]);
+    node.deleteData(i + 1, 1);
+  }
+  if (node.length > text.length) node.deleteData(text.length, node.length);
+}
+
+/**
+ * Gives an element new content. Text and unchanged nodes are kept, so that a selection survives.
  * @param {string} id
  * @param {...(Node | string)} children
  */
@@ -35,6 +51,7 @@ export function fill(id, ...children) {
   fresh.forEach((node, i) => {
     const old = element.childNodes[i];
     if (!old) element.append(node);
+    else if (old instanceof Text && node instanceof Text) updateText(old, node.data);
     else if (!old.isEqualNode(node)) old.replaceWith(node);
   });
   while (element.childNodes.length > fresh.length) element.lastChild?.remove();

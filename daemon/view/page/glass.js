@@ -108,6 +108,7 @@ export function showGlass(glass) {
   showBacklight(glass);
   module.style.setProperty("--aspect", String(mm.width / mm.height));
   canvas.setAttribute("aria-label", words + describeBacklight(glass));
+  find("text", HTMLElement).style.setProperty("--columns", String(glass.columns));
   fill("text", lines.join("\n"));
   repaintGlass();
 }

@@ -1,61 +1,64 @@
 // Follows the daemon's event stream while the page is in view, and remembers the colour scheme.
 
-import { fill, find } from "./dom.js";
+import { fill, find, showNotice } from "./dom.js";
 import { repaintGlass, showGlass } from "./glass.js";
-import { enableKeypad } from "./keypad.js";
+import { allowKeys, followStatus, suspendKeys } from "./keypad.js";
 import { showStatus } from "./status.js";
+import { followStream } from "./stream.js";
 
-const CONNECTION = { live: "Live", offline: "Offline", refused: "Refused: too many viewers?" };
-const RETRY_MS = 2000;
-const SILENCE_MS = 10000; // the status comes every second
+const CONNECTION = { connecting: "Connecting", live: "Live", offline: "Offline", refused: "Refused" };
 
-/** @type {EventSource | undefined} */
-let stream;
-let timer = 0;
+/** @type {SharedWorker | undefined} */
+let worker;
+let stopOwnStream = () => {};
 
-/** @param {keyof CONNECTION} state */
-function showConnection(state) {
+/**
+ * @param {keyof CONNECTION} state
+ * @param {string} refusal
+ */
+function showConnection(state, refusal = "") {
   document.body.dataset.connection = state;
   fill("connection", CONNECTION[state]);
+  showNotice("refusal", refusal);
+  if (state !== "live") suspendKeys();
 }
 
-function disconnect() {
-  clearTimeout(timer);
-  stream?.close();
-}
-
-/** @param {keyof CONNECTION} state */
-function reconnectLater(state) {
-  disconnect();
-  showConnection(state);
-  timer = setTimeout(connect, RETRY_MS);
-}
-
-function restartSilenceTimer() {
-  clearTimeout(timer);
-  timer = setTimeout(() => reconnectLater("offline"), SILENCE_MS);
-}
-
-function connect() {
-  const source = new EventSource("events");
-  stream = source;
-  restartSilenceTimer();
-  source.addEventListener("settings", ({ data }) => enableKeypad(JSON.parse(data).keys));
-  source.addEventListener("glass", ({ data }) => showGlass(JSON.parse(data)));
-  source.addEventListener("status", ({ data }) => {
-    showStatus(JSON.parse(data));
+/** @param {import("./stream.js").Report} report */
+function showReport({ type, data }) {
+  if (type === "offline" || type === "refused") {
+    showConnection(type, data);
+  } else if (type === "settings") {
+    allowKeys(JSON.parse(data).keys);
+  } else if (type === "glass") {
+    showGlass(JSON.parse(data));
+  } else if (type === "status") {
+    const status = JSON.parse(data);
+    showStatus(status);
+    followStatus(status);
     showConnection("live");
-    restartSilenceTimer();
-  });
-  source.addEventListener("error", () => {
-    reconnectLater(source.readyState === EventSource.CLOSED ? "refused" : "offline");
-  });
+  }
 }
 
-// A page that nobody sees should cost the daemon nothing, and not count as a viewer.
-function followVisibility() {
-  disconnect();
-  if (!document.hidden) connect();
+/**
+ * A page that nobody sees should cost the daemon nothing, and not count as a viewer.
+ * @param {boolean} inView
+ */
+function setInView(inView) {
+  showConnection("connecting");
+  stopOwnStream();
+  if (worker) worker.port.postMessage(inView);
+  else if (inView) stopOwnStream = followStream(showReport);
+}
+
+// In a browser that has no shared workers, or cannot start ours, each page has its own stream.
+function initWorker() {
+  if (!window.SharedWorker) return;
+  worker = new SharedWorker("worker.js", { type: "module" });
+  worker.port.onmessage = ({ data }) => showReport(data);
+  worker.addEventListener("error", () => {
+    worker = undefined;
+    setInView(!document.hidden);
+  });
 }
 
 // The scheme is kept in the address, so that a reload or a bookmark keeps it.
@@ -72,5 +75,6 @@ function initSchemes() {
 }
 
 initSchemes();
-document.addEventListener("visibilitychange", followVisibility);
-followVisibility();
+initWorker();
+document.addEventListener("visibilitychange", () => setInView(!document.hidden));
+setInView(!document.hidden);

@@ -5,6 +5,15 @@ import { fill, find, make, showNotice } from "./dom.js";
 /**
  * @typedef {{id: string, name: string, priority: string, widgets: number, shown: boolean}} Screen
  * @typedef {{id: number, name: string, peer: string, screens: Screen[]}} Client
+ * @typedef {{row: number, text: string, remaining_s: number | null}} Row
+ * @typedef {{id: string, priority: string, shown: boolean, rows: Row[]}} KeptScreen
+ *
+ * @typedef {object} Backlight
+ * @property {boolean} on
+ * @property {number} brightness
+ * @property {string} color
+ * @property {boolean} can_dim
+ * @property {boolean} can_color
  *
  * @typedef {object} Panel
  * @property {string} bus
@@ -19,21 +28,37 @@ import { fill, find, make, showNotice } from "./dom.js";
  * @typedef {object} Status
  * @property {string} version
  * @property {number} uptime_s
+ * @property {number} clock_ms
  * @property {Panel} panel
+ * @property {Backlight} backlight
  * @property {Record<string, number>} counters
- * @property {"client" | "note" | "menu" | "server"} shown
+ * @property {"client" | "kept" | "note" | "menu" | "server"} shown
+ * @property {{id: string, name: string, client_id: number, client_name: string}?} shown_screen
  * @property {number} client_count
  * @property {number} screen_count
  * @property {number} note_count
  * @property {Client[]} clients cut short when long
+ * @property {number} kept_count
+ * @property {KeptScreen[]} kept
  */
 
 const HEALTH = { starting: "Starting", ok: "Healthy", unverified: "Unverified", failed: "Failed" };
 const SHOWN = {
   client: "A client’s screen",
+  kept: "A kept screen",
   note: "A message",
   menu: "The menu",
   server: "The server screen",
+};
+/** @type {Record<string, string>} the names that the daemon takes for these colours */
+const COLOURS = {
+  "ff0000": "red",
+  "00ff00": "green",
+  "0000ff": "blue",
+  "ffff00": "yellow",
+  "00ffff": "cyan",
+  "ff00ff": "magenta",
+  "ff8000": "orange",
 };
 const COUNTERS = [
   { key: "commands", label: "Commands", about: "Lines that clients have sent" },
@@ -83,14 +108,39 @@ function plural(n, noun) {
 
 /**
  * @param {string} term
- * @param {string} value
+ * @param {...(Node | string)} value
  */
-function entry(term, value) {
-  return make("div", "", make("dt", "", term), make("dd", "", value));
+function entry(term, ...value) {
+  return make("div", "", make("dt", "", term), make("dd", "", ...value));
+}
+
+/**
+ * @param {number} id
+ * @param {string} name
+ */
+function clientName(id, name) {
+  return make("bdi", "", name || `Client ${id}`);
 }
 
 /** @param {Status} status */
-function showPanel({ panel, shown }) {
+function describeShown({ shown, shown_screen: screen }) {
+  if (!screen) return [SHOWN[shown]];
+  const owner = shown === "kept" ? "Kept" : clientName(screen.client_id, screen.client_name);
+  return [owner, " · ", make("bdi", "", screen.name || screen.id)];
+}
+
+/** @param {Backlight} backlight */
+function describeBacklight({ on, brightness, color, can_dim, can_color }) {
+  if (!on) return "Off";
+  const words = ["On"];
+  if (can_dim && brightness < 100) words.push(`${brightness}%`);
+  if (can_color && color !== "ffffff") words.push(COLOURS[color] ?? `#${color}`);
+  return words.join(" · ");
+}
+
+/** @param {Status} status */
+function showPanel(status) {
+  const { panel, backlight } = status;
   find("health", HTMLElement).dataset.health = panel.health;
   fill("health", HEALTH[panel.health]);
   const state = panel.health === "failed" ? "out of action" : "unverified";
@@ -100,47 +150,67 @@ function showPanel({ panel, shown }) {
     entry("Bus", [panel.bus, panel.device].filter(Boolean).join(" · ")),
     entry("Module", `${panel.columns} × ${panel.rows} · ROM ${panel.rom}`),
     entry("Read-back", panel.read_back ? "In use" : "Not in use"),
-    entry("Showing", SHOWN[shown]),
+    entry("Backlight", describeBacklight(backlight)),
+    entry("Showing", ...describeShown(status)),
   );
 }
 
-/** @param {Screen} screen */
-function screenItem(screen) {
-  const item = make(
-    "li",
-    "screen",
-    make("bdi", "", screen.name || screen.id),
-    make("span", "muted", `${screen.priority} · ${plural(screen.widgets, "widget")}`),
-  );
-  item.setAttribute("aria-current", String(screen.shown));
+/**
+ * @param {string} name
+ * @param {string} details
+ * @param {boolean} shown
+ */
+function screenItem(name, details, shown) {
+  const item = make("li", "screen", make("bdi", "", name), make("span", "muted", details));
+  item.setAttribute("aria-current", String(shown));
   return item;
 }
 
 /** @param {Client} client */
 function clientItem(client) {
-  const name = make("bdi", "", client.name || `Client ${client.id}`);
+  const screens = client.screens.map(({ id, name, priority, widgets, shown }) =>
+    screenItem(name || id, `${priority} · ${plural(widgets, "widget")}`, shown),
+  );
   return make(
     "li",
     "client",
-    make("h3", "", name, make("span", "muted", client.peer)),
-    make("ul", "", ...client.screens.map(screenItem)),
+    make("h3", "", clientName(client.id, client.name), make("span", "muted", client.peer)),
+    make("ul", "", ...screens),
   );
 }
 
+/** @param {Row} row */
+function rowItem({ row, text, remaining_s }) {
+  const timeLeft = remaining_s === null ? "" : ` · ${duration(remaining_s)} left`;
+  return make("li", "row", make("bdi", "", text), make("span", "muted", `row ${row}${timeLeft}`));
+}
+
+/** @param {KeptScreen[]} kept */
+function keptItem(kept) {
+  const items = kept.flatMap(({ id, priority, shown, rows }) => [
+    screenItem(id, priority, shown),
+    ...rows.map(rowItem),
+  ]);
+  return make("li", "client", make("h3", "", "Kept screens"), make("ul", "", ...items));
+}
+
 /** @param {Status} status */
-function showClients({ clients, client_count, screen_count, note_count }) {
+function showClients({ clients, client_count, screen_count, note_count, kept, kept_count }) {
   const moreClients = client_count - clients.length;
-  const moreScreens = clients.reduce((left, client) => left - client.screens.length, screen_count);
-  const counts = [plural(client_count, "client"), plural(screen_count, "screen")];
+  const screens = screen_count + kept_count;
+  const moreScreens = screens - clients.flatMap((client) => client.screens).length - kept.length;
+  const counts = [plural(client_count, "client"), plural(screens, "screen")];
+  const items = clients.map(clientItem);
   const unlisted = [];
 
+  if (kept.length > 0) items.push(keptItem(kept));
   if (note_count > 0) counts.push(plural(note_count, "message"));
   if (moreClients > 0) unlisted.push(plural(moreClients, "more client"));
   if (moreScreens > 0) unlisted.push(plural(moreScreens, "more screen"));
   fill("counts", counts.join(" · "));
-  fill("clients", ...clients.map(clientItem));
+  fill("clients", ...items);
   showNotice("unlisted", unlisted.length > 0 ? `Not listed: ${unlisted.join(" and ")}` : "");
-  find("no-clients", HTMLElement).hidden = client_count > 0;
+  find("no-clients", HTMLElement).hidden = items.length > 0;
 }
 
 /** @param {Status} status */

@@ -27,7 +27,7 @@ struct hardware {
     struct event *watchdog; /* NULL unless the service manager asks for pings */
 };
 
-static void log_health(struct hardware *hardware)
+static void update_health(struct hardware *hardware)
 {
     const struct panel_status *logged = &hardware->logged;
     struct panel_status now;
@@ -40,6 +40,8 @@ static void log_health(struct hardware *hardware)
         /* Rate-limited, because a loose wire can fail again and again. */
         if (is_news)
             log_limited(hardware->log, LOG_ERR, "panel: %s", now.error);
+        if (hardware->keypad)
+            keypad_forget_held(hardware->keypad);
         service_status("Panel failed: %s", now.error);
     } else if (now.health == PANEL_UNVERIFIED) {
         if (is_news)
@@ -69,7 +71,7 @@ static void on_panel_event(evutil_socket_t fd, short what, void *context)
     (void)what;
     while (panel_take_event(hardware->panel, &event)) {
         if (event.kind == PANEL_EVENT_HEALTH)
-            log_health(hardware);
+            update_health(hardware);
         if (event.kind != PANEL_EVENT_KEYS)
             hardware->callbacks.changed(hardware->callbacks.context);
         else if (hardware->keypad)

@@ -9,6 +9,7 @@
 #include "drivers/bus/pins.h"
 #include "drivers/hd44780/controller.h"
 #include "drivers/hd44780/geometry.h"
+#include "drivers/keys/input_code.h"
 #include "drivers/libraries.h"
 
 /* Where to report a fault in this key: its own line, or else the line that set the bus. */
@@ -194,6 +195,38 @@ static void check_buttons(struct builder *builder)
     }
 }
 
+static bool keymap_has_name(const struct keymap *map, const char *name)
+{
+    for (size_t i = 0; i < map->count; i++)
+        if (strcmp(map->bindings[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+static bool is_physical_key(const struct config *config, const char *name)
+{
+    const struct keypad_settings *keys = &config->keys;
+    const struct key_binding *key;
+
+    for (size_t i = 0; keys->inputs.count && (key = input_key_at(keys, i)); i++)
+        if (strcmp(key->name, name) == 0)
+            return true;
+    return keymap_has_name(&keys->buttons, name) ||
+           (config->panel.bus.keypad && keymap_has_name(&keys->panel_keys, name));
+}
+
+static void check_long_presses(struct builder *builder)
+{
+    const struct long_presses *list = &builder->config.keys.long_presses;
+
+    for (size_t i = 0; i < list->count; i++)
+        if (!is_physical_key(&builder->config, list->items[i].key))
+            report_warning(
+                builder->report, origin_for_error(builder, "keys.long_press"),
+                "no button, keypad or input device has a key named \"%s\"; letter case counts",
+                list->items[i].key);
+}
+
 static void check_listen_addresses(struct builder *builder)
 {
     const struct config *config = &builder->config;
@@ -252,6 +285,7 @@ void finish_config(struct builder *builder)
     check_controller(builder);
     check_panel(builder);
     check_buttons(builder);
+    check_long_presses(builder);
     check_listen_addresses(builder);
 }
 

@@ -61,6 +61,7 @@ extern const struct value_type value_addresses; /* the key's `min` is the defaul
 extern const struct value_type value_networks;
 extern const struct value_type value_banner;
 extern const struct value_type value_input_devices;
+extern const struct value_type value_long_presses;
 extern const struct value_type value_buttons; /* these three are each a struct keymap */
 extern const struct value_type value_input_keys;
 extern const struct value_type value_panel_keys;

@@ -121,6 +121,43 @@ static void format_input_device(const struct config_key *key, const void *field,
 const struct value_type value_input_devices = { VALUE_LINES, parse_input_device,
                                                 format_input_device };
 
+/* A key that is named again takes its new second name. */
+static int parse_long_press(const struct config_key *key, void *field, const char *text,
+                            struct driver_error *why)
+{
+    struct long_presses *list = field;
+    const char *equals = strchr(text, '=');
+    struct long_press item;
+    char name[VALUE_TEXT_SIZE];
+    size_t i = 0;
+
+    (void)key;
+    if (!equals || equals == text || !equals[1])
+        return error_set(why, "expected KEY=NAME, such as Enter=Escape");
+    snprintf(name, sizeof name, "%.*s", (int)(equals - text), text);
+    if (value_copy_text(item.key, sizeof item.key, name, why) < 0 ||
+        value_copy_text(item.second_name, sizeof item.second_name, equals + 1, why) < 0)
+        return -1;
+    while (i < list->count && strcmp(list->items[i].key, item.key) != 0)
+        i++;
+    if (i == ARRAY_SIZE(list->items))
+        return too_many(i, "keys", why);
+    list->items[i] = item;
+    list->count = MAX(list->count, i + 1);
+    return 0;
+}
+
+static void format_long_press(const struct config_key *key, const void *field, size_t index,
+                              char text[VALUE_TEXT_SIZE])
+{
+    const struct long_press *item = &((const struct long_presses *)field)->items[index];
+
+    (void)key;
+    snprintf(text, VALUE_TEXT_SIZE, "%s=%s", item->key, item->second_name);
+}
+
+const struct value_type value_long_presses = { VALUE_WORDS, parse_long_press, format_long_press };
+
 /* How one source of keys writes the CODE of CODE=NAME. */
 struct code_notation {
     bool (*read)(const char *text, unsigned *code);

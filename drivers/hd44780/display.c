@@ -198,12 +198,11 @@ void display_set_key_callback(struct display *display, struct key_callback callb
 int display_scan_keys(struct display *display, uint64_t *held)
 {
     struct bus *bus = display->lcd.bus;
+    uint64_t scanned = 0;
 
-    *held = 0;
-    if (bus && bus->ops->scan_keys && bus->ops->scan_keys(bus, held) < 0) {
-        *held = 0;
+    if (bus && bus->ops->scan_keys && bus->ops->scan_keys(bus, &scanned) < 0)
         return fail(display);
-    }
+    *held = scanned;
     return 0;
 }
 

@@ -63,7 +63,8 @@ int display_update_backlight(struct display *display);
 /* The callback is called, from within any call that uses the bus, when keys change. */
 void display_set_key_callback(struct display *display, struct key_callback callback);
 
-/* The keys held, as in drivers/bus/bus.h; none while closed or without a keypad. */
+/* The keys held, as in drivers/bus/bus.h; none while closed or without a keypad. A failure leaves
+ * *held as it was. */
 int display_scan_keys(struct display *display, uint64_t *held);
 
 /*

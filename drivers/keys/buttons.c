@@ -129,7 +129,7 @@ static void on_event(evutil_socket_t fd, short what, void *context)
 }
 
 struct buttons *buttons_new(struct event_base *base, const struct keypad_settings *settings,
-                            struct key_repeater *repeater)
+                            struct key_tracker *tracker)
 {
     struct buttons *buttons = malloc(sizeof *buttons);
 
@@ -137,7 +137,7 @@ struct buttons *buttons_new(struct event_base *base, const struct keypad_setting
         return NULL;
     *buttons = (struct buttons){
         .settings = settings,
-        .source.repeater = repeater,
+        .source.tracker = tracker,
         .event = evtimer_new(base, on_event, buttons),
         .stuck_timer = evtimer_new(base, on_stuck_timer, buttons),
     };

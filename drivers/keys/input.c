@@ -19,39 +19,10 @@
 
 enum { KEY_EVENT_REPEAT = 2, MAX_STEPS = 8 };
 
-/* Keyboards, number pads, remote controls and rotary encoders, in that order. */
-static const struct key_binding default_keys[] = {
-    { KEY_ESC, "Escape" },
-    { KEY_ENTER, "Enter" },
-    { KEY_UP, "Up" },
-    { KEY_DOWN, "Down" },
-    { KEY_LEFT, "Left" },
-    { KEY_RIGHT, "Right" },
-    { KEY_KP0, "Escape" },
-    { KEY_KPENTER, "Enter" },
-    { KEY_KP8, "Up" },
-    { KEY_KP2, "Down" },
-    { KEY_KP4, "Left" },
-    { KEY_KP6, "Right" },
-    { KEY_MENU, "Escape" },
-    { KEY_BACK, "Escape" },
-    { KEY_EXIT, "Escape" },
-    { KEY_OK, "Enter" },
-    { KEY_SELECT, "Enter" },
-    { INPUT_CODE_OF_TURN(REL_X, false), "Up" },
-    { INPUT_CODE_OF_TURN(REL_X, true), "Down" },
-    { INPUT_CODE_OF_TURN(REL_DIAL, false), "Up" },
-    { INPUT_CODE_OF_TURN(REL_DIAL, true), "Down" },
-    { INPUT_CODE_OF_TURN(REL_WHEEL, true), "Up" },
-    { INPUT_CODE_OF_TURN(REL_WHEEL, false), "Down" },
-};
-
 struct input {
     const char *device;
-    struct device_broker broker;
+    const struct keypad_settings *settings;
     char pattern[PATH_MAX]; /* of the event devices' paths */
-    const struct key_binding *keys;
-    size_t key_count;
     struct key_source source;
     struct node_watch *watch;
     struct libevdev *evdev; /* NULL while the device is away */
@@ -60,9 +31,11 @@ struct input {
 
 static const struct key_binding *key_of(const struct input *input, unsigned code)
 {
-    for (size_t i = 0; i < input->key_count; i++)
-        if (input->keys[i].code == code)
-            return &input->keys[i];
+    const struct key_binding *key;
+
+    for (size_t i = 0; (key = input_key_at(input->settings, i)); i++)
+        if (key->code == code)
+            return key;
     return NULL;
 }
 
@@ -70,7 +43,7 @@ static const struct key_binding *key_of(const struct input *input, unsigned code
 static struct libevdev *open_node(const struct input *input, const char *path)
 {
     struct libevdev *evdev = NULL;
-    int fd = device_open(input->broker, path, O_RDONLY | O_NONBLOCK);
+    int fd = device_open(input->settings->broker, path, O_RDONLY | O_NONBLOCK);
     int errnum = fd < 0 ? errno : -libevdev_new_from_fd(fd, &evdev);
 
     if (errnum && fd >= 0)
@@ -154,68 +127,82 @@ static void attach(void *context)
     key_source_recover(&input->source);
 
     /* On a mouse, REL_X is movement and not a rotary encoder. */
-    if (input->keys == default_keys && libevdev_has_event_code(input->evdev, EV_REL, REL_Y))
+    if (!input->settings->input_keys.count && libevdev_has_event_code(input->evdev, EV_REL, REL_Y))
         libevdev_disable_event_code(input->evdev, EV_REL, REL_X);
     event_assign(input->readable, event_get_base(input->readable), libevdev_get_fd(input->evdev),
                  EV_READ | EV_PERSIST, on_readable, input);
     event_add(input->readable, NULL);
 }
 
-static void take_event(struct input *input, const struct input_event *event)
+/* Each step of a rotary encoder is a press. */
+static void take_turn(struct input *input, const struct input_event *event)
 {
-    const struct key_binding *key;
+    const struct key_binding *key =
+        key_of(input, INPUT_CODE_OF_TURN(event->code, event->value > 0));
+    const int steps = abs(CLAMP(event->value, -MAX_STEPS, MAX_STEPS));
 
-    /* Not every device repeats keys itself, so its own repeats are ignored. */
-    if (event->type == EV_KEY && event->value != KEY_EVENT_REPEAT &&
-        (key = key_of(input, event->code)))
-        key_source_change(&input->source, key, event->value);
-    if (event->type != EV_REL ||
-        !(key = key_of(input, INPUT_CODE_OF_TURN(event->code, event->value > 0))))
-        return;
-    for (int steps = abs(CLAMP(event->value, -MAX_STEPS, MAX_STEPS)); steps > 0; steps--) {
+    for (int i = 0; key && i < steps; i++) {
         key_source_change(&input->source, key, true);
         key_source_change(&input->source, key, false);
+    }
+}
+
+/* Not every device repeats keys itself, so its own repeats are ignored. */
+static void take_key(struct input *input, const struct input_event *event)
+{
+    const struct key_binding *key = key_of(input, event->code);
+
+    if (key && event->value != KEY_EVENT_REPEAT)
+        key_source_change(&input->source, key, event->value != 0);
+}
+
+/* Takes events until there are none left, and returns the negative errno that ended them. */
+static int take_events(struct input *input)
+{
+    bool syncing = false;
+
+    for (;;) {
+        const unsigned mode = syncing ? LIBEVDEV_READ_FLAG_SYNC : LIBEVDEV_READ_FLAG_NORMAL;
+        struct input_event event;
+        const int status = libevdev_next_event(input->evdev, mode, &event);
+        const bool sync_is_done = syncing && status == -EAGAIN;
+
+        if (status < 0 && !sync_is_done)
+            return status;
+        /* After an overrun, libevdev makes up the events that lead to the device's present state.
+         */
+        syncing = status == LIBEVDEV_READ_STATUS_SYNC;
+        if (status >= 0 && event.type == EV_KEY)
+            take_key(input, &event);
+        if (status >= 0 && event.type == EV_REL)
+            take_turn(input, &event);
     }
 }
 
 static void on_readable(evutil_socket_t fd, short what, void *context)
 {
     struct input *input = context;
-    unsigned mode = LIBEVDEV_READ_FLAG_NORMAL;
-    struct input_event event;
-    int status;
 
     (void)fd, (void)what;
-    /* After an overrun, libevdev makes up the events that lead to the device's present state. */
-    while ((status = libevdev_next_event(input->evdev, mode, &event)) >= 0 ||
-           (status == -EAGAIN && mode == LIBEVDEV_READ_FLAG_SYNC)) {
-        mode = status == LIBEVDEV_READ_STATUS_SYNC ? LIBEVDEV_READ_FLAG_SYNC
-                                                   : LIBEVDEV_READ_FLAG_NORMAL;
-        if (status >= 0)
-            take_event(input, &event);
-    }
-    if (status == -EAGAIN)
+    if (take_events(input) == -EAGAIN)
         return;
     event_del(input->readable);
     close_node(input->evdev);
-    key_source_release_all(&input->source);
+    key_source_forget_keys(&input->source);
     attach(input);
 }
 
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
-                        const struct keypad_settings *settings, struct key_repeater *repeater)
+                        const struct keypad_settings *settings, struct key_tracker *tracker)
 {
-    const struct keymap *map = &settings->input_keys;
     struct input *input = malloc(sizeof *input);
 
     if (!input)
         return NULL;
     *input = (struct input){
         .device = device,
-        .broker = settings->broker,
-        .keys = map->count ? map->bindings : default_keys,
-        .key_count = map->count ? map->count : ARRAY_SIZE(default_keys),
-        .source.repeater = repeater,
+        .settings = settings,
+        .source.tracker = tracker,
         .watch = node_watch_new(base, attach, input),
         .readable = event_new(base, -1, 0, on_readable, input),
     };

@@ -7,6 +7,8 @@
 
 #include <stdbool.h>
 
+#include "drivers/keys/settings.h"
+
 #define INPUT_CODE_OF_TURN(axis, positive) (0x1000U + 2U * (axis) + (positive))
 
 #ifdef HAVE_EVDEV
@@ -22,5 +24,8 @@ bool input_code_parse(const char *text, unsigned *code);
 
 /* Writes a form that input_code_parse() reads, and returns `text`. */
 char *input_code_format(unsigned code, char text[INPUT_CODE_TEXT_SIZE]);
+
+/* The `input_keys` in turn, or the default keys if there are none; NULL past the last. */
+const struct key_binding *input_key_at(const struct keypad_settings *settings, size_t index);
 
 #endif

@@ -9,7 +9,7 @@ struct input {
 };
 
 struct input *input_new(struct event_base *base, const char *folder, const char *device,
-                        const struct keypad_settings *settings, struct key_repeater *repeater)
+                        const struct keypad_settings *settings, struct key_tracker *tracker)
 {
     struct input *input = calloc(1, sizeof *input);
     struct driver_error error;
@@ -17,7 +17,7 @@ struct input *input_new(struct event_base *base, const char *folder, const char 
     (void)base, (void)folder, (void)device, (void)settings;
     if (!input)
         return NULL;
-    input->source.repeater = repeater;
+    input->source.tracker = tracker;
     libraries_check(DEVICE_CLASS_INPUT, &error);
     key_source_fail(&input->source, error.text);
     return input;

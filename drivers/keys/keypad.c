@@ -6,7 +6,7 @@
 
 struct keypad {
     struct keypad_settings settings;
-    struct key_repeater *repeater;
+    struct key_tracker *tracker;
     struct buttons *buttons;
     struct input *inputs[KEYPAD_MAX_INPUTS];
     struct key_source bus;
@@ -17,16 +17,16 @@ static bool open_sources(struct keypad *keypad, struct event_base *base)
 {
     const struct keypad_settings *settings = &keypad->settings;
 
-    keypad->bus.repeater = keypad->repeater;
+    keypad->bus.tracker = keypad->tracker;
     for (size_t i = 0; i < settings->inputs.count; i++) {
         keypad->inputs[i] =
-            input_new(base, INPUT_FOLDER, settings->inputs.names[i], settings, keypad->repeater);
+            input_new(base, INPUT_FOLDER, settings->inputs.names[i], settings, keypad->tracker);
         if (!keypad->inputs[i])
             return false;
     }
     if (!settings->buttons.count)
         return true;
-    keypad->buttons = buttons_new(base, settings, keypad->repeater);
+    keypad->buttons = buttons_new(base, settings, keypad->tracker);
     return keypad->buttons;
 }
 
@@ -38,8 +38,8 @@ struct keypad *keypad_new(struct event_base *base, const struct keypad_settings 
     if (!keypad)
         return NULL;
     keypad->settings = *settings;
-    keypad->repeater = key_repeater_new(base, settings, callbacks);
-    if (keypad->repeater && open_sources(keypad, base))
+    keypad->tracker = key_tracker_new(base, &keypad->settings, callbacks);
+    if (keypad->tracker && open_sources(keypad, base))
         return keypad;
     keypad_free(keypad);
     return NULL;
@@ -52,7 +52,7 @@ void keypad_free(struct keypad *keypad)
     for (size_t i = 0; i < KEYPAD_MAX_INPUTS; i++)
         input_free(keypad->inputs[i]);
     buttons_free(keypad->buttons);
-    key_repeater_free(keypad->repeater);
+    key_tracker_free(keypad->tracker);
     free(keypad);
 }
 
@@ -65,4 +65,9 @@ void keypad_set_held(struct keypad *keypad, uint64_t held)
     for (const struct key_binding *key = map->bindings; key < map->bindings + map->count; key++)
         if (changed >> key->code & 1)
             key_source_change(&keypad->bus, key, held >> key->code & 1);
+}
+
+void keypad_forget_held(struct keypad *keypad)
+{
+    key_source_forget_keys(&keypad->bus);
 }

@@ -1,6 +1,7 @@
 /*
  * Every physical source of key presses, as one object in the daemon's event loop: buttons on GPIO
- * lines, Linux input devices, and the keys that share the panel's bus. Held keys repeat.
+ * lines, Linux input devices, and the keys that share the panel's bus. A held key repeats, or makes
+ * a long press.
  *
  * A missing or failing source does not make these calls fail: it is reported once and reopened when
  * it returns. While no key is held, no source has failed and no line is polled, no timer runs.
@@ -34,5 +35,8 @@ void keypad_free(struct keypad *keypad);
 
 /* Takes the keys now held on the panel's bus, in the bits of drivers/bus/bus.h. */
 void keypad_set_held(struct keypad *keypad, uint64_t held);
+
+/* The bus has failed, so the keys that were held on it give no further press. */
+void keypad_forget_held(struct keypad *keypad);
 
 #endif

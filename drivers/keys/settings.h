@@ -8,7 +8,7 @@
 #include "drivers/settings.h"
 
 enum { KEYPAD_NAME_SIZE = 41, KEYPAD_MAX_BINDINGS = 128 };
-enum { KEYPAD_MAX_BUTTONS = 32, KEYPAD_MAX_INPUTS = 4 };
+enum { KEYPAD_MAX_BUTTONS = 32, KEYPAD_MAX_INPUTS = 4, KEYPAD_MAX_LONG_PRESSES = 16 };
 
 /* The names of one source's keys. No code occurs twice. */
 struct keymap {
@@ -31,9 +31,19 @@ struct input_devices {
     char names[KEYPAD_MAX_INPUTS][DEVICE_NAME_SIZE]; /* a path, or the name that a device gives */
 };
 
+/* The keys that have a second name while held. No key occurs twice. */
+struct long_presses {
+    size_t count;
+    struct long_press {
+        char key[KEYPAD_NAME_SIZE], second_name[KEYPAD_NAME_SIZE];
+    } items[KEYPAD_MAX_LONG_PRESSES];
+};
+
 struct keypad_settings {
     int repeat_delay_ms; /* 0: held keys do not repeat */
     int repeat_interval_ms;
+    struct long_presses long_presses;
+    int long_press_ms;
 
     char gpio_device[DEVICE_NAME_SIZE]; /* named as a GPIO panel's is */
     struct keymap buttons;              /* by line offset */

@@ -1,96 +1,176 @@
 #include "drivers/keys/source.h"
 
-#include <event2/event.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/clock.h"
+#include "common/event.h"
 
-struct key_repeater {
-    struct keypad_callbacks callbacks;
-    int delay_ms, interval_ms;
-    struct event *timer;
-    const struct key_source *source; /* of the key that repeats */
+/* A key that is down, and the timer that runs for it. */
+struct held_key {
+    struct key_tracker *tracker;
+    const char *second_name;         /* NULL for the key that repeats */
+    const struct key_source *source; /* NULL while no key is held */
     const struct key_binding *key;
+    struct event *timer;
 };
 
-static void press(struct key_repeater *repeater, int again_ms)
-{
-    const struct timeval wait = timeval_of_us(MILLISECONDS(again_ms));
+struct key_tracker {
+    const struct keypad_settings *settings;
+    struct keypad_callbacks callbacks;
+    struct held_key repeating;
+    struct held_key long_presses[KEYPAD_MAX_LONG_PRESSES]; /* in the order of the settings */
+};
 
-    if (again_ms)
-        evtimer_add(repeater->timer, &wait);
-    repeater->callbacks.press(repeater->callbacks.context, repeater->key->name);
+static void press(const struct key_tracker *tracker, const char *name)
+{
+    tracker->callbacks.press(tracker->callbacks.context, name);
+}
+
+static void start_timer(struct held_key *held, int ms)
+{
+    const struct timeval wait = timeval_of_us(MILLISECONDS(ms));
+
+    evtimer_add(held->timer, &wait);
+}
+
+static void hold(struct held_key *held, const struct key_source *source,
+                 const struct key_binding *key, int ms)
+{
+    held->source = source;
+    held->key = key;
+    start_timer(held, ms);
+}
+
+static void forget(struct held_key *held)
+{
+    held->source = NULL;
+    evtimer_del(held->timer);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *context)
 {
-    struct key_repeater *repeater = context;
+    struct held_key *held = context;
 
     (void)fd, (void)what;
-    press(repeater, repeater->interval_ms);
+    if (held->second_name) {
+        forget(held);
+        press(held->tracker, held->second_name);
+    } else {
+        start_timer(held, held->tracker->settings->repeat_interval_ms);
+        press(held->tracker, held->key->name);
+    }
 }
 
-struct key_repeater *key_repeater_new(struct event_base *base,
-                                      const struct keypad_settings *settings,
-                                      const struct keypad_callbacks *callbacks)
+static bool init_held_key(struct held_key *held, struct key_tracker *tracker,
+                          struct event_base *base, const char *second_name)
 {
-    struct key_repeater *repeater = malloc(sizeof *repeater);
+    *held = (struct held_key){ tracker, second_name, .timer = evtimer_new(base, on_timer, held) };
+    return held->timer != NULL;
+}
 
-    if (!repeater)
+struct key_tracker *key_tracker_new(struct event_base *base, const struct keypad_settings *settings,
+                                    const struct keypad_callbacks *callbacks)
+{
+    const struct long_presses *list = &settings->long_presses;
+    struct key_tracker *tracker = malloc(sizeof *tracker);
+
+    if (!tracker)
         return NULL;
-    *repeater = (struct key_repeater){
-        .callbacks = *callbacks,
-        .delay_ms = settings->repeat_delay_ms,
-        .interval_ms = settings->repeat_interval_ms,
-        .timer = evtimer_new(base, on_timer, repeater),
-    };
-    if (repeater->timer)
-        return repeater;
-    free(repeater);
+    *tracker = (struct key_tracker){ .settings = settings, .callbacks = *callbacks };
+
+    bool complete = init_held_key(&tracker->repeating, tracker, base, NULL);
+
+    for (size_t i = 0; i < list->count && complete; i++)
+        complete =
+            init_held_key(&tracker->long_presses[i], tracker, base, list->items[i].second_name);
+    if (complete)
+        return tracker;
+    key_tracker_free(tracker);
     return NULL;
 }
 
-void key_repeater_free(struct key_repeater *repeater)
+void key_tracker_free(struct key_tracker *tracker)
 {
-    if (repeater)
-        event_free(repeater->timer);
-    free(repeater);
+    if (!tracker)
+        return;
+    event_free_if_set(tracker->repeating.timer);
+    for (size_t i = 0; i < KEYPAD_MAX_LONG_PRESSES; i++)
+        event_free_if_set(tracker->long_presses[i].timer);
+    free(tracker);
+}
+
+static struct held_key *held_key_for(struct key_tracker *tracker, const struct key_binding *key)
+{
+    const struct long_presses *list = &tracker->settings->long_presses;
+
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(list->items[i].key, key->name) == 0)
+            return &tracker->long_presses[i];
+    return &tracker->repeating;
+}
+
+static void key_down(struct key_source *source, const struct key_binding *key)
+{
+    struct key_tracker *tracker = source->tracker;
+    const struct keypad_settings *settings = tracker->settings;
+    struct held_key *held = held_key_for(tracker, key);
+
+    forget(&tracker->repeating);
+    if (!held->second_name) {
+        if (settings->repeat_delay_ms)
+            hold(held, source, key, settings->repeat_delay_ms);
+        press(tracker, key->name);
+    } else if (!held->source) { /* two keys of one name that are down together count as one */
+        hold(held, source, key, settings->long_press_ms);
+    }
+}
+
+static void key_up(struct key_source *source, const struct key_binding *key)
+{
+    struct held_key *held = held_key_for(source->tracker, key);
+
+    if (held->source != source || held->key != key)
+        return;
+    forget(held);
+    if (held->second_name)
+        press(source->tracker, key->name);
 }
 
 void key_source_change(struct key_source *source, const struct key_binding *key, bool down)
 {
-    struct key_repeater *repeater = source->repeater;
-
-    if (down) {
-        repeater->source = source;
-        repeater->key = key;
-        press(repeater, repeater->delay_ms);
-    } else if (repeater->source == source && repeater->key == key) {
-        evtimer_del(repeater->timer);
-    }
+    if (down)
+        key_down(source, key);
+    else
+        key_up(source, key);
 }
 
-void key_source_release_all(struct key_source *source)
+void key_source_forget_keys(struct key_source *source)
 {
-    key_source_change(source, source->repeater->key, false);
+    struct key_tracker *tracker = source->tracker;
+
+    if (tracker->repeating.source == source)
+        forget(&tracker->repeating);
+    for (size_t i = 0; i < KEYPAD_MAX_LONG_PRESSES; i++)
+        if (tracker->long_presses[i].source == source)
+            forget(&tracker->long_presses[i]);
 }
 
 void key_source_warn(struct key_source *source, const char *error)
 {
-    struct key_repeater *repeater = source->repeater;
+    struct key_tracker *tracker = source->tracker;
     struct driver_error message;
 
     error_set(&message, "%s", error);
     if (strcmp(message.text, source->reported.text) == 0)
         return;
     source->reported = message;
-    repeater->callbacks.error(repeater->callbacks.context, message.text);
+    tracker->callbacks.error(tracker->callbacks.context, message.text);
 }
 
 void key_source_fail(struct key_source *source, const char *error)
 {
-    key_source_release_all(source);
+    key_source_forget_keys(source);
     key_source_warn(source, error);
 }
 

@@ -143,7 +143,6 @@ static void run_timers(struct worker *worker, uint64_t now_us)
 
 static void try_opening(struct worker *worker, uint64_t now_us)
 {
-    worker->keys_held = 0;
     worker->retry_at_us = now_us + RETRY_PERIOD_US;
     if (!worker->display || display_open(worker->display) < 0)
         return;
@@ -170,6 +169,9 @@ static void work(struct worker *worker)
     /* After a single bad transfer this reopens at once, and no error is reported. */
     if (!is_open(worker) && now_us >= worker->retry_at_us)
         try_opening(worker, now_us);
+    /* Keys stay held across such a reopening, or it would count as their release. */
+    if (!is_open(worker) || worker->scan_at_us == NEVER)
+        worker->keys_held = 0;
 }
 
 static void report_status(struct worker *worker)

@@ -4,6 +4,7 @@ import itertools
 import unittest
 
 from harness import Daemon, until
+from fake_adapter import fake_adapter
 from fake_board import FakeBoard
 from test_buses import needs_gpiod
 
@@ -38,6 +39,19 @@ class Buttons(unittest.TestCase):
                 client = listener(daemon, "A", "B")
                 board.force_line(6, 0)
                 self.assertEqual([client.line() for _ in range(3)], ["key B"] * 3)
+
+    def test_one_button_gives_two_keys(self):
+        for ms, key in [(100, "Long"), (60000, "A")]:
+            with self.subTest(key), FakeBoard() as board, \
+                    Daemon(*BUTTONS, "keys.long_press=A=Long", f"keys.long_press_time={ms}",
+                           "keys.repeat_delay=0", env=board.env()) as daemon:
+                client = listener(daemon, "A", "B", "Long")
+                board.force_line(5, 0)
+                if key == "A":
+                    board.force_line(6, 0)  # its press proves that line 5 has been read
+                    self.assertEqual(client.line(), "key B")
+                    board.force_line(5, None)
+                self.assertEqual(client.line(), f"key {key}")
 
     def test_buttons_are_polled_if_one_line_has_no_interrupt(self):
         with FakeBoard(no_irq_lines=1 << 6) as board, \
@@ -85,6 +99,29 @@ class Keypads(unittest.TestCase):
             until(lambda: any(board.picture()))
             for bit, key in [(1, "Up"), (4, "E")]:
                 board["keys"] = 1 << bit
+                self.assertEqual(client.line(), f"key {key}")
+
+    def test_a_long_press_on_the_pi_plate_opens_the_menu_and_outlasts_a_bad_transfer(self):
+        with FakeBoard(expander="mcp23017", size="16x2", address=0x20) as board, \
+                Daemon(*board.options(), "panel.keypad=yes", "keys.long_press=A=Escape",
+                       "keys.panel_keys=1=A 2=B", env=board.env()) as daemon:
+            client = listener(daemon, "A", "B")
+            until(lambda: any(board.picture()))
+            board["keys"] = 0b11
+            self.assertEqual(client.line(), "key B")  # so A has been seen too
+            board["keys"], board["cut_after"] = 0b01, 1
+            until(lambda: "Main menu" in board.picture()[0], board.picture)
+            client.ask("noop")
+            self.assertNotIn("key A", client.events)
+
+    def test_a_long_press_on_a_serial_adapter_needs_one_that_tells_of_a_release(self):
+        for wiring, key in [("ezio", "Long"), ("los-panel", "A")]:
+            with self.subTest(wiring), fake_adapter(wiring) as adapter, \
+                    Daemon(*adapter.options(), "keys.panel_keys=4.1=A", "keys.long_press=A=Long",
+                           "keys.long_press_time=100") as daemon:
+                client = listener(daemon, "A", "Long")
+                until(lambda: any(adapter.picture()))
+                adapter.press("Enter")
                 self.assertEqual(client.line(), f"key {key}")
 
     def test_the_parallel_ports_matrix(self):

@@ -110,6 +110,11 @@ static const struct loading_case good[] = {
     { GPIO "device = /dev/i2c-1", "bus = gpio",
       .messages = "warning: f:4: device: /dev/i2c-1 is an I2C adapter, but the bus is gpio; "
                   "lcdmuxd --detect lists the devices" },
+    { "[keys]\ninput_device = knob\nlong_press = Enter=A Up=B\nlong_press = Enter=Escape",
+      .lines = "long_press = Enter=Escape Up=B\nlong_press_time = 1000" },
+    { "[keys]\nbuttons = 5=Enter\nlong_press = enter=Escape", "long_press = enter=Escape",
+      .messages = "warning: f:3: long_press: no button, keypad or input device has a key named "
+                  "\"enter\"; letter case counts" },
     { "[web]\nkeys = yes", "keys = yes",
       .messages =
           "warning: f:2: keys: has no effect while there is no web view; set listen in [web]" },
@@ -198,6 +203,8 @@ static const char *const bad[][3] = {
       "f:5: keypad: wiring = pertelian has no keys" },
     { "[server]\nhello = \"1\\n2\\n3\\n4\\n5\"",
       "f:2: hello: \"5\" is not valid; expected at most 4 rows" },
+    { "[keys]\nlong_press = Enter",
+      "f:2: long_press: \"Enter\" is not valid; expected KEY=NAME, such as Enter=Escape" },
     { "[keys]\nbuttons = Up=5",
       "f:2: buttons: \"Up=5\" is not valid; expected LINE=NAME, such as 17=Enter" },
     { "[panel]\nbus = gpio",

@@ -30,7 +30,7 @@ static struct device {
 
 static char folder[] = "/tmp/lcdmux-input-XXXXXX";
 static struct key_log keys;
-static struct key_repeater *repeater;
+static struct key_tracker *tracker;
 static struct input *input;
 
 static void describe(const struct device *device, unsigned number, void *answer, size_t size)
@@ -109,7 +109,7 @@ static void start(const char *device, const struct keymap *map)
     static struct keypad_settings settings;
 
     settings.input_keys = map ? *map : (struct keymap){ 0 };
-    input = input_new(keys.base, folder, device, &settings, repeater);
+    input = input_new(keys.base, folder, device, &settings, tracker);
     ck_assert_ptr_nonnull(input);
 }
 
@@ -124,19 +124,21 @@ static void expect_missing(const char *path)
 
 static void set_up(void)
 {
-    const struct keypad_settings settings = { .repeat_delay_ms = 10000 };
+    static const struct keypad_settings settings = { .repeat_delay_ms = 10000,
+                                                     .long_presses = { 1, { { "Power", "Off" } } },
+                                                     .long_press_ms = 50 };
 
     strcpy(strrchr(folder, '-'), "-XXXXXX");
     ck_assert_ptr_nonnull(mkdtemp(folder));
     key_log_init(&keys);
-    repeater = key_repeater_new(keys.base, &settings, &keys.callbacks);
+    tracker = key_tracker_new(keys.base, &settings, &keys.callbacks);
 }
 
 static void tear_down(void)
 {
     key_log_expect_idle(&keys);
     input_free(input);
-    key_repeater_free(repeater);
+    key_tracker_free(tracker);
     key_log_release(&keys);
     for (size_t i = 0; i < ARRAY_SIZE(devices); i++)
         if (devices[i].name)
@@ -166,6 +168,22 @@ START_TEST(a_key_map_replaces_the_usual_one)
     tap(pad, KEY_ESC);
     tap(pad, KEY_Q);
     key_log_expect(&keys, "Quit ");
+}
+END_TEST
+
+START_TEST(a_long_press_needs_a_key_that_stays_down_and_a_device_that_stays)
+{
+    static const struct keymap map = { 1, { { KEY_Q, "Power" } } };
+    struct device *pad = plug(0, "pad", EV_KEY, 0);
+
+    start(pad->path, &map);
+    tap(pad, KEY_Q);
+    emit(pad, EV_KEY, KEY_Q, 1);
+    key_log_expect(&keys, "Power Off ");
+    emit(pad, EV_KEY, KEY_Q, 0);
+    emit(pad, EV_KEY, KEY_Q, 1);
+    unplug(pad);
+    expect_missing(pad->path);
 }
 END_TEST
 
@@ -266,6 +284,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, the_usual_keys_have_the_usual_names);
     tcase_add_test(tests, a_key_map_replaces_the_usual_one);
+    tcase_add_test(tests, a_long_press_needs_a_key_that_stays_down_and_a_device_that_stays);
     tcase_add_test(tests, each_step_of_a_rotary_encoder_is_a_press);
     tcase_add_test(tests, of_a_mouse_only_the_wheel_counts);
     tcase_add_test(tests, a_name_finds_the_device_that_has_keys);

@@ -1,7 +1,14 @@
 #include "tests/support/key_log.h"
 #include "tests/support/unit.h"
 
-enum { UP = 1 << 1, DOWN = 1 << 2, UNNAMED = 1 << 3, LAST_BIT = BUS_KEYS - 1 };
+enum {
+    UP = 1 << 1,
+    DOWN = 1 << 2,
+    UNNAMED = 1 << 3,
+    ENTER = 1 << 4,
+    POWER = 1 << 5,
+    LAST_BIT = BUS_KEYS - 1
+};
 
 static struct key_log keys;
 static struct keypad *keypad;
@@ -11,7 +18,14 @@ static void start(int repeat_delay_ms)
     const struct keypad_settings settings = {
         .repeat_delay_ms = repeat_delay_ms,
         .repeat_interval_ms = 1,
-        .panel_keys = { 3, { { 1, "Up" }, { 2, "Down" }, { LAST_BIT, "Last" } } },
+        .long_presses = { 2, { { "Enter", "Escape" }, { "Power", "Off" } } },
+        .long_press_ms = 1,
+        .panel_keys = { 5,
+                        { { 1, "Up" },
+                          { 2, "Down" },
+                          { 4, "Enter" },
+                          { 5, "Power" },
+                          { LAST_BIT, "Last" } } },
     };
 
     key_log_init(&keys);
@@ -59,6 +73,45 @@ START_TEST(a_held_key_ends_with_the_keypad)
 }
 END_TEST
 
+START_TEST(a_key_with_a_second_name_gives_one_of_the_two_once)
+{
+    start(1);
+    keypad_set_held(keypad, ENTER);
+    ck_assert_str_eq(keys.heard, "");
+    keypad_set_held(keypad, 0);
+    key_log_expect(&keys, "Enter ");
+    key_log_expect_idle(&keys);
+
+    keypad_set_held(keypad, ENTER);
+    key_log_expect(&keys, "Escape ");
+    key_log_expect_idle(&keys);
+    keypad_set_held(keypad, 0);
+    key_log_expect_idle(&keys);
+}
+END_TEST
+
+START_TEST(other_keys_do_not_end_a_long_press)
+{
+    start(1);
+    keypad_set_held(keypad, UP);
+    keypad_set_held(keypad, UP | ENTER | POWER);
+    keypad_set_held(keypad, UP | ENTER | DOWN);
+    keypad_set_held(keypad, UP | ENTER);
+    key_log_expect(&keys, "Up Down Power Escape ");
+    key_log_expect_idle(&keys);
+}
+END_TEST
+
+START_TEST(a_long_press_is_dropped_when_the_bus_fails)
+{
+    start(1);
+    keypad_set_held(keypad, ENTER);
+    keypad_forget_held(keypad);
+    keypad_set_held(keypad, 0);
+    key_log_expect_idle(&keys);
+}
+END_TEST
+
 #ifndef HAVE_EVDEV
 START_TEST(a_build_without_libevdev_says_so)
 {
@@ -79,6 +132,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, only_a_named_key_that_goes_down_is_a_press);
     tcase_add_test(tests, the_newest_key_repeats_until_it_comes_up);
     tcase_add_test(tests, a_held_key_ends_with_the_keypad);
+    tcase_add_test(tests, a_key_with_a_second_name_gives_one_of_the_two_once);
+    tcase_add_test(tests, other_keys_do_not_end_a_long_press);
+    tcase_add_test(tests, a_long_press_is_dropped_when_the_bus_fails);
 #ifndef HAVE_EVDEV
     tcase_add_test(tests, a_build_without_libevdev_says_so);
 #endif

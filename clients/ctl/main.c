@@ -41,7 +41,7 @@ enum operands {
     OPERANDS_COMMAND, /* at least one, and no option of ours follows it */
 };
 
-static const struct command {
+static const struct subcommand {
     const char *name;
     const char *letters; /* of its options */
     const char *operands;
@@ -67,7 +67,7 @@ static const struct command {
       "send protocol lines, one an argument or from input" },
 };
 
-static const struct command *find_command(const char *name)
+static const struct subcommand *find_command(const char *name)
 {
     for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
         if (strcmp(commands[i].name, name) == 0)
@@ -75,7 +75,7 @@ static const struct command *find_command(const char *name)
     cli_usage_error("unknown command \"%s\"", name);
 }
 
-static noreturn void help(const struct command *command)
+static noreturn void help(const struct subcommand *command)
 {
     if (command) {
         printf("Usage: lcdmuxctl %s [OPTION]...%s%s\n%c%s.\n", command->name,
@@ -86,7 +86,7 @@ static noreturn void help(const struct command *command)
     }
     puts("Usage: lcdmuxctl [OPTION]... COMMAND [ARGUMENT]...\n"
          "Show text on an lcdmuxd panel; look at and steer the daemon.\n\nCommands:");
-    for (const struct command *each = commands; each < commands + ARRAY_SIZE(commands); each++)
+    for (const struct subcommand *each = commands; each < commands + ARRAY_SIZE(commands); each++)
         printf("  %-23s %s\n", strf("%s %s", each->name, each->operands).text, each->summary);
     cli_print_options(options, COMMON_LETTERS);
     puts("\n'lcdmuxctl COMMAND --help' lists a command's options; lcdmuxctl(1) has the rest.");
@@ -131,11 +131,14 @@ static bool is_text(const char *word, const char *letters, bool has_begun)
         return word[2] && !isalpha((unsigned char)word[2]);
     if (!isalpha((unsigned char)word[1]))
         return true;
-    return has_begun && (!strchr(letters, word[1]) || (strchr("hV", word[1]) && word[2]));
+
+    /* "-h" and "-V" take no value, so "-hot" is no option. */
+    bool is_option = strchr("hV", word[1]) ? !word[2] : strchr(letters, word[1]) != NULL;
+    return has_begun && !is_option;
 }
 
 /* Reads the options after argv[0], which is the program or `command`. Returns the other words. */
-static char **parse_options(struct ctl *ctl, const struct command *command, char **argv)
+static char **parse_options(struct ctl *ctl, const struct subcommand *command, char **argv)
 {
     struct strf letters = strf("+%s" COMMON_LETTERS, command ? command->letters : "");
     enum operands kind = command ? command->kind : OPERANDS_COMMAND;
@@ -147,9 +150,10 @@ static char **parse_options(struct ctl *ctl, const struct command *command, char
         argc++;
     for (optind = 1; optind < argc;) {
         const char *word = argv[optind];
-        bool is_operand =
-            kind == OPERANDS_TEXT ? is_text(word, letters.text, count) : word[0] != '-' || !word[1];
+        bool is_operand = word[0] != '-' || !word[1];
 
+        if (kind == OPERANDS_TEXT)
+            is_operand = is_text(word, letters.text, count > 0);
         if (is_operand && kind != OPERANDS_COMMAND) {
             words[count++] = argv[optind++];
             continue;
@@ -179,7 +183,7 @@ int main(int argc, char **argv)
     if (strcmp(*words, "help") == 0)
         help(words[1] ? find_command(words[1]) : NULL);
 
-    const struct command *command = find_command(*words);
+    const struct subcommand *command = find_command(*words);
     ctl.command = command->name;
     ctl.words = parse_options(&ctl, command, words);
     if ((command->kind == OPERANDS_SOME || command->kind == OPERANDS_COMMAND) && !*ctl.words)

@@ -18,7 +18,8 @@ struct amount {
 /* Past the percent sign that follows a number, or NULL. Many languages put a blank before it. */
 static const char *skip_percent_sign(const char *text)
 {
-    text += *text == ' ';
+    if (*text == ' ')
+        text++;
     return *text == '%' ? text + 1 : NULL;
 }
 
@@ -32,15 +33,18 @@ static bool is_decimal_point(const char *text)
 /* Plain decimals only: strtod() would also take "inf" and "0x10". NULL if there is no number. */
 static const char *read_number(const char *text, double *value)
 {
-    double weight = 1;
+    double divisor = 1;
 
     if (!isdigit((unsigned char)*text))
         return NULL;
     for (*value = 0; isdigit((unsigned char)*text); text++)
         *value = *value * 10 + (*text - '0');
-    if (is_decimal_point(text))
-        for (text++; isdigit((unsigned char)*text); text++)
-            *value += (*text - '0') / (weight *= 10);
+    if (!is_decimal_point(text))
+        return text;
+    for (text++; isdigit((unsigned char)*text); text++) {
+        divisor *= 10;
+        *value += (*text - '0') / divisor;
+    }
     return text;
 }
 
@@ -52,10 +56,16 @@ static bool read_leading(const char *line, struct amount *amount)
         return false;
     amount->whole = 100;
     amount->bare = !skip_percent_sign(end) && *end != '/';
-    if (!amount->bare)
-        end = *end == '/' ? read_number(end + 1, &amount->whole) : skip_percent_sign(end);
-    else if (amount->part > (end[strspn(end, BLANKS)] ? 100 : BARE_PERCENT_MAX))
-        return false; /* "150 files copied", or a count of bytes */
+    if (amount->bare) {
+        bool has_words = end[strspn(end, BLANKS)] != '\0';
+
+        if (amount->part > (has_words ? 100 : BARE_PERCENT_MAX))
+            return false; /* "150 files copied", or a count of bytes */
+    } else if (*end == '/') {
+        end = read_number(end + 1, &amount->whole);
+    } else {
+        end = skip_percent_sign(end);
+    }
     amount->end = end;
     return end && (!*end || strchr(BLANKS, *end)) && amount->whole > 0;
 }
@@ -88,8 +98,8 @@ bool percent_find(const char *line, double *fraction, const char **detail)
     bool found = read_leading(line, &amount);
 
     /* In "512  7%  1.2MB/s" the first number counts bytes. */
-    if (!found || amount.bare)
-        found |= read_anywhere(line, &amount);
+    if ((!found || amount.bare) && read_anywhere(line, &amount))
+        found = true;
     if (!found)
         return false;
     *fraction = amount.part < amount.whole ? amount.part / amount.whole : 1;
@@ -97,18 +107,23 @@ bool percent_find(const char *line, double *fraction, const char **detail)
     return true;
 }
 
+/* curl -# and rpm -h draw a bar with #, and curl animates it with =, O and -. */
+static bool is_progress_bar(const char *line)
+{
+    const char *rest = line + strspn(line, "#=O-.[(" BLANKS);
+    bool has_several_marks = line[1] == '#' || line[1] == '=';
+    double figure;
+    const char *after_figure = read_number(rest, &figure);
+    const char *after_percent = after_figure ? skip_percent_sign(after_figure) : NULL;
+
+    if (!after_percent)
+        return has_several_marks && !*rest;
+    return has_several_marks || !after_percent[strspn(after_percent, ")]" BLANKS)];
+}
+
 const char *percent_find_detail(const char *line)
 {
-    if (*line != '#')
-        return NULL;
-
-    /* curl -# and rpm -h draw their bar with # too, and curl animates it with =, O and -. */
-    const char *rest = line + strspn(line, "#=O-.[(" BLANKS);
-    const char *end = read_number(rest, &(double){ 0 });
-    bool is_long = line[1] == '#' || line[1] == '=';
-
-    end = end ? skip_percent_sign(end) : NULL;
-    if (end ? is_long || !end[strspn(end, ")]" BLANKS)] : !*rest && is_long)
+    if (*line != '#' || is_progress_bar(line))
         return NULL;
     return line + 1 + strspn(line + 1, BLANKS);
 }

@@ -8,7 +8,7 @@
 
 enum { READ_SIZE = 4096 };
 
-struct log {
+struct scrolling_log {
     const struct ctl *ctl;
     struct teletype *tty;
     int columns, rows;      /* of the panel that the teletype was made for */
@@ -17,7 +17,7 @@ struct log {
 };
 
 /* A restart or a reload of the daemon may change the panel's size. */
-static struct teletype *current_teletype(struct log *log)
+static struct teletype *current_teletype(struct scrolling_log *log)
 {
     const struct ctl *ctl = log->ctl;
 
@@ -32,7 +32,7 @@ static struct teletype *current_teletype(struct log *log)
     return log->tty;
 }
 
-static void append(struct log *log, const char *bytes, size_t length)
+static void append(struct scrolling_log *log, const char *bytes, size_t length)
 {
     size_t kept = MIN(log->recent_length, sizeof log->recent - length);
 
@@ -49,7 +49,7 @@ static void draw(struct canvas *canvas, void *log)
 
 int run_pipe(const struct ctl *ctl)
 {
-    struct log log = { .ctl = ctl };
+    struct scrolling_log log = { .ctl = ctl };
     struct live_screen screen;
     char bytes[READ_SIZE];
     size_t length;

@@ -105,10 +105,12 @@ static void add_byte(struct progress *progress, struct terminal_line *line, char
         memset(line->text, 0, strlen(line->text));
         line->cursor = 0;
     } else if (byte == '\b') {
-        line->cursor -= line->cursor > 0;
+        if (line->cursor > 0)
+            line->cursor--;
     } else if (line->cursor < sizeof line->text - 1) {
         line->text[line->cursor++] = byte;
-        line->changed |= byte != ' '; /* blanks only rub out */
+        if (byte != ' ') /* blanks are written only to erase an old figure */
+            line->changed = true;
     }
 }
 
@@ -117,11 +119,13 @@ static void read_input(struct progress *progress, struct live_screen *screen)
     struct terminal_line line = { 0 };
     char bytes[4096];
 
-    for (;; screen->dirty = true) {
+    for (;;) {
         uint64_t now = monotonic_ms();
+        uint64_t next_second_ms = now + 1000 - (now - progress->started_ms) % 1000;
+        bool has_input = live_screen_wait(screen, STDIN_FILENO, next_second_ms);
 
-        if (!live_screen_wait(screen, STDIN_FILENO,
-                              now + 1000 - (now - progress->started_ms) % 1000))
+        screen->dirty = true;
+        if (!has_input)
             continue;
 
         size_t length = input_read_bytes(STDIN_FILENO, bytes, sizeof bytes);
@@ -135,7 +139,6 @@ static void read_input(struct progress *progress, struct live_screen *screen)
     }
     add_byte(progress, &line, '\n');
     progress->stopped_ms = monotonic_ms();
-    screen->dirty = true;
 }
 
 int run_progress(const struct ctl *ctl)

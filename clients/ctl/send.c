@@ -15,6 +15,22 @@
 /* Not an exit status: there is more to do. */
 enum { CONTINUE = -1 };
 
+/* Takes the events that have come, and prints them if asked to. False if the connection failed. */
+static bool take_events(const struct ctl *ctl)
+{
+    for (;;) {
+        const struct lcdmux_event *event;
+        int found = lcdmux_next_event(ctl->lcd, &event, 0);
+
+        if (found <= 0)
+            return found == 0;
+        if (ctl->events) {
+            ctl_print(event->line);
+            putchar('\n');
+        }
+    }
+}
+
 /* Waits until `input` (unless -1) is readable or the deadline has come. */
 static int wait_printing_events(const struct ctl *ctl, int input, uint64_t deadline_ms)
 {
@@ -22,17 +38,9 @@ static int wait_printing_events(const struct ctl *ctl, int input, uint64_t deadl
         { .fd = input, .events = POLLIN },
         { .fd = lcdmux_fd(ctl->lcd), .events = POLLIN },
     };
-    const struct lcdmux_event *event;
-    int found;
 
     do {
-        while ((found = lcdmux_next_event(ctl->lcd, &event, 0)) > 0) {
-            if (ctl->events) {
-                ctl_print(event->line);
-                putchar('\n');
-            }
-        }
-        if (found < 0)
+        if (!take_events(ctl))
             return ctl_fail(ctl);
         fflush(stdout);
     } while (poll_until(fds, ARRAY_SIZE(fds), deadline_ms) > 0 && !fds[0].revents);
@@ -95,7 +103,10 @@ static int send_input(const struct ctl *ctl)
             errx(EXIT_FAILURE, "out of memory");
         } else if (ended) {
             break;
-        } else if ((status = wait_printing_events(ctl, STDIN_FILENO, NEVER)) == CONTINUE) {
+        } else {
+            status = wait_printing_events(ctl, STDIN_FILENO, NEVER);
+            if (status != CONTINUE)
+                break;
             unread =
                 (struct line_input){ bytes, input_read_bytes(STDIN_FILENO, bytes, sizeof bytes) };
             ended = !unread.length;

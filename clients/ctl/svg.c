@@ -205,7 +205,11 @@ static void write_bezel(FILE *out, struct box bezel, struct box window)
 
 static bool is_lit(uint64_t cell, int across, int down)
 {
-    return down < DOTS_DOWN && cell >> ((DOTS_DOWN - 1 - down) * 8 + DOTS_ACROSS - 1 - across) & 1;
+    if (down >= DOTS_DOWN)
+        return false;
+
+    uint64_t row = cell >> (8 * (DOTS_DOWN - 1 - down));
+    return (row >> (DOTS_ACROSS - 1 - across)) & 1;
 }
 
 /* Continues a path with each run of lit dots in a cell. `pen` is the run drawn last. */

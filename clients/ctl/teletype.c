@@ -15,7 +15,7 @@
 enum { TAB_WIDTH = 4, DEL = 0x7f };
 
 /* One grapheme, less any marks that do not fit. Empty shows as a blank. */
-struct cell {
+struct teletype_cell {
     char bytes[16];
 };
 
@@ -23,14 +23,14 @@ struct teletype {
     int columns, rows;
     const char *title;
     unsigned flags;
-    struct cell *cells;
+    struct teletype_cell *cells;
     char *row_text;
 
     int col0, row0;
-    int line_row0;     /* where the line that the cursor is in began */
-    bool line_ended;   /* a line feed is pending */
-    bool returned;     /* a carriage return is pending */
-    struct cell *last; /* written last, for marks to join; NULL if off the panel */
+    int line_row0;              /* where the line that the cursor is in began */
+    bool line_ended;            /* a line feed is pending */
+    bool returned;              /* a carriage return is pending */
+    struct teletype_cell *last; /* written last, for marks to join; NULL if off the panel */
     struct segmenter segmenter;
 
     enum ansi_state escape;
@@ -47,8 +47,8 @@ struct teletype *teletype_new(int columns, int rows, const char *title, unsigned
     tty->columns = columns;
     tty->rows = tty->title ? rows - 1 : rows;
     tty->flags = flags;
-    tty->cells = check_alloc(calloc((size_t)columns * (size_t)rows, sizeof(struct cell)));
-    tty->row_text = check_alloc(calloc((size_t)columns, sizeof(struct cell)));
+    tty->cells = check_alloc(calloc((size_t)columns * (size_t)rows, sizeof(struct teletype_cell)));
+    tty->row_text = check_alloc(calloc((size_t)columns, sizeof(struct teletype_cell)));
     return tty;
 }
 
@@ -63,17 +63,19 @@ void teletype_free(struct teletype *tty)
 
 bool teletype_is_full(const struct teletype *tty)
 {
-    return !(tty->flags & TELETYPE_SCROLL) && tty->row0 + tty->line_ended >= tty->rows;
+    int next_text_row0 = tty->line_ended ? tty->row0 + 1 : tty->row0;
+
+    return !(tty->flags & TELETYPE_SCROLL) && next_text_row0 >= tty->rows;
 }
 
-static struct cell *row_at(const struct teletype *tty, int row0)
+static struct teletype_cell *row_at(const struct teletype *tty, int row0)
 {
     return tty->cells + (size_t)row0 * (size_t)tty->columns;
 }
 
 static size_t size_of_rows(const struct teletype *tty, int rows)
 {
-    return (size_t)rows * (size_t)tty->columns * sizeof(struct cell);
+    return (size_t)rows * (size_t)tty->columns * sizeof(struct teletype_cell);
 }
 
 /* Blanks `row0` and the rows below it, and goes there. */
@@ -107,7 +109,7 @@ static void apply_pending(struct teletype *tty)
 }
 
 /* Blanks and returns the cell under the cursor, and moves on. NULL if it is off the panel. */
-static struct cell *advance(struct teletype *tty)
+static struct teletype_cell *advance(struct teletype *tty)
 {
     apply_pending(tty);
     if (tty->col0 == tty->columns && tty->flags & TELETYPE_WRAP)
@@ -115,8 +117,8 @@ static struct cell *advance(struct teletype *tty)
     if (tty->col0 == tty->columns || tty->row0 == tty->rows)
         return NULL;
 
-    struct cell *cell = row_at(tty, tty->row0) + tty->col0++;
-    *cell = (struct cell){ "" };
+    struct teletype_cell *cell = row_at(tty, tty->row0) + tty->col0++;
+    *cell = (struct teletype_cell){ "" };
     return cell;
 }
 
@@ -130,8 +132,9 @@ static void put_code_point(struct teletype *tty, int32_t ch)
 {
     struct segment segments[SEGMENTS_MAX];
     char bytes[UTF8_MAX_LENGTH];
+    int count = segmenter_add(&tty->segmenter, ch, segments);
 
-    for (int i = 0, count = segmenter_add(&tty->segmenter, ch, segments); i < count; i++) {
+    for (int i = 0; i < count; i++) {
         if (segments[i].starts_cell)
             tty->last = advance(tty);
         append(tty, bytes, utf8_encode(segments[i].ch, bytes));
@@ -151,7 +154,10 @@ static void flush_partial(struct teletype *tty)
 
 void teletype_end_text(struct teletype *tty)
 {
-    /* The daemon cannot judge this, since the line may wrap just before it. */
+    /*
+     * Drops what is left of a UTF-8 character that was cut in two. The daemon tells that from
+     * Latin-1 by the character before it, which wrapping may have put on another row.
+     */
     char ending[1 + UTF8_MAX_LENGTH] = { (char)MIN(tty->segmenter.previous, DEL) };
 
     memcpy(ending + 1, tty->partial, tty->partial_length);
@@ -234,7 +240,7 @@ void teletype_write(struct teletype *tty, const char *bytes, size_t length)
 
 const char *teletype_row(struct teletype *tty, int row0)
 {
-    const struct cell *cells = row_at(tty, row0);
+    const struct teletype_cell *cells = row_at(tty, row0);
     char *end = tty->row_text;
 
     for (int col0 = 0; col0 < tty->columns; col0++)

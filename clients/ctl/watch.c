@@ -47,7 +47,7 @@ static pid_t spawn(const struct ctl *ctl, int output)
     pid_t child;
 
     setenv("COLUMNS", strf("%d", lcdmux_columns(ctl->lcd)).text, true);
-    setenv("LINES", strf("%d", lcdmux_rows(ctl->lcd) - !!ctl->title).text, true);
+    setenv("LINES", strf("%d", lcdmux_rows(ctl->lcd) - (ctl->title ? 1 : 0)).text, true);
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);

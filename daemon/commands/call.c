@@ -64,14 +64,17 @@ struct screen *call_screen(const struct call *call, const char *id)
 
 bool call_check_flag(const struct call *call, const char *flag)
 {
-    return !call->count || strcmp(call->args[0], flag) == 0 ||
-           call_fail(call, "unknown option " QUOTED "; expected %s or none", call->args[0], flag);
+    if (call->count && strcmp(call->args[0], flag) != 0)
+        return call_fail(call, "unknown option " QUOTED "; expected %s or none", call->args[0],
+                         flag);
+    return true;
 }
 
 bool call_priority(const struct call *call, const char *word, enum priority *priority)
 {
-    return priority_parse(word, priority) ||
-           call_fail(call, "bad priority " QUOTED "; expected " PRIORITY_CHOICES, word);
+    if (!priority_parse(word, priority))
+        return call_fail(call, "bad priority " QUOTED "; expected " PRIORITY_CHOICES, word);
+    return true;
 }
 
 bool call_duration(const struct call *call, const char *word, uint64_t *duration_us)
@@ -88,6 +91,7 @@ bool call_duration(const struct call *call, const char *word, uint64_t *duration
 
 bool call_color(const struct call *call, const char *word, int *color)
 {
-    return color_parse(word, color) ||
-           call_fail(call, "bad color " QUOTED "; expected " COLOR_EXPECTED, word);
+    if (!color_parse(word, color))
+        return call_fail(call, "bad color " QUOTED "; expected " COLOR_EXPECTED, word);
+    return true;
 }

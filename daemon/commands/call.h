@@ -21,7 +21,7 @@ enum { MAX_ARGS = PROTOCOL_TOKENS_MAX - 1 }; /* the protocol's limit, less the c
 
 typedef void screenshot_writer(const struct client *client, const struct glass *glass);
 
-/* The part of a session's state that commands change. */
+/* The part of an interpreter's state that commands change. */
 struct protocol_state {
     bool greeted;
     bool closed;
@@ -86,7 +86,7 @@ bool call_check_flag(const struct call *call, const char *flag);
 /* Many clients leave out an option's dash. */
 static inline const char *without_dash(const char *word)
 {
-    return word + (*word == '-');
+    return *word == '-' ? word + 1 : word;
 }
 
 #endif

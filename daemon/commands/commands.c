@@ -44,6 +44,20 @@ static void send_usage(const struct call *call, const struct command *command)
     client_sendf(call->client, "%s%s%s", command->name, *command->usage ? " " : "", command->usage);
 }
 
+static void explain(const struct call *call, const struct command *command)
+{
+    const char *line = command->summary;
+
+    send_usage(call, command);
+    while (*line) {
+        int length = (int)strcspn(line, "\n");
+
+        client_sendf(call->client, "  %.*s", length, line);
+        line += line[length] ? length + 1 : length;
+    }
+    client_sendf(call->client, "  %s hello first.", command->before_hello ? "Needs no" : "Needs");
+}
+
 static void cmd_help(const struct call *call)
 {
     if (call->count) {
@@ -51,15 +65,7 @@ static void cmd_help(const struct call *call)
 
         if (!command)
             return;
-        send_usage(call, command);
-        for (const char *line = command->summary; *line; line += *line == '\n') {
-            int length = (int)strcspn(line, "\n");
-
-            client_sendf(call->client, "  %.*s", length, line);
-            line += length;
-        }
-        client_sendf(call->client, "  %s hello first.",
-                     command->before_hello ? "Needs no" : "Needs");
+        explain(call, command);
     } else {
         for (size_t i = 0; i < ARRAY_SIZE(sets); i++)
             for (size_t j = 0; j < sets[i]->count; j++)
@@ -71,26 +77,30 @@ static void cmd_help(const struct call *call)
 /* Splits the rest of the line into `args`. False after an error. */
 static bool split(struct call *call, const char *args[MAX_ARGS])
 {
-    const char *token;
-    int found;
-
     call->args = args;
-    while ((found = token_next(&call->rest, &token)) > 0) {
+    for (;;) {
+        const char *token;
+        int found = token_next(&call->rest, &token);
+
+        if (found == 0)
+            return true;
+        if (found < 0)
+            return call_fail(call, "%s", token);
         if (call->count == MAX_ARGS)
             return call_fail(call, "more than %d words; put text in quotes", PROTOCOL_TOKENS_MAX);
         args[call->count++] = token;
     }
-    return found == 0 || call_fail(call, "%s", token);
 }
 
 void commands_run(const struct call *caller, char *line)
 {
     struct call call = *caller;
-    const char *name = "a line of blanks; expected a command";
+    const char *name;
     const char *args[MAX_ARGS];
+    int found = token_next(&line, &name);
 
-    if (token_next(&line, &name) <= 0) {
-        call_fail(&call, "%s", name);
+    if (found <= 0) {
+        call_fail(&call, "%s", found == 0 ? "a line of blanks; expected a command" : name);
         return;
     }
     call.rest = line;

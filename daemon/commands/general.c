@@ -1,4 +1,4 @@
-/* The commands for the session and the client as a whole. */
+/* The commands for the connection and the client as a whole. */
 #include <string.h>
 
 #include "common/macros.h"

@@ -31,7 +31,7 @@ static void cmd_client_add_key(const struct call *call)
         claim = KEY_UNCLAIMED;
     else if (has_option && strcmp(option, "-shared") != 0)
         call_fail(call, "unknown option " QUOTED "; expected -shared or -exclusively", option);
-    for (int i = has_option; i < call->count; i++)
+    for (int i = has_option ? 1 : 0; i < call->count; i++)
         reserve(call, call->args[i], claim);
     call_succeed(call);
 }

@@ -11,7 +11,7 @@
 /* One option with its value. */
 struct option_assignment {
     const struct call *call;
-    struct item *item;
+    struct menu_item *item;
     const struct item_option *option;
     const char *value;
 };
@@ -37,8 +37,10 @@ static void set_flag(const struct option_assignment *assignment)
 {
     bool *flag = member_of(assignment);
 
-    if (strcmp(assignment->value, "true") == 0 || strcmp(assignment->value, "false") == 0)
-        *flag = *assignment->value == 't';
+    if (strcmp(assignment->value, "true") == 0)
+        *flag = true;
+    else if (strcmp(assignment->value, "false") == 0)
+        *flag = false;
     else
         refuse(assignment, "true or false");
 }
@@ -101,7 +103,8 @@ static void set_string(const struct option_assignment *assignment)
 
 static bool is_keyword(const char *link)
 {
-    return !strcmp(link, LINK_STAY) || !strcmp(link, LINK_CLOSE) || !strcmp(link, LINK_QUIT);
+    return strcmp(link, LINK_STAY) == 0 || strcmp(link, LINK_CLOSE) == 0 ||
+           strcmp(link, LINK_QUIT) == 0;
 }
 
 /* Sets *link, the -prev or -next of one of the caller's items; or sends an error. */
@@ -172,7 +175,7 @@ static void refuse_option(const struct call *call, const struct item_type *type,
 }
 
 /* Applies the arguments from `first` on, with a `huh?` for each problem and no other reply. */
-static void apply_options(const struct call *call, struct item *item, int first)
+static void apply_options(const struct call *call, struct menu_item *item, int first)
 {
     bool affects_value = false;
 
@@ -182,9 +185,12 @@ static void apply_options(const struct call *call, struct item *item, int first)
         const struct item_option *own = find_option(item->type->options, name);
         const struct item_option *option = own ? own : find_option(item_common_options, name);
 
-        if (!option)
+        if (!option) {
             refuse_option(call, item->type, name);
-        else if (++i == call->count)
+            continue;
+        }
+        i++;
+        if (i == call->count)
             call_fail(call, "%s lacks its value", name);
         else
             setters[option->kind](&(struct option_assignment){ call, item, option, call->args[i] });
@@ -200,31 +206,37 @@ static const char *menu_id(const char *word)
 }
 
 /* Returns `item`, and sends an error if that is NULL. */
-static struct item *require_item(const struct call *call, struct item *item, const char *id)
+static struct menu_item *require_item(const struct call *call, struct menu_item *item,
+                                      const char *id)
 {
     if (!item)
         call_fail(call, "unknown item " QUOTED "; expected an id given to menu_add_item", id);
     return item;
 }
 
-static struct item *own_item(const struct call *call, const char *id)
+static struct menu_item *own_item(const struct call *call, const char *id)
 {
     return require_item(call, item_find(call->client, id), id);
 }
 
 /* *menu is left NULL for the client's own menu, if that does not exist yet. */
-static bool find_parent(const struct call *call, struct item **menu)
+static bool find_parent(const struct call *call, struct menu_item **menu)
 {
     const char *id = menu_id(call->args[0]);
 
     *menu = item_find(call->client, id);
-    if (!*menu)
-        return strcmp(id, CLIENT_MENU_ID) == 0 || require_item(call, NULL, id);
-    return item_is_menu(*menu) || call_fail(call, "item " QUOTED " is of type %s; expected a menu",
-                                            id, (*menu)->type->name);
+    if (!*menu && strcmp(id, CLIENT_MENU_ID) == 0)
+        return true;
+    if (!require_item(call, *menu, id))
+        return false;
+    if (!item_is_menu(*menu))
+        return call_fail(call, "item " QUOTED " is of type %s; expected a menu", id,
+                         (*menu)->type->name);
+    return true;
 }
 
-static bool may_add(const struct call *call, const struct item *menu, const struct item_type *type)
+static bool may_add(const struct call *call, const struct menu_item *menu,
+                    const struct item_type *type)
 {
     const char *id = call->args[1];
 
@@ -246,13 +258,13 @@ static void cmd_menu_add_item(const struct call *call)
 {
     const struct item_type *type = item_type_find(call->args[2]);
     bool has_text = call->count > 3 && *call->args[3] != '-';
-    struct item *menu;
+    struct menu_item *menu;
 
     if (!find_parent(call, &menu) || !may_add(call, menu, type))
         return;
 
-    struct item *item = menus_add(call->core->menus, menu, call->client, call->args[1], type,
-                                  has_text ? call->args[3] : "");
+    struct menu_item *item = menus_add(call->core->menus, menu, call->client, call->args[1], type,
+                                       has_text ? call->args[3] : "");
 
     if (!item) {
         call_fail_memory(call);
@@ -263,14 +275,16 @@ static void cmd_menu_add_item(const struct call *call)
 }
 
 /* The item named by MENU ID. MENU has to exist, but need not be the item's. */
-static struct item *item_in_menu(const struct call *call)
+static struct menu_item *item_in_menu(const struct call *call)
 {
-    return !*call->args[0] || own_item(call, call->args[0]) ? own_item(call, call->args[1]) : NULL;
+    if (*call->args[0] && !own_item(call, call->args[0]))
+        return NULL;
+    return own_item(call, call->args[1]);
 }
 
 static void cmd_menu_set_item(const struct call *call)
 {
-    struct item *item = item_in_menu(call);
+    struct menu_item *item = item_in_menu(call);
 
     if (!item)
         return;
@@ -280,7 +294,7 @@ static void cmd_menu_set_item(const struct call *call)
 
 static void cmd_menu_del_item(const struct call *call)
 {
-    struct item *item = call->count == 1 ? own_item(call, call->args[0]) : item_in_menu(call);
+    struct menu_item *item = call->count == 1 ? own_item(call, call->args[0]) : item_in_menu(call);
 
     if (!item)
         return;
@@ -291,7 +305,7 @@ static void cmd_menu_del_item(const struct call *call)
 static void cmd_menu_goto(const struct call *call)
 {
     const char *id = call->args[0];
-    struct item *item = NULL;
+    struct menu_item *item = NULL;
 
     if (strcmp(id, LINK_QUIT) != 0) {
         item =
@@ -312,7 +326,7 @@ static void cmd_menu_goto(const struct call *call)
 static void cmd_menu_set_main(const struct call *call)
 {
     const char *id = call->args[0];
-    struct item *item = NULL;
+    struct menu_item *item = NULL;
 
     if (strcmp(id, MAIN_MENU_ALIAS) != 0) {
         /* LCDd takes "" from a client that has no menu yet, and then keeps its own. */

@@ -136,7 +136,8 @@ static bool unquote(const char *message, char text[PROTOCOL_LINE_MAX + 1])
             *end++ = ' ';
 
         size_t length = strlen(word);
-        end = (char *)memmove(end, word, length) + length;
+        memmove(end, word, length);
+        end += length;
         cursor += strspn(cursor, BLANKS);
     }
     *end = '\0';

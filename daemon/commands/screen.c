@@ -16,8 +16,9 @@ struct screen_option {
 
 static bool set_name(const struct call *call, struct screen *screen, const char *value)
 {
-    return budget_set_string(&call->client->budget, &screen->name, value) == 0 ||
-           call_fail_memory(call);
+    if (budget_set_string(&call->client->budget, &screen->name, value) < 0)
+        return call_fail_memory(call);
+    return true;
 }
 
 static bool set_if_positive(int *field, const char *value)
@@ -157,9 +158,12 @@ static void cmd_screen_set(const struct call *call)
     for (int i = 1; i < call->count; i++) {
         const struct screen_option *option = find_option(call->args[i]);
 
-        if (!option)
+        if (!option) {
             call_fail(call, "unknown option " QUOTED "; help screen_set lists them", call->args[i]);
-        else if (++i == call->count)
+            continue;
+        }
+        i++;
+        if (i == call->count)
             call_fail(call, "-%s needs a value", option->name);
         else if (option->apply(call, screen, call->args[i]))
             call_succeed(call);

@@ -15,8 +15,7 @@ static void send_border(const struct client *client, int columns)
     client_sendf(client, "+%.*s+", columns, dashes);
 }
 
-/* The border keeps a row that reads "success" or "key Up" from being read as a reply or an event.
- */
+/* Without the border, a row that reads "success" or "key Up" would pass for a reply or event. */
 static void send_text(const struct client *client, const struct glass *glass)
 {
     send_border(client, glass->columns);

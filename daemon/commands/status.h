@@ -17,8 +17,7 @@ void status_json(const struct core *core, struct evbuffer *out);
 
 enum { STATUS_BACKLIGHT_SIZE = 64 };
 
-/* Writes the line of status_text() that is about the backlight, with no line end. Returns `text`.
- */
+/* Writes the backlight's line of status_text(), with no line end. Returns `text`. */
 const char *status_backlight(const struct core *core, char text[STATUS_BACKLIGHT_SIZE]);
 
 #endif

@@ -114,10 +114,11 @@ static bool read_icon(const struct call *call, const struct widget_arg *arg, con
 
     (void)arg;
     update->layout.icon = own ? own : artwork_icon(word);
-    return update->layout.icon ||
-           call_fail(call,
-                     "unknown icon " QUOTED "; expected one like HEART_FILLED, or from glyph_set",
-                     word);
+    if (!update->layout.icon)
+        return call_fail(
+            call, "unknown icon " QUOTED "; expected one like HEART_FILLED, or from glyph_set",
+            word);
+    return true;
 }
 
 #define AT(member) offsetof(struct widget_layout, member)
@@ -193,7 +194,9 @@ static bool read_args(const struct call *call, int first, enum widget_type type,
     if (given < min_count || given > max_count)
         return fail_count(call, syntax);
 
-    for (int i = 0; i < (given == min_count ? max_count : given); i++) {
+    bool uses_defaults = given == min_count;
+    int count = uses_defaults ? max_count : given;
+    for (int i = 0; i < count; i++) {
         const char *word = i < given ? call->args[first + i] : syntax->defaults[i - min_count];
 
         if (!syntax->args[i]->read(call, syntax->args[i], word, update))
@@ -225,8 +228,9 @@ static bool read_parent(const struct call *call, const struct screen *screen,
     *parent = find_widget(call, screen, call->args[4]);
     if (!*parent)
         return false;
-    return (*parent)->type == WIDGET_FRAME ||
-           call_fail(call, "widget " QUOTED " is not a frame", call->args[4]);
+    if ((*parent)->type != WIDGET_FRAME)
+        return call_fail(call, "widget " QUOTED " is not a frame", call->args[4]);
+    return true;
 }
 
 static bool add_widget(const struct call *call, struct screen *screen, const char *id)
@@ -245,7 +249,9 @@ static bool add_widget(const struct call *call, struct screen *screen, const cha
         return call_fail(call, "over the limit of %d frames inside each other", WIDGET_MAX_DEPTH);
     if (call->client->widget_count >= CLIENT_MAX_WIDGETS)
         return call_fail(call, "over the limit of %d widgets for one client", CLIENT_MAX_WIDGETS);
-    return widget_new(screen, id, type, parent) || call_fail_memory(call);
+    if (!widget_new(screen, id, type, parent))
+        return call_fail_memory(call);
+    return true;
 }
 
 static void cmd_widget_add(const struct call *call)

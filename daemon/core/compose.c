@@ -10,27 +10,27 @@
 #include "daemon/render/widgets.h"
 #include "drivers/font/artwork.h"
 
-/* One bit for each tick, lowest first; see canvas_blink(). */
+/* One bit for each tick, lowest first; see painter_blink(). */
 enum { HEART_OPEN_PATTERN = 0x0505, BLINK_PATTERN = 0xC000, FLASH_PATTERN = 0x8080 };
 
-static void draw_heartbeat(struct canvas *canvas, const struct screen *screen)
+static void draw_heartbeat(struct painter *painter, const struct screen *screen)
 {
     enum tristate request = screen->owner->model->preferences.heartbeat;
 
     if (request == TRISTATE_OPEN)
         request = screen->heartbeat;
     if (request != TRISTATE_OFF)
-        canvas_put(canvas, canvas->frame->columns - 1, 0,
-                   artwork_heartbeat(!canvas_blink(canvas, HEART_OPEN_PATTERN)));
+        painter_put(painter, painter->frame->columns - 1, 0,
+                    artwork_heartbeat(!painter_blink(painter, HEART_OPEN_PATTERN)));
 }
 
-static struct canvas blank_canvas(const struct screen *screen, struct frame *frame)
+static struct painter begin_frame(const struct screen *screen, struct frame *frame)
 {
     const struct model *model = screen->owner->model;
 
     frame_init(frame, model->config->panel.columns, model->config->panel.rows);
     frame->contrast = model->preferences.contrast;
-    return (struct canvas){
+    return (struct painter){
         .frame = frame,
         .tick = screen_tick(screen),
         .next_tick = NEVER,
@@ -39,67 +39,69 @@ static struct canvas blank_canvas(const struct screen *screen, struct frame *fra
     };
 }
 
-static void draw_banner(struct canvas *canvas, const struct model *model,
+static void draw_banner(struct painter *painter, const struct model *model,
                         const struct banner *banner)
 {
     for (size_t row0 = 0; row0 < banner->count; row0++) {
         uint32_t chars[FRAME_MAX_COLUMNS];
         size_t length = model_decode(model, banner->rows[row0], chars, ARRAY_SIZE(chars));
 
-        canvas_write(canvas, 0, (int)row0, chars, length);
+        painter_write(painter, 0, (int)row0, chars, length);
     }
 }
 
-static void draw_counts(struct canvas *canvas, struct counts counts)
+static void draw_counts(struct painter *painter, struct counts counts)
 {
     enum { WIDE_COLUMNS = 16 };
-    bool wide = canvas->frame->columns >= WIDE_COLUMNS;
+    bool wide = painter->frame->columns >= WIDE_COLUMNS;
     char name[] = PACKAGE_NAME;
     char row[64];
 
-    if (canvas->frame->rows > 1)
-        canvas_title(canvas, 0, 0, canvas->frame->columns,
-                     &(struct text){ .chars = name, .length = (int)strlen(name) }, 0);
-    if (canvas->frame->rows > 2) {
+    if (painter->frame->rows > 1)
+        painter_title(painter, 0, 0, painter->frame->columns,
+                      &(struct text){ .chars = name, .length = (int)strlen(name) }, 0);
+    if (painter->frame->rows > 2) {
         snprintf(row, sizeof row, "Clients: %zu", counts.clients);
-        canvas_print(canvas, 0, 1, row);
+        painter_print(painter, 0, 1, row);
         snprintf(row, sizeof row, "Screens: %zu", counts.screens);
-        canvas_print(canvas, 0, 2, row);
+        painter_print(painter, 0, 2, row);
     } else {
         snprintf(row, sizeof row, "%s: %zu %s: %zu", wide ? "Cli" : "C", counts.clients,
                  wide ? "Scr" : "S", counts.screens);
-        canvas_print(canvas, 0, canvas->frame->rows - 1, row);
+        painter_print(painter, 0, painter->frame->rows - 1, row);
     }
 }
 
-static void draw_server_screen(struct canvas *canvas, const struct core *core)
+static void draw_server_screen(struct painter *painter, const struct core *core)
 {
     const struct server_config *config = &core->model.config->server;
 
     if (config->hello.count && !core->model.clients_accepted)
-        draw_banner(canvas, &core->model, &config->hello);
+        draw_banner(painter, &core->model, &config->hello);
     else if (config->server_screen != SERVER_SCREEN_BLANK)
-        draw_counts(canvas, compose_counts(core));
+        draw_counts(painter, compose_counts(core));
 }
 
 /* Returns when the hint will be cleared. */
-static uint64_t draw_key_hint(struct canvas *canvas, const struct core *core)
+static uint64_t draw_key_hint(struct painter *painter, const struct core *core)
 {
     if (core->model.now_us >= core->key_hint_until_us)
         return NEVER;
-    canvas_print(canvas, canvas->frame->columns - (int)strlen(core->key_hint),
-                 canvas->frame->rows - 1, core->key_hint);
+    painter_print(painter, painter->frame->columns - (int)strlen(core->key_hint),
+                  painter->frame->rows - 1, core->key_hint);
     return core->key_hint_until_us;
 }
 
 enum tristate compose_light_mode(const struct core *core)
 {
     const struct model *model = &core->model;
-    enum tristate mode = light_in_force(model).mode, fixed = model->config->server.backlight;
+    enum tristate mode = light_in_force(model).mode;
+    enum tristate fixed = model->config->server.backlight;
 
     /* The configuration wins, also over a `light` from before the last reload. */
-    return mode != TRISTATE_OPEN && (fixed == TRISTATE_OPEN || fixed == mode) ? mode
-                                                                              : TRISTATE_OPEN;
+    if (fixed != TRISTATE_OPEN && fixed != mode)
+        return TRISTATE_OPEN;
+    return mode;
 }
 
 static uint64_t backlight_times_out_at(const struct core *core)
@@ -113,10 +115,10 @@ static uint64_t backlight_times_out_at(const struct core *core)
 static struct backlight_request choose_backlight_request(const struct core *core)
 {
     const struct screen *shown = core->model.arbiter.shown;
+    bool has_timed_out = core->model.now_us >= backlight_times_out_at(core);
     const struct backlight_request requests[] = {
         { .steady = compose_light_mode(core) },
-        { .steady =
-              core->model.now_us < backlight_times_out_at(core) ? TRISTATE_OPEN : TRISTATE_OFF },
+        { .steady = has_timed_out ? TRISTATE_OFF : TRISTATE_OPEN },
         { .steady = core->model.preferences.backlight },
         shown ? shown->owner->backlight : (struct backlight_request){ 0 },
         shown ? shown->backlight : (struct backlight_request){ 0 },
@@ -146,16 +148,17 @@ static uint64_t if_in_future(const struct core *core, uint64_t at_us)
 }
 
 /* Returns when it will next change by itself, blinking aside. */
-static uint64_t set_backlight(struct canvas *canvas, const struct core *core)
+static uint64_t set_backlight(struct painter *painter, const struct core *core)
 {
     struct backlight_request request = choose_backlight_request(core);
-    struct backlight *backlight = &canvas->frame->backlight;
+    struct backlight *backlight = &painter->frame->backlight;
+    uint16_t pattern = request.flash ? FLASH_PATTERN : BLINK_PATTERN;
     uint64_t times_out_at_us = if_in_future(core, backlight_times_out_at(core));
     uint64_t light_ends_at_us = if_in_future(core, core->model.timed_light_until_us);
 
     *backlight = compose_steady_backlight(core);
-    if (request.flash || request.blink)
-        backlight->on ^= canvas_blink(canvas, request.flash ? FLASH_PATTERN : BLINK_PATTERN);
+    if ((request.flash || request.blink) && painter_blink(painter, pattern))
+        backlight->on = !backlight->on;
     return MIN(times_out_at_us, light_ends_at_us);
 }
 
@@ -171,41 +174,41 @@ static uint64_t time_of_tick(const struct screen *shown, uint64_t tick)
 uint64_t compose_frame(const struct core *core, struct frame *frame)
 {
     const struct screen *shown = core->model.arbiter.shown;
-    struct canvas canvas = blank_canvas(shown, frame);
+    struct painter painter = begin_frame(shown, frame);
 
     if (shown == core->server_screen)
-        draw_server_screen(&canvas, core);
+        draw_server_screen(&painter, core);
     else if (shown == core->menu_screen)
-        menus_draw(core->menus, &canvas);
+        menus_draw(core->menus, &painter);
     else
-        widgets_draw(&canvas, shown);
+        widgets_draw(&painter, shown);
     if (shown != core->menu_screen || !menus_cover_heartbeat(core->menus))
-        draw_heartbeat(&canvas, shown);
+        draw_heartbeat(&painter, shown);
 
-    uint64_t hint_ends_us = draw_key_hint(&canvas, core);
-    uint64_t light_ends_us = set_backlight(&canvas, core);
-    uint64_t moves_at_us = time_of_tick(shown, canvas.next_tick);
+    uint64_t hint_ends_us = draw_key_hint(&painter, core);
+    uint64_t light_ends_us = set_backlight(&painter, core);
+    uint64_t moves_at_us = time_of_tick(shown, painter.next_tick);
     return MIN(moves_at_us, MIN(hint_ends_us, light_ends_us));
 }
 
-static void print_centred(struct canvas *canvas, int row0, const char *ascii)
+static void print_centred(struct painter *painter, int row0, const char *ascii)
 {
-    canvas_print(canvas, MAX(canvas->frame->columns - (int)strlen(ascii), 0) / 2, row0, ascii);
+    painter_print(painter, MAX(painter->frame->columns - (int)strlen(ascii), 0) / 2, row0, ascii);
 }
 
 void compose_goodbye(const struct core *core, struct frame *frame)
 {
     const struct server_config *config = &core->model.config->server;
-    struct canvas canvas = blank_canvas(core->server_screen, frame);
+    struct painter painter = begin_frame(core->server_screen, frame);
 
     /* A screen's colour goes with its screen, but a dark panel stays dark. */
     frame->backlight = compose_steady_backlight(core);
     frame->backlight.color = core->model.preferences.light.color;
     if (config->goodbye.count) {
-        draw_banner(&canvas, &core->model, &config->goodbye);
+        draw_banner(&painter, &core->model, &config->goodbye);
     } else {
-        print_centred(&canvas, frame->rows / 2 - 1, PACKAGE_NAME);
-        print_centred(&canvas, frame->rows / 2, "stopped");
+        print_centred(&painter, frame->rows / 2 - 1, PACKAGE_NAME);
+        print_centred(&painter, frame->rows / 2, "stopped");
     }
 }
 

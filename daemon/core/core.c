@@ -107,7 +107,7 @@ static void show(struct core *core, const struct frame *frame)
     core->panel.show(core->panel.context, frame);
 }
 
-/* Only a client's own changes can be half done: a switch of screens never waits. */
+/* A wipe waits only within a connected client's screen, since only that may be half written. */
 static uint64_t delay_wipes(struct core *core, struct frame *frame)
 {
     const struct screen *shown = core->model.arbiter.shown;

@@ -15,7 +15,7 @@ static const struct item_option options[] = {
     { 0 },
 };
 
-static void read_value(const struct item *item, struct symbols *symbols)
+static void read_value(const struct menu_item *item, struct symbols *symbols)
 {
     const struct alpha *alpha = &item->as.alpha;
 
@@ -24,7 +24,7 @@ static void read_value(const struct item *item, struct symbols *symbols)
         symbols->length = alpha->max_length;
 }
 
-static void apply_limits(struct item *item)
+static void apply_limits(struct menu_item *item)
 {
     struct symbols symbols;
     char text[SYMBOLS_TEXT_SIZE];
@@ -37,14 +37,14 @@ static void apply_limits(struct item *item)
                             symbols_to_text(&symbols, text));
 }
 
-static const char *mask(const struct item *item)
+static const char *mask(const struct menu_item *item)
 {
     const char *password_char = item->as.alpha.password_char;
 
     return password_char && *password_char ? password_char : NULL;
 }
 
-static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
+static const char *format_value(const struct menu_item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
     const char *masking = mask(item);
     struct symbols symbols;
@@ -60,13 +60,13 @@ static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEX
     return symbols_to_text(&symbols, buffer);
 }
 
-static void load(const struct item *item, struct edit_buffer *edit)
+static void load(const struct menu_item *item, struct edit_buffer *edit)
 {
     read_value(item, &edit->symbols);
     edit->max_length = item->as.alpha.max_length;
 }
 
-static void alphabet(const struct item *item, const struct edit_buffer *edit,
+static void alphabet(const struct menu_item *item, const struct edit_buffer *edit,
                      struct symbols *symbols)
 {
     const struct alpha *alpha = &item->as.alpha;
@@ -79,7 +79,7 @@ static void alphabet(const struct item *item, const struct edit_buffer *edit,
     symbols_add_missing(symbols, model, alpha->extra ? alpha->extra : "-./");
 }
 
-static const char *store(struct item *item, struct edit_buffer *edit, const char *text)
+static const char *store(struct menu_item *item, struct edit_buffer *edit, const char *text)
 {
     if (edit->symbols.length < item->as.alpha.min_length)
         return "Too short";

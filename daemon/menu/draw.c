@@ -6,7 +6,7 @@
 #include "daemon/model/model.h"
 #include "drivers/font/artwork.h"
 
-struct label label_of(const struct item *item, const char *text)
+struct label label_of(const struct menu_item *item, const char *text)
 {
     struct label label = { .glyphs = &item->owner->glyphs };
 
@@ -16,62 +16,62 @@ struct label label_of(const struct item *item, const char *text)
     return label;
 }
 
-void label_draw(struct canvas *canvas, int col0, int row0, const struct label *label, int first,
+void label_draw(struct painter *painter, int col0, int row0, const struct label *label, int first,
                 int count)
 {
     count = MIN(count, label->length - first);
-    canvas->glyphs = label->glyphs;
+    painter->glyphs = label->glyphs;
     for (int i = 0; i < label->length; i++)
-        letter_set_add(&canvas->frame->upcoming, label->chars[i]);
+        letter_set_add(&painter->frame->upcoming, label->chars[i]);
     if (count > 0)
-        canvas_write(canvas, col0, row0, label->chars + first, (size_t)count);
+        painter_write(painter, col0, row0, label->chars + first, (size_t)count);
 }
 
 /* The first column is the marker's and the last the arrows'; a row's text and value lie between. */
 enum { TEXT_COL0 = 1, VALUE_GAP = 2, ELLIPSIS_WIDTH = 2 };
 
-static void draw_icon(struct canvas *canvas, int col0, int row0, const char *name)
+static void draw_icon(struct painter *painter, int col0, int row0, const char *name)
 {
-    canvas_put(canvas, col0, row0, artwork_icon(name)->cells[0]);
+    painter_put(painter, col0, row0, artwork_icon(name)->cells[0]);
 }
 
-static void draw_title(struct canvas *canvas, const struct item *menu)
+static void draw_title(struct painter *painter, const struct menu_item *menu)
 {
     uint32_t chars[TEXT_MAX_LENGTH];
     size_t length = model_decode(menu->owner->model, menu->text, chars, ARRAY_SIZE(chars));
 
-    canvas->glyphs = &menu->owner->glyphs;
-    canvas_title(canvas, 0, 0, canvas->frame->columns,
-                 &(struct text){ .chars = chars, .length = (int)length, .wide = true }, 0);
+    painter->glyphs = &menu->owner->glyphs;
+    painter_title(painter, 0, 0, painter->frame->columns,
+                  &(struct text){ .chars = chars, .length = (int)length, .wide = true }, 0);
 }
 
-static void draw_value_row(struct canvas *canvas, int row0, const struct item *item,
+static void draw_value_row(struct painter *painter, int row0, const struct menu_item *item,
                            const struct label *text)
 {
     char buffer[SYMBOLS_TEXT_SIZE];
     struct label value = label_of(item, item->type->format_value(item, buffer));
     int start = TEXT_COL0 + text->length + VALUE_GAP;
-    int end = canvas->frame->columns - 1;
+    int end = painter->frame->columns - 1;
     int kept = end - start - ELLIPSIS_WIDTH;
     bool fits = value.length <= end - start;
 
     if (!fits && kept >= 0 && item->type->row == ROW_VALUE_ALONE) {
-        label_draw(canvas, TEXT_COL0 + 1, row0, &value, 0, end - TEXT_COL0 - 1);
+        label_draw(painter, TEXT_COL0 + 1, row0, &value, 0, end - TEXT_COL0 - 1);
         return;
     }
-    label_draw(canvas, TEXT_COL0, row0, text, 0, end - TEXT_COL0);
+    label_draw(painter, TEXT_COL0, row0, text, 0, end - TEXT_COL0);
     if (fits) {
-        label_draw_all(canvas, end - value.length, row0, &value);
+        label_draw_all(painter, end - value.length, row0, &value);
     } else if (kept >= 0 && item->type->row == ROW_VALUE_END) {
-        canvas_print(canvas, start, row0, "..");
-        label_draw(canvas, start + ELLIPSIS_WIDTH, row0, &value, value.length - kept, kept);
+        painter_print(painter, start, row0, "..");
+        label_draw(painter, start + ELLIPSIS_WIDTH, row0, &value, value.length - kept, kept);
     } else if (kept >= 0) {
-        label_draw(canvas, start, row0, &value, 0, kept);
-        canvas_print(canvas, start + kept, row0, "..");
+        label_draw(painter, start, row0, &value, 0, kept);
+        painter_print(painter, start + kept, row0, "..");
     }
 }
 
-static void draw_row(struct canvas *canvas, int row0, const struct item *item)
+static void draw_row(struct painter *painter, int row0, const struct menu_item *item)
 {
     static const char *const boxes[] = {
         [CHECK_OFF] = "CHECKBOX_OFF",
@@ -79,45 +79,50 @@ static void draw_row(struct canvas *canvas, int row0, const struct item *item)
         [CHECK_GRAY] = "CHECKBOX_GRAY",
     };
     struct label text = label_of(item, item->text);
-    int box_col0 = canvas->frame->columns - 2;
+    int box_col0 = painter->frame->columns - 2;
 
     if (item->type->format_value) {
-        draw_value_row(canvas, row0, item, &text);
+        draw_value_row(painter, row0, item, &text);
     } else if (item->type->row == ROW_CHECKBOX) {
-        label_draw(canvas, TEXT_COL0, row0, &text, 0, box_col0 - TEXT_COL0);
-        draw_icon(canvas, box_col0, row0, boxes[item->as.checkbox.value]);
+        label_draw(painter, TEXT_COL0, row0, &text, 0, box_col0 - TEXT_COL0);
+        draw_icon(painter, box_col0, row0, boxes[item->as.checkbox.value]);
     } else {
-        label_draw_all(canvas, TEXT_COL0, row0, &text);
+        label_draw_all(painter, TEXT_COL0, row0, &text);
         if (item->type->row == ROW_SUBMENU)
-            canvas_print(canvas, TEXT_COL0 + text.length, row0, " >");
+            painter_print(painter, TEXT_COL0 + text.length, row0, " >");
     }
 }
 
-void draw_list(struct canvas *canvas, const struct item *menu)
+void draw_list(struct painter *painter, const struct menu_item *menu)
 {
-    const struct frame *frame = canvas->frame;
+    const struct frame *frame = painter->frame;
     struct list_view view = list_view(menu);
     int row0 = -view.top_line;
-    const struct item *item;
+    const struct menu_item *item;
 
     if (row0 == 0)
-        draw_title(canvas, menu);
-    TAILQ_FOREACH (item, &menu->as.menu.items, in_parent)
-        if (!item->hidden && ++row0 >= 0 && row0 < frame->rows)
-            draw_row(canvas, row0, item);
+        draw_title(painter, menu);
+    TAILQ_FOREACH (item, &menu->as.menu.items, in_parent) {
+        if (item->hidden)
+            continue;
+        row0++;
+        if (row0 >= 0 && row0 < frame->rows)
+            draw_row(painter, row0, item);
+    }
     if (view.selected)
-        draw_icon(canvas, 0, view.selected_line - view.top_line, "SELECTOR_AT_LEFT");
+        draw_icon(painter, 0, view.selected_line - view.top_line, "SELECTOR_AT_LEFT");
     if (view.top_line > 0)
-        draw_icon(canvas, frame->columns - 1, 0, "ARROW_UP");
+        draw_icon(painter, frame->columns - 1, 0, "ARROW_UP");
     if (view.top_line + frame->rows < view.line_count)
-        draw_icon(canvas, frame->columns - 1, frame->rows - 1, "ARROW_DOWN");
+        draw_icon(painter, frame->columns - 1, frame->rows - 1, "ARROW_DOWN");
 }
 
-void draw_editor(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit)
+void draw_editor(struct painter *painter, const struct menu_item *item,
+                 const struct edit_buffer *edit)
 {
     struct label text = label_of(item, item->text);
 
-    if (canvas->frame->rows > 1)
-        label_draw_all(canvas, 0, 0, &text);
-    item->type->editor->draw(canvas, item, edit);
+    if (painter->frame->rows > 1)
+        label_draw_all(painter, 0, 0, &text);
+    item->type->editor->draw(painter, item, edit);
 }

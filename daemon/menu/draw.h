@@ -6,7 +6,7 @@
 
 #include "daemon/menu/editor.h"
 #include "daemon/menu/item.h"
-#include "daemon/render/canvas.h"
+#include "daemon/render/painter.h"
 
 /* An item's string, decoded only as far as a row of the panel needs. */
 struct label {
@@ -16,20 +16,21 @@ struct label {
 };
 
 /* Accepts NULL for `text`. */
-struct label label_of(const struct item *item, const char *text);
+struct label label_of(const struct menu_item *item, const char *text);
 
 /* At most `count` characters, beginning with the character `first`. */
-void label_draw(struct canvas *canvas, int col0, int row0, const struct label *label, int first,
+void label_draw(struct painter *painter, int col0, int row0, const struct label *label, int first,
                 int count);
 
-static inline void label_draw_all(struct canvas *canvas, int col0, int row0,
+static inline void label_draw_all(struct painter *painter, int col0, int row0,
                                   const struct label *label)
 {
-    label_draw(canvas, col0, row0, label, 0, label->length);
+    label_draw(painter, col0, row0, label, 0, label->length);
 }
 
-void draw_list(struct canvas *canvas, const struct item *menu);
+void draw_list(struct painter *painter, const struct menu_item *menu);
 
-void draw_editor(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit);
+void draw_editor(struct painter *painter, const struct menu_item *item,
+                 const struct edit_buffer *edit);
 
 #endif

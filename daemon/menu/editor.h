@@ -6,7 +6,7 @@
 
 #include "daemon/menu/item.h"
 
-struct canvas;
+struct painter;
 
 enum menu_key {
     MENU_KEY_MENU,
@@ -37,11 +37,12 @@ struct edit_buffer {
 };
 
 struct editor {
-    enum outcome (*press)(struct item *item, struct edit_buffer *edit,
+    enum outcome (*press)(struct menu_item *item, struct edit_buffer *edit,
                           const struct keypress *press);
 
     /* Draws all but the item's text. */
-    void (*draw)(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit);
+    void (*draw)(struct painter *painter, const struct menu_item *item,
+                 const struct edit_buffer *edit);
 
     const struct field_type *field; /* if the value is typed */
 };

@@ -13,12 +13,12 @@
  */
 #define END_MARK ((struct symbol){ "" })
 
-static const struct field_type *field_of(const struct item *item)
+static const struct field_type *field_of(const struct menu_item *item)
 {
     return item->type->editor->field;
 }
 
-void field_begin(const struct item *item, struct edit_buffer *edit)
+void field_begin(const struct menu_item *item, struct edit_buffer *edit)
 {
     field_of(item)->load(item, edit);
     for (int i = edit->symbols.length; i < SYMBOLS_MAX; i++)
@@ -30,7 +30,7 @@ void field_begin(const struct item *item, struct edit_buffer *edit)
 /* False if it is at that end already. */
 static bool move_cursor(const struct field_type *field, struct edit_buffer *edit, int direction)
 {
-    int last = edit->symbols.length - (field->separators != NULL);
+    int last = field->separators ? edit->symbols.length - 1 : edit->symbols.length;
     int index = edit->cursor + direction;
 
     if (index < 0 || index > last)
@@ -60,7 +60,7 @@ static void put(struct edit_buffer *edit, struct symbol symbol)
         symbols->length++;
 }
 
-static void step(const struct item *item, struct edit_buffer *edit, int direction)
+static void step(const struct menu_item *item, struct edit_buffer *edit, int direction)
 {
     const struct field_type *field = field_of(item);
     struct symbols alphabet;
@@ -76,7 +76,8 @@ static void step(const struct item *item, struct edit_buffer *edit, int directio
     put(edit, index == end_mark ? END_MARK : alphabet.at[index]);
 }
 
-static bool allows(const struct item *item, const struct edit_buffer *edit, struct symbol symbol)
+static bool allows(const struct menu_item *item, const struct edit_buffer *edit,
+                   struct symbol symbol)
 {
     struct symbols alphabet;
 
@@ -84,14 +85,16 @@ static bool allows(const struct item *item, const struct edit_buffer *edit, stru
     return symbols_find(&alphabet, symbol) < alphabet.length;
 }
 
-static void type_symbol(const struct item *item, struct edit_buffer *edit, struct symbol symbol)
+static void type_symbol(const struct menu_item *item, struct edit_buffer *edit,
+                        struct symbol symbol)
 {
     const struct field_type *field = field_of(item);
     int cursor = edit->cursor;
 
     /* A digit that is typed on the sign goes to the position after it. */
-    if (!allows(item, edit, symbol) &&
-        !(move_cursor(field, edit, +1) && allows(item, edit, symbol))) {
+    if (!allows(item, edit, symbol))
+        move_cursor(field, edit, +1);
+    if (!allows(item, edit, symbol)) {
         edit->cursor = cursor;
     } else if (has_room(edit)) {
         put(edit, symbol);
@@ -99,7 +102,7 @@ static void type_symbol(const struct item *item, struct edit_buffer *edit, struc
     }
 }
 
-static enum outcome confirm(struct item *item, struct edit_buffer *edit)
+static enum outcome confirm(struct menu_item *item, struct edit_buffer *edit)
 {
     char text[SYMBOLS_TEXT_SIZE];
 
@@ -107,7 +110,7 @@ static enum outcome confirm(struct item *item, struct edit_buffer *edit)
     return edit->error ? OUTCOME_STAY : OUTCOME_FORWARD;
 }
 
-static enum outcome handle_key(struct item *item, struct edit_buffer *edit,
+static enum outcome handle_key(struct menu_item *item, struct edit_buffer *edit,
                                const struct keypress *press)
 {
     switch (press->key) {
@@ -141,7 +144,8 @@ static int first_shown(const struct edit_buffer *edit, int columns)
     return CLAMP(edit->first_shown, edit->cursor - MAX(columns - 2, 0), edit->cursor);
 }
 
-enum outcome field_press(struct item *item, struct edit_buffer *edit, const struct keypress *press)
+enum outcome field_press(struct menu_item *item, struct edit_buffer *edit,
+                         const struct keypress *press)
 {
     edit->error = NULL;
 
@@ -151,9 +155,10 @@ enum outcome field_press(struct item *item, struct edit_buffer *edit, const stru
     return outcome;
 }
 
-void field_draw(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit)
+void field_draw(struct painter *painter, const struct menu_item *item,
+                const struct edit_buffer *edit)
 {
-    const struct frame *frame = canvas->frame;
+    const struct frame *frame = painter->frame;
     const char *mask = field_of(item)->mask ? field_of(item)->mask(item) : NULL;
     int first = first_shown(edit, frame->columns);
     int row0 = frame->rows / 2;
@@ -161,9 +166,9 @@ void field_draw(struct canvas *canvas, const struct item *item, const struct edi
     for (int i = first; i < MIN(edit->symbols.length, first + frame->columns); i++) {
         struct label label = label_of(item, mask ? mask : edit->symbols.at[i].bytes);
 
-        label_draw(canvas, 1 + i - first, row0, &label, 0, 1);
+        label_draw(painter, 1 + i - first, row0, &label, 0, 1);
     }
-    canvas_cursor(canvas, 1 + edit->cursor - first, row0, CURSOR_BLOCK);
+    painter_cursor(painter, 1 + edit->cursor - first, row0, CURSOR_BLOCK);
     if (edit->error && frame->rows > 2)
-        canvas_print(canvas, 0, frame->rows - 1, edit->error);
+        painter_print(painter, 0, frame->rows - 1, edit->error);
 }

@@ -21,9 +21,22 @@ struct family {
     const char *digits;
 };
 
-static const struct family families[] = {
-    [false] = { 4, 3, 10, 0xff, '.', "0123456789" },
-    [true] = { MAX_GROUPS, 4, 16, 0xffff, ':', "0123456789abcdefABCDEF" },
+static const struct family ipv4 = {
+    .group_count = 4,
+    .width = 3,
+    .base = 10,
+    .max = 0xff,
+    .separator = '.',
+    .digits = "0123456789",
+};
+
+static const struct family ipv6 = {
+    .group_count = MAX_GROUPS,
+    .width = 4,
+    .base = 16,
+    .max = 0xffff,
+    .separator = ':',
+    .digits = "0123456789abcdefABCDEF",
 };
 
 static const struct item_option options[] = {
@@ -32,12 +45,12 @@ static const struct item_option options[] = {
     { 0 },
 };
 
-static const struct family *family_of(const struct item *item)
+static const struct family *family_of(const struct menu_item *item)
 {
-    return &families[item->as.ip.v6];
+    return item->as.ip.v6 ? &ipv6 : &ipv4;
 }
 
-static const char *value_of(const struct item *item)
+static const char *value_of(const struct menu_item *item)
 {
     return item->as.ip.value ? item->as.ip.value : "192.168.1.245";
 }
@@ -48,9 +61,10 @@ static bool read_full(const struct family *family, const char *text, struct grou
 {
     for (int i = 0; i < family->group_count; i++) {
         size_t digits = strspn(text, family->digits);
+        bool is_last = i + 1 == family->group_count;
+        bool ends_rightly = is_last ? !text[digits] : text[digits] == family->separator;
 
-        if (digits < 1 || digits > (size_t)family->width ||
-            text[digits] != (i + 1 < family->group_count ? family->separator : '\0'))
+        if (digits < 1 || digits > (size_t)family->width || !ends_rightly)
             return false;
         groups->values[i] = strtol(text, NULL, family->base);
         text += digits + 1;
@@ -58,7 +72,7 @@ static bool read_full(const struct family *family, const char *text, struct grou
     return true;
 }
 
-static bool read_address(const struct item *item, const char *text, struct groups *groups)
+static bool read_address(const struct menu_item *item, const char *text, struct groups *groups)
 {
     const struct family *family = family_of(item);
     uint16_t shorts[MAX_GROUPS];
@@ -88,7 +102,7 @@ static char *write_address(const struct family *family, const struct groups *gro
     return text;
 }
 
-static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
+static const char *format_value(const struct menu_item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
     struct groups groups = { 0 };
 
@@ -97,7 +111,8 @@ static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEX
     return write_address(family_of(item), &groups, 1, buffer);
 }
 
-static void set_edit(const struct item *item, struct edit_buffer *edit, const struct groups *groups)
+static void set_edit(const struct menu_item *item, struct edit_buffer *edit,
+                     const struct groups *groups)
 {
     const struct family *family = family_of(item);
     char text[INET6_ADDRSTRLEN];
@@ -107,7 +122,7 @@ static void set_edit(const struct item *item, struct edit_buffer *edit, const st
     edit->max_length = edit->symbols.length;
 }
 
-static void load(const struct item *item, struct edit_buffer *edit)
+static void load(const struct menu_item *item, struct edit_buffer *edit)
 {
     struct groups groups = { 0 };
 
@@ -115,7 +130,7 @@ static void load(const struct item *item, struct edit_buffer *edit)
     set_edit(item, edit, &groups);
 }
 
-static void alphabet(const struct item *item, const struct edit_buffer *edit,
+static void alphabet(const struct menu_item *item, const struct edit_buffer *edit,
                      struct symbols *symbols)
 {
     (void)edit;
@@ -123,7 +138,7 @@ static void alphabet(const struct item *item, const struct edit_buffer *edit,
 }
 
 /* Adds or takes away the weight of the digit under the cursor. */
-static bool step(const struct item *item, struct edit_buffer *edit, int direction)
+static bool step(const struct menu_item *item, struct edit_buffer *edit, int direction)
 {
     const struct family *family = family_of(item);
     char text[SYMBOLS_TEXT_SIZE];
@@ -143,7 +158,7 @@ static bool step(const struct item *item, struct edit_buffer *edit, int directio
     return true;
 }
 
-static const char *store(struct item *item, struct edit_buffer *edit, const char *text)
+static const char *store(struct menu_item *item, struct edit_buffer *edit, const char *text)
 {
     struct groups groups = { 0 };
     char address[INET6_ADDRSTRLEN];

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/macros.h"
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 
@@ -18,10 +19,10 @@ const struct item_option item_common_options[] = {
 
 static size_t size_of(const char *id)
 {
-    return sizeof(struct item) + strlen(id) + 1;
+    return sizeof(struct menu_item) + strlen(id) + 1;
 }
 
-static void free_strings(struct item *item, const struct item_option *options)
+static void free_strings(struct menu_item *item, const struct item_option *options)
 {
     for (const struct item_option *option = options; option && option->name; option++) {
         if (option->kind >= ITEM_OPTION_STRING) {
@@ -33,17 +34,17 @@ static void free_strings(struct item *item, const struct item_option *options)
     }
 }
 
-static void free_memory(struct item *item)
+static void free_memory(struct menu_item *item)
 {
     free_strings(item, item_common_options);
     free_strings(item, item->type->options);
     budget_free(&item->owner->budget, item, size_of(item->id));
 }
 
-struct item *item_new(struct client *owner, const char *id, const struct item_type *type,
-                      const char *text)
+struct menu_item *item_new(struct client *owner, const char *id, const struct item_type *type,
+                           const char *text)
 {
-    struct item *item = budget_alloc(&owner->budget, size_of(id));
+    struct menu_item *item = budget_alloc(&owner->budget, size_of(id));
 
     if (!item)
         return NULL;
@@ -61,9 +62,9 @@ struct item *item_new(struct client *owner, const char *id, const struct item_ty
     return item;
 }
 
-static void unlink_from(struct menu *menu, struct item *item)
+static void unlink_from(struct menu *menu, struct menu_item *item)
 {
-    struct item *next = TAILQ_NEXT(item, in_parent);
+    struct menu_item *next = TAILQ_NEXT(item, in_parent);
 
     if (menu->selected == item)
         menu->selected = next ? next : TAILQ_PREV(item, item_list, in_parent);
@@ -71,7 +72,7 @@ static void unlink_from(struct menu *menu, struct item *item)
     TAILQ_REMOVE(&menu->items, item, in_parent);
 }
 
-void item_free(struct item *item)
+void item_free(struct menu_item *item)
 {
     if (!item)
         return;
@@ -83,19 +84,19 @@ void item_free(struct item *item)
     free_memory(item);
 }
 
-void item_append(struct item *menu, struct item *item)
+void item_append(struct menu_item *menu, struct menu_item *item)
 {
     item->parent = menu;
     TAILQ_INSERT_TAIL(&menu->as.menu.items, item, in_parent);
 }
 
-void item_move(struct item *item, int position)
+void item_move(struct menu_item *item, int position)
 {
     struct item_list *items = &item->parent->as.menu.items;
 
     TAILQ_REMOVE(items, item, in_parent);
 
-    struct item *follower = TAILQ_FIRST(items);
+    struct menu_item *follower = TAILQ_FIRST(items);
     for (int i = 0; follower && i < position; i++)
         follower = TAILQ_NEXT(follower, in_parent);
     if (follower)
@@ -104,40 +105,41 @@ void item_move(struct item *item, int position)
         TAILQ_INSERT_TAIL(items, item, in_parent);
 }
 
-struct item *item_find(const struct client *owner, const char *id)
+struct menu_item *item_find(const struct client *owner, const char *id)
 {
-    return HASH_OWNER(hash_find(&owner->menu_items, id), struct item, entry);
+    return HASH_OWNER(hash_find(&owner->menu_items, id), struct menu_item, entry);
 }
 
-bool item_is_within(const struct item *item, const struct item *ancestor)
+bool item_is_within(const struct menu_item *item, const struct menu_item *ancestor)
 {
     while (item && item != ancestor)
         item = item->parent;
     return item != NULL;
 }
 
-void item_send_event(const struct item *item, const char *event, const char *value)
+void item_send_event(const struct menu_item *item, const char *event, const char *value)
 {
     client_sendf(item->owner, "menuevent %s %s%s%s", event, item->id, value ? " " : "",
                  value ? value : "");
 }
 
-void item_send_number(const struct item *item, const char *event, int value)
+void item_send_number(const struct menu_item *item, const char *event, int value)
 {
     client_sendf(item->owner, "menuevent %s %s %d", event, item->id, value);
 }
 
-struct item *item_client_menu(const struct client *client)
+struct menu_item *item_client_menu(const struct client *client)
 {
     return item_find(client, CLIENT_MENU_ID);
 }
 
 int item_count(const struct client *client)
 {
-    return client->menu_items.count ? (int)client->menu_items.count - 1 : 0;
+    /* The client's menu is in the table too, unless there is no item at all. */
+    return MAX((int)client->menu_items.count - 1, 0);
 }
 
-int item_nesting(const struct item *item)
+int item_nesting(const struct menu_item *item)
 {
     int nesting = 0;
 
@@ -146,10 +148,10 @@ int item_nesting(const struct item *item)
     return nesting;
 }
 
-struct item *item_add(struct item *root, struct item *menu, struct client *client, const char *id,
-                      const struct item_type *type, const char *text)
+struct menu_item *item_add(struct menu_item *root, struct menu_item *menu, struct client *client,
+                           const char *id, const struct item_type *type, const char *text)
 {
-    struct item *item = item_new(client, id, type, text);
+    struct menu_item *item = item_new(client, id, type, text);
 
     if (item && !menu) {
         menu = item_new(client, CLIENT_MENU_ID, &menu_type, client->name);
@@ -164,17 +166,22 @@ struct item *item_add(struct item *root, struct item *menu, struct client *clien
     return item;
 }
 
-struct item *item_find_target(struct item *root, const struct client *client, const char *id)
+struct menu_item *item_find_target(struct menu_item *root, const struct client *client,
+                                   const char *id)
 {
-    struct item *found = item_find(client, id);
-    const struct item *branch;
+    struct menu_item *found = item_find(client, id);
+    const struct menu_item *branch;
 
-    if (!found && strcmp(id, MAIN_MENU_ALIAS) == 0)
+    if (found)
+        return found;
+    if (strcmp(id, MAIN_MENU_ALIAS) == 0)
         return root;
     if (!client->model->config->menu.permissive_goto)
-        return found;
-    TAILQ_FOREACH (branch, &root->as.menu.items, in_parent)
-        if (!found)
-            found = item_find(branch->owner, id);
-    return found;
+        return NULL;
+    TAILQ_FOREACH (branch, &root->as.menu.items, in_parent) {
+        found = item_find(branch->owner, id);
+        if (found)
+            return found;
+    }
+    return NULL;
 }

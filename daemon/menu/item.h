@@ -35,10 +35,10 @@ struct range {
 /* Strings are in the owner's budget and encoding; NULL stands for the option's default. */
 union item_state {
     struct menu {
-        TAILQ_HEAD(item_list, item) items;
-        struct item *selected; /* if it is NULL or hidden, see list_view() */
-        int top_line;          /* the title is line 0 */
-        bool pinned;           /* keep top_line even if the list ends above the last row */
+        TAILQ_HEAD(item_list, menu_item) items;
+        struct menu_item *selected; /* if it is NULL or hidden, see list_view() */
+        int top_line;               /* the title is line 0 */
+        bool pinned;                /* keep top_line even if the list ends above the last row */
     } menu;
     struct checkbox {
         enum checkbox_state value;
@@ -67,10 +67,10 @@ union item_state {
     } ip;
 };
 
-struct item {
+struct menu_item {
     struct hash_entry entry; /* in its owner's menu_items */
-    TAILQ_ENTRY(item) in_parent;
-    struct item *parent; /* NULL for the main menu */
+    TAILQ_ENTRY(menu_item) in_parent;
+    struct menu_item *parent; /* NULL for the main menu */
     struct client *owner;
     const struct item_type *type;
     char *text;
@@ -100,9 +100,9 @@ struct item_option {
     size_t offset;
 };
 
-#define ITEM_OPTION(name, kind, member)                         \
-    {                                                           \
-        name, ITEM_OPTION_##kind, offsetof(struct item, member) \
+#define ITEM_OPTION(name, kind, member)                              \
+    {                                                                \
+        name, ITEM_OPTION_##kind, offsetof(struct menu_item, member) \
     }
 
 /* What a list shows of an item beside its text. */
@@ -123,14 +123,14 @@ struct item_type {
     enum row_style row;
 
     /* Brings the value within its limits, once a whole line of options has been read. */
-    void (*apply_limits)(struct item *item);
+    void (*apply_limits)(struct menu_item *item);
 
     /* The value as a list shows it; it may be written into `buffer`. */
-    const char *(*format_value)(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE]);
+    const char *(*format_value)(const struct menu_item *item, char buffer[SYMBOLS_TEXT_SIZE]);
 
     /* One of these three says what Enter does, unless it is a menu. Each sends an event. */
-    void (*select)(struct item *item);
-    void (*step)(struct item *item, int direction); /* +1 or -1 */
+    void (*select)(struct menu_item *item);
+    void (*step)(struct menu_item *item, int direction); /* +1 or -1 */
     const struct editor *editor;
 };
 
@@ -138,39 +138,39 @@ extern const struct item_option item_common_options[];
 
 /* Makes an item that is in no menu yet. `id` is new to `owner`. NULL with errno as from
  * budget_resize(). */
-struct item *item_new(struct client *owner, const char *id, const struct item_type *type,
-                      const char *text);
+struct menu_item *item_new(struct client *owner, const char *id, const struct item_type *type,
+                           const char *text);
 
 /* Takes it out of its menu, and frees it with all that is below it. Accepts NULL. */
-void item_free(struct item *item);
+void item_free(struct menu_item *item);
 
-void item_append(struct item *menu, struct item *item);
+void item_append(struct menu_item *menu, struct menu_item *item);
 
 /* Moves it within its menu, so that `position` items come before it, or as many as there are. */
-void item_move(struct item *item, int position);
+void item_move(struct menu_item *item, int position);
 
 /* Borrowed; valid until the item or its owner is deleted. NULL if the id is unknown. */
-struct item *item_find(const struct client *owner, const char *id);
+struct menu_item *item_find(const struct client *owner, const char *id);
 
 /* Whether `item` is `ancestor` or below it. Accepts NULL for `item`. */
-bool item_is_within(const struct item *item, const struct item *ancestor);
+bool item_is_within(const struct menu_item *item, const struct menu_item *ancestor);
 
 /* Sends `menuevent` to the owner. `value` may be NULL. */
-void item_send_event(const struct item *item, const char *event, const char *value);
-void item_send_number(const struct item *item, const char *event, int value);
+void item_send_event(const struct menu_item *item, const char *event, const char *value);
+void item_send_number(const struct menu_item *item, const char *event, int value);
 
-static inline void *item_member(struct item *item, const struct item_option *option)
+static inline void *item_member(struct menu_item *item, const struct item_option *option)
 {
     return (char *)item + option->offset;
 }
 
-static inline bool item_is_menu(const struct item *item)
+static inline bool item_is_menu(const struct menu_item *item)
 {
     return item->type->row == ROW_SUBMENU;
 }
 
 /* A menu or an editor: it takes the whole panel, and is entered and left. */
-static inline bool item_opens(const struct item *item)
+static inline bool item_opens(const struct menu_item *item)
 {
     return item_is_menu(item) || item->type->editor;
 }
@@ -180,25 +180,26 @@ static inline bool item_opens(const struct item *item)
 enum { CLIENT_MAX_ITEMS = 4096, ITEM_MAX_NESTING = 16 }; /* below one client's menu */
 
 /* NULL while the client has no items. */
-struct item *item_client_menu(const struct client *client);
+struct menu_item *item_client_menu(const struct client *client);
 
 int item_count(const struct client *client);
 
 /* How many menus lie between `item` and its client's, itself included. */
-int item_nesting(const struct item *item);
+int item_nesting(const struct menu_item *item);
 
 /*
  * Appends an item to `menu`. If that is NULL, the client's menu is made for it, under `root`. NULL
  * with errno as from budget_resize(), and nothing changed.
  */
-struct item *item_add(struct item *root, struct item *menu, struct client *client, const char *id,
-                      const struct item_type *type, const char *text);
+struct menu_item *item_add(struct menu_item *root, struct menu_item *menu, struct client *client,
+                           const char *id, const struct item_type *type, const char *text);
 
 /*
  * The item that `client` may jump to by this id, or NULL. With permissive_goto, that is the
  * server's or another client's if it has none of its own.
  */
-struct item *item_find_target(struct item *root, const struct client *client, const char *id);
+struct menu_item *item_find_target(struct menu_item *root, const struct client *client,
+                                   const char *id);
 
 #define ITEM_TYPE_CHOICES "menu, action, checkbox, ring, slider, numeric, alpha or ip"
 

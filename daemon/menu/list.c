@@ -4,14 +4,14 @@
 #include "daemon/model/client.h"
 #include "daemon/model/model.h"
 
-struct list_view list_view(const struct item *menu)
+struct list_view list_view(const struct menu_item *menu)
 {
     const struct menu *list = &menu->as.menu;
     int rows = menu->owner->model->config->panel.rows;
     struct list_view view = { .line_count = 1 };
-    bool reached = !list->selected;
-    bool found = false;
-    struct item *item;
+    bool reached = !list->selected; /* the stored selection, which may be hidden */
+    bool found = false;             /* a visible item there or after it */
+    struct menu_item *item;
 
     TAILQ_FOREACH (item, &list->items, in_parent) {
         reached = reached || item == list->selected;
@@ -31,24 +31,28 @@ struct list_view list_view(const struct item *menu)
     return view;
 }
 
-static struct item *item_on_line(const struct item *menu, int line)
+static struct menu_item *item_on_line(const struct menu_item *menu, int line)
 {
-    struct item *item;
+    int visible = 0;
+    struct menu_item *item;
 
-    TAILQ_FOREACH (item, &menu->as.menu.items, in_parent)
-        if (!item->hidden && --line == 0)
-            break;
-    return item;
+    TAILQ_FOREACH (item, &menu->as.menu.items, in_parent) {
+        if (!item->hidden)
+            visible++;
+        if (visible == line)
+            return item;
+    }
+    return NULL;
 }
 
-void list_select_first(struct item *menu)
+void list_select_first(struct menu_item *menu)
 {
     menu->as.menu.selected = NULL;
     menu->as.menu.top_line = 0;
     menu->as.menu.pinned = false;
 }
 
-void list_step(struct item *menu, int direction)
+void list_step(struct menu_item *menu, int direction)
 {
     struct list_view view = list_view(menu);
     int line = view.selected_line + direction;
@@ -61,7 +65,7 @@ void list_step(struct item *menu, int direction)
     menu->as.menu.top_line = view.top_line;
 }
 
-void list_select(struct item *item)
+void list_select(struct menu_item *item)
 {
     struct menu *list = &item->parent->as.menu;
 
@@ -70,7 +74,7 @@ void list_select(struct item *item)
     list->pinned = true;
 }
 
-void list_keep_selection(struct item *menu)
+void list_keep_selection(struct menu_item *menu)
 {
     menu->as.menu.selected = list_view(menu).selected;
 }

@@ -9,23 +9,23 @@
 
 /* Lines count from the title, which is line 0, and leave out hidden items. */
 struct list_view {
-    struct item *selected; /* NULL if no item is visible */
+    struct menu_item *selected; /* NULL if no item is visible */
     int selected_line, top_line, line_count;
 };
 
 /* If the selected item is hidden, the next visible one is selected, or else the last. */
-struct list_view list_view(const struct item *menu);
+struct list_view list_view(const struct menu_item *menu);
 
 /* Selects the first item, under the title. */
-void list_select_first(struct item *menu);
+void list_select_first(struct menu_item *menu);
 
 /* Moves the selection down (+1) or up (-1), wrapping at the ends. */
-void list_step(struct item *menu, int direction);
+void list_step(struct menu_item *menu, int direction);
 
 /* Selects `item` in its menu, on the second row. */
-void list_select(struct item *item);
+void list_select(struct menu_item *item);
 
 /* Ties the selection to the item that it is on, so that changes to other items do not move it. */
-void list_keep_selection(struct item *menu);
+void list_keep_selection(struct menu_item *menu);
 
 #endif

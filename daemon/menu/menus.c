@@ -26,7 +26,7 @@ struct menus *menus_new(struct screen *screen)
     if (!menus)
         return NULL;
 
-    struct item *root = item_new(screen->owner, "mainmenu", &menu_type, "Main menu");
+    struct menu_item *root = item_new(screen->owner, "mainmenu", &menu_type, "Main menu");
 
     menus->model = screen->owner->model;
     menus->navigator.screen = screen;
@@ -67,7 +67,7 @@ static struct keypress read_key(const struct model *model, const char *key)
     struct keypress press = { .key = MENU_KEY_OTHER };
 
     for (enum menu_key i = MENU_KEY_MENU; i < MENU_KEY_OTHER; i++) {
-        press.configured[i] = *names[i];
+        press.configured[i] = *names[i] != '\0';
         if (press.key == MENU_KEY_OTHER && strcmp(names[i], key) == 0)
             press.key = i;
     }
@@ -90,14 +90,14 @@ bool menus_press(struct menus *menus, const char *key)
     return true;
 }
 
-void menus_draw(const struct menus *menus, struct canvas *canvas)
+void menus_draw(const struct menus *menus, struct painter *painter)
 {
     const struct navigator *navigator = &menus->navigator;
 
     if (!navigator->open)
         return;
 
-    struct canvas page = *canvas;
+    struct painter page = *painter;
 
     page.tick -= MIN(navigator->first_tick, page.tick);
     page.next_tick = NEVER;
@@ -106,19 +106,19 @@ void menus_draw(const struct menus *menus, struct canvas *canvas)
     else
         draw_editor(&page, navigator->open, &navigator->edit);
     if (page.next_tick != NEVER)
-        canvas->next_tick = MIN(canvas->next_tick, canvas->tick + (page.next_tick - page.tick));
+        painter->next_tick = MIN(painter->next_tick, painter->tick + (page.next_tick - page.tick));
 }
 
 bool menus_cover_heartbeat(const struct menus *menus)
 {
-    const struct item *open = menus->navigator.open;
+    const struct menu_item *open = menus->navigator.open;
 
     return open && item_is_menu(open) && list_view(open).top_line > 0;
 }
 
 void menus_remove_client(struct menus *menus, struct client *client)
 {
-    struct item *menu = item_client_menu(client);
+    struct menu_item *menu = item_client_menu(client);
     struct client_transport transport = client->transport;
 
     if (!menu)
@@ -128,26 +128,26 @@ void menus_remove_client(struct menus *menus, struct client *client)
     client->transport = transport;
 }
 
-struct item *menus_add(struct menus *menus, struct item *menu, struct client *client,
-                       const char *id, const struct item_type *type, const char *text)
+struct menu_item *menus_add(struct menus *menus, struct menu_item *menu, struct client *client,
+                            const char *id, const struct item_type *type, const char *text)
 {
     menus->navigator.screen->changed = true;
     return item_add(menus->navigator.root, menu, client, id, type, text);
 }
 
-struct item *menus_find_target(const struct menus *menus, const struct client *client,
-                               const char *id)
+struct menu_item *menus_find_target(const struct menus *menus, const struct client *client,
+                                    const char *id)
 {
     return item_find_target(menus->navigator.root, client, id);
 }
 
-void menus_item_will_change(struct menus *menus, struct item *item)
+void menus_item_will_change(struct menus *menus, struct menu_item *item)
 {
     if (item_is_within(menus->navigator.open, item->parent))
         list_keep_selection(item->parent);
 }
 
-void menus_item_changed(struct menus *menus, struct item *item, bool value_changed)
+void menus_item_changed(struct menus *menus, struct menu_item *item, bool value_changed)
 {
     if (item->type->apply_limits)
         item->type->apply_limits(item);
@@ -156,9 +156,9 @@ void menus_item_changed(struct menus *menus, struct item *item, bool value_chang
     menus->navigator.screen->changed = true;
 }
 
-void menus_delete(struct menus *menus, struct item *item)
+void menus_delete(struct menus *menus, struct menu_item *item)
 {
-    struct item *parent = item->parent;
+    struct menu_item *parent = item->parent;
 
     navigator_leave(&menus->navigator, item);
     item_free(item);
@@ -167,12 +167,12 @@ void menus_delete(struct menus *menus, struct item *item)
         menus_delete(menus, parent);
 }
 
-void menus_go(struct menus *menus, struct item *item)
+void menus_go(struct menus *menus, struct menu_item *item)
 {
     navigator_go(&menus->navigator, item);
 }
 
-void menus_set_home(struct menus *menus, struct item *item)
+void menus_set_home(struct menus *menus, struct menu_item *item)
 {
     menus->navigator.home = item ? item : menus->navigator.root;
 }

@@ -9,21 +9,22 @@
 #include "daemon/model/model.h"
 #include "daemon/model/screen.h"
 
-void navigator_refresh(struct navigator *navigator, const struct item *item)
+void navigator_refresh(struct navigator *navigator, const struct menu_item *item)
 {
     if (item == navigator->open && item->type->editor && item->type->editor->field)
         field_begin(item, &navigator->edit);
 }
 
-static void move(struct navigator *navigator, struct item *to)
+static void move(struct navigator *navigator, struct menu_item *to)
 {
-    const struct item *from = navigator->open;
+    const struct menu_item *from = navigator->open;
     struct screen *screen = navigator->screen;
+    bool opens_or_closes = (from == NULL) != (to == NULL);
 
     navigator->open = to;
     navigator->first_tick = screen_tick(screen);
     screen->changed = true;
-    if (!from != !to)
+    if (opens_or_closes)
         arbiter_set_priority(&screen->owner->model->arbiter, screen,
                              to ? PRIORITY_MENU : PRIORITY_HIDDEN);
     if (from)
@@ -36,7 +37,7 @@ static void move(struct navigator *navigator, struct item *to)
     item_send_event(to, "enter", NULL);
 }
 
-void navigator_go(struct navigator *navigator, struct item *item)
+void navigator_go(struct navigator *navigator, struct menu_item *item)
 {
     if (!item || item_opens(item)) {
         move(navigator, item);
@@ -54,7 +55,7 @@ static void go_up(struct navigator *navigator)
 }
 
 /* Follows the -prev or -next of `from`. False if it has none, or that item has gone. */
-static bool follow(struct navigator *navigator, const struct item *from, const char *link)
+static bool follow(struct navigator *navigator, const struct menu_item *from, const char *link)
 {
     if (!link)
         return false;
@@ -63,7 +64,7 @@ static bool follow(struct navigator *navigator, const struct item *from, const c
     } else if (strcmp(link, LINK_QUIT) == 0) {
         move(navigator, NULL);
     } else if (strcmp(link, LINK_STAY) != 0) {
-        struct item *target = item_find_target(navigator->root, from->owner, link);
+        struct menu_item *target = item_find_target(navigator->root, from->owner, link);
 
         if (!target)
             return false;
@@ -74,7 +75,7 @@ static bool follow(struct navigator *navigator, const struct item *from, const c
     return true;
 }
 
-static void go_back_from_list(struct navigator *navigator, const struct item *selected)
+static void go_back_from_list(struct navigator *navigator, const struct menu_item *selected)
 {
     if (selected && !item_opens(selected) && follow(navigator, selected, selected->prev))
         return;
@@ -82,7 +83,7 @@ static void go_back_from_list(struct navigator *navigator, const struct item *se
         go_up(navigator);
 }
 
-static void choose(struct navigator *navigator, struct item *item)
+static void choose(struct navigator *navigator, struct menu_item *item)
 {
     if (item_opens(item)) {
         move(navigator, item);
@@ -97,7 +98,7 @@ static void choose(struct navigator *navigator, struct item *item)
 
 static void press_in_list(struct navigator *navigator, enum menu_key key)
 {
-    struct item *selected = list_view(navigator->open).selected;
+    struct menu_item *selected = list_view(navigator->open).selected;
 
     if (key == MENU_KEY_MENU)
         go_back_from_list(navigator, selected);
@@ -113,13 +114,14 @@ static void press_in_list(struct navigator *navigator, enum menu_key key)
 
 static void press_in_editor(struct navigator *navigator, const struct keypress *press)
 {
-    struct item *item = navigator->open;
+    struct menu_item *item = navigator->open;
     enum outcome outcome = item->type->editor->press(item, &navigator->edit, press);
 
     /* Restarts the blink in its off phase, so that the changed character is visible. */
     navigator->first_tick = screen_tick(navigator->screen);
-    if (outcome != OUTCOME_STAY &&
-        !follow(navigator, item, outcome == OUTCOME_BACK ? item->prev : item->next))
+    if (outcome == OUTCOME_STAY)
+        return;
+    if (!follow(navigator, item, outcome == OUTCOME_BACK ? item->prev : item->next))
         go_up(navigator);
 }
 
@@ -134,7 +136,7 @@ void navigator_press(struct navigator *navigator, const struct keypress *press)
         press_in_editor(navigator, press);
 }
 
-void navigator_leave(struct navigator *navigator, const struct item *item)
+void navigator_leave(struct navigator *navigator, const struct menu_item *item)
 {
     if (item_is_within(navigator->home, item))
         navigator->home = navigator->root;

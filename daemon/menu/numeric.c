@@ -14,19 +14,19 @@ static const struct item_option options[] = {
     { 0 },
 };
 
-static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
+static const char *format_value(const struct menu_item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
     (void)snprintf(buffer, SYMBOLS_TEXT_SIZE, "%d", item->as.numeric.value);
     return buffer;
 }
 
-static bool is_signed(const struct item *item)
+static bool is_signed(const struct menu_item *item)
 {
     return item->as.numeric.min < 0;
 }
 
 /* Returns the length. */
-static int write_number(const struct item *item, struct symbols *symbols, int number)
+static int write_number(const struct menu_item *item, struct symbols *symbols, int number)
 {
     char text[sizeof "-2147483648"];
 
@@ -35,7 +35,7 @@ static int write_number(const struct item *item, struct symbols *symbols, int nu
     return symbols->length;
 }
 
-static void load(const struct item *item, struct edit_buffer *edit)
+static void load(const struct menu_item *item, struct edit_buffer *edit)
 {
     int min_length = write_number(item, &edit->symbols, item->as.numeric.min);
     int max_length = write_number(item, &edit->symbols, item->as.numeric.max);
@@ -44,18 +44,18 @@ static void load(const struct item *item, struct edit_buffer *edit)
     write_number(item, &edit->symbols, item->as.numeric.value);
 }
 
-static bool on_sign(const struct item *item, const struct edit_buffer *edit)
+static bool on_sign(const struct menu_item *item, const struct edit_buffer *edit)
 {
     return is_signed(item) && edit->cursor == 0;
 }
 
-static void alphabet(const struct item *item, const struct edit_buffer *edit,
+static void alphabet(const struct menu_item *item, const struct edit_buffer *edit,
                      struct symbols *symbols)
 {
     symbols_set(symbols, item->owner->model, on_sign(item, edit) ? "+-" : "0123456789");
 }
 
-static bool step(const struct item *item, struct edit_buffer *edit, int direction)
+static bool step(const struct menu_item *item, struct edit_buffer *edit, int direction)
 {
     char *sign = edit->symbols.at[0].bytes;
 
@@ -66,7 +66,7 @@ static bool step(const struct item *item, struct edit_buffer *edit, int directio
     return true;
 }
 
-static const char *store(struct item *item, struct edit_buffer *edit, const char *text)
+static const char *store(struct menu_item *item, struct edit_buffer *edit, const char *text)
 {
     struct range *range = &item->as.numeric;
     char *end;

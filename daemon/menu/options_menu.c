@@ -8,19 +8,19 @@
 #include "daemon/model/model.h"
 #include "drivers/backlight.h"
 
-static struct item *add(struct item *menu, const char *id, const struct item_type *type,
-                        const char *text)
+static struct menu_item *add(struct menu_item *menu, const char *id, const struct item_type *type,
+                             const char *text)
 {
-    struct item *item = menu ? item_new(menu->owner, id, type, text) : NULL;
+    struct menu_item *item = menu ? item_new(menu->owner, id, type, text) : NULL;
 
     if (item)
         item_append(menu, item);
     return item;
 }
 
-static struct item *add_checkbox(struct item *menu, const char *id, const char *text)
+static struct menu_item *add_checkbox(struct menu_item *menu, const char *id, const char *text)
 {
-    struct item *item = add(menu, id, &checkbox_type, text);
+    struct menu_item *item = add(menu, id, &checkbox_type, text);
 
     if (item)
         item->as.checkbox.allow_gray = true;
@@ -35,10 +35,10 @@ static char *number_label(struct budget *budget, int number)
     return budget_strdup(budget, text);
 }
 
-static struct item *add_slider(struct item *menu, const char *id, const char *text, int min,
-                               int max, int step)
+static struct menu_item *add_slider(struct menu_item *menu, const char *id, const char *text,
+                                    int min, int max, int step)
 {
-    struct item *item = add(menu, id, &slider_type, text);
+    struct menu_item *item = add(menu, id, &slider_type, text);
 
     if (!item)
         return NULL;
@@ -52,9 +52,9 @@ static struct item *add_slider(struct item *menu, const char *id, const char *te
     return item->as.slider.min_text && item->as.slider.max_text ? item : NULL;
 }
 
-int options_menu_init(struct options_menu *options, struct item *root)
+int options_menu_init(struct options_menu *options, struct menu_item *root)
 {
-    struct item *menu = add(root, "options", &menu_type, "Options");
+    struct menu_item *menu = add(root, "options", &menu_type, "Options");
 
     options->heartbeat = add_checkbox(menu, "heartbeat", "Heartbeat");
     options->backlight = add_checkbox(menu, "backlight", "Backlight");

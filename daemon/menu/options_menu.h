@@ -8,11 +8,11 @@ struct model;
 
 /* Borrowed from the tree. */
 struct options_menu {
-    struct item *heartbeat, *backlight, *title_speed, *brightness, *contrast;
+    struct menu_item *heartbeat, *backlight, *title_speed, *brightness, *contrast;
 };
 
 /* Appends the menu to `root`, which owns it from then on, even after -1 (out of memory). */
-int options_menu_init(struct options_menu *options, struct item *root);
+int options_menu_init(struct options_menu *options, struct menu_item *root);
 
 /* From the model to the items. It hides the sliders that a panel with these features ignores. */
 void options_menu_load(const struct options_menu *options, const struct model *model,

@@ -25,7 +25,7 @@ static void set_clamped(struct range *range, int64_t value)
     range->value = (int)CLAMP(value, range->min, range->max);
 }
 
-static void apply_limits(struct item *item)
+static void apply_limits(struct menu_item *item)
 {
     set_clamped(&item->as.slider.range, item->as.slider.range.value);
 }
@@ -35,7 +35,7 @@ static bool has_value_text(const struct slider *slider)
     return slider->value_text && *slider->value_text;
 }
 
-static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
+static const char *format_value(const struct menu_item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
     const struct slider *slider = &item->as.slider;
     int value = slider->range.value;
@@ -55,7 +55,7 @@ static const char *format_value(const struct item *item, char buffer[SYMBOLS_TEX
 }
 
 /* Without a key for the other direction, the value wraps around at its limit. */
-static void slide(struct item *item, int direction, bool has_opposite_key)
+static void slide(struct menu_item *item, int direction, bool has_opposite_key)
 {
     struct range *range = &item->as.slider.range;
     int limit = direction > 0 ? range->max : range->min;
@@ -70,7 +70,8 @@ static void slide(struct item *item, int direction, bool has_opposite_key)
     item_send_number(item, direction > 0 ? "plus" : "minus", range->value);
 }
 
-static enum outcome press(struct item *item, struct edit_buffer *edit, const struct keypress *key)
+static enum outcome press(struct menu_item *item, struct edit_buffer *edit,
+                          const struct keypress *key)
 {
     const bool *has = key->configured;
 
@@ -86,58 +87,59 @@ static enum outcome press(struct item *item, struct edit_buffer *edit, const str
     return OUTCOME_STAY;
 }
 
-static void draw_bar(struct canvas *canvas, int col0, int row0, int cells, struct range range)
+static void draw_bar(struct painter *painter, int col0, int row0, int cells, struct range range)
 {
     int64_t span = (int64_t)range.max - range.min;
 
     if (span > 0)
-        canvas_hbar(canvas, col0, row0,
-                    (int)(((int64_t)range.value - range.min) * cells * CELL_WIDTH / span), cells);
+        painter_hbar(painter, col0, row0,
+                     (int)(((int64_t)range.value - range.min) * cells * CELL_WIDTH / span), cells);
 }
 
 /*
  * Draws the value after a blank at the end of the top row, where it covers a long label. Returns
  * the columns that it takes. A value that does not fit is left out, since a part would mislead.
  */
-static int draw_value(struct canvas *canvas, const struct item *item)
+static int draw_value(struct painter *painter, const struct menu_item *item)
 {
     char buffer[SYMBOLS_TEXT_SIZE];
     struct label value = label_of(item, format_value(item, buffer));
     int heartbeat_columns = 1;
-    int col0 = canvas->frame->columns - heartbeat_columns - value.length;
+    int col0 = painter->frame->columns - heartbeat_columns - value.length;
 
     if (col0 < 0)
         return 0;
-    canvas_print(canvas, col0 - 1, 0, " ");
-    label_draw_all(canvas, col0, 0, &value);
-    canvas_print(canvas, col0 + value.length, 0, " ");
+    painter_print(painter, col0 - 1, 0, " ");
+    label_draw_all(painter, col0, 0, &value);
+    painter_print(painter, col0 + value.length, 0, " ");
     return 1 + value.length + heartbeat_columns;
 }
 
-static void draw(struct canvas *canvas, const struct item *item, const struct edit_buffer *edit)
+static void draw(struct painter *painter, const struct menu_item *item,
+                 const struct edit_buffer *edit)
 {
     const struct slider *slider = &item->as.slider;
     struct label low = label_of(item, slider->min_text);
     struct label high = label_of(item, slider->max_text);
-    int columns = canvas->frame->columns;
-    int row0 = canvas->frame->rows / 2;
+    int columns = painter->frame->columns;
+    int row0 = painter->frame->rows / 2;
 
     (void)edit;
     if (slider->decimals != SLIDER_NO_NUMBER || has_value_text(slider)) {
-        int value_columns = draw_value(canvas, item);
+        int value_columns = draw_value(painter, item);
 
         /* On a panel of one row, the bar gets what the value leaves, and there are no labels. */
-        if (canvas->frame->rows == 1) {
-            draw_bar(canvas, 0, 0, columns - value_columns, slider->range);
+        if (painter->frame->rows == 1) {
+            draw_bar(painter, 0, 0, columns - value_columns, slider->range);
             return;
         }
     }
-    if (canvas->frame->rows > 2)
-        draw_bar(canvas, 1, row0++, columns - 2, slider->range);
+    if (painter->frame->rows > 2)
+        draw_bar(painter, 1, row0++, columns - 2, slider->range);
     else
-        draw_bar(canvas, low.length, row0, columns - low.length - high.length, slider->range);
-    label_draw_all(canvas, 0, row0, &low);
-    label_draw_all(canvas, MAX(columns - high.length, 0), row0, &high);
+        draw_bar(painter, low.length, row0, columns - low.length - high.length, slider->range);
+    label_draw_all(painter, 0, row0, &low);
+    label_draw_all(painter, MAX(columns - high.length, 0), row0, &high);
 }
 
 const struct item_type slider_type = {

@@ -11,7 +11,7 @@ static const struct item_option action_options[] = {
     { 0 },
 };
 
-static void action_select(struct item *item)
+static void action_select(struct menu_item *item)
 {
     item_send_event(item, "select", NULL);
 }
@@ -38,7 +38,7 @@ static const struct item_option checkbox_options[] = {
     { 0 },
 };
 
-static void checkbox_step(struct item *item, int direction)
+static void checkbox_step(struct menu_item *item, int direction)
 {
     struct checkbox *box = &item->as.checkbox;
 
@@ -59,17 +59,18 @@ static const struct item_option ring_options[] = {
     { 0 },
 };
 
-static void ring_apply_limits(struct item *item)
+static void ring_apply_limits(struct menu_item *item)
 {
     struct ring *ring = &item->as.ring;
     int count = 1;
 
     for (const char *at = ring->strings; at && *at; at++)
-        count += *at == '\t';
+        if (*at == '\t')
+            count++;
     ring->value = wrap(ring->value, count);
 }
 
-static const char *ring_format_value(const struct item *item, char buffer[SYMBOLS_TEXT_SIZE])
+static const char *ring_format_value(const struct menu_item *item, char buffer[SYMBOLS_TEXT_SIZE])
 {
     const char *choice = item->as.ring.strings;
 
@@ -81,7 +82,7 @@ static const char *ring_format_value(const struct item *item, char buffer[SYMBOL
     return buffer;
 }
 
-static void ring_step(struct item *item, int direction)
+static void ring_step(struct menu_item *item, int direction)
 {
     item->as.ring.value += direction;
     ring_apply_limits(item);

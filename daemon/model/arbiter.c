@@ -24,15 +24,20 @@ enum priority arbiter_best_class(const struct arbiter *arbiter)
     return (enum priority)best;
 }
 
-/* The next or previous screen, wrapping at the ends. From NULL, the first or the last. */
-static struct screen *neighbour(const struct arbiter *arbiter, struct screen *screen, bool forward)
+/* The next screen, wrapping at the end. From NULL, the first. */
+static struct screen *screen_after(const struct arbiter *arbiter, struct screen *screen)
 {
-    if (screen)
-        screen =
-            forward ? TAILQ_NEXT(screen, in_arbiter) : TAILQ_PREV(screen, screen_list, in_arbiter);
-    if (screen)
-        return screen;
-    return forward ? TAILQ_FIRST(&arbiter->screens) : TAILQ_LAST(&arbiter->screens, screen_list);
+    struct screen *next = screen ? TAILQ_NEXT(screen, in_arbiter) : NULL;
+
+    return next ? next : TAILQ_FIRST(&arbiter->screens);
+}
+
+/* The previous screen, wrapping at the start. From NULL, the last. */
+static struct screen *screen_before(const struct arbiter *arbiter, struct screen *screen)
+{
+    struct screen *previous = screen ? TAILQ_PREV(screen, screen_list, in_arbiter) : NULL;
+
+    return previous ? previous : TAILQ_LAST(&arbiter->screens, screen_list);
 }
 
 /* The next or previous screen of `class` from `from`, wrapping. The class must not be empty. */
@@ -40,9 +45,15 @@ static struct screen *find_in_class(const struct arbiter *arbiter, struct screen
                                     enum priority class, bool forward)
 {
     do
-        from = neighbour(arbiter, from, forward);
+        from = forward ? screen_after(arbiter, from) : screen_before(arbiter, from);
     while (from->priority != class);
     return from;
+}
+
+/* The screen that a pending switch leads to, or else the one that is shown. It may be NULL. */
+static struct screen *place_in_rotation(const struct arbiter *arbiter)
+{
+    return arbiter->next ? arbiter->next : arbiter->shown;
 }
 
 static bool class_has_others(const struct arbiter *arbiter, const struct screen *screen)
@@ -57,28 +68,35 @@ static bool rotates(const struct arbiter *arbiter, const struct screen *screen)
             screen_is_permanent_note(screen));
 }
 
-/* The note of `from`'s class that is owed a turn: the oldest unseen one, else the next. Or NULL. */
+/*
+ * The other note of `from`'s class that is owed a turn: the oldest that is unseen, or else the one
+ * after `from`, wrapping at the end. NULL if there is none.
+ */
 static struct screen *waiting_note(const struct arbiter *arbiter, const struct screen *from)
 {
-    struct screen *first = NULL, *next = NULL, *screen;
-    bool passed = false;
+    struct screen *first = NULL, *first_after = NULL, *screen;
+    bool is_after = false;
 
     TAILQ_FOREACH (screen, &arbiter->model->server_client->screens, in_client) {
-        passed = passed || screen == from;
-        if (screen == from || !screen->note.is_note || screen->priority != from->priority)
+        if (screen == from) {
+            is_after = true;
+            continue;
+        }
+        if (!screen->note.is_note || screen->priority != from->priority)
             continue;
         if (screen->note.unseen)
             return screen;
         if (screen_is_permanent_note(screen) && !arbiter->model->preferences.rotate)
             continue;
-        first = first ? first : screen;
-        next = next || !passed ? next : screen;
+        if (!first)
+            first = screen;
+        if (is_after && !first_after)
+            first_after = screen;
     }
-    return next ? next : first;
+    return first_after ? first_after : first;
 }
 
-/* What follows a screen that does not rotate: a note, or the screen that notes displaced. Or NULL.
- */
+/* What follows a screen that does not rotate: a note, the screen that notes displaced, or NULL. */
 static struct screen *successor(const struct arbiter *arbiter, const struct screen *from)
 {
     struct screen *note = waiting_note(arbiter, from);
@@ -89,8 +107,7 @@ static struct screen *successor(const struct arbiter *arbiter, const struct scre
     return note && note->note.unseen ? note : displaced;
 }
 
-/* The new note that takes the panel at once from a client's screen that does not rotate; or NULL.
- */
+/* The new note that at once displaces a client's screen that does not rotate; or NULL. */
 static struct screen *displacing_note(const struct arbiter *arbiter, const struct screen *screen)
 {
     if (screen->note.is_note || rotates(arbiter, screen))
@@ -119,7 +136,9 @@ static uint64_t turn_ends_at(const struct arbiter *arbiter)
     if (is_timed_note)
         return arbiter->turn_began_at_us +
                MAX(turn_us, MIN(shown->note.duration_us, LONGEST_TURN_US));
-    return arbiter->turn_began_at_us + (displacing_note(arbiter, shown) ? 0 : turn_us);
+    if (displacing_note(arbiter, shown))
+        return arbiter->turn_began_at_us;
+    return arbiter->turn_began_at_us + turn_us;
 }
 
 static uint64_t expires_at(const struct arbiter *arbiter)
@@ -231,7 +250,7 @@ void arbiter_delete_screen(struct screen *screen)
         arbiter->displaced = NULL;
     if (screen == arbiter->heir)
         arbiter->heir = NULL;
-    if (screen == (arbiter->next ? arbiter->next : arbiter->shown)) {
+    if (screen == place_in_rotation(arbiter)) {
         arbiter->next = rotates(arbiter, screen) ? NULL : successor(arbiter, screen);
         if (!arbiter->next && class_has_others(arbiter, screen))
             arbiter->next = find_in_class(arbiter, screen, screen->priority, true);
@@ -268,8 +287,10 @@ void arbiter_set_priority(struct arbiter *arbiter, struct screen *screen, enum p
 {
     arbiter->class_counts[screen->priority]--;
     arbiter->class_counts[priority]++;
-    screen->wakes_backlight =
-        priority >= PRIORITY_ALERT && (screen->wakes_backlight || priority > screen->priority);
+    if (priority < PRIORITY_ALERT)
+        screen->wakes_backlight = false;
+    else if (priority > screen->priority)
+        screen->wakes_backlight = true;
     screen->priority = priority;
 }
 
@@ -302,7 +323,7 @@ void arbiter_set_next(struct arbiter *arbiter, struct screen *screen)
 
 void arbiter_step(struct arbiter *arbiter, bool forward)
 {
-    struct screen *from = arbiter->next ? arbiter->next : arbiter->shown;
+    struct screen *from = place_in_rotation(arbiter);
 
     arbiter->next = find_in_class(arbiter, from, arbiter_best_class(arbiter), forward);
 }

@@ -20,9 +20,9 @@ static int compare(const void *left, const void *right)
     const struct glyph_name *a = left;
     const struct glyph_name *b = right;
 
-    if (a->ch || b->ch)
-        return (a->ch > b->ch) - (a->ch < b->ch);
-    return strcasecmp(a->text, b->text);
+    if (a->ch != b->ch)
+        return a->ch < b->ch ? -1 : 1;
+    return a->ch ? 0 : strcasecmp(a->text, b->text);
 }
 
 static size_t size_of(const char *name)

@@ -47,7 +47,8 @@ static struct reservation *reservation_get(struct hash_table *table, struct budg
         reservation = budget_alloc(budget, size_of(key));
         if (!reservation)
             return NULL;
-        if (!hash_add(table, &reservation->entry, memcpy(reservation->key, key, strlen(key) + 1))) {
+        memcpy(reservation->key, key, strlen(key) + 1);
+        if (!hash_add(table, &reservation->entry, reservation->key)) {
             reservation_free(reservation, budget);
             return NULL;
         }
@@ -102,7 +103,8 @@ int keys_reserve(struct client *client, const char *key, enum key_claim claim)
     struct reservation *reservation = reservation_get(&client->keys, &client->budget, key);
     if (!reservation)
         return -1;
-    reservation->unclaimed |= claim == KEY_UNCLAIMED;
+    if (claim == KEY_UNCLAIMED)
+        reservation->unclaimed = true;
     if (reservation->count > 1)
         return 0;
     total = reservation_get(&model->reserved_keys, &model->reserved_keys_budget, key);
@@ -154,8 +156,8 @@ int keys_add_to_screen(struct screen *screen, const char *const *keys, int count
             continue;
 
         int error = errno;
-        while (i--)
-            reservation_put(&screen->keys, budget, find(&screen->keys, keys[i]));
+        for (int added = 0; added < i; added++)
+            reservation_put(&screen->keys, budget, find(&screen->keys, keys[added]));
         errno = error;
         return -1;
     }

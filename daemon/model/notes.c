@@ -60,7 +60,7 @@ static void set_timing(struct screen *screen, uint64_t duration_us)
     screen->duration_ticks = (int)(reading_us / tick_us);
     screen->note = (struct note_state){
         .is_note = true,
-        .unseen = screen != model->arbiter.shown,
+        .unseen = !screen_is_shown(screen),
         .had_turn = screen->note.had_turn,
         .duration_us = duration_us,
         .longest_wait_us = NEVER,
@@ -69,7 +69,8 @@ static void set_timing(struct screen *screen, uint64_t duration_us)
     screen->expires_us = NEVER;
     if (duration_us == NEVER)
         return;
-    duration_us = duration_us ? duration_us : reading_us;
+    if (!duration_us)
+        duration_us = reading_us;
     screen_expire_in(screen, duration_us);
     screen->note.longest_wait_us =
         CLAMP(WAIT_FACTOR * duration_us, SHORTEST_WAIT_US, LONGEST_WAIT_US);
@@ -105,7 +106,9 @@ static struct screen *choose_note_to_drop(const struct model *model, const struc
 
     /* A timed note always gets into its class, or permanent ones could lock out every alert. */
     bool both_permanent = screen_is_permanent_note(least) && note->duration_us == NEVER;
-    return least->priority == note->priority && both_permanent ? NULL : least;
+    if (both_permanent && least->priority == note->priority)
+        return NULL;
+    return least;
 }
 
 int notes_put(struct model *model, const struct note *note)

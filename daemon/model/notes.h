@@ -32,8 +32,7 @@ int notes_put(struct model *model, const struct note *note);
 /* Removes the note with this id; for NULL, all those that have none. */
 void notes_remove(struct model *model, const char *id);
 
-/* Deletes the notes that have waited too long for the panel. Returns when the next will, or NEVER.
- */
+/* Deletes the notes that have waited too long. Returns when the next is due, or NEVER. */
 uint64_t notes_expire(struct model *model);
 
 size_t notes_count(const struct model *model);

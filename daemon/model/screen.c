@@ -35,8 +35,10 @@ bool priority_parse(const char *text, enum priority *priority)
         return false;
     if (number <= LAST_FOREGROUND)
         *priority = PRIORITY_FOREGROUND;
+    else if (number <= LAST_INFO)
+        *priority = PRIORITY_INFO;
     else
-        *priority = number <= LAST_INFO ? PRIORITY_INFO : PRIORITY_BACKGROUND;
+        *priority = PRIORITY_BACKGROUND;
     return true;
 }
 
@@ -88,11 +90,16 @@ struct screen *screen_find(const struct client *owner, const char *id)
     return HASH_OWNER(hash_find(&owner->screens_by_id, id), struct screen, entry);
 }
 
+bool screen_is_shown(const struct screen *screen)
+{
+    return screen == screen->owner->model->arbiter.shown;
+}
+
 uint64_t screen_clock_us(const struct screen *screen)
 {
     const struct model *model = screen->owner->model;
 
-    if (screen != model->arbiter.shown)
+    if (!screen_is_shown(screen))
         return screen->shown_us;
     return screen->shown_us + (model->now_us - model->arbiter.shown_at_us);
 }

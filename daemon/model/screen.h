@@ -90,6 +90,8 @@ static inline bool screen_is_permanent_note(const struct screen *screen)
     return screen->note.is_note && screen->expires_us == NEVER;
 }
 
+bool screen_is_shown(const struct screen *screen);
+
 /* The total time for which it has been shown. */
 uint64_t screen_clock_us(const struct screen *screen);
 

@@ -85,7 +85,9 @@ struct text_row text_wrap_row(const struct text *text, int first, int columns)
     int next = end;
     while (is_at(text, next, ' '))
         next++;
-    return (struct text_row){ first, end - first, next + is_at(text, next, '\n') };
+    if (is_at(text, next, '\n'))
+        next++;
+    return (struct text_row){ .first = first, .count = end - first, .next = next };
 }
 
 int text_page_count(const struct text *text, int columns, int rows)

@@ -18,7 +18,6 @@
 #include <event2/event.h>
 #include <malloc.h>
 #include <netinet/tcp.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/queue.h>
@@ -27,9 +26,7 @@
 #include "common/clock.h"
 #include "common/event.h"
 #include "common/macros.h"
-#include "daemon/commands/session.h"
-#include "daemon/net/listener.h"
-#include "daemon/system/privilege.h"
+#include "daemon/commands/interpreter.h"
 
 enum { READ_SIZE = 16 * 1024 };
 
@@ -46,19 +43,17 @@ enum { OUTPUT_PAUSE_BYTES = 64 * 1024, OUTPUT_DROP_BYTES = 2 * OUTPUT_PAUSE_BYTE
 /* A peer that has vanished is given up after a minute and a half, and its screens go. */
 enum { KEEPALIVE_IDLE_S = 60, KEEPALIVE_INTERVAL_S = 10, KEEPALIVE_PROBES = 3 };
 
-struct connections {
+struct connection_list {
     struct event_base *base;
     struct core *core;
-    struct log *log;
-    struct listener *listener;
     struct event *trim_timer; /* runs after a connection has closed */
-    LIST_HEAD(, connection) list;
-    size_t count, max_count;
+    LIST_HEAD(, connection) connections;
+    size_t count;
 };
 
 struct connection {
     LIST_ENTRY(connection) link;
-    struct connections *all;
+    struct connection_list *list;
     int fd;
     struct socket_address peer;
     char peer_text[SOCKET_ADDRESS_TEXT_SIZE];
@@ -67,8 +62,8 @@ struct connection {
     struct event *hold_timer;  /* nothing is written while this runs */
     struct event *stall_timer; /* for a client that reads nothing */
 
-    struct session *session; /* NULL once it has ended, while the last replies are sent */
-    enum session_state state;
+    struct interpreter *interpreter; /* NULL once it has ended, while the last replies are sent */
+    enum interpreter_state state;
     struct line_input pending_input;
     char *pending_buffer;
     bool input_ended;
@@ -94,7 +89,7 @@ static void set_timer(struct event *timer, bool wanted, uint64_t delay_us)
 
 static void connection_free(struct connection *connection)
 {
-    session_free(connection->session);
+    interpreter_free(connection->interpreter);
     event_free_if_set(connection->readable);
     event_free_if_set(connection->writable);
     event_free_if_set(connection->turn_timer);
@@ -111,8 +106,8 @@ static void connection_close(struct connection *connection)
     int fd = connection->fd;
 
     LIST_REMOVE(connection, link);
-    connection->all->count--;
-    set_timer(connection->all->trim_timer, true, TRIM_DELAY_US);
+    connection->list->count--;
+    set_timer(connection->list->trim_timer, true, TRIM_DELAY_US);
     connection_free(connection);
     close(fd);
 }
@@ -199,24 +194,24 @@ static void close_gracefully(struct connection *connection)
 /* Every callback ends with this. It waits for what the connection needs next, or closes it. */
 static void update_events(struct connection *connection)
 {
-    if (!connection->session) {
+    if (!connection->interpreter) {
         close_gracefully(connection);
         return;
     }
 
     bool paused = is_paused(connection);
-    bool needs_input = connection->state == SESSION_NEEDS_INPUT;
+    bool needs_input = connection->state == INTERPRETER_NEEDS_INPUT;
     set_watching(connection->readable, needs_input && !paused);
     set_watching(connection->writable, can_write(connection));
     set_timer(connection->stall_timer, paused, STALL_US);
     set_timer(connection->turn_timer, !needs_input && !paused,
-              connection->state == SESSION_WAITING ? GLASS_RETRY_US : 0);
+              connection->state == INTERPRETER_WAITING ? GLASS_RETRY_US : 0);
 }
 
-static void end_session(struct connection *connection)
+static void end_interpreter(struct connection *connection)
 {
-    session_free(connection->session);
-    connection->session = NULL;
+    interpreter_free(connection->interpreter);
+    connection->interpreter = NULL;
 }
 
 /* `input` is either the pending input or lies on the caller's stack. False if out of memory. */
@@ -239,18 +234,18 @@ static void run_turn(struct connection *connection, struct line_input input)
 {
     uint64_t began_us = monotonic_us();
 
-    core_set_time(connection->all->core, began_us);
+    core_set_time(connection->list->core, began_us);
     connection->in_turn = true;
     do
-        connection->state = session_step(connection->session, &input);
-    while (connection->state == SESSION_READY && !is_paused(connection) &&
+        connection->state = interpreter_step(connection->interpreter, &input);
+    while (connection->state == INTERPRETER_READY && !is_paused(connection) &&
            monotonic_us() - began_us < TURN_US);
-    if (connection->state == SESSION_NEEDS_INPUT && connection->input_ended)
-        connection->state = session_end_input(connection->session);
+    if (connection->state == INTERPRETER_NEEDS_INPUT && connection->input_ended)
+        connection->state = interpreter_end_input(connection->interpreter);
     connection->in_turn = false;
 
-    if (connection->state == SESSION_CLOSED || !keep_pending_input(connection, input))
-        end_session(connection);
+    if (connection->state == INTERPRETER_CLOSED || !keep_pending_input(connection, input))
+        end_interpreter(connection);
     flush(connection);
 }
 
@@ -272,7 +267,7 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
         connection->input_ended = true;
         bytes[count++] = '\n';
     }
-    if (connection->session)
+    if (connection->interpreter)
         run_turn(connection, (struct line_input){ bytes, (size_t)count });
     update_events(connection);
 }
@@ -301,7 +296,7 @@ static void on_stalled(evutil_socket_t fd, short what, void *context)
 
     /* A slow reader makes room long before the socket counts as writable. */
     if (!flush(connection)) {
-        if (!connection->session) {
+        if (!connection->interpreter) {
             connection_close(connection);
             return;
         }
@@ -328,7 +323,7 @@ static void set_tcp_options(int fd)
 
 static bool connection_init(struct connection *connection)
 {
-    struct event_base *base = connection->all->base;
+    struct event_base *base = connection->list->base;
     int fd = connection->fd;
     const struct client_transport transport = {
         .send = send_lines,
@@ -343,20 +338,19 @@ static bool connection_init(struct connection *connection)
     connection->hold_timer = evtimer_new(base, on_writable, connection);
     connection->stall_timer = evtimer_new(base, on_stalled, connection);
     connection->output = evbuffer_new();
-    connection->session = session_new(connection->all->core, &transport);
+    connection->interpreter = interpreter_new(connection->list->core, &transport);
     return connection->readable && connection->writable && connection->turn_timer &&
            connection->hold_timer && connection->stall_timer && connection->output &&
-           connection->session && event_add(connection->readable, NULL) == 0;
+           connection->interpreter && event_add(connection->readable, NULL) == 0;
 }
 
-/* -1 if out of memory, and then `fd` is still open. */
-static int connection_add(struct connections *all, int fd, const struct socket_address *peer)
+int connection_list_add(struct connection_list *list, int fd, const struct socket_address *peer)
 {
     struct connection *connection = malloc(sizeof *connection);
 
     if (!connection)
         return -1;
-    *connection = (struct connection){ .all = all, .fd = fd, .state = SESSION_NEEDS_INPUT };
+    *connection = (struct connection){ .list = list, .fd = fd, .state = INTERPRETER_NEEDS_INPUT };
 
     /* The peer of a Unix socket can bind any path, so that text is kept out of status and log. */
     if (socket_address_is_unix(peer))
@@ -370,66 +364,25 @@ static int connection_add(struct connections *all, int fd, const struct socket_a
     }
     if (!socket_address_is_unix(peer))
         set_tcp_options(fd);
-    LIST_INSERT_HEAD(&all->list, connection, link);
-    all->count++;
+    LIST_INSERT_HEAD(&list->connections, connection, link);
+    list->count++;
     return 0;
 }
 
-static const struct server_config *config_of(const struct connections *all)
+size_t connection_list_count(const struct connection_list *list)
 {
-    return &all->core->model.config->server;
+    return list->count;
 }
 
-static void refuse(const struct connections *all, int fd, const struct socket_address *peer,
-                   const char *reason)
+void connection_list_close_unwanted(struct connection_list *list, const struct network_list *allow)
 {
-    char text[SOCKET_ADDRESS_TEXT_SIZE];
-    char line[128];
-    int length = snprintf(line, sizeof line, "huh? %s\n", reason);
+    for (struct connection *at = LIST_FIRST(&list->connections), *next; at; at = next) {
+        bool is_outdated = at->interpreter && interpreter_is_outdated(at->interpreter);
 
-    log_limited(all->log, LOG_WARNING, "refused %s: %s", socket_address_format(peer, text), reason);
-    send(fd, line, (size_t)length, MSG_NOSIGNAL);
-    close(fd);
-}
-
-static void on_accept(void *context, int fd, const struct socket_address *peer)
-{
-    struct connections *all = context;
-    char reason[64];
-
-    if (!network_list_admits(&config_of(all)->allow, &peer->as.any)) {
-        refuse(all, fd, peer, "this address is not among those that [server] allow lists");
-    } else if (all->count >= all->max_count) {
-        snprintf(reason, sizeof reason, "over the limit of %zu connections", all->max_count);
-        refuse(all, fd, peer, reason);
-    } else if (connection_add(all, fd, peer) < 0) {
-        refuse(all, fd, peer, "the server is out of memory");
-    }
-}
-
-/* If `allow` is NULL, closes every connection. */
-static void close_unless_allowed(struct connections *all, const struct network_list *allow)
-{
-    for (struct connection *at = LIST_FIRST(&all->list), *next; at; at = next) {
         next = LIST_NEXT(at, link);
-        if (!allow || !network_list_admits(allow, &at->peer.as.any) ||
-            (at->session && session_is_outdated(at->session)))
+        if (is_outdated || !network_list_admits(allow, &at->peer.as.any))
             connection_close(at);
     }
-}
-
-/* The configured maximum, or as many as the limit on open files allows once it is raised. */
-static size_t connection_limit(const struct connections *all)
-{
-    size_t wanted = (size_t)config_of(all)->max_connections;
-    size_t limit = privilege_raise_descriptor_limit(wanted + RESERVED_DESCRIPTORS);
-    size_t room = limit - MIN(limit / 2, RESERVED_DESCRIPTORS);
-
-    if (room < wanted)
-        log_write(all->log, LOG_WARNING,
-                  "the limit of %zu open files leaves room for %zu connections, not %zu", limit,
-                  room, wanted);
-    return MIN(room, wanted);
 }
 
 /* glibc's free() returns memory to the kernel only from the end of the heap. */
@@ -441,39 +394,32 @@ static void on_trim_timer(evutil_socket_t fd, short what, void *context)
 #endif
 }
 
-struct connections *connections_new(struct event_base *base, struct core *core, struct log *log)
+struct connection_list *connection_list_new(struct event_base *base, struct core *core)
 {
-    struct connections *all = malloc(sizeof *all);
+    struct connection_list *list = malloc(sizeof *list);
 
-    if (!all)
+    if (!list)
         return NULL;
-    *all = (struct connections){
+    *list = (struct connection_list){
         .base = base,
         .core = core,
-        .log = log,
-        .listener = listener_new(base, log, LISTEN_PROTOCOL, on_accept, all),
         .trim_timer = evtimer_new(base, on_trim_timer, NULL),
     };
-    if (!all->listener || !all->trim_timer) {
-        connections_free(all);
+    if (!list->trim_timer) {
+        free(list);
         return NULL;
     }
-    return all;
+    return list;
 }
 
-void connections_free(struct connections *all)
+void connection_list_free(struct connection_list *list)
 {
-    if (!all)
+    if (!list)
         return;
-    listener_free(all->listener);
-    close_unless_allowed(all, NULL);
-    event_free_if_set(all->trim_timer);
-    free(all);
-}
-
-int connections_configure(struct connections *all, const struct listen_sockets *sockets)
-{
-    all->max_count = connection_limit(all);
-    close_unless_allowed(all, &config_of(all)->allow);
-    return listener_start(all->listener, sockets);
+    for (struct connection *at = LIST_FIRST(&list->connections), *next; at; at = next) {
+        next = LIST_NEXT(at, link);
+        connection_close(at);
+    }
+    event_free(list->trim_timer);
+    free(list);
 }

@@ -1,27 +1,36 @@
 /*
- * The connections of the protocol's clients: which are admitted, and the input and output of each.
- * A connection's bytes go to its session, and the replies go back without ever blocking.
+ * The connections of the protocol's clients, and the input and output of each. A connection's bytes
+ * go to its interpreter, and the replies go back without ever blocking.
  */
 #ifndef DAEMON_NET_CONNECTION_H
 #define DAEMON_NET_CONNECTION_H
 
 #include "daemon/core/core.h"
-#include "daemon/net/listen_sockets.h"
+#include "daemon/net/socket_address.h"
 
-struct connections;
+struct connection_list;
 struct event_base;
 
-/* Borrows all three. NULL if out of memory. */
-struct connections *connections_new(struct event_base *base, struct core *core, struct log *log);
+/* Borrows both. NULL if out of memory. */
+struct connection_list *connection_list_new(struct event_base *base, struct core *core);
 
 /* Closes every connection. Accepts NULL. */
-void connections_free(struct connections *all);
+void connection_list_free(struct connection_list *list);
 
-/*
- * Applies the core's configuration, which closes the connections that it no longer allows, and
- * those that asked for it with close_on_change. Accepts on `sockets`, as listener_start() does.
- * -1 if out of memory.
+/* Serves `fd` until its connection ends. -1 if out of memory, and then `fd` is still the caller's.
  */
-int connections_configure(struct connections *all, const struct listen_sockets *sockets);
+int connection_list_add(struct connection_list *list, int fd, const struct socket_address *peer);
+
+size_t connection_list_count(const struct connection_list *list);
+
+/* After a reload: closes those that `allow` does not admit, and those due by close_on_change. */
+void connection_list_close_unwanted(struct connection_list *list, const struct network_list *allow);
+
+/* The earlier names of admission.h, until daemon/server.c uses the new ones. */
+#include "daemon/net/admission.h"
+#define connections admission
+#define connections_new admission_new
+#define connections_free admission_free
+#define connections_configure admission_configure
 
 #endif

@@ -71,7 +71,9 @@ static int resolve_host(struct listen_sockets *sockets, struct listen_socket wan
     for (const struct addrinfo *at = found; at; at = at->ai_next) {
         struct listen_socket entry = wanted;
 
-        entry.optional |= at->ai_family == AF_INET6 && found->ai_next;
+        /* A machine without IPv6 can do with the name's other addresses. */
+        if (at->ai_family == AF_INET6 && found->ai_next)
+            entry.optional = true;
         entry.address.length = at->ai_addrlen;
         memcpy(&entry.address.as, at->ai_addr, at->ai_addrlen);
         add_wanted(sockets, entry);
@@ -172,8 +174,9 @@ static int open_socket(const struct socket_address *address)
 
     if (fd < 0)
         return -1;
-    if ((socket_address_is_unix(address) ? bind_path : bind_port)(fd, address) < 0 ||
-        listen(fd, SOMAXCONN) < 0)
+
+    int result = socket_address_is_unix(address) ? bind_path(fd, address) : bind_port(fd, address);
+    if (result < 0 || listen(fd, SOMAXCONN) < 0)
         return close_failed(fd, errno);
     return fd;
 }
@@ -215,8 +218,10 @@ static int open_missing(struct listen_sockets *next, const struct listen_sockets
     char text[SOCKET_ADDRESS_TEXT_SIZE];
 
     for (struct listen_socket *entry = next->items; entry < next->items + next->count; entry++) {
-        if (entry->fd < 0 && (entry->fd = open_socket(&entry->address)) < 0 &&
-            errno == EADDRINUSE) {
+        if (entry->fd >= 0)
+            continue;
+        entry->fd = open_socket(&entry->address);
+        if (entry->fd < 0 && errno == EADDRINUSE) {
             pause_replaced(next, current, socket_address_port(&entry->address));
             entry->fd = open_socket(&entry->address);
         }

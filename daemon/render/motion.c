@@ -15,6 +15,8 @@ static bool stands_still(struct motion motion)
 {
     if (motion.positions < 2 || !motion.speed)
         return true;
+
+    /* One that jumps whole rounds at each tick is always back at its start. */
     return motion.speed < 0 && !motion.sweep_steps && motion.speed % motion.positions == 0;
 }
 
@@ -28,8 +30,9 @@ static uint64_t steps_per_tick(struct motion motion)
     int64_t steps = MAX(-(int64_t)motion.speed, 1);
 
     /* At any speed, a bounce takes at least one tick in each direction. */
-    return (uint64_t)(motion.sweep_steps ? MIN(steps, motion.sweep_steps)
-                                         : steps % motion.positions);
+    if (motion.sweep_steps)
+        return (uint64_t)MIN(steps, motion.sweep_steps);
+    return (uint64_t)(steps % motion.positions);
 }
 
 int motion_at(struct motion motion, uint64_t tick)
@@ -43,7 +46,8 @@ int motion_at(struct motion motion, uint64_t tick)
 
     int last = motion.positions - 1;
     int moved = MIN((int)(step % (uint64_t)motion.sweep_steps), last);
-    return step / (uint64_t)motion.sweep_steps % 2 ? last - moved : moved;
+    bool is_returning = step / (uint64_t)motion.sweep_steps % 2 == 1;
+    return is_returning ? last - moved : moved;
 }
 
 uint64_t motion_next(struct motion motion, uint64_t tick)

@@ -29,10 +29,11 @@ static uint32_t hash_letters(const struct text *text)
     for (int i = 0; i < text->length; i++) {
         uint32_t ch = text_at(text, i) % CHAR_RAW;
         bool is_ascii = ch && ch < 0x80;
+        bool is_unit_prefix = is_ascii && after_number && strchr("kKMGTi", (int)ch);
 
         if (is_ascii && !isalpha((int)ch)) {
             after_number = isdigit((int)ch) || (after_number && ch == ' ');
-        } else if (!(is_ascii && after_number && strchr("kKMGTi", (int)ch))) {
+        } else if (!is_unit_prefix) {
             hash = mix(hash, ch);
             after_number = false;
         }
@@ -40,7 +41,7 @@ static uint32_t hash_letters(const struct text *text)
     return hash;
 }
 
-/* Neither the client nor the widget's id is part of it: a script may reconnect, or count its ids.
+/* The client and the widget's id are left out: a script may reconnect, or use a new id each time.
  */
 static uint32_t key_of(const struct screen *screen, const struct widget *widget)
 {
@@ -81,8 +82,10 @@ static void update_first_tick(const struct screen *screen, struct widget *widget
     uint32_t key = key_of(screen, widget);
     struct recent_animation *entry = find_entry(model, key);
     bool is_different = is_new || widget->letters_hash != old_hash;
+    bool was_set_recently = entry->key == key && model->now_us < entry->kept_until_us;
 
-    if (is_different && !old_hash && entry->key == key && model->now_us < entry->kept_until_us) {
+    /* The old text had no letters if it was blank, or if the widget is new. */
+    if (is_different && !old_hash && was_set_recently) {
         widget->first_tick = (entry->began_at_us - tick_0_at_us) / tick_us;
     } else {
         int64_t rest_us =

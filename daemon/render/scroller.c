@@ -28,18 +28,19 @@ static struct motion motion_of(const struct widget *scroller)
     if (scroller->layout.direction == 'm')
         motion.positions = marquee_gap(scroller) + length;
     else if (scroller->layout.direction == 'h')
-        motion.positions = motion.sweep_steps = length - width + 1;
+        motion.positions = length - width + 1;
     else if (box_height(scroller) > 0)
-        motion.positions = motion.sweep_steps =
-            (length + width - 1) / width - box_height(scroller) + 1;
+        motion.positions = (length + width - 1) / width - box_height(scroller) + 1;
+    if (scroller->layout.direction != 'm')
+        motion.sweep_steps = motion.positions;
     return motion;
 }
 
-static void draw_marquee(struct canvas *canvas, const struct widget *scroller, int position)
+static void draw_marquee(struct painter *painter, const struct widget *scroller, int position)
 {
     const struct widget_layout *layout = &scroller->layout;
     int length = scroller->text.length;
-    int count = MIN(box_width(scroller), canvas->frame->columns - layout->col0);
+    int count = MIN(box_width(scroller), painter->frame->columns - layout->col0);
 
     /* As in LCDd, a marquee that stands still shows its gap first. */
     if (!layout->speed)
@@ -48,39 +49,39 @@ static void draw_marquee(struct canvas *canvas, const struct widget *scroller, i
         int index = (position + i) % (length + marquee_gap(scroller));
 
         if (index >= length)
-            canvas_put(canvas, layout->col0 + i, layout->row0, cell_of_char(' '));
+            painter_put(painter, layout->col0 + i, layout->row0, cell_of_char(' '));
         else
-            canvas_text(canvas, layout->col0 + i, layout->row0, &scroller->text, index, 1);
+            painter_text(painter, layout->col0 + i, layout->row0, &scroller->text, index, 1);
     }
 }
 
-static void draw_rows(struct canvas *canvas, const struct widget *scroller, int position)
+static void draw_rows(struct painter *painter, const struct widget *scroller, int position)
 {
     const struct widget_layout *layout = &scroller->layout;
     int width = box_width(scroller);
-    int count = MIN(box_height(scroller), canvas->frame->rows - layout->row0);
+    int count = MIN(box_height(scroller), painter->frame->rows - layout->row0);
 
     for (int i = 0; i < count; i++)
-        canvas_text(canvas, layout->col0, layout->row0 + i, &scroller->text, (position + i) * width,
-                    width);
+        painter_text(painter, layout->col0, layout->row0 + i, &scroller->text,
+                     (position + i) * width, width);
 }
 
-void scroller_draw(struct canvas *canvas, const struct widget *scroller)
+void scroller_draw(struct painter *painter, const struct widget *scroller)
 {
     const struct widget_layout *layout = &scroller->layout;
     int width = box_width(scroller);
-    bool visible = layout->col0 < canvas->frame->columns && layout->row0 < canvas->frame->rows;
+    bool visible = layout->col0 < painter->frame->columns && layout->row0 < painter->frame->rows;
 
     if (width < 1 || !visible)
         return;
 
-    int position = canvas_position(canvas, motion_of(scroller), scroller->first_tick);
+    int position = painter_position(painter, motion_of(scroller), scroller->first_tick);
     if (layout->direction == 'h' || scroller->text.length <= width)
-        canvas_text(canvas, layout->col0, layout->row0, &scroller->text, position, width);
+        painter_text(painter, layout->col0, layout->row0, &scroller->text, position, width);
     else if (layout->direction == 'm')
-        draw_marquee(canvas, scroller, position);
+        draw_marquee(painter, scroller, position);
     else
-        draw_rows(canvas, scroller, position);
+        draw_rows(painter, scroller, position);
 }
 
 int64_t scroller_cycle_start(const struct widget *scroller, uint64_t tick)

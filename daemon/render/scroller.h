@@ -3,9 +3,9 @@
 #define DAEMON_RENDER_SCROLLER_H
 
 #include "daemon/model/widget.h"
-#include "daemon/render/canvas.h"
+#include "daemon/render/painter.h"
 
-void scroller_draw(struct canvas *canvas, const struct widget *scroller);
+void scroller_draw(struct painter *painter, const struct widget *scroller);
 
 /*
  * The tick at which its current cycle began. Counted from there, text of another length continues

@@ -3,9 +3,9 @@
 #define DAEMON_RENDER_WIDGETS_H
 
 #include "daemon/model/screen.h"
-#include "daemon/render/canvas.h"
+#include "daemon/render/painter.h"
 
 /* Draws them in the order in which they were added, and then the cursor. */
-void widgets_draw(struct canvas *canvas, const struct screen *screen);
+void widgets_draw(struct painter *painter, const struct screen *screen);
 
 #endif

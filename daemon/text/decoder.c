@@ -62,8 +62,10 @@ void decoder_free(struct decoder *decoder)
 /* Control characters and all kinds of space become a plain space, except for LCDd's arrows. */
 static int32_t printable_form(int32_t ch)
 {
-    if (ch == RIGHT_ARROW_CONTROL || ch == LEFT_ARROW_CONTROL)
-        return ch == RIGHT_ARROW_CONTROL ? U'→' : U'←';
+    if (ch == RIGHT_ARROW_CONTROL)
+        return U'→';
+    if (ch == LEFT_ARROW_CONTROL)
+        return U'←';
     if (utf8proc_category(ch) == UTF8PROC_CATEGORY_CC || *utf8proc_category_string(ch) == 'Z')
         return ' ';
     return ch;
@@ -95,8 +97,9 @@ static void end_cell(struct cell_writer *writer)
 static void add_code_point(struct cell_writer *writer, int32_t ch)
 {
     struct segment segments[SEGMENTS_MAX];
+    int count = segmenter_add(&writer->segmenter, ch, segments);
 
-    for (int i = 0, count = segmenter_add(&writer->segmenter, ch, segments); i < count; i++) {
+    for (int i = 0; i < count; i++) {
         if (segments[i].starts_cell)
             end_cell(writer);
         if (writer->grapheme_length + UTF8_MAX_LENGTH <= GRAPHEME_SIZE)
@@ -110,8 +113,13 @@ static void add_undeclared(struct cell_writer *writer, const char *bytes, size_t
     struct lenient_reader reader = lenient_begin(bytes, length);
 
     /* Under LCDd's default map Latin-1 clients send 0xFF for a block, and some still do. */
-    for (int32_t ch; writer->count < writer->room && (ch = lenient_next(&reader)) >= 0;)
+    while (writer->count < writer->room) {
+        int32_t ch = lenient_next(&reader);
+
+        if (ch < 0)
+            break;
         add_code_point(writer, reader.next[-1] == 0xFF ? CHAR_BLOCK : ch);
+    }
 }
 
 static void add_converted(struct cell_writer *writer, struct converter *converter,

@@ -46,8 +46,8 @@ static int open_output(void)
 
     if (ttyname_r(STDOUT_FILENO, path, sizeof path) == 0)
         fd = open(path, flags);
-    if (fd < 0 &&
-        tcgetsid(STDOUT_FILENO) == getsid(0)) /* after su, the tty belongs to another user */
+    /* After su, the terminal's own node belongs to another user. */
+    if (fd < 0 && tcgetsid(STDOUT_FILENO) == getsid(0))
         fd = open("/dev/tty", flags);
     return fd >= 0 ? fd : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
 }
@@ -157,9 +157,12 @@ size_t keystroke_read(struct keystroke *stroke, const char *bytes, size_t length
 static void console_report_keystrokes(struct console *console)
 {
     struct keystroke stroke;
-    size_t length;
 
-    while ((length = keystroke_read(&stroke, console->typed, console->typed_length)) > 0) {
+    for (;;) {
+        size_t length = keystroke_read(&stroke, console->typed, console->typed_length);
+
+        if (!length)
+            break;
         console->typed_length -= length;
         memmove(console->typed, console->typed + length, console->typed_length);
         console->callbacks.typed(console->callbacks.context, &stroke);

@@ -153,7 +153,8 @@ static void on_viewer_closed(void *context)
 
     LIST_REMOVE(viewer, link);
     free(viewer);
-    if (--stream->viewer_count == 0) {
+    stream->viewer_count--;
+    if (stream->viewer_count == 0) {
         evtimer_del(stream->status_timer);
         stream->callbacks->watch(stream->callbacks->context, false);
     }

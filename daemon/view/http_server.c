@@ -228,8 +228,7 @@ static void on_output_drained(struct bufferevent *socket, void *context)
         shutdown(bufferevent_getfd(socket), SHUT_WR);
 }
 
-/* The end of the input, an error or a write timeout. A peer that half-closes still gets its reply.
- */
+/* The input has ended, or an error or a timeout has come. A half-closed peer gets its reply. */
 static void on_socket_event(struct bufferevent *socket, short what, void *context)
 {
     struct http_connection *connection = context;

@@ -11,7 +11,10 @@
 /* In dots. Cells stand one dot apart, as on the real glass. */
 enum { PITCH_X = CELL_WIDTH + 1, PITCH_Y = CELL_HEIGHT + 1, MARGIN_X = 2, MARGIN_Y = 2 };
 
-/* The nearest of a terminal's 256 colours: a cube with six steps a side from 16, greys from 232. */
+/*
+ * The nearest of a terminal's 256 colours. From number 16 they are a cube whose six steps a side
+ * are 0, 95, 135, 175, 215 and 255; from 232, 24 greys that run from 8 in steps of 10.
+ */
 static int terminal_color(int color)
 {
     int cube = 0, cube_error = 0, grey_error = 0, sum = 0;
@@ -121,8 +124,9 @@ static int colour_at(const struct glass *glass, const struct palette *palette, i
         return palette->glass;
 
     unsigned dots = glass->cells[y / PITCH_Y][x / PITCH_X].dots.rows[y % PITCH_Y];
+    bool is_lit = (dots >> (CELL_WIDTH - 1 - x % PITCH_X)) & 1;
 
-    return (dots >> (CELL_WIDTH - 1 - x % PITCH_X)) & 1 ? palette->lit_dot : palette->unlit_dot;
+    return is_lit ? palette->lit_dot : palette->unlit_dot;
 }
 
 static void add_dotted_line(struct picture_style style, const struct glass *glass, int line0,
@@ -137,10 +141,14 @@ static void add_dotted_line(struct picture_style style, const struct glass *glas
         int upper = colour_at(glass, &palette, x - MARGIN_X, y);
         int lower = colour_at(glass, &palette, x - MARGIN_X, y + 1);
 
-        if (upper != background)
-            evbuffer_add_printf(out, "\033[48;5;%dm", background = upper);
-        if (lower != upper && lower != foreground)
-            evbuffer_add_printf(out, "\033[38;5;%dm", foreground = lower);
+        if (upper != background) {
+            background = upper;
+            evbuffer_add_printf(out, "\033[48;5;%dm", background);
+        }
+        if (lower != upper && lower != foreground) {
+            foreground = lower;
+            evbuffer_add_printf(out, "\033[38;5;%dm", foreground);
+        }
         evbuffer_add_printf(out, "%s", lower == upper ? " " : "▄");
     }
     evbuffer_add_printf(out, "\033[m");

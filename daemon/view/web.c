@@ -80,7 +80,7 @@ static void serve_asset(struct web_view *web, struct http_connection *connection
 }
 
 /* The first route whose prefix matches is given the rest of the path. */
-static const struct route {
+static const struct web_route {
     const char *prefix;
     const char *methods;
     bool linkable; /* another site may link to it */
@@ -96,7 +96,7 @@ static bool list_contains(const char *list, const char *word)
 {
     static const char separators[] = ", \t";
 
-    while (*(list += strspn(list, separators))) {
+    for (list += strspn(list, separators); *list; list += strspn(list, separators)) {
         size_t length = strcspn(list, separators);
 
         if (length == strlen(word) && strncasecmp(list, word, length) == 0)
@@ -122,8 +122,11 @@ static bool is_own_name(const char *name)
 
     size_t label = strcspn(own, ".");
 
-    return strcasecmp(name, own) == 0 || (strncasecmp(name, own, label) == 0 &&
-                                          (!name[label] || !strcasecmp(name + label, ".local")));
+    if (strcasecmp(name, own) == 0)
+        return true;
+    if (strncasecmp(name, own, label) != 0)
+        return false;
+    return !name[label] || strcasecmp(name + label, ".local") == 0;
 }
 
 bool web_host_is_known(const struct web_config *config, const char *host)
@@ -140,7 +143,8 @@ bool web_host_is_known(const struct web_config *config, const char *host)
 }
 
 /* A browser lets any site's page send requests to this machine, but says where they come from. */
-static bool sent_by_other_site(const struct http_connection *connection, const struct route *route)
+static bool sent_by_other_site(const struct http_connection *connection,
+                               const struct web_route *route)
 {
     const char *origin = http_header(connection, "Origin");
     const char *site = http_header(connection, "Sec-Fetch-Site");
@@ -162,7 +166,7 @@ static void serve(void *context, struct http_connection *connection, const char 
 {
     struct web_view *web = context;
     const char *host = http_header(connection, "Host");
-    const struct route *route = routes;
+    const struct web_route *route = routes;
 
     while (strncmp(path, route->prefix, strlen(route->prefix)) != 0)
         route++;

@@ -78,7 +78,7 @@ struct simulator *simulator_new(const struct config *config)
 void simulator_free(struct simulator *simulator)
 {
     for (int i = 0; i < SIMULATOR_CLIENTS; i++) {
-        session_free(simulator->clients[i].session);
+        interpreter_free(simulator->clients[i].interpreter);
         if (simulator->clients[i].received)
             evbuffer_free(simulator->clients[i].received);
     }
@@ -102,43 +102,44 @@ static void receive(void *context, const char *lines, size_t length)
     evbuffer_add(context, lines, length);
 }
 
-static struct session *connect_client(struct simulator *simulator, struct simulated_client *client)
+static struct interpreter *connect_client(struct simulator *simulator,
+                                          struct simulated_client *client)
 {
     if (!client->received)
         client->received = evbuffer_new();
-    if (!client->session)
-        client->session = session_new(
+    if (!client->interpreter)
+        client->interpreter = interpreter_new(
             simulator->core, &(struct client_transport){ receive, client->received, "unix", true });
-    require(client->received && client->session);
-    return client->session;
+    require(client->received && client->interpreter);
+    return client->interpreter;
 }
 
 void simulator_send(struct simulator *simulator, int client, const char *bytes, size_t length)
 {
-    struct session *session = connect_client(simulator, &simulator->clients[client]);
+    struct interpreter *interpreter = connect_client(simulator, &simulator->clients[client]);
     char *copy = malloc(length + 1);
     struct line_input input = { copy, length };
-    enum session_state state;
+    enum interpreter_state state;
 
     require(copy);
     memcpy(copy, bytes, length);
-    while ((state = session_step(session, &input)) != SESSION_NEEDS_INPUT &&
-           state != SESSION_CLOSED) {
-        if (state == SESSION_WAITING) {
+    while ((state = interpreter_step(interpreter, &input)) != INTERPRETER_NEEDS_INPUT &&
+           state != INTERPRETER_CLOSED) {
+        if (state == INTERPRETER_WAITING) {
             update(simulator);
             simulator_wait(simulator, MILLISECONDS(2));
         }
     }
     free(copy);
-    if (state == SESSION_CLOSED)
+    if (state == INTERPRETER_CLOSED)
         simulator_disconnect(simulator, client);
     update(simulator);
 }
 
 void simulator_disconnect(struct simulator *simulator, int client)
 {
-    session_free(simulator->clients[client].session);
-    simulator->clients[client].session = NULL;
+    interpreter_free(simulator->clients[client].interpreter);
+    simulator->clients[client].interpreter = NULL;
     update(simulator);
 }
 

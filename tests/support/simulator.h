@@ -1,21 +1,21 @@
 /*
  * The whole daemon but for its sockets and threads, on a clock that only the caller moves:
- * sessions, the core, and the real driver in front of the emulator. The scenarios and the fuzzer
- * run on it.
+ * interpreters, the core, and the real driver in front of the emulator. The scenarios and the
+ * fuzzer run on it.
  */
 #ifndef TESTS_SUPPORT_SIMULATOR_H
 #define TESTS_SUPPORT_SIMULATOR_H
 
 #include <event2/buffer.h>
 
-#include "daemon/commands/session.h"
+#include "daemon/commands/interpreter.h"
 #include "daemon/core/core.h"
 #include "drivers/hd44780/display.h"
 
 enum { SIMULATOR_CLIENTS = 26 };
 
 struct simulated_client {
-    struct session *session; /* NULL while it is not connected */
+    struct interpreter *interpreter; /* NULL while it is not connected */
     struct evbuffer *received;
 };
 

@@ -1,4 +1,4 @@
-/* Every allocation of a session, and of reading a configuration, fails in its turn. */
+/* Every allocation of a command, and of reading a configuration, fails in its turn. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -46,7 +46,8 @@ static bool run_with_failure(struct simulator *simulator, const char *line, int 
     evbuffer_drain(received, evbuffer_get_length(received));
     snprintf(bytes, sizeof bytes, "%s\n", line);
     alloc_failure_begin(nth);
-    session_step(simulator->clients[0].session, &(struct line_input){ bytes, strlen(bytes) });
+    interpreter_step(simulator->clients[0].interpreter,
+                     &(struct line_input){ bytes, strlen(bytes) });
     bool failed = alloc_failure_end();
 
     char *reply = evbuffer_readln(received, NULL, EVBUFFER_EOL_LF);

@@ -117,7 +117,7 @@ static void send_line(struct scenario *scenario, int client, const char *line)
 
 static void client_step(struct scenario *scenario, int client, char kind, const char *text)
 {
-    if (kind == ':' && !scenario->simulator->clients[client].session) {
+    if (kind == ':' && !scenario->simulator->clients[client].interpreter) {
         send_line(scenario, client, "hello");
         expect_line(scenario, client, "connect LCDproc ...");
     }
@@ -273,7 +273,7 @@ static void take_client_step(struct scenario *scenario, const char *line)
         expect_no_line(scenario);
         simulator_disconnect(scenario->simulator, client);
     } else if (strcmp(line + 1, " gone") == 0) {
-        EXPECT(scenario, !scenario->simulator->clients[client].session, "%c is still connected",
+        EXPECT(scenario, !scenario->simulator->clients[client].interpreter, "%c is still connected",
                line[0]);
     } else {
         EXPECT(scenario, line[1] && strchr("><:", line[1]), "unknown step \"%s\"", line);

@@ -61,9 +61,10 @@ void answers_copy(struct answers *answers, const char *name, const struct config
 void answers_remove_module(struct answers *answers)
 {
     static const char *const names[] = {
-        "panel.bus",       "panel.device",     "panel.address", "panel.expander", "panel.wiring",
-        "panel.pins",      "panel.controller", "panel.linear",  "panel.rom",      "panel.font_bank",
-        "panel.read_back", "panel.contrast",   "panel.baud",    "panel.supply",   "panel.glyphs",
+        "panel.bus",    "panel.device",    "panel.address",    "panel.expander",
+        "panel.wiring", "panel.pins",      "panel.controller", "panel.linear",
+        "panel.rom",    "panel.font_bank", "panel.read_back",  "panel.contrast",
+        "panel.baud",   "panel.supply",    "panel.glyphs",     "panel.backlight_commands",
     };
 
     for (size_t i = 0; i < ARRAY_SIZE(names); i++)

@@ -42,6 +42,13 @@ void dialogue_greet(struct dialogue *dialogue);
 /* On a Raspberry Pi whose I2C is off. False if the dialogue cannot go on. */
 bool dialogue_offer_pi_i2c(struct dialogue *dialogue, bool wanted_by_default);
 
+/* These two ask only where the answer matters. `wiring` may be NULL. False if cancelled. */
+bool dialogue_ask_supply(struct dialogue *dialogue, const struct wiring *wiring);
+bool dialogue_ask_oled(struct dialogue *dialogue);
+
+/* Whether the user sees the page that is shown, if need be after setting the contrast. */
+bool dialogue_ask_visible(struct dialogue *dialogue);
+
 /* Says how to type a pin map. */
 void dialogue_explain_pins(const struct dialogue *dialogue);
 

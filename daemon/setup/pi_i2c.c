@@ -26,11 +26,11 @@ bool dialogue_offer_pi_i2c(struct dialogue *dialogue, bool wanted_by_default)
 {
     struct prompt *prompt = &dialogue->prompt;
 
-    puts("I2C is switched off on this Raspberry Pi. A panel with four wires (GND, VCC, SDA, SCL)\n"
-         "cannot be found without it.");
+    puts("I2C is switched off on this Raspberry Pi. A panel with four wires\n"
+         "(GND, VCC, SDA, SCL) cannot be found without it.");
     if (!RUN_QUIETLY("sh", "-c", "command -v raspi-config")) {
-        puts("To switch it on, add dtparam=i2c_arm=on to config.txt in /boot/firmware or /boot, "
-             "and reboot.\n");
+        puts("To switch it on, add dtparam=i2c_arm=on to config.txt, which is in\n"
+             "/boot/firmware or /boot, and reboot.\n");
         return true;
     }
     if (!prompt_yes_or_no(prompt, "Switch it on with raspi-config, now and at every boot?",
@@ -44,7 +44,7 @@ bool dialogue_offer_pi_i2c(struct dialogue *dialogue, bool wanted_by_default)
     }
     dialogue->switched_i2c_on = true;
     if (!wait_for_bus()) {
-        puts(PI_HEADER_I2C " has not appeared yet. Reboot, and run 'sudo lcdmuxd --setup' again.");
+        puts(PI_HEADER_I2C " has not appeared yet. Reboot, and run --setup again.");
         return false;
     }
     puts("I2C is on.\n");

@@ -73,10 +73,9 @@ static bool convert_positions(const char *positions, char pins[PIN_MAP_TEXT_SIZE
 
 void dialogue_explain_pins(const struct dialogue *dialogue)
 {
-    printf(
-        "\nName the pin of each signal, as in: %s\n"
-        "Add rw=PIN unless R/W is tied to ground, and backlight=PIN if one switches the light.\n",
-        dialogue->device.type->wirings[0].pins);
+    printf("\nName the pin of each signal, as in: %s\n"
+           "Add rw=PIN unless R/W is tied to ground, and backlight=PIN if it has one.\n",
+           dialogue->device.type->wirings[0].pins);
     if (is_pi_header(&dialogue->device))
         puts("These are BCM numbers. For positions on the header, begin with the word header.");
 }
@@ -131,12 +130,11 @@ static void print_pins(const struct bus_settings *bus)
 static void print_warning(const struct bus_settings *bus)
 {
     if (bus->type == &bus_type_parport)
-        puts("The port's other outputs are held low. If the wires differ, the panel can put 5 V\n"
-             "against the port's outputs, and damage them.");
+        puts("The port's other outputs are held low. If the wires differ, the panel can\n"
+             "put 5 V against the port's outputs, and damage them.");
     else
-        puts(
-            "If the wires differ, the panel can put 5 V on these pins. That damages a 3.3 V board\n"
-            "such as a Raspberry Pi.");
+        puts("If the wires differ, the panel can put 5 V on these pins. That damages a\n"
+             "3.3 V board such as a Raspberry Pi.");
     if (!bus->map.pins[SIGNAL_RW].wired)
         puts("The panel's R/W pin must be tied to ground.");
     else if (bus->type == &bus_type_gpio && bus->read_back == READ_BACK_YES)

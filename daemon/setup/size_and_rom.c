@@ -38,7 +38,8 @@ static bool show_ruler(struct dialogue *dialogue)
         answers_copy(&dialogue->answers, "panel.size", &before);
     if (!dialogue_show(dialogue, test_page_ruler))
         return false;
-    puts("\nThe panel shows a ruler. The top row ends with the number of columns; count the rows.");
+    puts(
+        "\nThe panel shows a ruler. Its top row ends with the number of columns.\nCount the rows.");
     print_ruler(panel, panel->columns, panel->rows);
     if (panel->columns > 16 && panel->rows >= 2)
         print_ruler(panel, 16, 2);
@@ -62,8 +63,14 @@ static void set_size(struct dialogue *dialogue, const char *size)
 
 static bool confirm_border(struct dialogue *dialogue)
 {
-    return dialogue_show(dialogue, test_page_border) &&
-           dialogue_confirm_page(dialogue, "Does a border run all round the glass?");
+    if (!dialogue_show(dialogue, test_page_border))
+        return false;
+
+    const struct wiring *wiring = dialogue->config.panel.bus.wiring;
+
+    if (wiring && wiring->size_advice)
+        puts(wiring->size_advice);
+    return dialogue_confirm_page(dialogue, "Does a border run all round the glass?");
 }
 
 /* Software cannot tell the two kinds of 16x1 apart. */

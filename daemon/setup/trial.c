@@ -42,7 +42,7 @@ static bool open_panel(struct dialogue *dialogue)
         puts(strerror(errno));
         return false;
     }
-    while (display_open(dialogue->display) < 0) {
+    while (test_page_open_display(dialogue->display) < 0) {
         prompt_print("%s", display_error(dialogue->display));
         if (!display_in_use(dialogue->display) ||
             !units_stop_lcdmux(&dialogue->units, &dialogue->prompt))

@@ -1,32 +1,15 @@
-/* The step of --setup that gets text on the glass: the wiring, the backlight and the contrast. */
+/* The step of --setup that gets text on the glass: the wiring, with its backlight pin. */
 #include "daemon/setup/dialogue.h"
 
 #include <string.h>
 
-#include "common/macros.h"
 #include "drivers/bus/detect.h"
-#include "drivers/hd44780/controller.h"
 #include "drivers/panel/diagnosis.h"
 
 static bool is_wiring_given(const struct dialogue *dialogue)
 {
     return answers_given(&dialogue->answers, "panel.wiring") ||
            answers_given(&dialogue->answers, "panel.pins");
-}
-
-/* Enter must be the safe answer: at 5 V, the booster that 3.3 V needs would harm the glass. */
-static bool ask_supply(struct dialogue *dialogue)
-{
-    static const char *const supplies[] = { "5", "3.3" };
-
-    puts("\n  1. 5 V\n  2. 3.3 V: choose this only if you are sure, or the glass can be harmed");
-
-    const int chosen = prompt_choose(&dialogue->prompt, "Which supply does the module have?",
-                                     ARRAY_SIZE(supplies), 0);
-
-    if (chosen >= 0)
-        answers_set(&dialogue->answers, "panel.supply", supplies[chosen]);
-    return chosen >= 0;
 }
 
 /* The old file may have a size or a keypad that this board cannot have. */
@@ -174,37 +157,12 @@ static bool invert_backlight(struct dialogue *dialogue)
     return dialogue_show(dialogue, test_page_hello);
 }
 
-static bool is_oled(const struct dialogue *dialogue)
-{
-    return dialogue->config.panel.controller == CONTROLLER_WS0010;
-}
-
-/* Asked before the first write, since an HD44780's start-up can garble an OLED or power it off. */
-static bool ask_oled(struct dialogue *dialogue)
-{
-    const struct panel_settings *panel = &dialogue->config.panel;
-    const bool has_pin_map = panel->bus.map.pins[SIGNAL_E].wired;
-    const bool may_be_oled = panel->controller == CONTROLLER_HD44780 || is_oled(dialogue);
-
-    if (!has_pin_map || !may_be_oled || answers_given(&dialogue->answers, "panel.controller"))
-        return true;
-    if (!dialogue->asked_oled && !dialogue->prompt.assume_defaults) {
-        dialogue->oled = prompt_yes_or_no(
-            &dialogue->prompt, "\nIs it an OLED, with glowing letters on black and no backlight?",
-            is_oled(dialogue));
-        dialogue->asked_oled = true;
-    }
-    if (dialogue->asked_oled)
-        answers_set(&dialogue->answers, "panel.controller", dialogue->oled ? "ws0010" : NULL);
-    return !dialogue->prompt.cancelled;
-}
-
 static bool ask_backlight(struct dialogue *dialogue)
 {
     struct prompt *prompt = &dialogue->prompt;
 
     if (!dialogue->config.panel.bus.map.pins[SIGNAL_BACKLIGHT].wired || is_wiring_given(dialogue) ||
-        is_oled(dialogue))
+        dialogue->config.panel.controller == CONTROLLER_WS0010)
         return true;
     putchar('\n');
     if (prompt_confirm(prompt, "Is the backlight on?"))
@@ -219,56 +177,7 @@ static bool ask_backlight(struct dialogue *dialogue)
     return invert_backlight(dialogue);
 }
 
-static bool ask_contrast(struct dialogue *dialogue)
-{
-    static const char *const levels[] = { "70", "35", "90", "15" };
-    char level[PROMPT_ANSWER_SIZE];
-
-    printf("The contrast is %d. Too little shows nothing, and too much shows blocks.\n",
-           dialogue->config.panel.contrast);
-    for (size_t i = 0;; i++) {
-        const char *proposed = i < ARRAY_SIZE(levels) ? levels[i] : "none";
-
-        if (!prompt_text(&dialogue->prompt, "Contrast to try, from 0 to 100, or none", proposed,
-                         level) ||
-            strcmp(level, "none") == 0)
-            return false;
-        answers_set(&dialogue->answers, "panel.contrast", level);
-        if (dialogue_show(dialogue, test_page_hello) &&
-            dialogue_confirm_page(dialogue, "Does it show this now?"))
-            return true;
-    }
-}
-
-static bool ask_visible(struct dialogue *dialogue)
-{
-    struct display_status status;
-
-    if (dialogue_confirm_page(dialogue, "Does the panel show this at the top left?"))
-        return true;
-    if (dialogue->prompt.cancelled || is_oled(dialogue)) /* which has no contrast to set */
-        return false;
-    display_status(dialogue->display, &status);
-    if (status.backlight_features & BACKLIGHT_CONTRAST &&
-        !answers_given(&dialogue->answers, "panel.contrast"))
-        return ask_contrast(dialogue);
-    puts("Turn the contrast trimmer slowly from end to end. On a backpack it is the small blue\n"
-         "part with a screw. At one end the panel is blank, and at the other it shows blocks.");
-    return prompt_confirm(&dialogue->prompt, "Does it show the text now?");
-}
-
 enum trial_result { TRIAL_SEEN, TRIAL_TRY_ANOTHER, TRIAL_STOP };
-
-/* `wiring` is NULL if the answers have no named one. */
-static bool must_ask_supply(const struct dialogue *dialogue, const struct wiring *wiring)
-{
-    enum controller_kind controller = dialogue->given.panel.controller;
-
-    if (wiring && !answers_given(&dialogue->answers, "panel.controller"))
-        controller = wiring->controller;
-    return controller_needs_supply(controller) && !dialogue->prompt.assume_defaults &&
-           !answers_given(&dialogue->answers, "panel.supply");
-}
 
 /* For answers with which the panel has opened and is showing the first page. */
 static enum trial_result judge_panel(struct dialogue *dialogue)
@@ -289,7 +198,7 @@ static enum trial_result judge_panel(struct dialogue *dialogue)
         return TRIAL_SEEN;
     if (!ask_backlight(dialogue))
         return TRIAL_STOP;
-    if (ask_visible(dialogue)) {
+    if (dialogue_ask_visible(dialogue)) {
         if (readable && !proved) /* its R/W is tied to ground */
             answers_set(&dialogue->answers, "panel.read_back", "no");
         return TRIAL_SEEN;
@@ -303,7 +212,7 @@ static enum trial_result judge_panel(struct dialogue *dialogue)
 /* Every wiring reaches the device for the first time here. */
 static enum trial_result try_wiring(struct dialogue *dialogue, const struct wiring *wiring)
 {
-    if (must_ask_supply(dialogue, wiring) && !ask_supply(dialogue))
+    if (!dialogue_ask_supply(dialogue, wiring))
         return TRIAL_STOP;
     drop_what_does_not_fit(dialogue);
     dialogue_close_panel(dialogue); /* the user may have mended a wire since the last trial */
@@ -312,7 +221,7 @@ static enum trial_result try_wiring(struct dialogue *dialogue, const struct wiri
     if (bus_type_has_bare_pins(dialogue->config.panel.bus.type) && !dialogue_confirm_pins(dialogue))
         return dialogue->prompt.cancelled || is_wiring_given(dialogue) ? TRIAL_STOP
                                                                        : TRIAL_TRY_ANOTHER;
-    if (!ask_oled(dialogue))
+    if (!dialogue_ask_oled(dialogue))
         return TRIAL_STOP;
     if (dialogue_show(dialogue, test_page_hello))
         return judge_panel(dialogue);

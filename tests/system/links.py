@@ -14,9 +14,12 @@ def _anchors(page):
 
 def links(folder):
     """Each local link, as the page that has it and its target."""
-    return [(page, target) for page in sorted(folder.glob("*.md"))
-            for target in re.findall(r'(?:\]\(|src=")([^)"]+)', re.sub(r"`[^`\n]*`", "", _prose(page)))
-            if "://" not in target]
+    found = []
+    for page in sorted(folder.glob("*.md")):
+        without_code = re.sub(r"`[^`\n]*`", "", _prose(page))
+        targets = re.findall(r'(?:\]\(|src=")([^)"]+)', without_code)
+        found += [(page, target) for target in targets if "://" not in target]
+    return found
 
 
 def dead_links(folder):

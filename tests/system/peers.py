@@ -10,7 +10,7 @@ from harness import BUILD
 
 
 def find_root(name, *patterns):
-    """BUILD/name, unless that is absent and the system has a file for each pattern. Then it is /."""
+    """BUILD/name; or /, if that is absent and the system has a file for each pattern."""
     installed = all(any(Path("/").glob(pattern)) for pattern in patterns)
     return Path("/") if installed and not (BUILD / name).is_dir() else BUILD / name
 

@@ -2,18 +2,17 @@
 
 import contextlib
 import os
-import pty
 import re
-import select
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
+from dialogue import Dialogue
 from fake_adapter import fake_adapter
 from fake_board import FakeBoard
 from fake_lcd2usb import FakeLcd2usb
-from harness import LCDMUXD, SOURCE, TIMEOUT_S, Daemon, built_with, until
+from harness import LCDMUXD, SOURCE, Daemon, built_with, until
 from programs import started
 from screens import SCREENS
 
@@ -36,66 +35,6 @@ esac
 echo "$*" >>calls
 """
 needs_gpiod = unittest.skipUnless(built_with("GPIOD"), "built without libgpiod")
-
-
-class Setup:
-    """lcdmuxd --setup on a terminal of its own, so that Ctrl-C is a key like any other."""
-
-    def __init__(self, board, folder, flags, wrapper):
-        self.bytes, self.text, self.seen = b"", "", 0
-        self.terminal, slave = pty.openpty()
-        self.process = subprocess.Popen(
-            ["setsid", "--ctty", *wrapper, "env", *(f"{k}={v}" for k, v in board.env().items()),
-             LCDMUXD, "--setup", *flags],
-            stdin=slave, stdout=slave, stderr=slave,
-            env={**os.environ, "PATH": f"{folder}:{os.environ['PATH']}",
-                 "LCDMUX_SERVER": f"unix:{folder}/none"})
-        os.close(slave)
-
-    def _read(self):
-        assert select.select([self.terminal], [], [], TIMEOUT_S)[0], f"stuck after {self.text}"
-        try:
-            more = os.read(self.terminal, 65536)
-        except OSError:
-            more = b""
-        self.bytes += more
-        self.text = self.bytes.decode(errors="replace").replace("\r\n", "\n")
-        return more
-
-    def question(self):
-        """All that is printed up to the next question; None if the program ends first."""
-        while not self.text[self.seen:].endswith("] "):
-            if not self._read():
-                return None
-        return self.text[self.seen:]
-
-    def type(self, keys):
-        self.seen = len(self.text)
-        os.write(self.terminal, keys.encode())
-
-    def reach(self, words):
-        """Presses Enter until a question with these words is open."""
-        while words not in (asked := self.question() or self.fail(words)).splitlines()[-1]:
-            self.type("\n")
-        return asked
-
-    def fail(self, words):
-        raise AssertionError(f"{words!r} was not asked in {self.text}")
-
-    def answer(self, words, answer):
-        asked = self.reach(words)
-        self.type(answer + "\n")
-        return asked
-
-    def pick(self, words, line):
-        """Answers with the number of the line that holds `line`."""
-        self.type(re.search(rf"(\d+)\. .*{re.escape(line)}", self.reach(words))[1] + "\n")
-
-    def finish(self):
-        """Presses Enter to the end, and returns the exit status."""
-        while self.question():
-            self.type("\n")
-        return self.process.wait(TIMEOUT_S)
 
 
 class Case(unittest.TestCase):
@@ -122,10 +61,11 @@ class Case(unittest.TestCase):
 
     def start(self, board, *flags, wrapper=()):
         flags = flags if wrapper else ("-c", self.file, *flags)
-        setup = Setup(board, self.folder, flags, wrapper)
-        self.addCleanup(os.close, setup.terminal)
-        self.addCleanup(setup.process.wait)
-        self.addCleanup(setup.process.kill)
+        variables = (f"{name}={value}" for name, value in board.env().items())
+        setup = Dialogue([*wrapper, "env", *variables, LCDMUXD, "--setup", *flags],
+                         {**os.environ, "PATH": f"{self.folder}:{os.environ['PATH']}",
+                          "LCDMUX_SERVER": f"unix:{self.folder}/none"})
+        self.addCleanup(setup.close)
         return setup
 
     def saved(self):
@@ -304,14 +244,24 @@ class OtherPanels(Case):
         board = self.board(kind=FakeLcd2usb)
         self.succeeds(self.start(board), board, bus="lcd2usb")
 
-    def test_a_serial_adapter(self):
-        adapter = self.board("lcdserializer", kind=fake_adapter)
+    def start_on_serial(self, wiring):
+        adapter = self.board(wiring, kind=fake_adapter)
         device = next(option for option in adapter.options() if "device" in option)
         setup = self.start(self.board(), "-o", "panel.bus=serial", "-o", device)
-        setup.pick("Which board", "lcdserializer")
+        setup.pick("Which board", wiring)
+        return adapter, setup
+
+    def test_a_serial_adapter_that_restarts_when_it_is_opened(self):
+        adapter, setup = self.start_on_serial("arduino")
+        setup.reach("top left")
+        adapter.expect("Hello 12")
         setup.answer("size", f"{adapter.columns}x{adapter.rows}")
         self.assertEqual(setup.finish(), 0, setup.text)
         until(lambda: GREETING in map(str.strip, adapter.picture()), adapter.picture)
+
+    def test_a_backpack_that_must_be_unplugged_for_a_new_size_says_so(self):
+        _, setup = self.start_on_serial("adafruit-usb")
+        self.assertIn("unplug it once", setup.reach("border"))
 
     def test_an_lcdd_conf_is_taken_over(self):
         board = self.board(expander="mcp23017", address=0x20, size="16x2")

@@ -89,3 +89,12 @@ struct hash_entry *hash_take_all(struct hash_table *table)
     *table = (struct hash_table){ 0 };
     return all;
 }
+
+uint64_t hash_bytes(const char *bytes, size_t length)
+{
+    uint64_t hash = UINT64_C(14695981039346656037);
+
+    for (size_t i = 0; i < length; i++)
+        hash = (hash ^ (unsigned char)bytes[i]) * UINT64_C(1099511628211);
+    return hash;
+}

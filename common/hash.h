@@ -39,4 +39,7 @@ void hash_remove(struct hash_table *table, struct hash_entry *entry);
 /* Empties the table, and returns what it held as a list linked through `next`. */
 struct hash_entry *hash_take_all(struct hash_table *table);
 
+/* FNV-1a. Ids that users keep depend on it, so it never changes. */
+uint64_t hash_bytes(const char *bytes, size_t length);
+
 #endif

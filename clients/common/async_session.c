@@ -270,6 +270,8 @@ static void finish_attempt(void *owner, void *data)
     session_note_connection(session);
     session->encoding = attempt->session.encoding;
     session->tick_us = attempt->session.tick_us;
+    session->duration_ms = attempt->session.duration_ms;
+    session->scroll_rest_ms = attempt->session.scroll_rest_ms;
     *async->last_refusal = '\0';
     async->readable = check_alloc(
         event_new(async->base, lcdmux_fd(session->lcd), EV_READ | EV_PERSIST, on_readable, async));
@@ -315,6 +317,7 @@ struct async_session *async_session_new(struct event_base *base, const char *ser
 
     async->base = base;
     async->session.tick_us = SESSION_DEFAULT_TICK_US;
+    async->session.duration_ms = SESSION_DEFAULT_DURATION_MS;
     async->worker = worker_new(base, &ops, async);
     async->timer = check_alloc(evtimer_new(base, on_timer, async));
     async->flush = check_alloc(evtimer_new(base, on_flush, async));

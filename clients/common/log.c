@@ -30,6 +30,12 @@ static void blank_controls(char *text)
  * Polls instead of setting O_NONBLOCK, which would change the descriptor for the shell as well. A
  * pipe that polls writable takes PIPE_BUF bytes.
  */
+static bool write_now(const char *bytes, size_t length)
+{
+    return poll(&(struct pollfd){ .fd = STDERR_FILENO, .events = POLLOUT }, 1, 0) > 0 &&
+           write(STDERR_FILENO, bytes, MIN(length, PIPE_BUF)) > 0;
+}
+
 static bool write_line(const char *message, unsigned long left_out)
 {
     char line[PIPE_BUF];
@@ -40,8 +46,15 @@ static bool write_line(const char *message, unsigned long left_out)
         length += snprintf(line + length, sizeof line - (size_t)length,
                            " (%lu such messages were left out)", left_out);
     line[length++] = '\n';
-    return poll(&(struct pollfd){ .fd = STDERR_FILENO, .events = POLLOUT }, 1, 0) > 0 &&
-           write(STDERR_FILENO, line, (size_t)length) > 0;
+    return write_now(line, (size_t)length);
+}
+
+void log_verbatim(const char *lines)
+{
+    size_t length = strlen(lines);
+
+    for (size_t done = 0; done < length && write_now(lines + done, length - done);)
+        done += PIPE_BUF;
 }
 
 void log_line(const char *format, ...)

@@ -24,4 +24,7 @@ void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void log_line_limited(struct log_limit *limit, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Lines that are fit to print already, each with its line end. They get no name before them. */
+void log_verbatim(const char *lines);
+
 #endif

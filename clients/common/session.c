@@ -62,6 +62,9 @@ void session_begin(struct session *session)
 
     const char *status = lcdmux_replies(session->lcd);
     session->tick_us = MAX(status_number(status, "\"tick_us\":", SESSION_DEFAULT_TICK_US), 1);
+    session->duration_ms =
+        (int)status_number(status, "\"duration_ms\":", SESSION_DEFAULT_DURATION_MS);
+    session->scroll_rest_ms = (int)status_number(status, "\"scroll_rest_ms\":", 0);
 }
 
 int session_ticks(const struct session *session, uint64_t duration_ms)

@@ -16,14 +16,17 @@
 #include "clients/common/encoding.h"
 #include "clients/lib/lcdmux.h"
 
-enum { SESSION_DEFAULT_TICK_US = 125000 }; /* of LCDd, and of a daemon that does not say */
+/* LCDd's, for a daemon that does not say. */
+enum { SESSION_DEFAULT_TICK_US = 125000, SESSION_DEFAULT_DURATION_MS = 4000 };
 
 /* The owner sets `lcd`, `server` and `name`. */
 struct session {
     struct lcdmux *lcd; /* borrowed */
     const char *server, *name;
     struct encoding encoding;
-    uint64_t tick_us;       /* the daemon's unit of durations and speeds */
+    uint64_t tick_us;   /* the daemon's unit of durations and speeds */
+    int duration_ms;    /* of a screen's turn, unless the screen sets its own */
+    int scroll_rest_ms; /* how long a scroller rests at each end; 0 if the daemon does not say */
     uint64_t down_since_ms; /* 0 while connected */
     uint64_t retry_at_ms;
     bool outage_logged, refusal_logged;
@@ -38,7 +41,7 @@ enum session_result {
 bool session_is_connected(const struct session *session);
 
 /*
- * Learns the daemon's encoding and tick, and asks to be disconnected when they or the size change.
+ * Learns the daemon's encoding and timing, and asks to be disconnected when the panel changes.
  * Only an owner that has made the connection itself needs to call it.
  */
 void session_begin(struct session *session);

@@ -6,6 +6,7 @@
 #include "clients/common/cli.h"
 #include "clients/screens/condition.h"
 #include "clients/screens/fields.h"
+#include "clients/screens/sources/secrets.h"
 #include "clients/screens/value.h"
 #include "common/cells.h"
 #include "common/clock.h"
@@ -127,16 +128,22 @@ static void print_screen(const struct screen_def *screen, const struct panel_sha
 
 /* Fields */
 
+struct listing {
+    const struct source_def *def;
+    struct secrets *secrets;
+};
+
 static void print_field(void *data, const char *path, const char *bytes, size_t length)
 {
-    const struct source_def *def = data;
+    const struct listing *listing = data;
+    const struct source_def *def = listing->def;
 
     /* The first line of a built-in source is only its first field over again. */
     if (!*path && def->kind->fields && **def->kind->fields)
         return;
 
-    char *value = field_scale(def, value_clean(bytes, length));
-    char *name = value_clean(path, strlen(path));
+    char *value = field_scale(def, secrets_hide(listing->secrets, value_clean(bytes, length)));
+    char *name = secrets_hide_in_name(listing->secrets, value_clean(path, strlen(path)));
     int padding = NAME_COLUMNS - cells_count(def->section.name) - cells_count(name) - !!*name;
     size_t shown = cells_fit(value, VALUE_COLUMNS);
     text_print_line(stdout, "  {%s%s%s}%*s %.*s%s", def->section.name, *name ? "." : "", name,
@@ -149,13 +156,18 @@ static void print_source(const struct source *source)
 {
     text_print_line(stdout, "source %s", source_name(source->def));
 
-    bool has_fields = source->text && (*source->text || !source->def->kind->fields);
-    const char *error = has_fields         ? fields_walk(source->text, print_field, source->def)
+    const struct source_def *def = source->def;
+    struct listing listing = { def, secrets_new(def->kind == &source_url ? def->target : NULL,
+                                                def->headers, def->token_file) };
+    bool has_fields =
+        source->text && !source->unavailable && (*source->text || !source->def->kind->fields);
+    const char *error = has_fields         ? fields_walk(source->text, print_field, &listing)
                         : source->answered ? "no value"
                                            : "nothing has come so far";
     if (error)
         printf("  (%s)\n", error);
     putchar('\n');
+    secrets_free(listing.secrets);
 }
 
 /* The search for the path that a missing field is closest to. */

@@ -95,10 +95,11 @@ struct source_def {
     struct hash_entry entry; /* by its name in lower case */
     const struct source_kind *kind;
     const char *target; /* the path, command, address or topic */
-    int every_ms, timeout_ms, stale_ms;
+    int every_ms, timeout_ms, stale_ms, max_age_ms;
     double scale, offset;
     const char *headers[HEADERS_MAX + 1]; /* ends with NULL */
-    const char *token_file, *ca_file;
+    const char *token_file, *ca_file, *body;
+    const char *availability;
 
     STAILQ_HEAD(, field) fields;
     struct hash_table fields_by_path;

@@ -194,7 +194,9 @@ static void offer_value(void *source, const char *path, const char *value, size_
         if (field->found && (field->found_same_case || !same_case))
             continue;
         free(field->found);
-        field->found = value_clean(value, length);
+        bool is_none = field->source->kind && field->source->kind->fields && length == 1 &&
+                       *value == *SOURCE_NO_VALUE;
+        field->found = is_none ? check_alloc(strdup(SOURCE_NO_VALUE)) : value_clean(value, length);
         field->found_same_case = same_case;
     }
 }
@@ -220,7 +222,8 @@ static char *take_found(struct field *field)
 
     field->found = NULL;
     /* Not in a built-in source, where a song may be called "unknown". */
-    if (value && !field->source->kind->fields && value_means_none(value)) {
+    if (value &&
+        (field->source->kind->fields ? *value == *SOURCE_NO_VALUE : value_means_none(value))) {
         free(value);
         return NULL;
     }

@@ -1,13 +1,13 @@
 /*
  * Each file is watched itself and not through its folder, so that other files there cause no
  * wake-up. An editor that saves by renaming changes the old file's link count, which is reported
- * too. Whatever cannot be watched, as a file that is missing, is looked at twice a second.
+ * too. So is the move or removal of a folder or link on the way to it. Whatever cannot be watched,
+ * as a file that is missing, is looked at twice a second.
  */
 #include "clients/screens/files.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <fnmatch.h>
 #include <stdalign.h>
 #include <stdlib.h>
@@ -17,7 +17,8 @@
 #include <unistd.h>
 
 #include "clients/common/cli.h"
-#include "clients/screens/sources/source.h"
+#include "clients/common/log.h"
+#include "clients/screens/whole_file.h"
 #include "common/clock.h"
 #include "common/event.h"
 
@@ -26,8 +27,11 @@
 /* An editor saves in several steps, and is given SETTLE_MS to finish. */
 enum { SETTLE_MS = 100, POLL_MS = 500 };
 
+enum { LINKS_MAX = 4, READ_TIMEOUT_MS = 2000 };
+
 enum {
-    FILE_EVENTS = IN_CLOSE_WRITE | IN_ATTRIB | IN_MOVE_SELF | IN_DELETE_SELF,
+    ROUTE_EVENTS = IN_MOVE_SELF | IN_DELETE_SELF,
+    FILE_EVENTS = ROUTE_EVENTS | IN_CLOSE_WRITE | IN_ATTRIB,
     FOLDER_EVENTS = FILE_EVENTS | IN_CREATE | IN_DELETE | IN_MOVE,
 };
 
@@ -40,40 +44,52 @@ struct snapshot {
 
 struct files {
     char *const *paths;
-    files_changed_fn *changed;
+    const struct files_handlers *handlers;
     void *context;
     int inotify_fd;
     struct event *notified, *timer;
-    bool all_watched;
+    bool all_watched, loaded;
+    bool saved; /* the timer is for a save, and not for a look at what cannot be watched */
     struct snapshot last;
 };
 
-int read_whole_file(const char *path, size_t limit, char **bytes, size_t *length)
+static void watch_route(struct files *files, const char *path, int links_left);
+
+/* If `path` is a symbolic link, the route to its target is watched. */
+static void watch_link_target(struct files *files, const char *path, int links_left)
 {
-    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-    ssize_t count = fd < 0 ? -1 : 1;
-    size_t size = 0;
+    char target[PATH_MAX] = "";
+    char *route;
 
-    *bytes = NULL;
-    for (*length = 0; count > 0 && *length <= limit; *length += (size_t)MAX(count, 0)) {
-        if (*length == size) {
-            size = MIN(MAX(2 * size, 4096), limit + 1);
-            *bytes = check_alloc(realloc(*bytes, size));
-        }
-        count = read(fd, *bytes + *length, size - *length);
-    }
+    if (!links_left || readlink(path, target, sizeof target - 1) < 0)
+        return;
 
-    int error = count < 0 ? errno : *length > limit ? EFBIG : 0;
-    if (fd >= 0)
-        close(fd);
-    return error;
+    const char *slash = strrchr(path, '/');
+    int folder_length = slash && *target != '/' ? (int)(slash + 1 - path) : 0;
+    if (asprintf(&route, "%.*s%s", folder_length, path, target) < 0)
+        return;
+    watch_route(files, route, links_left - 1);
+    free(route);
 }
 
-/* If `path` is a symbolic link, both that and its target are watched. */
+/* Each folder and link on the way to `path` may be swapped. One that cannot be watched is left. */
+static void watch_route(struct files *files, const char *path, int links_left)
+{
+    for (const char *end = path; end[strspn(end, "/")];) {
+        end += strspn(end, "/");
+        end += strcspn(end, "/");
+
+        char *part = check_alloc(strndup(path, (size_t)(end - path)));
+        inotify_add_watch(files->inotify_fd, part, ROUTE_EVENTS | IN_DONT_FOLLOW | IN_MASK_ADD);
+        watch_link_target(files, part, links_left);
+        free(part);
+    }
+}
+
 static void watch(struct files *files, const char *path, uint32_t events)
 {
-    files->all_watched &= inotify_add_watch(files->inotify_fd, path, events) >= 0 &&
-                          inotify_add_watch(files->inotify_fd, path, events | IN_DONT_FOLLOW) >= 0;
+    watch_route(files, path, LINKS_MAX);
+    files->all_watched &= inotify_add_watch(files->inotify_fd, path, events) >= 0;
 }
 
 /* Takes over `path`. */
@@ -83,15 +99,34 @@ static struct screens_file *add_entry(struct snapshot *snapshot, char *path)
     return &snapshot->each[snapshot->count++];
 }
 
+/* A pipe, a socket or a device: reading it could block, or take what is meant for another. */
+static bool is_special(const char *path)
+{
+    struct stat status;
+
+    return stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+}
+
+/* A pipe that the command line names, as /dev/stdin, is read once, before anything runs. */
 static void add_file(struct files *files, struct snapshot *snapshot, char *path)
 {
     struct screens_file *file = add_entry(snapshot, path);
+    bool special = is_special(file->path);
+    struct whole_file whole;
 
-    watch(files, file->path, FILE_EVENTS);
-    if (snapshot->count > FILES_MAX)
+    if (!special || files->loaded)
+        watch(files, file->path, FILE_EVENTS);
+    if (snapshot->count > FILES_MAX) {
         snapshot->error = E2BIG;
-    else
-        snapshot->error = read_whole_file(file->path, FILE_SIZE_MAX, &file->bytes, &file->length);
+    } else if (special && files->loaded) {
+        snapshot->error = ESPIPE;
+    } else {
+        snapshot->error =
+            whole_file_read(&whole, file->path, FILE_SIZE_MAX,
+                            files->loaded ? deadline_after_ms(READ_TIMEOUT_MS) : NEVER);
+        file->bytes = whole.bytes;
+        file->length = whole.length;
+    }
 }
 
 /* Names that begin with a dot are editors' lock and swap files. */
@@ -100,11 +135,26 @@ static bool is_screens_file(const char *name)
     return fnmatch(FILE_PATTERN, name, FNM_PERIOD | FNM_CASEFOLD) == 0;
 }
 
-static void add_folder(struct files *files, struct snapshot *snapshot, const char *folder)
+static void add_folder_entry(struct files *files, struct snapshot *snapshot, const char *folder,
+                             const char *name)
 {
     const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
-    struct dirent **entries;
     char *path;
+
+    if (asprintf(&path, "%s%s%s", folder, slash, name) < 0)
+        path = NULL;
+    if (!is_special(check_alloc(path))) {
+        add_file(files, snapshot, path);
+        return;
+    }
+    if (files->saved || !files->loaded)
+        log_line("%s is not a regular file, and is left out", path);
+    free(path);
+}
+
+static void add_folder(struct files *files, struct snapshot *snapshot, const char *folder)
+{
+    struct dirent **entries;
 
     watch(files, folder, FOLDER_EVENTS);
 
@@ -116,19 +166,10 @@ static void add_folder(struct files *files, struct snapshot *snapshot, const cha
     }
     for (int i = 0; i < count; i++) {
         if (!snapshot->error && is_screens_file(entries[i]->d_name))
-            add_file(files, snapshot,
-                     asprintf(&path, "%s%s%s", folder, slash, entries[i]->d_name) < 0 ? NULL
-                                                                                      : path);
+            add_folder_entry(files, snapshot, folder, entries[i]->d_name);
         free(entries[i]);
     }
     free(entries);
-}
-
-static void set_timer(struct files *files, int delay_ms)
-{
-    struct timeval delay = timeval_of_us(MILLISECONDS(delay_ms));
-
-    evtimer_add(files->timer, &delay);
 }
 
 /* Watching comes before reading, so that no save falls between the two. */
@@ -145,7 +186,7 @@ static void take_snapshot(struct files *files, struct snapshot *snapshot)
             add_file(files, snapshot, strdup(*path));
     }
     if (!files->all_watched)
-        set_timer(files, POLL_MS);
+        timer_set_ms(files->timer, POLL_MS);
 }
 
 static void free_snapshot(struct snapshot *snapshot)
@@ -179,9 +220,14 @@ static bool is_empty(const struct definitions *definitions)
 static struct definitions *parse_snapshot(const struct snapshot *snapshot)
 {
     if (!snapshot->error) {
-        struct definitions *definitions =
-            definitions_parse(snapshot->each, snapshot->count, stderr);
+        char *errors;
+        size_t length;
+        FILE *out = check_alloc(open_memstream(&errors, &length));
+        struct definitions *definitions = definitions_parse(snapshot->each, snapshot->count, out);
 
+        fclose(out);
+        log_verbatim(check_alloc(errors));
+        free(errors);
         if (!snapshot->count)
             log_line("there is no " FILE_PATTERN " file in the folder yet");
         else if (definitions && is_empty(definitions))
@@ -192,6 +238,8 @@ static struct definitions *parse_snapshot(const struct snapshot *snapshot)
     const char *path = snapshot->each[snapshot->count - 1].path;
     if (snapshot->error == E2BIG)
         log_line("%s: there are more than %d files", path, FILES_MAX);
+    else if (snapshot->error == ESPIPE)
+        log_line("%s is not a regular file", path);
     else if (snapshot->error == EFBIG)
         log_line("%s: a screens file may have at most 1 MiB", path);
     else
@@ -202,12 +250,14 @@ static struct definitions *parse_snapshot(const struct snapshot *snapshot)
 struct definitions *files_load(struct files *files)
 {
     take_snapshot(files, &files->last);
+    files->loaded = true;
     return parse_snapshot(&files->last);
 }
 
 void files_reload(struct files *files)
 {
-    set_timer(files, SETTLE_MS);
+    files->saved = true;
+    timer_set_ms(files->timer, SETTLE_MS);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *data)
@@ -217,8 +267,13 @@ static void on_timer(evutil_socket_t fd, short what, void *data)
 
     (void)fd, (void)what;
     take_snapshot(files, &files->last);
-    if (!is_same_snapshot(&before, &files->last))
-        files->changed(files->context, parse_snapshot(&files->last));
+
+    bool changed = !is_same_snapshot(&before, &files->last);
+    if (changed)
+        files->handlers->changed(files->context, parse_snapshot(&files->last));
+    if (changed || files->saved)
+        files->handlers->saved(files->context);
+    files->saved = false;
     free_snapshot(&before);
 }
 
@@ -231,19 +286,19 @@ static void on_notified(evutil_socket_t fd, short what, void *files)
     for (const char *at = reports; at < reports + MAX(length, 0);) {
         const struct inotify_event *report = (const void *)at;
 
-        if (!report->len || is_screens_file(report->name))
+        if (report->len ? is_screens_file(report->name) : !(report->mask & IN_IGNORED))
             files_reload(files);
         at += sizeof *report + report->len;
     }
 }
 
-struct files *files_new(char *const *paths, struct event_base *base, files_changed_fn *changed,
-                        void *context)
+struct files *files_new(char *const *paths, struct event_base *base,
+                        const struct files_handlers *handlers, void *context)
 {
     struct files *files = check_alloc(calloc(1, sizeof *files));
 
     files->paths = paths;
-    files->changed = changed;
+    files->handlers = handlers;
     files->context = context;
     files->timer = check_alloc(evtimer_new(base, on_timer, files));
     files->inotify_fd = inotify_init1(IN_CLOEXEC | IN_NONBLOCK);

@@ -7,22 +7,23 @@
 struct event_base;
 struct files;
 
-/* Takes over the definitions, which are NULL if the files have mistakes. */
-typedef void files_changed_fn(void *context, struct definitions *definitions);
+struct files_handlers {
+    /* Takes over the definitions, which are NULL if the files have mistakes. */
+    void (*changed)(void *context, struct definitions *definitions);
+
+    /* After each save, also one that changed nothing. */
+    void (*saved)(void *context);
+};
 
 /* `paths` are files and folders, and end with NULL. They are borrowed. */
-struct files *files_new(char *const *paths, struct event_base *base, files_changed_fn *changed,
-                        void *context);
+struct files *files_new(char *const *paths, struct event_base *base,
+                        const struct files_handlers *handlers, void *context);
 void files_free(struct files *files);
 
 /* Reads them for the first time. NULL if there are mistakes, which go to standard error. */
 struct definitions *files_load(struct files *files);
 
-/* Reads them again soon, and calls `changed` unless they are as they were. Saving does this too. */
+/* Reads them again soon, as after a save. */
 void files_reload(struct files *files);
-
-/* Returns 0 or an errno: EFBIG if there is more than `limit`. The caller frees *bytes either way.
- */
-int read_whole_file(const char *path, size_t limit, char **bytes, size_t *length);
 
 #endif

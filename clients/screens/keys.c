@@ -132,6 +132,13 @@ static bool parse_address(struct reader *reader, const struct key *key, const ch
     return !error || parser_error(&reader->parser, "bad %s: %s", key->name, error);
 }
 
+static bool parse_topic(struct reader *reader, const struct key *key, const char *value)
+{
+    const char *error = source_topic.check ? source_topic.check(value) : NULL;
+
+    return error ? parser_error(&reader->parser, "%s", error) : parse_string(reader, key, value);
+}
+
 static bool parse_words(struct reader *reader, const struct key *key, const char *value)
 {
     return (*(const char *const **)member(reader, key) = parse_list(&reader->parser, value));
@@ -205,6 +212,9 @@ static const struct key keys[] = {
     { IN_SOURCE("header", parse_header, headers), .kinds = KEYS_HTTP, .repeats = true },
     { IN_SOURCE("token_file", parse_path, token_file), .kinds = KEYS_HTTP },
     { IN_SOURCE("ca_file", parse_path, ca_file), .kinds = KEYS_HTTP },
+    { IN_SOURCE("body", parse_string, body), .kinds = KEYS_HTTP },
+    { IN_SOURCE("max_age", parse_duration, max_age_ms), .kinds = KEYS_FILE },
+    { IN_SOURCE("availability", parse_topic, availability), .kinds = KEYS_TOPIC },
 
     { IN_SCREEN("when", parse_when, conditions), .repeats = true },
     { IN_SCREEN("priority", parse_choice, priority),

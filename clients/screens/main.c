@@ -7,7 +7,9 @@
 #include "clients/common/cli.h"
 #include "clients/screens/check.h"
 #include "clients/screens/files.h"
+#include "clients/screens/mqtt_section.h"
 #include "clients/screens/output.h"
+#include "clients/screens/process.h"
 #include "common/event.h"
 #include "common/macros.h"
 #include "drivers/frame.h"
@@ -28,7 +30,10 @@ struct program {
     struct panel_shape check_panel;
     struct definitions *definitions;
     struct files *files;
-    struct output *output; /* NULL for --check */
+    const char *server;           /* NULL for the default */
+    struct async_session *daemon; /* NULL for --check, as is the output */
+    struct output *output;
+    struct mqtt_section mqtt;
     bool on_terminal, stopping;
 };
 
@@ -69,7 +74,7 @@ static void parse_options(struct program *program, int argc, char **argv)
         switch (letter) {
             /* clang-format off */
         case 'c': program->sources.checking = true; break;
-        case 's': program->sources.server = optarg; break;
+        case 's': program->server = optarg; break;
         case 'z': parse_size(&program->check_panel, optarg); sized = true; break;
         default: help();
             /* clang-format on */
@@ -84,6 +89,7 @@ static void parse_options(struct program *program, int argc, char **argv)
 static void apply(struct program *program, struct definitions *definitions)
 {
     sources_apply(&program->sources, definitions);
+    mqtt_section_apply(&program->mqtt, &program->sources, program->daemon);
     if (program->output)
         output_apply(program->output);
     definitions_free(program->definitions);
@@ -102,6 +108,16 @@ static void on_files_changed(void *data, struct definitions *definitions)
     } else {
         log_line("keeping the screens as they were");
     }
+}
+
+static void on_files_saved(void *data)
+{
+    struct program *program = data;
+
+    if (!program->output)
+        return;
+    sources_retry_now(&program->sources);
+    mqtt_section_retry_now(&program->sources);
 }
 
 /* SIGHUP asks a service to reload, but tells a program on a terminal that this has closed. */
@@ -139,10 +155,9 @@ static bool run(struct program *program)
         apply(program, definitions);
         ok = check_run(&program->sources, &program->check_panel, &program->stopping);
     } else {
-        struct async_session *daemon =
-            async_session_new(program->sources.base, program->sources.server, "lcdmux-screens");
-
-        program->output = output_new(&program->sources, daemon);
+        program->daemon =
+            async_session_new(program->sources.base, program->server, "lcdmux-screens");
+        program->output = output_new(&program->sources, program->daemon);
         apply(program, definitions);
         while (!program->stopping) {
             output_update(program->output);
@@ -150,14 +165,15 @@ static bool run(struct program *program)
         }
         output_free(program->output);
         program->output = NULL;
-        async_session_free(daemon);
     }
     apply(program, NULL);
+    async_session_free(program->daemon);
     return ok;
 }
 
 int main(int argc, char **argv)
 {
+    static const struct files_handlers handlers = { on_files_changed, on_files_saved };
     struct program program = { .check_panel = { 20, 4, .has_blocks = true } };
     struct event *signals[ARRAY_SIZE(signal_numbers)];
 
@@ -172,10 +188,12 @@ int main(int argc, char **argv)
         signals[i] = check_alloc(evsignal_new(base, signal_numbers[i], on_signal, &program));
         event_add(signals[i], NULL);
     }
-    program.files = files_new(argv + optind, base, on_files_changed, &program);
+    program.sources.processes = process_list_new(base);
+    program.files = files_new(argv + optind, base, &handlers, &program);
 
     int status = run(&program) ? EXIT_SUCCESS : EXIT_FAILURE;
     files_free(program.files);
+    process_list_free(program.sources.processes);
     for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
         event_free(signals[i]);
     event_base_free(base);

@@ -3,6 +3,7 @@
 import contextlib
 import gzip
 import http.server
+import json
 import os
 import platform
 import re
@@ -13,6 +14,7 @@ import subprocess
 import threading
 import time
 import unittest
+import urllib.parse
 from pathlib import Path
 
 from harness import SOURCE, TIMEOUT_S, built_with, free_port, until
@@ -184,6 +186,17 @@ class Web(http.server.BaseHTTPRequestHandler):
             body, headers = gzip.compress(b" " * (5 << 20)), {"Content-Encoding": "gzip"}
         elif self.path == "/cut":
             body = body[:-3]
+        elif self.path == "/busy":
+            status, headers = 503, {"Retry-After": "3600"}
+        elif self.path.startswith("/charset/"):
+            _, _, label, encoding, text = urllib.parse.unquote(self.path).split("/")
+            body, headers = text.encode(encoding), {"Content-Type": f"text/plain; charset={label}"}
+        elif self.path.startswith("/mirror"):
+            query = dict(urllib.parse.parse_qsl(self.path.partition("?")[2]))
+            body = json.dumps({"path": self.path, "temperature_2m": 5, **query, **self.headers}
+                              ).replace("/", "\\/").encode()
+        elif self.command == "POST":
+            body = b"%s %s" % (self.headers["Content-Type"].encode(), self.sent)
         elif self.path == "/echo":
             body = f"seen: {self.headers['Authorization']}".encode()
         self.send_response(status)
@@ -192,6 +205,10 @@ class Web(http.server.BaseHTTPRequestHandler):
         self.end_headers()
         with contextlib.suppress(OSError):
             self.wfile.write(body)
+
+    def do_POST(self):
+        self.sent = self.rfile.read(int(self.headers["Content-Length"]))
+        self.do_GET()
 
     def log_message(self, *_):
         pass
@@ -257,14 +274,79 @@ class Http(ScreensTest):
                          ["Bearer SECRET-TOKEN", "1", "2"])
         self.assertRegex(result.stdout, r"\{x.seen\} +Bearer \*{12}\n")
 
-    @unittest.skipUnless(shutil.which("openssl"), "openssl is not installed")
-    def test_the_certificate_and_its_name_are_checked(self):
+    def test_what_the_server_repeats_is_not_listed(self):
+        self.put("token", "SECRET/TOKEN")
+        address = self.serve()
+        for user, line in ("", "token_file = token"), ("me:SECRET@", ""):
+            result = self.check(
+                f"[source x]\nurl = http://{user}{address}/mirror?key=SECRET&k=SECRET%2F%21+1&"
+                f"current=temperature_2m\n{line}\nheader = X-Key: SECRET2\n"
+                "header = Cookie: id=SECRET-COOKIE")
+            self.assertNotRegex(result.stdout + result.stderr, "SECRET|bWU6")
+            self.assertRegex(result.stdout, r"\{x.k\} +\*{10}\n")
+            self.assertRegex(result.stdout, r"\{x.temperature_2m\} +5\n")
+
+    def test_a_4xx_waits_for_the_interval_and_a_busy_server_for_its_time(self):
+        address = self.serve()
+        self.start(f"[source a]\nurl = http://{address}/status/401\n"
+                   f"[source b]\nurl = http://{address}/busy\nevery = 10ms\n"
+                   f"[source c]\nurl = http://{address}/status/500\n[screen s]\n|{{a}}{{b}}{{c}}|")
+
+        def count(path):
+            return [each for each, _ in self.requests].count(path)
+        until(lambda: count("/status/500") >= 3)
+        self.assertEqual((count("/status/401"), count("/busy")), (1, 1))
+
+    def test_the_charset_is_heeded(self):
+        address = self.serve()
+        for label, encoding, text in [
+                ("ISO-8859-2", "iso-8859-2", "Łódź"), ('"windows-1251"', "cp1251", "Дождь"),
+                ("utf-16", "utf-16", "Zürich"), ("iso-8859-1", "latin-1", "Café"),
+                ("iso-8859-1", "utf-8", "Café"), ("unheard-of", "utf-8", "Café")]:
+            path = urllib.parse.quote(f"/charset/{label}/{encoding}/{text}")
+            result = self.check(f"[source x]\nurl = http://{address}{path}")
+            self.assertRegex(result.stdout, rf"\{{x\}} +{text}\n", label)
+
+    def test_a_body_is_posted_and_not_redirected(self):
+        address = self.serve()
+        for rest, expected in [
+                ('/\nbody = {"id": 1}', ' application/json {"id": 1}\n'),
+                ("/\nbody = a=1&b=2", " application/x-www-form-urlencoded a=1&b=2\n"),
+                ("/\nbody = [1]\nheader = content-type: a/b", " a/b [1]\n"),
+                ("/status/307\nbody = a=1", "a redirect is not followed")]:
+            result = self.check(f"[source x]\nurl = http://{address}{rest}")
+            self.assertIn(expected, result.stdout + result.stderr)
+
+    def serve_with_tls(self):
         subprocess.run("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes "
                        "-subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout key -out cert"
                        .split(), cwd=self.folder, check=True, capture_output=True)
         tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         tls.load_cert_chain(self.folder / "cert", self.folder / "key")
-        address = self.serve(tls=tls)
+        return self.serve(tls=tls)
+
+    @unittest.skipUnless(shutil.which("openssl"), "openssl is not installed")
+    def test_ca_file_replaces_the_certificates_of_the_system(self):
+        def check(line):
+            self.put(self.file.name, f"[source x]\nurl = https://{address}\n{line}\n{self.ROW}")
+            return run(NOWHERE, "unshare", "-rm", "sh", "-c",
+                       'mount --bind "$0" /etc/ssl/certs && exec "$@"', self.folder / "system",
+                       SCREENS, "--check", self.file)
+
+        self.serve_with_tls()
+        (self.folder / "cert").rename(self.folder / "other")
+        address = self.serve_with_tls()
+        for name in "ca-certificates.crt", "ours.pem":
+            self.put(f"system/{name}", (self.folder / "cert").read_text())
+        subprocess.run(["openssl", "rehash", self.folder / "system"], check=True,
+                       capture_output=True)
+        if not shutil.which("unshare") or "|21.5 " not in check("").stdout:
+            self.skipTest("the certificates of the system cannot be replaced here")
+        self.assertRegex(check("ca_file = other").stderr, "source x: .*certificate")
+
+    @unittest.skipUnless(shutil.which("openssl"), "openssl is not installed")
+    def test_the_certificate_and_its_name_are_checked(self):
+        address = self.serve_with_tls()
         for source in address, address.replace("127.0.0.1", "localhost") + "\nca_file = cert":
             result = self.check(f"[source x]\nurl = https://{source}\n{self.ROW}")
             self.assertRegex(result.stderr, "source x: .*certificate")
@@ -309,6 +391,11 @@ class Screens(ScreensTest):
         self.assertTrue(self.daemon.reload("[panel]\nsize = 16x2\n"))
         for rows in [("3", "4"), ("1              a", "2"), ("3", "4")]:
             self.expect(*rows)
+
+    def test_a_second_page_gets_its_time_with_another_tick(self):
+        self.start_daemon("server.tick=50", "panel.size=16x2")
+        self.start("[screen a]\nfor = 400ms\n|1|\n|2|\n|3|\n[screen b]\nfor = 100ms\n|b|")
+        self.expect("3")
 
     def test_the_check_prints_what_the_panel_shows(self):
         self.put("flag", "-4.2")

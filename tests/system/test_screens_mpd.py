@@ -35,6 +35,18 @@ class WithMpd(ScreensTest):
         self.expect("play 55", "plain.wav", "nobody", "0:01/3:32")
         self.assertEqual(self.log(), "")
 
+    def test_the_queue_and_the_options(self):
+        self.mpd.start().do("add tagged.wav", "add plain.wav")
+        self.start(f"[mpd]\nserver = {self.mpd.address}\n[screen s]\n"
+                   "|{mpd.position}/{mpd.length}|\n|{mpd.random} {mpd.repeat}|\n"
+                   "|{mpd.basename}|\n|{mpd.bitrate}|")
+        self.expect("--/2", "off off", "", "--")
+        self.mpd.do("play 1")
+        self.expect("2/2", "off off", "plain")
+        self.mpd.do("repeat 1")
+        self.expect("2/2", "off on", "plain")
+        self.assertEqual(self.log(), "")
+
     def test_it_may_start_late_want_a_password_and_restart(self):
         self.put("password", "wr0ng\n")
         self.start(f"[mpd]\nserver = {self.mpd.address}\npassword_file = password\n"
@@ -54,6 +66,23 @@ class WithMpd(ScreensTest):
 
 @needs_mpd
 class WithoutMpd(ScreensTest):
+    def test_a_radio_stream_with_a_long_tag_and_no_mixer(self):
+        replies = {
+            "status": "state: play\nsong: 0\nplaylistlength: 1\nbitrate: 128\n"
+                      "time: 7:0\nelapsed: 7.0\nOK\n",
+            "currentsong": "file: http://radio.example/a.b/live.mp3?id=1.2\nArtist: One\n"
+                           f"Comment: {'x' * 5000}\nAlbum: {'y' * 9000}\nArtist: Two\nOK\n"}
+        with socket.create_server(("127.0.0.1", 0)) as server:
+            self.start("[mpd]\nserver = %s:%d\n" % server.getsockname() + "[screen s]\n"
+                       "|{mpd.basename} {mpd.bitrate}|\n|{mpd.artist}|\n"
+                       "|{mpd.volume:##} {mpd.duration:duration}|")
+            with server.accept()[0] as peer, peer.makefile() as lines:
+                peer.sendall(b"OK MPD 0.23.5\n")
+                while not (line := lines.readline()).startswith("idle"):
+                    peer.sendall(replies[line.strip()].encode())
+                self.expect("live 128", "One, Two", "-- -:--")
+                self.assertEqual(self.log(), "")
+
     def test_another_kind_of_server_gives_dashes(self):
         with socket.create_server(("127.0.0.1", 0)) as server:
             self.start("[mpd]\nserver = %s:%d\n" % server.getsockname() + SCREEN)

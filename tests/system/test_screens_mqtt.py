@@ -1,18 +1,21 @@
 """lcdmux-screens against the real mosquitto: topics, and what Home Assistant would see."""
 
 import json
+import re
 import shutil
 import signal
 import socket
+import ssl
 import subprocess
 import unittest
 from pathlib import Path
 
-from harness import Daemon, built_with, free_port, until
+from harness import TIMEOUT_S, Daemon, built_with, free_port, is_sanitized, until
 from mqtt_mpd import Broker, needs_servers
 from screens import ScreensTest
 
 needs_mqtt = unittest.skipUnless(built_with("MOSQUITTO"), "built without libmosquitto")
+needs_openssl = unittest.skipUnless(shutil.which("openssl"), "no openssl to make a certificate")
 ONE_TOPIC = "[source t]\ntopic = a/b\n[screen s]\n|<{t}>|\n"
 
 
@@ -22,6 +25,20 @@ class WithBroker(ScreensTest):
         self.broker = Broker()
         self.addCleanup(self.broker.__exit__)
         self.mqtt = f"[mqtt]\nbroker = {self.broker.address}\n"
+
+    def make_certificate(self, name):
+        subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                        "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=localhost",
+                        "-addext", "subjectAltName=DNS:localhost", "-keyout", f"{name}.key",
+                        "-out", f"{name}.pem"], cwd=self.folder, check=True, capture_output=True)
+
+    def start_with_tls(self):
+        """Returns the port that has it."""
+        port = free_port()
+        self.make_certificate("ours")
+        self.broker.start(f"listener {port} 127.0.0.1\nallow_anonymous true\n"
+                          f"certfile {self.folder}/ours.pem\nkeyfile {self.folder}/ours.key")
+        return port
 
 
 @needs_mqtt
@@ -86,18 +103,11 @@ class Topics(WithBroker):
         self.expect("<in>")
         self.assertNotRegex(self.log(), "wr0ng|s3cret")
 
-    @unittest.skipUnless(shutil.which("openssl"), "no openssl to make a certificate")
+    @needs_openssl
     def test_the_certificate_is_checked(self):
-        port = free_port()
-        for name in "ours", "other":
-            subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                            "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=localhost",
-                            "-addext", "subjectAltName=DNS:localhost", "-keyout", f"{name}.key",
-                            "-out", f"{name}.pem"], cwd=self.folder, check=True,
-                           capture_output=True)
-        self.broker.start(f"listener {port} 127.0.0.1\nallow_anonymous true\n"
-                          f"certfile {self.folder}/ours.pem\nkeyfile {self.folder}/ours.key"
-                          ).client().publish("a/b", "safe", retain=True)
+        port = self.start_with_tls()
+        self.make_certificate("other")
+        self.broker.client().publish("a/b", "safe", retain=True)
         for host, line, error in [("localhost", "ca_file = ours.pem", None),
                                   ("127.0.0.1", "ca_file = ours.pem", "host name"),
                                   ("localhost", "ca_file = other.pem", "verify failed"),
@@ -110,7 +120,139 @@ class Topics(WithBroker):
 
 
 @needs_mqtt
-class WithoutBroker(ScreensTest):
+@needs_servers
+class Freshness(WithBroker):
+    WITNESS = "|{w}|\n[source w]\ntopic = witness\n"
+
+    def restart_broker(self, *retained):
+        """The witness is subscribed last, so when it shows, the other messages have come."""
+        self.broker.stop()
+        self.expect("<-->", "--")
+        self.process.send_signal(signal.SIGSTOP)
+        client = self.broker.start().client()
+        for topic, payload in *retained, ("witness", "back"):
+            client.publish(topic, payload, retain=True)
+        client.sync()
+        self.process.send_signal(signal.SIGCONT)
+        until(lambda: self.daemon.picture()[1] == "back", self.log)
+        return client
+
+    def test_the_same_retained_message_does_not_renew_a_value(self):
+        client = self.broker.start().client()
+        client.publish("a/1", "first", retain=True)
+        self.start(self.mqtt + ONE_TOPIC.replace("a/b", "a/+\nstale = 1s") + self.WITNESS)
+        self.expect("<first>")
+        client.publish("a/2", "second", retain=True)
+        self.expect("<second>")
+        self.expect("<-->")
+        self.restart_broker(("a/1", "first"), ("a/2", "second"))
+        self.assertEqual(self.daemon.picture()[0], "<-->")
+        self.restart_broker(("a/1", "first"), ("a/2", "third"))
+        self.expect("<third>")
+
+    def test_the_newest_under_a_wildcard_returns_after_an_outage(self):
+        client = self.broker.start().client()
+        client.publish("a/1", "first", retain=True)
+        self.start(self.mqtt + ONE_TOPIC.replace("a/b", "a/#") + self.WITNESS)
+        self.expect("<first>")
+        client.publish("a/2", "second", retain=True)
+        self.expect("<second>")
+        self.restart_broker(("a/1", "first"), ("a/2", "second"))
+        self.assertEqual(self.daemon.picture()[0], "<second>")
+
+    def test_a_hidden_screen_stays_subscribed(self):
+        client = self.broker.start().client()
+        client.publish("witness", "off", retain=True)
+        self.start(self.mqtt + ONE_TOPIC + "when = w is on\npriority = alert\n[screen idle]\n"
+                   + self.WITNESS)
+        self.expect("off")
+        client.publish("a/b", "earlier")
+        client.publish("witness", "on")
+        self.expect("<earlier>")
+
+    def test_values_are_stale_while_their_device_is_offline(self):
+        client = self.broker.start().client()
+        client.publish("a/b", "21", retain=True)
+        client.publish("a/lwt", "Offline", retain=True)
+        client.publish("witness", "here", retain=True)
+        text = self.mqtt + ONE_TOPIC.replace("a/b", "a/b\navailability = a/lwt") + self.WITNESS
+        self.assertNotIn("21", self.check(text).stdout)
+        self.start(text)
+        self.expect("<-->", "here")
+        self.expect_log("source t: its availability topic says offline")
+        for payload, shown in [("Online", "21"), ('{"state": "offline"}', "--"),
+                               ('{"state":"online"}', "21"), ("offline\n", "--")]:
+            client.publish("a/lwt", payload)
+            self.expect(f"<{shown}>")
+        client = self.restart_broker(("a/b", "21"))
+        self.assertEqual(self.daemon.picture()[0], "<-->")
+        client.publish("a/b", "22")
+        self.expect("<22>")
+
+    def send_100_mb(self, mqtt):
+        client = self.broker.client()
+        client.publish("a/b", "small", retain=True)
+        self.start(mqtt + ONE_TOPIC + self.WITNESS)
+        self.expect("<small>")
+        client.publish("a/b", b"x" * 100_000_000)
+        client.publish("witness", "after")
+        until(lambda: self.daemon.picture()[1] == "after", self.log)
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        if not is_sanitized():
+            self.assertLess(int(re.search(r"VmHWM:\s*(\d+)", status)[1]), 40_000)
+
+    def test_a_message_of_100_mb_is_skipped_unread(self):
+        self.broker.start()
+        self.send_100_mb(self.mqtt)
+        self.expect("<-->")
+        self.expect_log("source t: the message is larger than 4 MiB")
+        self.broker.client().publish("a/b", "long\n" + "x" * 4_000_000)
+        self.expect("<long>")
+
+    @needs_openssl
+    def test_over_tls_the_broker_drops_it(self):
+        port = self.start_with_tls()
+        self.send_100_mb(f"[mqtt]\nbroker = localhost:{port}\nca_file = ours.pem\n")
+
+
+@needs_mqtt
+class WithoutBroker(WithBroker):
+    MESSAGE = b"\x30\x07\0\3a/bhi"
+
+    def test_it_sends_a_client_id_and_takes_a_packet_in_pieces(self):
+        with socket.create_server(("127.0.0.1", 0)) as server:
+            self.start("[mqtt]\nbroker = %s:%d\n" % server.getsockname() + ONE_TOPIC)
+            with server.accept()[0] as peer:
+                self.assertRegex(peer.recv(100), rb"\0\x16lcdmux[0-9a-f]{16}\Z")
+                peer.sendall(b"\x20\2\0\0")
+                self.assertIn(b"a/b", peer.recv(100))
+                for byte in b"\x90\3\0\1\0" + self.MESSAGE:
+                    peer.sendall(bytes([byte]))
+                    self.expect()
+                self.expect("<hi>")
+
+    @needs_openssl
+    def test_a_broker_without_mqtt_5_is_reached_over_tls(self):
+        self.make_certificate("ours")
+        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        tls.load_cert_chain(self.folder / "ours.pem", self.folder / "ours.key")
+        for refusal in b"\x20\2\0\1", b"":
+            with tls.wrap_socket(socket.create_server(("127.0.0.1", 0)), True) as server:
+                server.settimeout(TIMEOUT_S)
+                self.start(f"[mqtt]\nbroker = localhost:{server.getsockname()[1]}\n"
+                           f"ca_file = ours.pem\n{ONE_TOPIC}")
+                with server.accept()[0] as peer:
+                    self.assertIn(b"MQTT\5", peer.recv(100))
+                    peer.sendall(refusal)
+                with server.accept()[0] as peer:
+                    self.assertIn(b"MQTT\4", peer.recv(100))
+                    peer.sendall(b"\x20\2\0\0")
+                    self.assertIn(b"a/b", peer.recv(100))
+                    peer.sendall(self.MESSAGE)
+                    self.expect("<hi>")
+                    self.assertEqual(self.log(), "")
+                    self.stop()
+
     def test_a_mute_broker_holds_up_nothing(self):
         with socket.create_server(("127.0.0.1", 0)) as mute:
             self.put("value", "one")
@@ -182,19 +324,53 @@ class HomeAssistant(WithBroker):
             self.assertEqual(json.loads(self.client.take(self.parts["event"]["state_topic"])),
                              {"event_type": key})
 
-    def test_the_new_socket_is_watched_if_a_command_finds_the_daemon_gone(self):
-        def watched():
-            files = Path(f"/proc/{self.process.pid}/fdinfo").iterdir()
-            return sum(path.read_text().count("tfd:") for path in files)
-
-        before = watched()
-        self.process.send_signal(signal.SIGSTOP)
-        self.client.publish(self.parts["notify"]["command_topic"], "lost")
-        self.client.sync()
+    def test_it_shares_the_connection_of_the_screens(self):
+        self.assertEqual(len(self.daemon.status()["clients"]), 2)  # with the test's own
         self.daemon.reload("[panel]\nsize = 16x2\n")
-        self.process.send_signal(signal.SIGCONT)
         self.assertIn("16x2", self.client.take(self.CONFIG))
-        until(lambda: watched() == before, watched)
+
+    def test_the_on_that_follows_a_brightness_leaves_the_time_out(self):
+        light = self.parts["light"]
+        for prefix, payload in ("brightness_", "40"), ("", "ON"), ("brightness_", "41"):
+            self.client.publish(light[prefix + "command_topic"], payload)
+        self.client.expect(light["brightness_state_topic"], "41")
+        self.assertEqual(self.daemon.status()["backlight"]["mode"], "auto")
+
+    def test_keys_in_any_case_fire_and_removed_keys_remove_the_entity(self):
+        self.put("a.conf", self.mqtt + "announce = Küche 2\nkeys = up\n")
+        event = json.loads(self.client.take(self.CONFIG))["components"]["key"]
+        self.assertEqual(event["event_types"], ["up"])
+        self.daemon.observer.do("key_press Enter", "key_press Up")
+        self.assertEqual(json.loads(self.client.take(event["state_topic"])), {"event_type": "up"})
+        self.put("a.conf", self.mqtt + "announce = Küche 2\n")
+        self.assertEqual(json.loads(self.client.take(self.CONFIG))["components"]["key"],
+                         {"platform": "event"})
+        self.daemon.client().do("client_add_key -exclusively F1 up")
+
+    def test_a_flood_of_bad_commands_is_logged_20_times(self):
+        for _ in range(800):
+            self.client.publish(self.parts["light"]["command_topic"], "\033[2Jbad")
+        self.client.publish(self.parts["light"]["command_topic"], "OFF")
+        self.client.expect(self.parts["light"]["state_topic"], "OFF")
+        self.assertEqual(self.log().count('AUTO, not " [2Jbad"\n'), 20)
+
+    def test_long_names_get_distinct_ids_but_one_that_is_announced_stays(self):
+        name, old_id = "Информационная панель %d", "d0b8d0bdd184d0bed180d0bcd0b0d186d0b8d0be"
+        old_topic = f"homeassistant/device/lcdmux_{old_id}/config"
+        self.client.publish(old_topic, json.dumps({"device": {"name": name % 1}}), retain=True)
+        self.client.take(old_topic)
+
+        def announced(number):
+            self.client.latest.clear()
+            self.put("a.conf", self.mqtt + f"announce = {name % number}\n")
+            return until(lambda: self.client.sync() or [
+                topic.split("/")[1] for topic, payload in self.client.latest.items()
+                if payload == "online"])[0]
+
+        self.assertEqual(announced(1), old_id)
+        self.client.publish(f"lcdmux/{old_id}/light/set", "OFF")
+        self.client.expect(f"lcdmux/{old_id}/light", "OFF")
+        self.assertEqual(len({old_id, announced(2), announced(3)}), 3)
 
     def test_it_is_offline_without_the_daemon_or_the_program(self):
         self.daemon.stop()

@@ -5,10 +5,11 @@
  * status and the song, and enter MPD's idle mode. The event loop then waits for MPD to report a
  * change. MPD is silent during a song, so the elapsed time is counted here.
  */
-#include "clients/screens/sources/worker.h"
+#include "clients/screens/sources/source.h"
 
 static const char *const fields[] = {
-    "title", "state", "artist", "album", "name", "file", "elapsed", "duration", "volume", NULL,
+    "title",  "state",    "artist",   "album",  "name",   "file",   "elapsed", "duration",
+    "volume", "basename", "position", "length", "random", "repeat", "bitrate", NULL,
 };
 
 #ifdef HAVE_MPDCLIENT
@@ -18,11 +19,14 @@ static const char *const fields[] = {
 #include <string.h>
 
 #include "clients/common/cli.h"
-#include "common/clock.h"
+#include "clients/common/strf.h"
+#include "clients/common/worker.h"
+#include "clients/screens/sources/mpd_song.h"
+#include "clients/screens/sources/secrets.h"
 #include "common/event.h"
 
-/* MPD is asked this often even if it reports nothing, to notice a machine that has gone. */
-enum { ASK_EVERY_S = 30 };
+/* MPD is asked this often even if it reports nothing, so that a frozen one is noticed in 20 s. */
+enum { ASK_EVERY_S = 15, ANSWER_TIMEOUT_MS = 4000 };
 
 /* The worker's data. */
 struct exchange {
@@ -31,7 +35,8 @@ struct exchange {
     char password[SECRET_SIZE];
     struct mpd_connection *connection;
     struct mpd_status *status;
-    struct mpd_song *song; /* NULL if none is chosen */
+    struct song song;
+    const char *song_error;
     uint64_t asked_at_ms;
 };
 
@@ -41,12 +46,10 @@ struct player {
     struct event *tick;
 };
 
-static void free_answers(struct exchange *exchange)
+static void free_status(struct exchange *exchange)
 {
     if (exchange->status)
         mpd_status_free(exchange->status);
-    if (exchange->song)
-        mpd_song_free(exchange->song);
 }
 
 /* After an error each of the library's calls does nothing, so finish_exchange() checks once. */
@@ -62,19 +65,24 @@ static void ask(void *data)
             *server->name ? server->name : NULL, (unsigned)server->port, exchange->timeout_ms));
         if (*exchange->password)
             mpd_run_password(exchange->connection, exchange->password);
+        if (mpd_connection_get_error(exchange->connection) == MPD_ERROR_SUCCESS)
+            mpd_connection_set_timeout(exchange->connection, ANSWER_TIMEOUT_MS);
     }
-    free_answers(exchange);
+    free_status(exchange);
     exchange->status = mpd_run_status(exchange->connection);
     exchange->asked_at_ms = monotonic_ms();
-    exchange->song = mpd_run_current_song(exchange->connection);
-    mpd_send_idle_mask(exchange->connection, MPD_IDLE_PLAYER | MPD_IDLE_MIXER | MPD_IDLE_QUEUE);
+    if (exchange->status)
+        exchange->song_error = song_ask(
+            &exchange->song, mpd_connection_get_fd(exchange->connection), ANSWER_TIMEOUT_MS);
+    mpd_send_idle_mask(exchange->connection,
+                       MPD_IDLE_PLAYER | MPD_IDLE_MIXER | MPD_IDLE_QUEUE | MPD_IDLE_OPTIONS);
 }
 
 static void clean_up_exchange(void *data)
 {
     struct exchange *exchange = data;
 
-    free_answers(exchange);
+    free_status(exchange);
     if (exchange->connection)
         mpd_connection_free(exchange->connection);
 }
@@ -88,36 +96,48 @@ static uint64_t elapsed_ms(const struct exchange *exchange)
     return elapsed;
 }
 
-/* A tag that the song lacks is empty. A stream has no duration, and some outputs have no volume. */
-static void print_fields(FILE *out, const struct exchange *exchange, uint64_t elapsed_s)
+/* A negative number is none. */
+static void print_number(FILE *out, const char *field, long number)
 {
-    static const struct {
-        const char *field;
-        enum mpd_tag_type type;
-    } tags[] = { { "title", MPD_TAG_TITLE },
-                 { "artist", MPD_TAG_ARTIST },
-                 { "album", MPD_TAG_ALBUM },
-                 { "name", MPD_TAG_NAME } };
-    const struct mpd_song *song = exchange->song;
-    enum mpd_state state = mpd_status_get_state(exchange->status);
-    unsigned duration_s = mpd_status_get_total_time(exchange->status);
-    int volume = mpd_status_get_volume(exchange->status);
+    fprintf(out, "%s:%s\n", field, number < 0 ? SOURCE_NO_VALUE : strf("%ld", number).text);
+}
 
-    fprintf(out, "state: %s\n",
-            state == MPD_STATE_PLAY    ? "play"
-            : state == MPD_STATE_PAUSE ? "pause"
-                                       : "stop");
-    for (size_t i = 0; i < ARRAY_SIZE(tags); i++) {
-        const char *value = song ? mpd_song_get_tag(song, tags[i].type, 0) : NULL;
+static void print_text(FILE *out, const char *field, const char *text)
+{
+    fprintf(out, "%s: %s\n", field, text);
+}
 
-        fprintf(out, "%s: %s\n", tags[i].field, value ? value : "");
-    }
-    fprintf(out, "file: %s\n", song ? mpd_song_get_uri(song) : "");
-    fprintf(out, "elapsed: %u\n", (unsigned)(duration_s ? MIN(elapsed_s, duration_s) : elapsed_s));
-    if (duration_s)
-        fprintf(out, "duration: %u\n", duration_s);
-    if (volume >= 0)
-        fprintf(out, "volume: %d\n", volume);
+static const char *state_name(enum mpd_state state)
+{
+    if (state == MPD_STATE_PLAY)
+        return "play";
+    return state == MPD_STATE_PAUSE ? "pause" : "stop";
+}
+
+/* A tag that the song lacks is empty. A stream has no duration, and some outputs have no volume. */
+static void print_fields(FILE *out, const struct exchange *exchange, long elapsed_s)
+{
+    const struct mpd_status *status = exchange->status;
+    const struct song *song = &exchange->song;
+    long duration_s = (long)mpd_status_get_total_time(status);
+    long bitrate = (long)mpd_status_get_kbit_rate(status);
+    long position0 = mpd_status_get_song_pos(status);
+
+    print_text(out, "state", state_name(mpd_status_get_state(status)));
+    print_text(out, "title", song->parts[SONG_TITLE]);
+    print_text(out, "artist", song->parts[SONG_ARTIST]);
+    print_text(out, "album", song->parts[SONG_ALBUM]);
+    print_text(out, "name", song->parts[SONG_NAME]);
+    print_text(out, "file", song->parts[SONG_FILE]);
+    print_text(out, "basename", song->basename);
+    print_number(out, "elapsed", duration_s ? MIN(elapsed_s, duration_s) : elapsed_s);
+    print_number(out, "duration", duration_s ? duration_s : -1);
+    print_number(out, "volume", mpd_status_get_volume(status));
+    print_number(out, "position", position0 < 0 ? -1 : position0 + 1);
+    print_number(out, "length", (long)mpd_status_get_queue_length(status));
+    print_number(out, "bitrate", bitrate ? bitrate : -1);
+    print_text(out, "random", mpd_status_get_random(status) ? "on" : "off");
+    print_text(out, "repeat", mpd_status_get_repeat(status) ? "on" : "off");
 }
 
 static void deliver(struct source *source)
@@ -132,9 +152,9 @@ static void deliver(struct source *source)
 
     uint64_t elapsed = elapsed_ms(exchange);
     FILE *out = check_alloc(open_memstream(&text, &length));
-    print_fields(out, exchange, elapsed / 1000);
+    print_fields(out, exchange, (long)(elapsed / 1000));
     fclose(out);
-    source_deliver(source, check_alloc(text), length);
+    source_deliver(source, &(struct delivery){ .bytes = check_alloc(text), .length = length });
     free(text);
 
     struct timeval until_next_second = timeval_of_us(MILLISECONDS(1000 - elapsed % 1000));
@@ -182,14 +202,16 @@ static void finish_exchange(void *owner, void *data)
     struct player *player = source->state;
     const struct exchange *exchange = data;
     struct mpd_connection *connection = exchange->connection;
+    const char *error = mpd_connection_get_error(connection) == MPD_ERROR_SUCCESS
+                            ? exchange->song_error
+                            : mpd_connection_get_error_message(connection);
 
-    if (mpd_connection_get_error(connection) != MPD_ERROR_SUCCESS) {
+    if (error) {
         const struct address *server = &exchange->server;
         char text[ADDRESS_TEXT_SIZE];
 
         source_fail(source, "%s: %s",
-                    *server->name ? address_format(server, text) : "the local MPD",
-                    mpd_connection_get_error_message(connection));
+                    *server->name ? address_format(server, text) : "the local MPD", error);
         stop(source);
         return;
     }

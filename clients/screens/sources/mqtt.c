@@ -1,21 +1,23 @@
-/* topic = TOPIC: each message from the broker of [mqtt]. All topics share one connection. */
+/* topic = TOPIC: each message from the broker of [mqtt]. */
 #include "clients/screens/sources/source.h"
 
 #ifdef HAVE_MOSQUITTO
 
+#include <json.h>
 #include <mosquitto.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "clients/common/cli.h"
-#include "clients/screens/home_assistant.h"
 #include "clients/screens/sources/mqtt_client.h"
 
-struct mqtt {
-    struct sources *all;
-    char *signature;                       /* of the [mqtt] that this was made for */
-    struct mqtt_client *client;            /* NULL until something needs the broker */
-    struct home_assistant *home_assistant; /* NULL without `announce` */
+#define OFFLINE "offline"
+
+/* A longer message says no more than whether something is online, and is not worth parsing. */
+enum { AVAILABILITY_LENGTH_MAX = 4096 };
+
+struct topic_source {
+    bool availability_known; /* that topic has spoken in this connection */
 };
 
 static const char *check(const char *topic)
@@ -27,107 +29,112 @@ static const char *check(const char *topic)
                : NULL;
 }
 
-static bool is_running_topic(const struct source *source)
+/* Those of `topic` that the wildcards of `filter` match, joined by dots. The caller frees it. */
+static char *matched_levels(const char *filter, const char *topic)
 {
-    return source->def->kind == &source_topic && source->running;
-}
+    char *levels = check_alloc(malloc(strlen(topic) + 1));
+    char *end = levels;
+    bool is_first = true;
 
-static void on_connected(void *data)
-{
-    struct mqtt *mqtt = data;
-    const struct source *source;
+    while (topic) {
+        size_t length = strcspn(topic, "/");
 
-    TAILQ_FOREACH (source, &mqtt->all->list, link)
-        if (is_running_topic(source))
-            mqtt_client_subscribe(mqtt->client, source->def->target);
-    if (mqtt->home_assistant)
-        home_assistant_connected(mqtt->home_assistant, mqtt->client);
-}
-
-static void on_received(void *data, const struct mqtt_message *message)
-{
-    struct mqtt *mqtt = data;
-    struct source *source;
-
-    TAILQ_FOREACH (source, &mqtt->all->list, link) {
-        bool matches = false;
-
-        if (is_running_topic(source))
-            mosquitto_topic_matches_sub(source->def->target, message->topic, &matches);
-        /* Another source's subscription brings the retained message again, and it may be older. */
-        if (matches && !(message->retained && source->text))
-            source_deliver(source, message->payload, message->length);
+        if (*filter == '+' || *filter == '#') {
+            if (!is_first)
+                *end++ = '.';
+            end = mempcpy(end, topic, length);
+            is_first = false;
+        }
+        if (*filter != '#') {
+            filter += strcspn(filter, "/");
+            filter += *filter == '/';
+        }
+        topic = topic[length] ? topic + length + 1 : NULL;
     }
-    if (mqtt->home_assistant)
-        home_assistant_receive(mqtt->home_assistant, message);
+    *end = '\0';
+    return levels;
 }
 
-static void on_failed(void *data)
+static void on_message(void *owner, const struct mqtt_message *message)
 {
-    struct mqtt *mqtt = data;
-    struct source *source;
+    struct source *source = owner;
+    const struct topic_source *state = source->state;
+    const char *filter = source->def->target;
 
-    TAILQ_FOREACH (source, &mqtt->all->list, link)
-        if (is_running_topic(source))
-            source_clear(source);
+    /* The word that it is online again may have been missed while the broker was away. */
+    if (!message->retained && !state->availability_known)
+        source_set_available(source, true);
+    if (!message->payload) {
+        source_reject(source, "the message is larger than 4 MiB");
+        return;
+    }
+
+    char *levels = strpbrk(filter, "+#") ? matched_levels(filter, message->topic) : NULL;
+    source_deliver(source, &(struct delivery){ .bytes = message->payload,
+                                               .length = message->length,
+                                               .age_ms = message->age_ms,
+                                               .retained = message->retained,
+                                               .levels = levels });
+    free(levels);
 }
 
-static void open_client(struct mqtt *mqtt)
+static bool is_offline_word(const char *text)
 {
-    static const struct mqtt_handlers handlers = { on_connected, on_received, on_failed };
-    struct mqtt_will will = { 0 };
+    static const char blanks[] = " \t\r\n\"";
 
-    if (mqtt->home_assistant)
-        will = home_assistant_will(mqtt->home_assistant);
-    mqtt->client = mqtt_client_new(mqtt->all, will, &handlers, mqtt);
+    text += strspn(text, blanks);
+    if (strncasecmp(text, OFFLINE, strlen(OFFLINE)) != 0)
+        return false;
+    text += strlen(OFFLINE);
+    return !text[strspn(text, blanks)];
 }
 
+static bool says_offline(const struct mqtt_message *message)
+{
+    if (!message->payload || message->length > AVAILABILITY_LENGTH_MAX)
+        return false;
+
+    struct json_object *json = json_tokener_parse(message->payload);
+    const char *state = json_object_get_string(json_object_object_get(json, "state"));
+    bool offline = is_offline_word(state ? state : message->payload);
+    json_object_put(json);
+    return offline;
+}
+
+static void on_availability(void *owner, const struct mqtt_message *message)
+{
+    struct source *source = owner;
+
+    ((struct topic_source *)source->state)->availability_known = true;
+    source_set_available(source, !says_offline(message));
+}
+
+static void on_failed(void *owner)
+{
+    struct source *source = owner;
+
+    ((struct topic_source *)source->state)->availability_known = false;
+    source_clear(source);
+}
+
+/* The availability comes first, so that a value that is offline is never shown. */
 static void start(struct source *source)
 {
-    struct mqtt *mqtt = source->all->mqtt;
+    static const struct mqtt_handlers availability = { .received = on_availability };
+    static const struct mqtt_handlers messages = { .received = on_message, .failed = on_failed };
+    const struct source_def *def = source->def;
 
-    if (!mqtt->client)
-        open_client(mqtt);
-    mqtt_client_subscribe(mqtt->client, source->def->target);
+    source->state = check_alloc(calloc(1, sizeof(struct topic_source)));
+    if (def->availability)
+        mqtt_client_subscribe(source->all->mqtt, def->availability, &availability, source);
+    mqtt_client_subscribe(source->all->mqtt, def->target, &messages, source);
 }
 
 static void stop(struct source *source)
 {
-    const struct mqtt *mqtt = source->all->mqtt;
-    const char *topic = source->def->target;
-    const struct source *other;
-
-    TAILQ_FOREACH (other, &source->all->list, link)
-        if (other != source && is_running_topic(other) && strcmp(other->def->target, topic) == 0)
-            return;
-    if (!mqtt->home_assistant || strcmp(topic, HOME_ASSISTANT_STATUS_TOPIC) != 0)
-        mqtt_client_unsubscribe(mqtt->client, topic);
-}
-
-static void configure(struct sources *all)
-{
-    const struct mqtt_def *def = all->definitions ? &all->definitions->mqtt : NULL;
-    struct mqtt *mqtt = all->mqtt;
-
-    if (mqtt && def && strcmp(mqtt->signature, def->section.signature) == 0)
-        return;
-    if (mqtt) {
-        mqtt_client_free(mqtt->client);
-        home_assistant_free(mqtt->home_assistant);
-        free(mqtt->signature);
-        free(mqtt);
-        all->mqtt = NULL;
-    }
-    if (!def || !def->section.at.file)
-        return;
-
-    mqtt = all->mqtt = check_alloc(calloc(1, sizeof *mqtt));
-    mqtt->all = all;
-    mqtt->signature = check_alloc(strdup(def->section.signature));
-    if (def->announce && !all->checking) {
-        mqtt->home_assistant = home_assistant_new(all);
-        open_client(mqtt);
-    }
+    mqtt_client_unsubscribe(source->all->mqtt, source);
+    free(source->state);
+    source->state = NULL;
 }
 
 #endif
@@ -135,11 +142,11 @@ static void configure(struct sources *all)
 const struct source_kind source_topic = {
     .name = "topic",
     .library = "libmosquitto and json-c",
-    .keys = KEYS_ANY,
+    .keys = KEYS_ANY | KEYS_TOPIC,
+    .runs_while_hidden = true,
 #ifdef HAVE_MOSQUITTO
     .check = check,
     .start = start,
     .stop = stop,
-    .configure = configure,
 #endif
 };

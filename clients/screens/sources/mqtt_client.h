@@ -1,47 +1,49 @@
 /*
- * The connection to the broker of [mqtt]. It reconnects by itself, and logs an outage once.
- *
- * Each attempt runs on a worker until the broker has accepted it, since libmosquitto blocks in the
- * name look-up and in connect(). The event loop then takes over the socket. All messages have QoS 0
- * and the session is clean, so the owner subscribes again after each connection.
+ * The connection to the broker of [mqtt], which all subscriptions share. It is made at the first
+ * one, reconnects and subscribes again by itself, and logs an outage once. A broker that stops
+ * answering is noticed within 20 s. All messages have QoS 0.
  */
 #ifndef CLIENTS_SCREENS_SOURCES_MQTT_CLIENT_H
 #define CLIENTS_SCREENS_SOURCES_MQTT_CLIENT_H
 
-#include "clients/screens/sources/source.h"
+#include "clients/screens/sources/mqtt_connect.h"
 
 struct mqtt_message {
     const char *topic;
-    const char *payload; /* has a NUL after it */
+    const char *payload; /* has a NUL after it; NULL if the message is too large to be read */
     size_t length;
-    bool retained; /* the broker has kept it from before the subscription */
+    bool retained;   /* the broker has kept it from before the subscription */
+    uint64_t age_ms; /* of a retained one that has been seen before; otherwise 0 */
 };
 
-/* Only the first two may call the functions below. */
+/* They must not subscribe or unsubscribe. Only received() is required. */
 struct mqtt_handlers {
-    void (*connected)(void *owner);
+    /* A retained message comes only if no other on its topic has come in this connection. */
     void (*received)(void *owner, const struct mqtt_message *message);
+    void (*connected)(void *owner);
     void (*failed)(void *owner); /* the connection is lost, or an attempt has failed */
 };
 
-/* The broker retains `payload` on `topic` if the connection breaks. The strings are borrowed. */
-struct mqtt_will {
-    const char *client_id, *topic, *payload;
-};
+/* It uses all->definitions->mqtt as that is at each attempt. */
+struct mqtt_client *mqtt_client_new(struct sources *all);
 
-struct mqtt_client;
-
-/* Starts to connect, with all->definitions->mqtt as it is at each attempt. `will` may be all NULL.
- */
-struct mqtt_client *mqtt_client_new(struct sources *all, struct mqtt_will will,
-                                    const struct mqtt_handlers *handlers, void *owner);
-
-/* Disconnects, and has the will published. Accepts NULL. */
+/* Disconnects, and has the will published. It ends all subscriptions. Accepts NULL. */
 void mqtt_client_free(struct mqtt_client *client);
 
-/* These do nothing while there is no connection. */
-void mqtt_client_subscribe(struct mqtt_client *client, const char *filter);
-void mqtt_client_unsubscribe(struct mqtt_client *client, const char *filter);
+/* The strings are borrowed until the client is freed. If there is a connection, it is made anew. */
+void mqtt_client_set_will(struct mqtt_client *client, struct mqtt_will will);
+
+/* Ends the pause after a failed attempt. */
+void mqtt_client_retry_now(struct mqtt_client *client);
+
+/* `filter` is copied. Subscriptions reach the broker in the order in which they were made. */
+void mqtt_client_subscribe(struct mqtt_client *client, const char *filter,
+                           const struct mqtt_handlers *handlers, void *owner);
+
+/* Ends all of the owner's subscriptions. */
+void mqtt_client_unsubscribe(struct mqtt_client *client, const void *owner);
+
+/* It does nothing while there is no connection. */
 void mqtt_client_publish(struct mqtt_client *client, const char *topic, const char *payload,
                          bool retain);
 

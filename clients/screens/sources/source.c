@@ -1,22 +1,20 @@
 #include "clients/screens/sources/source.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <fnmatch.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "clients/common/cli.h"
 #include "clients/screens/fields.h"
-#include "clients/screens/value.h"
 #include "common/clock.h"
 #include "common/event.h"
-#include "common/text_file.h"
 
-enum { STALE_INTERVALS = 3, DEFAULT_TIMEOUT_MS = 10000 };
+enum { STALE_INTERVALS = 3, DEFAULT_TIMEOUT_MS = 10000, CAUSE_SIZE = 512 };
 enum { RETRY_FIRST_MS = 500, RETRY_MAX_MS = 30000 };
+
+/* When a delivery is no longer valid, the next reading is given this long to replace it. */
+enum { RENEWAL_MS = 250 };
 
 /* A lasting source counts as working again only after this, so that a crash loop is logged once. */
 enum { TRIAL_MS = 10000 };
@@ -35,28 +33,6 @@ const struct source_kind *source_kind_find(const char *name)
     return *kind;
 }
 
-const char *secret_read(const char *path, char secret[SECRET_SIZE])
-{
-    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-    ssize_t length = fd < 0 ? -1 : read(fd, secret, SECRET_SIZE);
-    const char *error = length < 0 ? strerror(errno) : NULL;
-
-    if (fd >= 0)
-        close(fd);
-    if (error)
-        return error;
-    if (length == SECRET_SIZE)
-        return "it is longer than 4095 bytes";
-
-    struct text_file_error ignored;
-    char *text = text_file_decode(secret, (size_t)length, &ignored);
-    if (!text)
-        return "it is not text";
-    snprintf(secret, SECRET_SIZE, "%.*s", (int)strcspn(text, "\n"), text);
-    free(text);
-    return *secret ? NULL : "its first line is empty";
-}
-
 /* 0 for a lasting source. */
 static uint64_t interval_ms(const struct source *source)
 {
@@ -70,19 +46,12 @@ int source_timeout_ms(const struct source *source)
     return source->def->timeout_ms ? source->def->timeout_ms : DEFAULT_TIMEOUT_MS;
 }
 
-static void set_timer(struct event *timer, uint64_t delay_ms)
-{
-    struct timeval delay = timeval_of_us(MILLISECONDS(delay_ms));
-
-    evtimer_add(timer, &delay);
-}
-
 static void schedule_start(struct source *source, uint64_t at_ms)
 {
     source->running = false;
-    source->next_start_ms = at_ms;
+    source->next_start_ms = source->poll_again ? 0 : at_ms;
     if (source->wanted)
-        set_timer(source->timer, (uint64_t)ms_until(at_ms));
+        timer_set_ms(source->timer, (uint64_t)ms_until(source->next_start_ms));
     else
         event_del(source->timer);
 }
@@ -107,19 +76,29 @@ static void schedule_retry(struct source *source)
     schedule_start(source, monotonic_ms() + MIN(pause_ms, MAX(every_ms, RETRY_MAX_MS)));
 }
 
+void source_postpone_retry(struct source *source, uint64_t delay_ms)
+{
+    uint64_t at_ms = monotonic_ms() + MAX(interval_ms(source), delay_ms);
+
+    source->postponed = true;
+    source->poll_again = false;
+    schedule_start(source, MAX(at_ms, source->next_start_ms));
+}
+
 const char *source_name(const struct source_def *def)
 {
     return def->kind->fields ? def->kind->name : def->section.name;
 }
 
-static void log_source(const struct source *source, const char *text)
+static void log_source(struct source *source, const char *text)
 {
     struct location at = source->def->section.at;
 
     if (at.file)
-        log_line("%s:%d: source %s: %s", at.file, at.line, source_name(source->def), text);
+        log_line_limited(&source->log_limit, "%s:%d: source %s: %s", at.file, at.line,
+                         source_name(source->def), text);
     else
-        log_line("source %s: %s", source_name(source->def), text);
+        log_line_limited(&source->log_limit, "source %s: %s", source_name(source->def), text);
 }
 
 static void log_failure(struct source *source, const char *cause)
@@ -153,7 +132,7 @@ void source_clear(struct source *source)
 
 void source_fail(struct source *source, const char *format, ...)
 {
-    char cause[512];
+    char cause[CAUSE_SIZE];
     va_list arguments;
 
     va_start(arguments, format);
@@ -167,6 +146,34 @@ void source_fail(struct source *source, const char *format, ...)
             source->failure_count = 0;
     }
     schedule_retry(source);
+}
+
+void source_reject(struct source *source, const char *format, ...)
+{
+    char cause[CAUSE_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    log_failure(source, cause);
+    source_clear(source);
+    if (interval_ms(source))
+        schedule_start(source, next_poll_ms(source));
+    else
+        source->started_at_ms = monotonic_ms(); /* a new trial period */
+}
+
+void source_set_available(struct source *source, bool available)
+{
+    if (source->unavailable == !available)
+        return;
+    source->unavailable = !available;
+    log_source(source, available ? "is online again" : "its availability topic says offline");
+    if (!available)
+        fields_make_stale(source->def);
+    else if (source->text)
+        fields_update(source->def, source->text, monotonic_ms());
 }
 
 /* Says once why a field shows dashes although its source works. --check says more by itself. */
@@ -197,7 +204,8 @@ static const char *take_text(struct source *source, const char *bytes, size_t le
         return "the data is not text: it holds a NUL byte";
 
     char *text = check_alloc(strndup(length ? bytes : "", length));
-    const char *error = fields_update(source->def, text, monotonic_ms());
+    const char *error =
+        source->unavailable ? NULL : fields_update(source->def, text, monotonic_ms());
     free(error ? text : source->text);
     if (!error)
         source->text = text;
@@ -212,27 +220,54 @@ static uint64_t actual_interval_ms(const struct source *source)
     return every_ms ? MAX(every_ms, monotonic_ms() - source->started_at_ms) : 0;
 }
 
-void source_deliver(struct source *source, const char *bytes, size_t length)
+/* How long after its first arrival a text goes stale. */
+static uint64_t stale_ms(const struct source *source)
 {
-    uint64_t every_ms = interval_ms(source);
-    uint64_t stale_ms = source->def->stale_ms ? (uint64_t)source->def->stale_ms
-                                              : STALE_INTERVALS * actual_interval_ms(source);
-    const char *error = take_text(source, bytes, length);
+    if (source->def->stale_ms)
+        return (uint64_t)source->def->stale_ms;
+    return interval_ms(source) ? STALE_INTERVALS * actual_interval_ms(source) : NEVER;
+}
 
+static void schedule_after_delivery(struct source *source, const struct delivery *delivery)
+{
+    uint64_t poll_at_ms = interval_ms(source) ? next_poll_ms(source) : NEVER;
+    uint64_t fresh_ms = stale_ms(source);
+
+    if (fresh_ms != NEVER)
+        fresh_ms -= delivery->age_ms;
+    if (delivery->valid_ms) {
+        poll_at_ms = MIN(poll_at_ms, monotonic_ms() + delivery->valid_ms);
+        fresh_ms = MIN(fresh_ms, delivery->valid_ms + RENEWAL_MS);
+    }
+    if (poll_at_ms != NEVER)
+        schedule_start(source, poll_at_ms);
+    if (fresh_ms != NEVER)
+        timer_set_ms(source->expiry, fresh_ms);
+}
+
+/* It has expired, or is one of the retained messages under a wildcard and not the newest. */
+static bool is_outdated(const struct source *source, const struct delivery *delivery)
+{
+    return delivery->retained && (delivery->age_ms >= stale_ms(source) ||
+                                  (source->text && delivery->age_ms >= source->text_age_ms));
+}
+
+void source_deliver(struct source *source, const struct delivery *delivery)
+{
     source->answered = true;
-    if (error && every_ms) {
+    if (is_outdated(source, delivery))
+        return;
+
+    const char *error = take_text(source, delivery->bytes, delivery->length);
+    if (error && interval_ms(source)) {
         source_fail(source, "%s", error);
     } else if (error) {
-        log_failure(source, error);
-        source_clear(source);
-        source->started_at_ms = monotonic_ms(); /* a new trial period */
+        source_reject(source, "%s", error);
     } else {
-        if (every_ms || has_passed_trial(source))
+        if (interval_ms(source) || has_passed_trial(source))
             note_recovery(source);
-        if (every_ms)
-            schedule_start(source, next_poll_ms(source));
-        if (stale_ms)
-            set_timer(source->expiry, stale_ms);
+        schedule_after_delivery(source, delivery);
+        source->text_age_ms = delivery->age_ms;
         source->text_is_new = true;
     }
 }
@@ -250,12 +285,12 @@ bool source_wants(const struct source *source, const char *pattern)
 static void start(struct source *source)
 {
     source->running = true;
-    source->answered = false;
+    source->answered = source->postponed = source->poll_again = false;
     source->started_at_ms = monotonic_ms();
     if (interval_ms(source))
-        set_timer(source->timer, (uint64_t)source_timeout_ms(source));
+        timer_set_ms(source->timer, (uint64_t)source_timeout_ms(source));
     else if (source->failing)
-        set_timer(source->timer, TRIAL_MS);
+        timer_set_ms(source->timer, TRIAL_MS);
     source->def->kind->start(source);
 }
 
@@ -303,7 +338,7 @@ static void follow_wants(struct source *source)
     struct field *field;
 
     STAILQ_FOREACH (field, &source->def->fields, link) {
-        wanted |= field->wanted;
+        wanted |= field->wanted || source->def->kind->runs_while_hidden;
         changed |= field->wanted != field->was_wanted;
         field->was_wanted = field->wanted;
     }
@@ -321,7 +356,7 @@ static void follow_wants(struct source *source)
     source->text_is_new = false;
     if (wanted && changed && source->def->kind->refresh && (source->running || source->text))
         source->def->kind->refresh(source);
-    else if ((changed || text_is_new) && source->text)
+    else if ((changed || text_is_new) && source->text && !source->unavailable)
         log_unusable_fields(source);
 }
 
@@ -331,6 +366,28 @@ void sources_follow_wants(struct sources *all)
 
     TAILQ_FOREACH (source, &all->list, link)
         follow_wants(source);
+}
+
+void sources_retry_now(struct sources *all)
+{
+    struct source *source;
+
+    TAILQ_FOREACH (source, &all->list, link)
+        if (source->failing && !source->running)
+            schedule_start(source, 0);
+}
+
+void sources_poll_now(struct sources *all)
+{
+    struct source *source;
+
+    TAILQ_FOREACH (source, &all->list, link) {
+        if (!interval_ms(source) || source->postponed)
+            continue;
+        source->poll_again = true;
+        if (!source->running)
+            schedule_start(source, 0);
+    }
 }
 
 static void add_source(struct sources *all, struct source_def *def)
@@ -380,19 +437,12 @@ void sources_apply(struct sources *all, const struct definitions *definitions)
             remove_source(source);
             continue;
         }
-        fields_inherit(def, source->def, source->text);
+        fields_inherit(def, source->def, source->unavailable ? NULL : source->text);
         def->is_running = true;
         source->def = def;
-
-        /* Whoever saves the file may just have mended the cause. */
-        if (source->failing && !source->running)
-            schedule_start(source, 0);
     }
 
     all->definitions = definitions;
-    for (const struct source_kind *const *kind = source_kinds; *kind; kind++)
-        if ((*kind)->configure)
-            (*kind)->configure(all);
     for (def = definitions ? STAILQ_FIRST(&definitions->sources) : NULL; def;
          def = STAILQ_NEXT(def, link))
         if (!def->is_running)

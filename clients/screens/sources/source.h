@@ -4,9 +4,10 @@
  * A kind only fetches text. When to fetch, time-outs, back-off, staleness, logging and taking
  * fields from the text are done here, alike for all kinds. There are two sorts:
  *
- * - A polled kind has an interval. Each start() leads to one source_deliver() or source_fail().
+ * - A polled kind has an interval. Each start() leads to one source_deliver(), source_reject() or
+ *   source_fail().
  * - A lasting kind has none. After start() it calls source_deliver() whenever it has new text,
- * until it calls source_fail(); start() is then called again after a pause.
+ *   until it calls source_fail(); start() is then called again after a pause.
  *
  * Everything runs in one libevent loop, which a kind must never block: see worker.h. None of the
  * source_*() functions calls back into the kind, so they are safe anywhere, in start() too.
@@ -17,23 +18,23 @@
 #include "clients/common/log.h"
 #include "clients/screens/definitions.h"
 
-enum { SOURCE_TEXT_MAX = 4 << 20, SECRET_SIZE = 4096 };
+enum { SOURCE_TEXT_MAX = 4 << 20 };
+
+/* In a built-in source's text, "field:" and then this: the field exists, but has no value now. */
+#define SOURCE_NO_VALUE "\x18"
 
 struct event_base;
 
 /* All sources, and what they share. The owner sets the first group, and the rest starts as 0. */
 struct sources {
     struct event_base *base;
-    const char *server; /* the daemon's address, or NULL for the default */
-    bool checking;      /* for --check: every field of every source is wanted */
+    struct process_list *processes;
+    struct mqtt_client *mqtt; /* NULL without [mqtt]; replaced only while no topic runs */
+    bool checking;            /* for --check: every field of every source is wanted */
 
     const struct definitions *definitions; /* replaced by a reload; NULL at the end */
     TAILQ_HEAD(, source) list;
     bool threads_left; /* a worker was freed while it was blocked */
-
-    /* Each belongs to the configure() of a kind. */
-    struct event *child_signal;
-    struct mqtt *mqtt;
 };
 
 struct source {
@@ -49,13 +50,25 @@ struct source {
     bool answered;     /* it has delivered or failed since it was last started */
     bool failing;      /* and that has been logged */
     int failure_count; /* in a row */
+    bool postponed;    /* its retry is not brought forward by sources_poll_now() */
+    bool poll_again;   /* as soon as the reading that is under way has ended */
+    bool unavailable;  /* so its fields are stale, although it may have text */
+    struct log_limit log_limit;
     uint64_t started_at_ms, next_start_ms;
-    char *text;       /* the latest, or NULL while the source is stale */
-    bool text_is_new; /* since sources_follow_wants() */
+    uint64_t text_age_ms; /* as it was delivered */
+    char *text;           /* the latest, or NULL while the source is stale */
+    bool text_is_new;     /* since sources_follow_wants() */
 };
 
 /* The keys of [source] that only some kinds take. */
-enum source_keys { KEYS_POLLED = 1, KEYS_TIMEOUT = 2, KEYS_HTTP = 4, KEYS_ANY = 8 };
+enum source_keys {
+    KEYS_ANY = 1 << 0,
+    KEYS_POLLED = 1 << 1,
+    KEYS_TIMEOUT = 1 << 2,
+    KEYS_HTTP = 1 << 3,
+    KEYS_FILE = 1 << 4,
+    KEYS_TOPIC = 1 << 5,
+};
 
 struct source_kind {
     const char *name; /* the key that chooses it, or the name of a built-in source */
@@ -65,7 +78,8 @@ struct source_kind {
 
     const char *library; /* that it needs; named in the error if `start` is NULL */
     unsigned keys;
-    int every_ms; /* the default interval; 0 for a lasting kind */
+    int every_ms;           /* the default interval; 0 for a lasting kind */
+    bool runs_while_hidden; /* since what it missed could not be fetched later */
 
     /* Optional. Returns NULL, or a constant message that says why `target` is no good. */
     const char *(*check)(const char *target);
@@ -80,13 +94,6 @@ struct source_kind {
 
     /* Optional. Frees source->state, if that is not NULL. A running source is stopped first. */
     void (*release)(struct source *source);
-
-    /*
-     * Optional, for what the kind's sources share. Called after each load, when the sources that
-     * changed are gone and before the new ones start; and last with all->definitions NULL. A change
-     * to [mqtt] or [mpd] counts as a change to the sources that depend on it.
-     */
-    void (*configure)(struct sources *all);
 };
 
 extern const struct source_kind source_file, source_command, source_stream, source_url;
@@ -103,8 +110,25 @@ const char *source_name(const struct source_def *def);
 
 /* For kinds */
 
-/* Any bytes. A built-in source gives lines of "field: value". */
-void source_deliver(struct source *source, const char *bytes, size_t length);
+/* All is borrowed during the call. What does not apply is 0. */
+struct delivery {
+    const char *bytes; /* any; a built-in source gives lines of "field: value" */
+    size_t length;
+    bool is_utf8;    /* it has been converted, so an encoding that the text names no longer holds */
+    uint64_t age_ms; /* since this same message first arrived; it counts towards `stale` */
+    uint64_t valid_ms;  /* a polled source is read again after this at the latest, or goes stale */
+    bool retained;      /* a broker has kept it from before, so it is no news */
+    const char *levels; /* those that a topic's wildcards matched, joined by dots */
+};
+
+void source_deliver(struct source *source, const struct delivery *delivery);
+
+/*
+ * In place of a delivery: the source works, but has nothing that may be shown. It is stale at once,
+ * and goes on as usual. The cause is logged as by source_fail().
+ */
+void source_reject(struct source *source, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 /*
  * Ends what start() began, which the kind has cleaned up; stop() does not follow. The cause is
@@ -112,6 +136,13 @@ void source_deliver(struct source *source, const char *bytes, size_t length);
  */
 void source_fail(struct source *source, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* After source_fail(): the retry waits for the interval and for `delay_ms`, unless a file is saved.
+ */
+void source_postpone_retry(struct source *source, uint64_t delay_ms);
+
+/* While it is not available its fields are stale. They then return, if they have not expired. */
+void source_set_available(struct source *source, bool available);
 
 /* Makes the fields stale and does nothing else, for a kind that reconnects and logs by itself. */
 void source_clear(struct source *source);
@@ -121,19 +152,27 @@ int source_timeout_ms(const struct source *source);
 /* Whether a field that matches this pattern for fnmatch() is wanted. */
 bool source_wants(const struct source *source, const char *pattern);
 
-/* The first line of a token or password file. Returns NULL, or why it cannot be read. */
-const char *secret_read(const char *path, char secret[SECRET_SIZE]);
-
 /* For the owner */
 
 /*
  * Brings the sources in line with `definitions`, which must live until the next call; NULL frees
- * them all. A source whose section is as it was keeps running, and keeps its values.
+ * them all. A source whose section is as it was keeps running, and keeps its values. A
+ * change to [mqtt] or [mpd] counts as a change to the sources that depend on it. New sources start
+ * only after sources_follow_wants().
  */
 void sources_apply(struct sources *all, const struct definitions *definitions);
 
 /* Starts and stops sources, after the owner has set field->wanted. */
 void sources_follow_wants(struct sources *all);
+
+/* Ends the pause of each source that has failed. Whoever saves a file may have mended the cause. */
+void sources_retry_now(struct sources *all);
+
+/*
+ * Has every polled source read again, for when something has been done that may change them: at
+ * once, or after the reading that is under way, or when it is next wanted.
+ */
+void sources_poll_now(struct sources *all);
 
 /* For --check: stops the source, and keeps its values from going stale. */
 void source_pause(struct source *source);

@@ -172,7 +172,7 @@ static void finish(void *owner, void *data)
         if (parts[i].part & sample->parts & sample->machine.present)
             parts[i].print(out, &sample->machine);
     fclose(out);
-    source_deliver(source, text, length);
+    source_deliver(source, &(struct delivery){ .bytes = text, .length = length });
     free(text);
 }
 

@@ -28,7 +28,7 @@ static void deliver(struct source *source, time_t now)
                              "year: %Y\niso: %FT%H:%M%z\nunix: %s\nweekday: ",
                              &local);
     stpcpy(text + length, weekdays[local.tm_wday]);
-    source_deliver(source, text, strlen(text));
+    source_deliver(source, &(struct delivery){ .bytes = text, .length = strlen(text) });
 }
 
 /* The timer also ends if the clock is set, as it is soon after boot on a board that has none. */

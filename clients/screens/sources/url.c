@@ -21,8 +21,12 @@ static const char *check(const char *address)
 #include <stdlib.h>
 
 #include "clients/common/cli.h"
+#include "clients/screens/sources/secrets.h"
+#include "common/converter.h"
+#include "common/macros.h"
+#include "common/utf8.h"
 
-enum { REDIRECTS_MAX = 5 };
+enum { REDIRECTS_MAX = 5, RETRY_AFTER_MAX_S = 24 * 60 * 60, CHARSET_SIZE = 64 };
 
 /* A shorter token could be in a reply by chance. */
 enum { HIDDEN_TOKEN_MIN = 8 };
@@ -33,6 +37,7 @@ struct request {
     char token[SECRET_SIZE];
     char *body;
     size_t length;
+    bool is_utf8;
     CURLcode result;
     char error[CURL_ERROR_SIZE];
 };
@@ -50,26 +55,82 @@ static size_t append_body(char *bytes, size_t size, size_t count, void *data)
     return count;
 }
 
+/* From a value such as: text/plain; charset="ISO-8859-2". Empty if there is none. */
+static void find_charset(const char *content_type, char charset[CHARSET_SIZE])
+{
+    const char *name = content_type ? strcasestr(content_type, "charset=") : NULL;
+
+    name = name ? name + strlen("charset=") : "";
+    name += strspn(name, " \"'");
+    snprintf(charset, CHARSET_SIZE, "%.*s", (int)strcspn(name, " \"';,/"), name);
+}
+
+/* Servers say these of whatever they send. Browsers take them to mean CP1252. */
+static bool is_default_charset(const char *charset)
+{
+    return strcasecmp(charset, "iso-8859-1") == 0 || strcasecmp(charset, "us-ascii") == 0;
+}
+
+/* A body in no charset, or in one that this machine does not know, is left as it is. */
+static void convert_to_utf8(struct request *request)
+{
+    const char *content_type = NULL;
+    char charset[CHARSET_SIZE];
+    struct converter converter;
+
+    curl_easy_getinfo(request->curl, CURLINFO_CONTENT_TYPE, &content_type);
+    find_charset(content_type, charset);
+    if (!*charset || strcasecmp(charset, "utf-8") == 0 ||
+        (is_default_charset(charset) && utf8_is_valid(request->body, request->length)) ||
+        !converter_open(&converter, is_default_charset(charset) ? "CP1252" : charset,
+                        CONVERT_TO_UTF8 | CONVERT_REPLACING))
+        return;
+
+    /* What has to be cut here is still too long to be taken. */
+    size_t size = MIN(UTF8_MAX_LENGTH * request->length, SOURCE_TEXT_MAX + 4 * UTF8_MAX_LENGTH);
+    char *converted = check_alloc(malloc(size));
+    converter_run(&converter, request->body, request->length, converted, &size);
+    converter_close(&converter);
+    free(request->body);
+    request->body = converted;
+    request->length = size;
+    request->is_utf8 = true;
+}
+
 static void perform(void *data)
 {
     struct request *request = data;
 
+    request->is_utf8 = false;
     request->result = curl_easy_perform(request->curl);
+    if (request->result != CURLE_OK || !request->length)
+        return;
+    convert_to_utf8(request);
+
+    /* Some servers repeat the request's headers, and a row could then show the token. */
+    if (strlen(request->token) >= HIDDEN_TOKEN_MIN)
+        secret_hide(request->token, request->body, request->length);
 }
 
-/* Some servers repeat the request's headers, which --check would then list. */
-static void hide_token(struct request *request)
+/* A redirect would take these to whatever host it names, or turn a POST into a GET. */
+static bool follows_redirects(const struct source_def *def)
 {
-    size_t length = strlen(request->token);
-    char *end = request->body + request->length;
-
-    for (char *at = request->body; (at = memmem(at, (size_t)(end - at), request->token, length));)
-        memset(at, '*', length);
+    return !def->token_file && !*def->headers && !def->body;
 }
 
-static bool has_secrets(const struct source_def *def)
+/* Asking again soon would not mend a 4xx, and Home Assistant bans an address for a few 401s. */
+static void fail_with_status(struct source *source, CURL *curl, long status)
 {
-    return def->token_file || *def->headers;
+    bool is_redirect = status / 100 == 3 && !follows_redirects(source->def);
+    curl_off_t wait_s = 0;
+
+    curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &wait_s);
+    source_fail(source, "the server answered with status %ld%s", status,
+                is_redirect ? "; a redirect is not followed with \"header\", \"token_file\" or "
+                              "\"body\", so give the final address"
+                            : "");
+    if (status / 100 == 4 || wait_s > 0)
+        source_postpone_retry(source, (uint64_t)CLAMP(wait_s, 0, RETRY_AFTER_MAX_S) * 1000);
 }
 
 static void finish(void *owner, void *data)
@@ -80,23 +141,16 @@ static void finish(void *owner, void *data)
     long status = 0;
 
     curl_easy_getinfo(request->curl, CURLINFO_RESPONSE_CODE, &status);
-    if (result == CURLE_WRITE_ERROR || result == CURLE_FILESIZE_EXCEEDED) {
+    if (status >= 400 || (result == CURLE_OK && status / 100 != 2))
+        fail_with_status(source, request->curl, status);
+    else if (result == CURLE_WRITE_ERROR || result == CURLE_FILESIZE_EXCEEDED)
         source_fail(source, "the reply is larger than 4 MiB");
-    } else if (result != CURLE_OK) {
+    else if (result != CURLE_OK)
         source_fail(source, "%s", *request->error ? request->error : curl_easy_strerror(result));
-    } else if (status / 100 == 3 && has_secrets(source->def)) {
-        source_fail(source,
-                    "the server answered with status %ld; a redirect is not followed with "
-                    "\"header\" or \"token_file\", so give the final address",
-                    status);
-    } else if (status / 100 != 2) {
-        source_fail(source, "the server answered with status %ld", status);
-    } else {
-        if (request->length && strlen(request->token) >= HIDDEN_TOKEN_MIN &&
-            request->token[strspn(request->token, "*")])
-            hide_token(request);
-        source_deliver(source, request->body, request->length);
-    }
+    else
+        source_deliver(source, &(struct delivery){ .bytes = request->body,
+                                                   .length = request->length,
+                                                   .is_utf8 = request->is_utf8 });
     free(request->body);
     request->body = NULL;
     request->length = 0;
@@ -127,15 +181,32 @@ static void limit_redirects(CURL *curl, const char *address)
     curl_easy_setopt(curl, CURLOPT_MAXREDIRS, (long)REDIRECTS_MAX);
 }
 
+static void add_header(struct request *request, const char *header)
+{
+    request->headers = check_alloc(curl_slist_append(request->headers, header));
+}
+
+/* A body is sent as a form, unless it looks like JSON or a header gives its type. */
+static void set_headers(struct request *request, const struct source_def *def)
+{
+    bool lacks_json_type = def->body && (*def->body == '{' || *def->body == '[');
+
+    for (const char *const *header = def->headers; *header; header++) {
+        add_header(request, *header);
+        lacks_json_type &= strncasecmp(*header, "Content-Type:", strlen("Content-Type:")) != 0;
+    }
+    if (lacks_json_type)
+        add_header(request, "Content-Type: application/json");
+    curl_easy_setopt(request->curl, CURLOPT_HTTPHEADER, request->headers);
+}
+
 static void prepare(struct request *request, const struct source *source)
 {
     const struct source_def *def = source->def;
     CURL *curl = request->curl = check_alloc(curl_easy_init());
 
-    for (const char *const *header = def->headers; *header; header++)
-        request->headers = check_alloc(curl_slist_append(request->headers, *header));
+    set_headers(request, def);
     curl_easy_setopt(curl, CURLOPT_URL, def->target);
-    curl_easy_setopt(curl, CURLOPT_HTTPHEADER, request->headers);
     curl_easy_setopt(curl, CURLOPT_USERAGENT, "lcdmux-screens/" PACKAGE_VERSION);
     curl_easy_setopt(curl, CURLOPT_ACCEPT_ENCODING, "");
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
@@ -144,14 +215,16 @@ static void prepare(struct request *request, const struct source *source)
     curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, request->error);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, append_body);
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, request);
-
-    /* libcurl would send our headers to whatever host a redirect names. */
-    curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, (long)!has_secrets(def));
+    curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, (long)follows_redirects(def));
     limit_redirects(curl, def->target);
     if (def->token_file)
         curl_easy_setopt(curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
-    if (def->ca_file)
+    if (def->body)
+        curl_easy_setopt(curl, CURLOPT_COPYPOSTFIELDS, def->body);
+    if (def->ca_file) {
         curl_easy_setopt(curl, CURLOPT_CAINFO, def->ca_file);
+        curl_easy_setopt(curl, CURLOPT_CAPATH, NULL); /* the system's would be trusted as well */
+    }
 }
 
 /* The token is read for each request, so that it can be replaced at any time. */

@@ -173,7 +173,7 @@ static void on_keypad_error(void *context, const char *text)
 
 int hardware_configure(struct hardware *hardware, const struct config *config)
 {
-    const struct keypad_callbacks listener = { on_press, on_keypad_error, hardware };
+    const struct keypad_callbacks callbacks = { on_press, on_keypad_error, hardware };
     const struct panel_settings panel = panel_settings_of(hardware, config);
     struct keypad_settings keys = config->keys;
 
@@ -187,7 +187,7 @@ int hardware_configure(struct hardware *hardware, const struct config *config)
     keypad_free(hardware->keypad);
     hardware->keypad_settings = config->keys;
     keys.broker = hardware->broker;
-    hardware->keypad = keypad_new(hardware->base, &keys, &listener);
+    hardware->keypad = keypad_new(hardware->base, &keys, &callbacks);
     return hardware->keypad ? 0 : -1;
 }
 

@@ -208,10 +208,10 @@ static int create_loop(struct server *server)
 
 static int create_parts(struct server *server)
 {
-    const struct hardware_callbacks listener = { server, on_press, on_panel_changed };
+    const struct hardware_callbacks callbacks = { server, on_press, on_panel_changed };
 
     server->hardware = hardware_new(server->base, server->config,
-                                    broker_for_drivers(server->broker), &listener, server->log);
+                                    broker_for_drivers(server->broker), &callbacks, server->log);
     if (!server->hardware)
         return -1;
 

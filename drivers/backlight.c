@@ -140,10 +140,14 @@ static int update_channel(struct backlight_control *control, int position)
         return 0;
     changed |= channel->unknown & BACKLIGHT_SET_UP;
     channel->unknown &= ~changed;
-    sent->on = changed & BACKLIGHT_SWITCH ? output.on : sent->on;
-    sent->level = changed & BACKLIGHT_DIM ? output.level : sent->level;
-    sent->color = changed & BACKLIGHT_COLOR ? output.color : sent->color;
-    sent->contrast = changed & BACKLIGHT_CONTRAST ? output.contrast : sent->contrast;
+    if (changed & BACKLIGHT_SWITCH)
+        sent->on = output.on;
+    if (changed & BACKLIGHT_DIM)
+        sent->level = output.level;
+    if (changed & BACKLIGHT_COLOR)
+        sent->color = output.color;
+    if (changed & BACKLIGHT_CONTRAST)
+        sent->contrast = output.contrast;
     output = *sent;
 
     const int result = driver->set(driver->context, &output, changed);
@@ -185,14 +189,20 @@ struct backlight backlight_shown(const struct backlight_control *control)
             shown.level = held & BACKLIGHT_DIM ? channel->sent.level : wanted.level;
         if (held & BACKLIGHT_DIM && !(features & BACKLIGHT_SWITCH))
             shown.on = shown.level > 0;
+
+        const bool shows_sent_color = held & BACKLIGHT_COLOR || wanted.color == channel->sent.color;
+
         if (features & BACKLIGHT_COLOR)
-            shown.color = held & BACKLIGHT_COLOR || wanted.color == channel->sent.color
-                              ? channel->shown_color
-                              : wanted.color;
+            shown.color = shows_sent_color ? channel->shown_color : wanted.color;
     }
     if (!shown.on)
         shown.level = 0;
     return shown;
+}
+
+uint8_t backlight_percent_to_byte(int percent)
+{
+    return (uint8_t)(percent * UINT8_MAX / FULL);
 }
 
 uint8_t backlight_intensity(const struct backlight_output *output, unsigned channel)

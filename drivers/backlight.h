@@ -1,8 +1,8 @@
 /*
  * The backlight and the contrast. A `backlight_driver` is one piece of hardware that sets some of
  * them: pins of the bus, commands of an adapter, a chip beside the controller, a file in /sys. A
- * panel's `backlight_control` shares out each frame's wishes among its drivers, sends only changes,
- * and spares the EEPROM of adapters that store them.
+ * panel's `backlight_control` divides what each frame asks for among its drivers, sends only
+ * changes, and spares the EEPROM of adapters that store them.
  *
  * The bound on wear: at most BACKLIGHT_WEAR_BURST stored changes, plus one for each hour since the
  * panel was configured. Ten years come to 87,700, and such an EEPROM is rated for 100,000.
@@ -88,6 +88,9 @@ unsigned backlight_features(const struct backlight_control *control);
 
 /* The light that the panel gives, or will give once it is open again. */
 struct backlight backlight_shown(const struct backlight_control *control);
+
+/* A level or contrast of 0-100 as 0-255, rounded down as LCDd does. */
+uint8_t backlight_percent_to_byte(int percent);
 
 /* A channel of output->color (enum color_channel), scaled by output->level to 0-255. */
 uint8_t backlight_intensity(const struct backlight_output *output, unsigned channel);

@@ -109,7 +109,13 @@ static int find_device(struct dimmer *dimmer)
     snprintf(class, sizeof class, "%s/%s", dimmer->class_folder, dimmer->type->subsystem);
 
     DIR *folder = opendir(class);
-    for (const struct dirent *entry; !found && folder && (entry = readdir(folder));) {
+
+    while (folder && !found) {
+        const struct dirent *entry = readdir(folder);
+
+        if (!entry)
+            break;
+
         const char *name = entry->d_name;
 
         if (*name == '.')
@@ -135,9 +141,9 @@ static int read_full_scale(struct dimmer *dimmer, uint64_t now_us)
     (void)now_us;
     dimmer->full_scale = read_number(dimmer, "max_brightness");
     dimmer->features = BACKLIGHT_SWITCH | (dimmer->full_scale > 1 ? BACKLIGHT_DIM : 0U);
-    return dimmer->full_scale
-               ? 0
-               : error_set(&dimmer->error, "%s has no max_brightness above 0", dimmer->folder);
+    if (!dimmer->full_scale)
+        return error_set(&dimmer->error, "%s has no max_brightness above 0", dimmer->folder);
+    return 0;
 }
 
 static int open_led(struct dimmer *dimmer, uint64_t now_us)
@@ -236,8 +242,7 @@ static int open_pwm(struct dimmer *dimmer, uint64_t now_us)
     dimmer->full_scale = PWM_PERIOD_NS;
     dimmer->features = BACKLIGHT_SWITCH | BACKLIGHT_DIM;
 
-    /* The kernel refuses a period below the duty cycle, and any duty cycle while the period is 0.
-     */
+    /* The kernel refuses a period below the duty cycle, and any duty cycle at a period of 0. */
     if (read_number(dimmer, "duty_cycle") > PWM_PERIOD_NS &&
         write_number(dimmer, "duty_cycle", 0) < 0)
         return -1;
@@ -285,8 +290,11 @@ static int parse_channel(struct dimmer *dimmer)
     dimmer->channel = (unsigned)strtoul(number, NULL, 10);
     *colon = '\0';
 
-    const char *after_prefix = dimmer->name + (strncmp(dimmer->name, "pwmchip", 7) ? 0 : 7);
-    if (after_prefix[strspn(after_prefix, "0123456789")])
+    const char *chip = dimmer->name;
+
+    if (strncmp(chip, "pwmchip", strlen("pwmchip")) == 0)
+        chip += strlen("pwmchip");
+    if (strspn(chip, "0123456789") < strlen(chip)) /* it is a name, and not a number */
         return 0;
     return error_set(&dimmer->error,
                      "a PWM chip's number changes between kernels; expected the name at the end of "

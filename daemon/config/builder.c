@@ -73,7 +73,8 @@ int builder_try(struct builder *builder, const char *name, const char *text, str
 
     const bool append = origin.line && builder_origin(builder, name);
 
-    /* Whichever items this line adds, the next line records its own over the rest. */
+    /* It is not yet known how many items this line adds, so it is recorded for all that may come.
+     */
     if (key->type->shape == VALUE_LINES) {
         const size_t *count = (const void *)((const char *)&builder->config + key->offset);
 

@@ -88,15 +88,18 @@ static int add_entry(void *context, const char *section, const char *key, const 
     *entry = (struct entry){ .value = reader->value, .line = reader->line };
     snprintf(entry->section, sizeof entry->section, "%s", section);
     snprintf(entry->key, sizeof entry->key, "%s", key);
-    return *section || report_error(reader->report, document_origin(reader->document, entry),
-                                    "is in no section; expected a heading such as [server] above");
+    if (!*section)
+        return report_error(reader->report, document_origin(reader->document, entry),
+                            "is in no section; expected a heading such as [server] above");
+    return true;
 }
 
+/* One more than there are lines with an "=". */
 static size_t max_entries(const char *text)
 {
     size_t count = 1;
 
-    for (; (text = strchr(text, '=')); text = strchrnul(text, '\n'))
+    for (const char *at = strchr(text, '='); at; at = strchr(strchrnul(at, '\n'), '='))
         count++;
     return count;
 }

@@ -58,7 +58,7 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
         panel->contrast = wiring->contrast;
     if (wiring_decides(builder, "panel.pins"))
         builder_set(builder, "panel.pins", wiring->pins ? wiring->pins : "", origin);
-    if (wiring->pins) /* the other keys now say all that it stands for */
+    if (wiring->pins) /* it is only a name for the keys that were set above */
         bus->wiring = NULL;
 
     pin_map_format(&bus->map, pins);
@@ -146,13 +146,14 @@ static void check_panel(struct builder *builder)
     const struct panel_settings *panel = &builder->config.panel;
     const struct bus_settings *bus = &panel->bus;
     struct driver_error why;
-    const char *key;
+    const char *key = bus_check(bus, &why);
 
-    if ((key = bus_check(bus, &why)))
+    if (key)
         report_error(builder->report, origin_for_error(builder, key), "%s", why.text);
     if (!panel_settings_check(panel, why.text, sizeof why.text))
         report_error(builder->report, origin_for_error(builder, "panel.size"), "%s", why.text);
-    if (bus->type->warn && (key = bus->type->warn(bus, &why)))
+    key = bus->type->warn ? bus->type->warn(bus, &why) : NULL;
+    if (key)
         report_warning(builder->report, origin_for_error(builder, key), "%s", why.text);
     check_device(builder, bus);
 }
@@ -163,14 +164,15 @@ static void check_bus_is_chosen(struct builder *builder)
     struct driver_error names = { .text = "" };
     const struct bus_type *type;
 
-    for (size_t i = 0; (type = bus_type_at(i)); i++)
+    if (builder_origin(builder, "panel.bus"))
+        return;
+    for (size_t i = 0; (type = bus_type_at(i)); i++) {
+        const char *separator = bus_type_at(i + 1) ? ", " : " or ";
+
         if (!type->simulated)
-            error_append(&names, "%s%s",
-                         !*names.text         ? ""
-                         : bus_type_at(i + 1) ? ", "
-                                              : " or ",
-                         type->name);
-    for (size_t i = 0; i < ARRAY_SIZE(hardware) && !builder_origin(builder, "panel.bus"); i++)
+            error_append(&names, "%s%s", *names.text ? separator : "", type->name);
+    }
+    for (size_t i = 0; i < ARRAY_SIZE(hardware); i++)
         if (builder_origin(builder, hardware[i]))
             report_warning(builder->report, origin_for_error(builder, hardware[i]),
                            "has no effect on the virtual panel; set bus to %s", names.text);

@@ -28,8 +28,8 @@ static size_t blank_length(const char *text)
 
 char *quoting_skip_blanks(char *text)
 {
-    for (size_t length; (length = blank_length(text));)
-        text += length;
+    while (blank_length(text) > 0)
+        text += blank_length(text);
     return text;
 }
 
@@ -46,7 +46,9 @@ char *quoting_trim(char *text)
 
 bool quoting_at_end(char *text)
 {
-    return strchr(COMMENT_MARKS, *quoting_skip_blanks(text));
+    const char next = *quoting_skip_blanks(text);
+
+    return next == '\0' || strchr(COMMENT_MARKS, next);
 }
 
 /* *cursor is past the backslash, and is moved past the rest. */
@@ -72,7 +74,9 @@ static const char *read_quoted(char **in, char **out, enum quoting_style style)
 
         if (!c || (c == '\\' && !**in))
             return "the quote is not closed; expected \" before the end of the line";
-        if (c == '\\' && !(c = read_escape(in, style)))
+        if (c == '\\')
+            c = read_escape(in, style);
+        if (!c)
             return "\\x00 cannot be part of a value";
         *(*out)++ = c;
     }
@@ -127,8 +131,8 @@ static bool needs_quotes(const char *value)
 {
     const char *end = value;
 
-    for (size_t length; (length = plain_length(end));)
-        end += length;
+    while (plain_length(end) > 0)
+        end += plain_length(end);
     return *end || !*value || *value == ' ' || end[-1] == ' ' || strpbrk(value, COMMENT_MARKS "\"");
 }
 

@@ -238,8 +238,8 @@ void table_explain_unknown(const char *name, struct driver_error *why)
             error_append(why, "%s %s", neighbours++ ? "," : "", known);
     }
 
-    const struct config_key *elsewhere =
-        other_section.best && !other_section.distance ? table_find(other_section.best) : NULL;
+    const bool exact_elsewhere = other_section.best && other_section.distance == 0;
+    const struct config_key *elsewhere = exact_elsewhere ? table_find(other_section.best) : NULL;
     const char *synonym = synonym_of(name);
 
     if (elsewhere && !synonym)

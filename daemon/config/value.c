@@ -25,12 +25,17 @@ _Static_assert((int)PIN_MAP_TEXT_SIZE <= (int)VALUE_TEXT_SIZE, "a pin map is one
 
 bool value_read_bool(const char *text, bool *value)
 {
-    static const char *const words[] = { "0",   "1",   "n",  "y",     "no",
-                                         "yes", "off", "on", "false", "true" };
+    static const struct {
+        const char *no, *yes;
+    } words[] = {
+        { "0", "1" }, { "n", "y" }, { "no", "yes" }, { "off", "on" }, { "false", "true" },
+    };
 
     for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
-        if (strcasecmp(text, words[i]) == 0) {
-            *value = i % 2;
+        const bool yes = strcasecmp(text, words[i].yes) == 0;
+
+        if (yes || strcasecmp(text, words[i].no) == 0) {
+            *value = yes;
             return true;
         }
     }
@@ -148,9 +153,10 @@ const struct value_type value_int = { VALUE_SINGLE, parse_int, format_int };
 static int parse_i2c_address(const struct config_key *key, void *field, const char *text,
                              struct driver_error *why)
 {
-    if (strcasecmp(text, "auto") != 0)
-        return parse_int(key, field, text, why) < 0 ? error_append(why, ", or auto") : 0;
-    *(int *)field = 0;
+    if (strcasecmp(text, "auto") == 0)
+        *(int *)field = 0;
+    else if (parse_int(key, field, text, why) < 0)
+        return error_append(why, ", or auto");
     return 0;
 }
 
@@ -190,7 +196,9 @@ static void format_thousandths(const struct config_key *key, const void *field, 
     (void)key, (void)index;
     while (text[length - 1] == '0')
         length--;
-    text[length - (text[length - 1] == '.')] = '\0';
+    if (text[length - 1] == '.')
+        length--;
+    text[length] = '\0';
 }
 
 const struct value_type value_thousandths = { VALUE_SINGLE, parse_thousandths, format_thousandths };

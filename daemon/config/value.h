@@ -43,10 +43,9 @@ struct value_type {
 };
 
 extern const struct value_type value_bool;
-extern const struct value_type value_choice; /* an enum */
-extern const struct value_type value_int;    /* decimal, or hexadecimal after 0x */
-extern const struct value_type
-    value_i2c_address; /* the same, or auto for 0; written in hexadecimal */
+extern const struct value_type value_choice;      /* an enum */
+extern const struct value_type value_int;         /* decimal, or hexadecimal after 0x */
+extern const struct value_type value_i2c_address; /* the same, or auto for 0 */
 extern const struct value_type value_thousandths; /* 1.5 is held as the int 1500 */
 extern const struct value_type value_text;
 extern const struct value_type value_encoding;

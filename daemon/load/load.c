@@ -83,7 +83,8 @@ static void apply_endpoint(struct builder *builder, const char *host, const char
     static const struct address default_address = { .name = "localhost",
                                                     .port = ADDRESS_DEFAULT_PORT };
     const struct address_list *listen = &builder->config.server.listen;
-    const struct origin origin = { .key = !port ? "-a" : !host ? "-p" : "-a, -p" };
+    const char *one_flag = host ? "-a" : "-p";
+    const struct origin origin = { .key = host && port ? "-a, -p" : one_flag };
     bool has_tcp = false;
     char *text = NULL;
     size_t length;

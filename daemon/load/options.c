@@ -141,10 +141,14 @@ static bool handle_flag(struct options *options, int flag, const char *word, str
 static void read_arguments(struct options *options, int argc, char **argv, struct report *report)
 {
     optind = 0; /* resets getopt_long() */
-    for (int at = 1, flag; (flag = getopt_long(argc, argv, short_flags, long_flags, NULL)) != -1;
-         at = optind)
+    for (int at = 1;; at = optind) {
+        const int flag = getopt_long(argc, argv, short_flags, long_flags, NULL);
+
+        if (flag == -1)
+            break;
         if (!handle_flag(options, flag, argv[at], report))
             return;
+    }
     if (options->assume_yes && options->action != ACTION_SETUP)
         report_error(report, (struct origin){ .key = "--yes" }, "is for --setup");
     if (optind < argc)
@@ -234,8 +238,14 @@ char *options_read_file(const char *path, size_t *length)
 
     *length = bytes ? fread(bytes, 1, MAX_FILE_SIZE + 1, file) : 0;
 
-    const int error = !bytes ? ENOMEM : ferror(file) ? errno : *length > MAX_FILE_SIZE ? EFBIG : 0;
+    int error = 0;
 
+    if (!bytes)
+        error = ENOMEM;
+    else if (ferror(file))
+        error = errno;
+    else if (*length > MAX_FILE_SIZE)
+        error = EFBIG;
     fclose(file);
     if (!error)
         return bytes;

@@ -26,7 +26,7 @@ struct broker {
     struct event *ended;
 };
 
-/* Opens through /proc, so that it is the very node that was checked. Never blocks. */
+/* Opens through /proc, so that it is the same node that was checked. Never blocks. */
 static void reply_with_device(int reply_fd, int node, int flags)
 {
     char path[32];
@@ -108,15 +108,17 @@ static int drop_capabilities(const struct grants *grants)
 static void close_all_but(int socket)
 {
     DIR *folder = opendir("/proc/self/fd");
+    const struct dirent *entry;
 
-    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+    if (!folder)
+        return;
+    while ((entry = readdir(folder))) {
         const int fd = (int)strtol(entry->d_name, NULL, 10);
 
         if (*entry->d_name != '.' && fd != socket && fd != dirfd(folder))
             close(fd);
     }
-    if (folder)
-        closedir(folder);
+    closedir(folder);
 }
 
 /* Signals are blocked, since those sent to the process group are meant for the daemon. */

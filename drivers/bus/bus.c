@@ -20,11 +20,13 @@ const struct bus_type *bus_type_at(size_t index)
 
 bool bus_type_takes(const struct bus_type *type, const char *key)
 {
-    const size_t length = strlen(key);
+    for (const char *word = type->keys; *word; word += strspn(word, " ")) {
+        const size_t length = strcspn(word, " ");
 
-    for (const char *at = type->keys; (at = strstr(at, key)); at += length)
-        if ((at == type->keys || at[-1] == ' ') && (at[length] == ' ' || !at[length]))
+        if (length == strlen(key) && strncmp(word, key, length) == 0)
             return true;
+        word += length;
+    }
     return false;
 }
 
@@ -67,9 +69,10 @@ const struct wiring *wiring_find(const char *name)
 {
     const struct wiring *wiring;
 
-    for (size_t i = 0; (wiring = wiring_at(i)) && strcasecmp(wiring->name, name) != 0;)
-        i++;
-    return wiring;
+    for (size_t i = 0; (wiring = wiring_at(i)); i++)
+        if (strcasecmp(wiring->name, name) == 0)
+            return wiring;
+    return NULL;
 }
 
 bool wiring_fits(const struct wiring *wiring, const struct bus_settings *settings)
@@ -94,9 +97,10 @@ const struct wiring *wiring_default(const struct bus_settings *settings)
 {
     const struct wiring *wiring;
 
-    for (size_t i = 0; (wiring = wiring_at(i)) && !wiring_fits(wiring, settings);)
-        i++;
-    return wiring;
+    for (size_t i = 0; (wiring = wiring_at(i)); i++)
+        if (wiring_fits(wiring, settings))
+            return wiring;
+    return NULL;
 }
 
 const struct wiring *wiring_of_controller(const struct bus_type *type, enum controller_kind kind)

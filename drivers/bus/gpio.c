@@ -49,8 +49,10 @@ static int gpio_set_pins(struct bitbang_bus *bitbang, unsigned signals)
     bool was_reading = bitbang->signals & SIGNALS_RW;
     bool reading = signals & SIGNALS_RW;
 
-    if (!was_reading &&
-        (reading ? set_data_direction(gpio, signals) : set_group(gpio, &gpio->data, signals)) < 0)
+    /* The data lines become inputs before R/W rises, and outputs only after it has fallen. */
+    if (!was_reading && reading && set_data_direction(gpio, signals) < 0)
+        return -1;
+    if (!was_reading && !reading && set_group(gpio, &gpio->data, signals) < 0)
         return -1;
     if (set_group(gpio, &gpio->control, signals) < 0)
         return -1;
@@ -113,12 +115,12 @@ static int gpio_open(struct bus *bus, const struct panel_settings *settings, uin
     bus->readable = map->pins[SIGNAL_RW].wired && settings->bus.read_back == READ_BACK_YES;
     bus->ops = &ops;
 
-    unsigned apart = bus->readable ? SIGNALS_DATA : 0;
+    unsigned separate = bus->readable ? SIGNALS_DATA : 0;
 
     gpio->chip.broker = bus->broker;
     if (gpio_chip_find(&gpio->chip, settings->bus.device, &bus->error) < 0 ||
-        claim(gpio, &gpio->control, map, ~apart, idle) < 0 ||
-        (apart && claim(gpio, &gpio->data, map, apart, idle) < 0)) {
+        claim(gpio, &gpio->control, map, ~separate, idle) < 0 ||
+        (separate && claim(gpio, &gpio->data, map, separate, idle) < 0)) {
         gpio_close(bus);
         return -1;
     }

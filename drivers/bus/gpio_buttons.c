@@ -31,7 +31,7 @@ static int watch(const struct gpio_buttons *buttons, int fd, uint32_t index)
     return epoll_ctl(buttons->epoll_fd, EPOLL_CTL_ADD, fd, &event);
 }
 
-/* Also takes back the timer's last expiry. */
+/* This also discards an expiry that has not been read. */
 static int set_timer(const struct gpio_buttons *buttons, bool running)
 {
     /* Samples that lie further apart than a bounce lasts need no other debouncing. */
@@ -44,16 +44,18 @@ static int set_timer(const struct gpio_buttons *buttons, bool running)
 
 static int watch_all(struct gpio_buttons *buttons)
 {
-    int fd;
-
     buttons->epoll_fd = epoll_create1(EPOLL_CLOEXEC);
     buttons->timer_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
     if (buttons->epoll_fd < 0 || buttons->timer_fd < 0)
         return -1;
-    for (uint32_t index = 0;
-         !buttons->polled && (fd = gpio_lines_edge_fd(buttons->lines, index)) >= 0; index++)
+    for (uint32_t index = 0; !buttons->polled; index++) {
+        const int fd = gpio_lines_edge_fd(buttons->lines, index);
+
+        if (fd < 0)
+            break;
         if (watch(buttons, fd, index) < 0)
             return -1;
+    }
     return watch(buttons, buttons->timer_fd, TIMER);
 }
 

@@ -26,7 +26,9 @@ int gpio_chip_at(struct gpio_chip *chip, unsigned number, struct driver_error *e
     snprintf(chip->path, sizeof chip->path, "/dev/" CHIP_NAME "%u", number);
     if (access(chip->path, F_OK) < 0)
         return 0;
-    return libraries_check(DEVICE_CLASS_GPIO, error) < 0 || describe(chip, error) < 0 ? -1 : 1;
+    if (libraries_check(DEVICE_CLASS_GPIO, error) < 0 || describe(chip, error) < 0)
+        return -1;
+    return 1;
 }
 
 /* The Pi 5's header has had several chip numbers, but its label has stayed. */
@@ -49,7 +51,9 @@ static int find_by_label(struct gpio_chip *chip, const char *label, struct drive
 
         if (found > 0 && (*label ? strcmp(chip->label, label) == 0 : gpio_chip_is_pi_header(chip)))
             return 0;
-        any_failed |= found < 0 && errno != DEVICE_NOT_GRANTED; /* the broker knows the label */
+        /* The broker grants the chip that has the label, so one that it refuses is not ours. */
+        if (found < 0 && errno != DEVICE_NOT_GRANTED)
+            any_failed = true;
     }
     if (any_failed) /* the chip that would not open may be the one */
         return -1;

@@ -87,7 +87,10 @@ struct gpio_lines *gpio_lines_open(const struct gpio_chip *chip, const struct gp
 {
     struct gpio_lines *lines = calloc(1, sizeof *lines);
 
-    if (lines && (lines->chip = open_chip(chip)) && request_lines(lines, *request) == 0)
+    if (!lines)
+        return NULL;
+    lines->chip = open_chip(chip);
+    if (lines->chip && request_lines(lines, *request) == 0)
         return lines;
 
     int error = errno;

@@ -180,7 +180,9 @@ int gpio_lines_edge_fd(struct gpio_lines *lines, size_t index)
 
 int gpio_lines_drop_edges(struct gpio_lines *lines, size_t index)
 {
+    const int count =
+        gpiod_line_request_read_edge_events(lines->request, lines->edges, EDGES_AT_ONCE);
+
     (void)index;
-    return gpiod_line_request_read_edge_events(lines->request, lines->edges, EDGES_AT_ONCE) < 0 ? -1
-                                                                                                : 0;
+    return count < 0 ? -1 : 0;
 }

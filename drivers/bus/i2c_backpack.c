@@ -75,9 +75,10 @@ static int prepare(struct i2c_backpack *i2c, unsigned levels)
         return -1;
     deadline_wait(i2c->ready_ns);
 
-    bool moves = (levels ^ i2c->signals) & (SIGNALS_RS | SIGNALS_RW);
+    const bool control_moves = (levels ^ i2c->signals) & (SIGNALS_RS | SIGNALS_RW);
+    const uint32_t count = MAX(idle_writes(i2c, i2c->pending_ns), control_moves ? 1U : 0U);
 
-    for (uint32_t idle = MAX(idle_writes(i2c, i2c->pending_ns), moves); idle > 0; idle--)
+    for (uint32_t i = 0; i < count; i++)
         write_port(i2c, levels);
     return 0;
 }

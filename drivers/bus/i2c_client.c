@@ -48,9 +48,12 @@ static void inspect_adapter(struct i2c_client *client)
 
     snprintf(client->sysfs, sizeof client->sysfs, "/sys/bus/i2c/devices%.32s", node);
     i2c_client_set_clock(client, declared_hz(client));
-    client->on_chip =
-        (client->clock_known || *sysfs_read(text, sizeof text, "%s/of_node/name", client->sysfs)) &&
-        !(realpath(client->sysfs, text) && strstr(text, "/usb"));
+
+    const bool in_device_tree =
+        client->clock_known || *sysfs_read(text, sizeof text, "%s/of_node/name", client->sysfs);
+    const bool on_usb = realpath(client->sysfs, text) && strstr(text, "/usb");
+
+    client->on_chip = in_device_tree && !on_usb;
     if (client->functions & I2C_FUNC_I2C)
         client->max_message_bytes = client->on_chip ? sizeof client->bytes : UNKNOWN_ADAPTER_BYTES;
     else

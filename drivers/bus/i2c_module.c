@@ -22,7 +22,10 @@ enum {
 
 enum { POWER_UP_NS = 50 * NS_PER_MS };
 
-/* No write is idle here, so a length cannot be tried out. This is through in 1 ms at 100 kHz. */
+/*
+ * Every byte reaches the controller, so an adapter's longest transfer cannot be found by trial as
+ * it is for a backpack. This many bytes take 1 ms at 100 kHz, which even an MCP2221 allows.
+ */
 enum { UNKNOWN_ADAPTER_BYTES = 10 };
 
 static uint64_t clocks_ns(const struct i2c_module *module, unsigned clocks)

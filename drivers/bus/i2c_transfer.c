@@ -138,7 +138,8 @@ bool i2c_client_shorten(struct i2c_client *client, size_t refused_length)
 {
     if (refused_length <= 1U + client->has_registers)
         return false;
-    for (client->max_message_bytes = 1; 2 * client->max_message_bytes < refused_length;)
+    client->max_message_bytes = 1;
+    while (2 * client->max_message_bytes < refused_length)
         client->max_message_bytes *= 2;
     return true;
 }
@@ -168,17 +169,21 @@ int i2c_client_write_whole(struct i2c_client *client, const uint8_t *bytes, size
 {
     if (write_piece(client, bytes, count) > 0)
         return 1;
-    return refused() && i2c_client_shorten(client, count) ? 0 : explain_failure(client);
+    if (refused() && i2c_client_shorten(client, count))
+        return 0;
+    return explain_failure(client);
 }
 
 static int read_message(struct i2c_client *client, const struct i2c_msg *message)
 {
     union i2c_smbus_data data = { 0 };
 
-    if (client->functions & I2C_FUNC_I2C
-            ? read(client->fd, &data.byte, 1) != 1
-            : smbus(client, I2C_SMBUS_READ, 0, I2C_SMBUS_BYTE, &data) < 0)
+    if (client->functions & I2C_FUNC_I2C) {
+        if (read(client->fd, &data.byte, 1) != 1)
+            return -1;
+    } else if (smbus(client, I2C_SMBUS_READ, 0, I2C_SMBUS_BYTE, &data) < 0) {
         return -1;
+    }
     message->buf[0] = data.byte;
     count_call(client, 1, 1);
     return 0;

@@ -34,10 +34,12 @@ static long read_attribute(const char *port, const char *attribute, int base)
     return strtol(sysfs_read(text, sizeof text, USB_DEVICES "%s/%s", port, attribute), NULL, base);
 }
 
-/* The port of the next LCD2USB in `folder`, which may be NULL. Valid until the next call. */
+/* The port of the next LCD2USB in `folder`, or NULL. Valid until the next call. */
 static const char *next_adapter(DIR *folder)
 {
-    for (const struct dirent *entry; folder && (entry = readdir(folder));)
+    const struct dirent *entry;
+
+    while ((entry = readdir(folder)))
         if (read_attribute(entry->d_name, "idVendor", 16) == VENDOR_ID &&
             read_attribute(entry->d_name, "idProduct", 16) == PRODUCT_ID)
             return entry->d_name;
@@ -55,7 +57,7 @@ static void lcd2usb_detect(struct detection *detection)
     while (next_adapter(folder))
         count++;
     rewinddir(folder);
-    for (const char *port; (port = next_adapter(folder));)
+    for (const char *port = next_adapter(folder); port; port = next_adapter(folder))
         detection_add(detection, (struct finding){ .likelihood = LIKELIHOOD_HIGHEST },
                       count > 1 ? port : NULL, "LCD2USB on USB port %s", port);
     closedir(folder);
@@ -80,18 +82,20 @@ enum { CHIPS_SHIFT = 3, REPLY_SIZE = 2, TIMEOUT_MS = 1000, KEY_PERIOD_US = 50000
 /* A control request to a low-speed device takes about one USB frame. */
 enum { REQUEST_NS = 1000000 };
 
-#define LIBUSB_FUNCTIONS(X) \
-    X(set_option)           \
-    X(init) X(wrap_sys_device) X(claim_interface) X(control_transfer) X(close) X(exit) X(strerror)
-#define DECLARE(name) __typeof__(libusb_##name) *(name);
-#define LOAD(name) \
-    &&(self->libusb.name = (__typeof__(self->libusb.name))dlsym(library, "libusb_" #name))
+struct libusb_functions {
+    __typeof__(libusb_set_option) *set_option;
+    __typeof__(libusb_init) *init;
+    __typeof__(libusb_wrap_sys_device) *wrap_sys_device;
+    __typeof__(libusb_claim_interface) *claim_interface;
+    __typeof__(libusb_control_transfer) *control_transfer;
+    __typeof__(libusb_close) *close;
+    __typeof__(libusb_exit) *exit;
+    __typeof__(libusb_strerror) *strerror;
+};
 
 struct lcd2usb {
     struct bus bus;
-    struct {
-        LIBUSB_FUNCTIONS(DECLARE)
-    } libusb;
+    struct libusb_functions libusb;
     libusb_context *context;
     libusb_device_handle *handle;
     int fd;
@@ -129,19 +133,24 @@ static int lcd2usb_write(struct bus *bus, const struct bus_write *writes, size_t
 {
     struct lcd2usb *self = (struct lcd2usb *)bus;
 
-    for (size_t first = 0, length; first < count; first += length) {
+    for (size_t first = 0; first < count;) {
         const struct bus_write *run = &writes[first];
         const size_t most = run->reg == BUS_DATA ? MIN(self->max_length, count - first) : 1;
         const unsigned kind = run->reg == BUS_DATA ? WRITE_DATA : WRITE_INSTRUCTIONS;
         uint32_t bytes = 0;
+        size_t length = 0;
 
-        for (length = 0;
-             length < most && run[length].reg == run->reg && run[length].chips == run->chips;
-             length++)
+        while (length < most && run[length].reg == run->reg && run[length].chips == run->chips) {
             bytes |= (uint32_t)run[length].value << 8 * length;
-        if (send_request(self, kind | (unsigned)run->chips << CHIPS_SHIFT | (unsigned)(length - 1),
-                         bytes, NULL) < 0)
+            length++;
+        }
+
+        const unsigned request =
+            kind | (unsigned)run->chips << CHIPS_SHIFT | (unsigned)(length - 1);
+
+        if (send_request(self, request, bytes, NULL) < 0)
             return -1;
+        first += length;
         if (run->settle_us * NS_PER_US > REQUEST_NS)
             self->ready_ns = deadline_now_ns() + run->settle_us * NS_PER_US;
     }
@@ -150,13 +159,13 @@ static int lcd2usb_write(struct bus *bus, const struct bus_write *writes, size_t
 
 static int set_backlight(void *context, struct backlight_output *output, unsigned changed)
 {
-    if (changed & BACKLIGHT_CONTRAST &&
-        send_request(context, SET_CONTRAST, (uint32_t)(output->contrast * UINT8_MAX / 100), NULL) <
-            0)
+    const uint32_t contrast = backlight_percent_to_byte(output->contrast);
+    const uint32_t level = backlight_percent_to_byte(output->level);
+
+    if (changed & BACKLIGHT_CONTRAST && send_request(context, SET_CONTRAST, contrast, NULL) < 0)
         return -1;
     if (changed & BACKLIGHT_DIM)
-        return send_request(context, SET_BRIGHTNESS, (uint32_t)(output->level * UINT8_MAX / 100),
-                            NULL);
+        return send_request(context, SET_BRIGHTNESS, level, NULL);
     return 0;
 }
 
@@ -167,7 +176,10 @@ static int lcd2usb_scan_keys(struct bus *bus, uint64_t *held)
 
     if (send_request((struct lcd2usb *)bus, GET_KEYS, 0, reply) < 0)
         return -1;
-    *held = (1U << (reply[0] & 3)) >> 1;
+
+    const unsigned key = reply[0] & 3;
+
+    *held = key ? 1U << (key - 1) : 0;
     return 0;
 }
 
@@ -188,11 +200,13 @@ static int open_node(struct bus *bus, const char *wanted)
     struct driver_error *error = &bus->error;
     DIR *folder = opendir(USB_DEVICES);
     char path[DEVICE_NAME_SIZE] = "";
+    const char *port = folder ? next_adapter(folder) : NULL;
 
-    for (const char *port; !*path && (port = next_adapter(folder));)
-        if (!*wanted || strcmp(port, wanted) == 0)
-            snprintf(path, sizeof path, "/dev/bus/usb/%03ld/%03ld",
-                     read_attribute(port, "busnum", 10), read_attribute(port, "devnum", 10));
+    while (port && *wanted && strcmp(port, wanted) != 0)
+        port = next_adapter(folder);
+    if (port)
+        snprintf(path, sizeof path, "/dev/bus/usb/%03ld/%03ld", read_attribute(port, "busnum", 10),
+                 read_attribute(port, "devnum", 10));
     if (folder)
         closedir(folder);
     if (!*path)
@@ -204,14 +218,36 @@ static int open_node(struct bus *bus, const char *wanted)
     return fd < 0 ? error_from_open(error, path, PLUG_IT_IN) : fd;
 }
 
-/* The library is never unloaded. Claiming the interface keeps other programs off the adapter. */
-static int start_libusb(struct lcd2usb *self)
+#define FIND(library, function) ((__typeof__(&(function)))dlsym(library, #function))
+
+/* The library is never unloaded. */
+static int load_libusb(struct libusb_functions *libusb, struct driver_error *error)
 {
     void *library = dlopen("libusb-1.0.so.0", RTLD_NOW);
 
-    if (!(library LIBUSB_FUNCTIONS(LOAD)))
-        return error_set(&self->bus.error, "cannot load libusb; install libusb-1.0-0 (%s)",
-                         dlerror());
+    if (!library)
+        return error_set(error, "cannot load libusb; install libusb-1.0-0 (%s)", dlerror());
+    *libusb = (struct libusb_functions){
+        .set_option = FIND(library, libusb_set_option),
+        .init = FIND(library, libusb_init),
+        .wrap_sys_device = FIND(library, libusb_wrap_sys_device),
+        .claim_interface = FIND(library, libusb_claim_interface),
+        .control_transfer = FIND(library, libusb_control_transfer),
+        .close = FIND(library, libusb_close),
+        .exit = FIND(library, libusb_exit),
+        .strerror = FIND(library, libusb_strerror),
+    };
+    /* This is the newest of them, so a library that has it has them all. */
+    if (!libusb->wrap_sys_device)
+        return error_set(error, "libusb is too old; install libusb-1.0-0 1.0.25 or later");
+    return 0;
+}
+
+/* Claiming the interface keeps other programs off the adapter. */
+static int start_libusb(struct lcd2usb *self)
+{
+    if (load_libusb(&self->libusb, &self->bus.error) < 0)
+        return -1;
     self->libusb.set_option(NULL, LIBUSB_OPTION_NO_DEVICE_DISCOVERY);
 
     int result = self->libusb.init(&self->context);

@@ -35,13 +35,15 @@ enum { REPLY_TIMEOUT_NS = 60 * NS_PER_MS };
 
 static void put_glyphs(struct serial_bus *serial)
 {
-    for (uint8_t slot = 0; serial->changed_glyphs; slot++, serial->changed_glyphs >>= 1) {
+    for (uint8_t slot = 0; slot < SLOTS; slot++) {
         uint8_t command[3 + CELL_HEIGHT] = { COMMAND, DEFINE_GLYPH, slot };
 
+        if (!(serial->changed_glyphs >> slot & 1))
+            continue;
         memcpy(command + 3, serial->cgram + (size_t)slot * CELL_HEIGHT, CELL_HEIGHT);
-        if (serial->changed_glyphs & 1)
-            serial_port_put(&serial->port, command, sizeof command);
+        serial_port_put(&serial->port, command, sizeof command);
     }
+    serial->changed_glyphs = 0;
 }
 
 static void put_modes(struct serial_bus *serial)
@@ -51,7 +53,7 @@ static void put_modes(struct serial_bus *serial)
     SERIAL_PUT(port, COMMAND, WRAP_ON, COMMAND, UNDERLINE_OFF, COMMAND, BLOCK_OFF);
     if (!serial->bus.backlight.stored)
         SERIAL_PUT(port, COMMAND, SCROLL_OFF);
-    serial->model_query_due = serial->bus.backlight.stored;
+    serial->model_query_due = serial->bus.backlight.stored != 0;
 }
 
 static void put_instruction(struct serial_bus *serial, const struct bus_write *write, int *address)
@@ -110,11 +112,6 @@ static void put_write(struct serial_bus *serial, const struct bus_write *write, 
     }
 }
 
-static uint8_t byte_of_percent(int percent)
-{
-    return (uint8_t)(percent * UINT8_MAX / 100);
-}
-
 static int set_light(void *context, struct backlight_output *output, unsigned changed)
 {
     struct serial_bus *serial = context;
@@ -130,12 +127,12 @@ static int set_light(void *context, struct backlight_output *output, unsigned ch
         serial->scroll_is_off = true;
     }
     if (changed & BACKLIGHT_CONTRAST)
-        SERIAL_PUT(port, COMMAND, SET_CONTRAST, byte_of_percent(output->contrast));
+        SERIAL_PUT(port, COMMAND, SET_CONTRAST, backlight_percent_to_byte(output->contrast));
     if (changed & BACKLIGHT_COLOR)
         SERIAL_PUT(port, COMMAND, ADAFRUIT_SET_COLOR, (uint8_t)(color >> 16), (uint8_t)(color >> 8),
                    (uint8_t)color);
     if (changed & BACKLIGHT_DIM)
-        SERIAL_PUT(port, COMMAND, SET_BRIGHTNESS, byte_of_percent(output->level));
+        SERIAL_PUT(port, COMMAND, SET_BRIGHTNESS, backlight_percent_to_byte(output->level));
     /* On the Adafruit, a new level or colour also switches the light on. */
     if (!output->on)
         SERIAL_PUT(port, COMMAND, LIGHT_OFF);

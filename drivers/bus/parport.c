@@ -58,7 +58,7 @@ static int set_data(struct parport_bus *port, uint32_t levels)
 
     if (!((levels ^ port->levels) & DATA_PINS))
         return 0;
-    port->levels ^= (levels ^ port->levels) & DATA_PINS;
+    port->levels = (port->levels & ~(uint32_t)DATA_PINS) | (levels & DATA_PINS);
     return call(port, PPWDATA, &data);
 }
 
@@ -68,7 +68,7 @@ static int set_control(struct parport_bus *port, uint32_t levels)
 
     if (!((levels ^ port->levels) & CONTROL_PINS))
         return 0;
-    port->levels ^= (levels ^ port->levels) & CONTROL_PINS;
+    port->levels = (port->levels & ~(uint32_t)CONTROL_PINS) | (levels & CONTROL_PINS);
     for (unsigned bit = 0; bit < ARRAY_SIZE(control_pins); bit++)
         control ^= (uint8_t)((levels >> control_pins[bit] & 1) << bit);
     return call(port, PPWCONTROL, &control);
@@ -103,8 +103,11 @@ static int parport_set_pins(struct bitbang_bus *bitbang, unsigned signals)
     uint32_t levels = pin_map_encode(&port->map, signals);
     bool was_reading = bitbang->signals & SIGNALS_RW;
 
-    if (signals & SIGNALS_RW)
-        return !was_reading && set_data_direction(port, true) < 0 ? -1 : set_control(port, levels);
+    if (signals & SIGNALS_RW) {
+        if (!was_reading && set_data_direction(port, true) < 0)
+            return -1;
+        return set_control(port, levels);
+    }
     if (set_levels(port, levels) < 0)
         return -1;
     return was_reading ? set_data_direction(port, false) : 0;
@@ -231,12 +234,14 @@ static bool find_holder(const char *device, char holder[NAME_MAX + 1])
 
     if (!folder)
         return false;
-    while ((entry = readdir(folder)) && (*entry->d_name == '.' || !strchr(entry->d_name, '.')))
-        continue;
-    if (entry)
-        snprintf(holder, NAME_MAX + 1, "%s", entry->d_name);
+    while ((entry = readdir(folder))) {
+        if (*entry->d_name != '.' && strchr(entry->d_name, '.')) {
+            snprintf(holder, NAME_MAX + 1, "%s", entry->d_name);
+            break;
+        }
+    }
     closedir(folder);
-    return *holder;
+    return *holder != '\0';
 }
 
 /*
@@ -274,7 +279,7 @@ static int go_idle(struct parport_bus *port, unsigned signals)
     if (fetch_levels(port) < 0 || set_levels(port, (port->levels & ~enable) | (idle & enable)) < 0)
         return -1;
     /* The data pins need not read as their register holds, so mark them all as different. */
-    port->levels ^= ~(port->levels ^ idle) & DATA_PINS;
+    port->levels = (port->levels & ~(uint32_t)DATA_PINS) | (~idle & DATA_PINS);
     return set_levels(port, idle) < 0 ? -1 : set_data_direction(port, false);
 }
 

@@ -31,7 +31,7 @@ static void hold_keys(struct serial_bus *serial, uint64_t held)
         callback->changed(callback->context, held);
 }
 
-/* For adapters that never tell of a release. */
+/* For adapters that never report a release. */
 static void tap_key(struct serial_bus *serial, uint64_t key)
 {
     hold_keys(serial, key);
@@ -50,7 +50,8 @@ static void decode_ezio_key(struct serial_bus *serial, uint8_t byte)
     if (serial->last_input != 0xFD || (model != 0x4 && model != 0xB))
         return;
     for (unsigned row0 = 0; row0 < 4; row0++)
-        held |= byte & bits[row0] ? 0 : matrix_key(3, row0);
+        if (!(byte & bits[row0]))
+            held |= matrix_key(3, row0);
     hold_keys(serial, held);
 }
 
@@ -96,7 +97,7 @@ static void put_instruction(struct serial_bus *serial, uint8_t instruction)
     serial_port_pause(&serial->port, pause_ns);
 }
 
-/* A poll is not counted as bus time, which is to tell what the picture costs. */
+/* Polls are left out of the bus time, so that it tells only what the picture costs. */
 static void poll_keys(struct serial_bus *serial, uint64_t period_us)
 {
     struct serial_port *port = &serial->port;

@@ -163,8 +163,10 @@ int serial_port_flush(struct serial_port *port)
     const uint64_t wire_ns = (uint64_t)count * port->byte_ns;
 
     port->queued = 0;
-    if (port->failed || count == 0)
-        return port->failed ? -1 : 0;
+    if (port->failed)
+        return -1;
+    if (count == 0)
+        return 0;
 
     /* The kernel's queue is empty, so a short write means that the port is stuck. */
     const ssize_t written = write(port->fd, port->queue, count);

@@ -52,7 +52,7 @@ void emulator_chip_shift_display(struct emulator_chip *chip, bool left)
     chip->shift = (chip->shift + (left ? 1 : DDRAM_CELLS - 1)) % DDRAM_CELLS;
 }
 
-/* Only setting an address, moving the cursor and reading do this; hence the stale first read. */
+/* Setting an address, moving the cursor and reading do this. A read after a write is stale. */
 static void prefetch(struct emulator_chip *chip)
 {
     const uint8_t *ram = chip->selected == EMULATOR_CGRAM ? chip->cgram : chip->ddram;
@@ -234,15 +234,16 @@ uint32_t emulator_chip_execute(struct emulator_chip *chip, uint8_t instruction)
         instructions[top].plain(chip, bits);
     else if (instructions[top].extended)
         instructions[top].extended(chip, bits);
-    return top == 0 && chip->kind == CONTROLLER_WS0010
-               ? OLED_CLEAR_NS
-               : at_own_speed(chip, instructions[top].takes_ns);
+    if (top == 0 && chip->kind == CONTROLLER_WS0010)
+        return OLED_CLEAR_NS;
+    return at_own_speed(chip, instructions[top].takes_ns);
 }
 
 uint32_t emulator_chip_write(struct emulator_chip *chip, uint8_t byte)
 {
     if (chip->pending && !chip->oled_table) {
-        chip->rom = chip->pending == 0x72 ? byte : chip->rom;
+        if (chip->pending == 0x72)
+            chip->rom = byte;
         chip->pending = 0;
         return DATA_NS;
     }

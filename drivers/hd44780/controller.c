@@ -259,7 +259,7 @@ static void set_up_us2066(const struct controller *controller, struct write_list
         US2066_CLOCK, 0x70,
         US2066_SEGMENT_PINS, controller->sequential_segments ? 0U : US2066_SEGMENTS_ALTERNATE,
         US2066_REFERENCE, 0x00,
-        US2066_CONTRAST, (unsigned)controller->contrast * UINT8_MAX / 100,
+        US2066_CONTRAST, backlight_percent_to_byte(controller->contrast),
         US2066_PHASES, 0xF1,
         US2066_DESELECT_LEVEL, 0x40,
         US2066_OLED_CLOSE,

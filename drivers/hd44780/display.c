@@ -110,7 +110,8 @@ static int start(struct display *display)
 
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         set_slot_costs(&display->slots[chip], &lcd->bus->costs);
-    /* An adapter stores how its cursor wraps together with its light, so that must go first. */
+    /* An adapter that stores its settings gets its size and wrapping with the light, before text.
+     */
     if (lcd->bus->backlight.stored && backlight_update(&display->backlight) < 0)
         return fail(display);
     if (lcd_start(lcd) < 0 || repair_probe_reading(&display->repair, lcd) < 0 ||
@@ -187,7 +188,9 @@ uint64_t display_backlight_due_us(const struct display *display)
 int display_update_backlight(struct display *display)
 {
     open_dimmer_if_due(display);
-    return display->lcd.bus && backlight_update(&display->backlight) < 0 ? fail(display) : 0;
+    if (display->lcd.bus && backlight_update(&display->backlight) < 0)
+        return fail(display);
+    return 0;
 }
 
 void display_set_key_callback(struct display *display, struct key_callback callback)

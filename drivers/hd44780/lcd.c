@@ -170,9 +170,10 @@ enum check_result lcd_check_counter(struct lcd *lcd, int chip)
     assert(index != UNKNOWN && index < DDRAM_SIZE);
     if (read_bytes(lcd, chip, BUS_INSTRUCTION, &status, 1) < 0)
         return CHECK_BUS_ERROR;
-    return status == geometry_set_address(&lcd->controller.geometry, index) - SET_DDRAM_ADDRESS
-               ? CHECK_PASSED
-               : CHECK_FAILED;
+
+    const uint8_t instruction = geometry_set_address(&lcd->controller.geometry, index);
+
+    return status == instruction - SET_DDRAM_ADDRESS ? CHECK_PASSED : CHECK_FAILED;
 }
 
 enum check_result lcd_check_address(struct lcd *lcd, struct ram_location at)

@@ -56,11 +56,12 @@ static uint64_t cost_ns(const struct plan_input *input, const struct write_list 
     for (const struct bus_write *w = list->writes; w < list->writes + list->count; w++) {
         if (w->reg != reg)
             ns += input->costs->rs_change_ns;
-        if (w->reg == BUS_INSTRUCTION && w->value == CLEAR_DISPLAY) /* it ends a transfer */
-            ns +=
-                input->costs->clear_ns + w->settle_us * UINT64_C(1000) + input->costs->transfer_ns;
-        else if (w->reg == BUS_INSTRUCTION)
+        if (w->reg == BUS_INSTRUCTION && w->value == CLEAR_DISPLAY) {
+            ns += input->costs->clear_ns + w->settle_us * UINT64_C(1000);
+            ns += input->costs->transfer_ns; /* its wait ends the transfer */
+        } else if (w->reg == BUS_INSTRUCTION) {
             ns += input->costs->address_ns;
+        }
         reg = w->reg;
     }
     return ns;
@@ -165,7 +166,9 @@ static int16_t interim_code(const struct strategy *strategy, const struct ram_im
         return code;
     if (shows_any(wanted, strategy->loading))
         return shows_any(code, strategy->loading) ? image->fallbacks[index] : code;
-    return strategy->text_first || shows_any(code, strategy->loading) ? wanted : code;
+    if (strategy->text_first || shows_any(code, strategy->loading))
+        return wanted;
+    return code;
 }
 
 static void emit_plan(struct write_list *list, const struct plan_input *input,
@@ -313,7 +316,10 @@ void planner_plan(struct write_list *plan, const struct controller *controller,
     for (int chip = 0; chip < controller->geometry.chips; chip++)
         if (may_clear(&controller->geometry, &shadow->chips[chip], &images[chip]))
             clearable |= 1U << chip;
-    for (unsigned clearing = clearable; clearing; clearing = (clearing - 1) & clearable) {
+    /* Tries each set of the controllers that may be cleared. */
+    for (unsigned clearing = clearable; clearing > 0; clearing--) {
+        if (clearing & ~clearable)
+            continue;
         plan_panel(&other, &input, clearing);
         keep_cheaper(plan, &input, &other);
     }

@@ -235,13 +235,13 @@ static bool suggest_swap(const struct panel_settings *settings, FILE *out)
 static void name_stuck_lines(const struct pin_map *map, const struct line_faults *faults, FILE *out)
 {
     for (int line = SIGNAL_D0; line <= SIGNAL_D7; line++) {
-        const char *how = faults->stuck_low >> line & 1    ? "low: look for a short to ground"
-                          : faults->stuck_high >> line & 1 ? "high: look for a broken joint"
-                                                           : NULL;
+        const bool low = faults->stuck_low >> line & 1;
+        const bool high = faults->stuck_high >> line & 1;
 
-        if (how)
+        if (low || high)
             fprintf(out, "FAULT: data line D%d (pin %u here, pin %d of the panel) is stuck %s.\n",
-                    line, map->pins[line].number, line + 7, how);
+                    line, map->pins[line].number, line + 7,
+                    low ? "low: look for a short to ground" : "high: look for a broken joint");
     }
 }
 
@@ -323,10 +323,12 @@ bool diagnosis_run(const struct panel_settings *settings, FILE *out)
     }
 
     const enum check_result wiring = check_wiring(&lcd, 0);
-    const enum check_result detail = wiring == CHECK_PASSED   ? check_second_chip_and_ram(&lcd, out)
-                                     : wiring == CHECK_FAILED ? check_stuck_lines(&lcd, &lines)
-                                                              : CHECK_BUS_ERROR;
+    enum check_result detail = CHECK_BUS_ERROR;
 
+    if (wiring == CHECK_PASSED)
+        detail = check_second_chip_and_ram(&lcd, out);
+    else if (wiring == CHECK_FAILED)
+        detail = check_stuck_lines(&lcd, &lines);
     error = lcd.bus->error;
     bus_close(lcd.bus);
     if (detail == CHECK_BUS_ERROR) {

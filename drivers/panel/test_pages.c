@@ -60,15 +60,15 @@ static struct cell border_cell(const struct frame *frame, int x, int y)
         { U'│', U' ', U'│' },
         { U'└', U'─', U'┘' },
     };
+    static const uint32_t one_row_looks[3] = { '[', '=', ']' };
     const bool left = x == 0;
     const bool right = x == frame->columns - 1;
     const bool top = y == 0;
     const bool bottom = y == frame->rows - 1;
+    const int across = 1 + right - left, down = 1 + bottom - top; /* 1 is the middle */
     struct cell cell = { .kind = CELL_ICON, .fallback = '+' };
 
-    cell.ch = looks[1 + bottom - top][1 + right - left];
-    if (top && bottom)
-        cell.ch = (uint32_t) "[=]"[1 + right - left];
+    cell.ch = top && bottom ? one_row_looks[across] : looks[down][across];
     memset(cell.dots.rows, (left ? 0x10 : 0) | (right ? 0x01 : 0), CELL_HEIGHT);
     if (top)
         cell.dots.rows[0] = 0x1F;

@@ -36,21 +36,20 @@ struct knobs {
     int64_t posted_writes; /* GPIO writes with no read between them arrive 50 ns apart */
     int64_t own_port;      /* the controller answers at `address` itself, with no expander */
     int64_t five_volts;    /* is its supply */
-    int64_t
-        led_address; /* of its backlight chip, which that identifies; power-cycle after a change */
-    int64_t driver_at;    /* an I2C address that a kernel driver holds */
-    int64_t gpio_chip;    /* the number of the chip that has the lines */
-    int64_t held_lines;   /* a bit for each line that SPI holds */
-    int64_t no_irq_lines; /* a bit for each line that has no interrupt, as on Allwinner chips */
-    int64_t ignores_bias; /* as Rockchip does; a floating line then reads low */
-    int64_t lp;           /* the printer driver is registered with the parallel port */
-    int64_t output_only;  /* the parallel port's data pins cannot be inputs */
-    int64_t keys;         /* held on the Pi plate or the parallel port, as in bus.h */
-    int64_t rw_grounded;  /* whatever the pin map says */
-    int64_t stuck_low;    /* a bit for each of D0 to D7 that is shorted to ground */
-    int64_t stuck_high;   /* or to the supply */
-    int64_t call_ns;      /* what a GPIO or ppdev call takes at least */
-    int64_t no_panel;     /* the LCD2USB has found no controller */
+    int64_t led_address;   /* selects its backlight chip; power-cycle after a change */
+    int64_t driver_at;     /* an I2C address that a kernel driver holds */
+    int64_t gpio_chip;     /* the number of the chip that has the lines */
+    int64_t held_lines;    /* a bit for each line that SPI holds */
+    int64_t no_irq_lines;  /* a bit for each line that has no interrupt, as on Allwinner chips */
+    int64_t ignores_bias;  /* as Rockchip does; a floating line then reads low */
+    int64_t lp;            /* the printer driver is registered with the parallel port */
+    int64_t output_only;   /* the parallel port's data pins cannot be inputs */
+    int64_t keys;          /* held on the Pi plate or the parallel port, as in bus.h */
+    int64_t rw_grounded;   /* whatever the pin map says */
+    int64_t stuck_low;     /* a bit for each of D0 to D7 that is shorted to ground */
+    int64_t stuck_high;    /* or to the supply */
+    int64_t call_ns;       /* what a GPIO or ppdev call takes at least */
+    int64_t no_panel;      /* the LCD2USB has found no controller */
     int64_t usb_clone; /* it takes one byte of each request, and does not wait for the controller */
     int64_t usb_claimed; /* another program has claimed it */
 

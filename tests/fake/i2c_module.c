@@ -66,20 +66,27 @@ static unsigned sn3193_output(const struct module_state *state, unsigned n)
 }
 
 /* The PCA9633 and the SN3193 have blue on their first output; a board of one colour uses that. */
-static void update_light(struct board *board)
+static unsigned channel_light(const struct board *board, unsigned channel)
 {
     const struct module_state *state = &board->module;
-    const int64_t address = board->knobs.led_address;
 
-    board->knobs.led_light = 0;
-    for (unsigned n = 0; n < 3; n++) {
-        const unsigned output = address == 0x30   ? sgm31323_output(state->led_registers, n)
-                                : address == 0x6B ? sn3193_output(state, 2 - n)
-                                : address == 0x2D ? state->led_registers[1 + n]
-                                                  : pca9633_output(state->led_registers, 2 - n);
-
-        board->knobs.led_light = board->knobs.led_light << 8 | output;
+    switch (board->knobs.led_address) {
+    case 0x30:
+        return sgm31323_output(state->led_registers, channel);
+    case 0x6B:
+        return sn3193_output(state, 2 - channel);
+    case 0x2D:
+        return state->led_registers[1 + channel];
+    default:
+        return pca9633_output(state->led_registers, 2 - channel);
     }
+}
+
+static void update_light(struct board *board)
+{
+    board->knobs.led_light = 0;
+    for (unsigned channel = 0; channel < 3; channel++)
+        board->knobs.led_light = board->knobs.led_light << 8 | channel_light(board, channel);
 }
 
 void led_model_write(struct board *board, uint8_t byte, bool first, uint64_t now_ns)

@@ -51,7 +51,8 @@ static struct report *report_of(const struct translation *translation)
     return translation->section->builder->report;
 }
 
-static void read_i2c_address(struct translation *translation, const char *default_device, int flags)
+static void read_i2c_address(struct translation *translation, const char *default_device,
+                             bool may_be_pca9554)
 {
     const int port = lcdd_int(translation->section, "Port", DEFAULT_PARALLEL_PORT);
 
@@ -62,7 +63,7 @@ static void read_i2c_address(struct translation *translation, const char *defaul
                      "expected the I2C address, such as 0x27; lcdmuxd --detect lists them");
     else
         lcdd_set(translation->section, "Port", "panel.address", "0x%x", (unsigned)port & 0x7FU);
-    if (port & flags & PORT_MEANS_PCA9554)
+    if (may_be_pca9554 && port & PORT_MEANS_PCA9554)
         lcdd_set(translation->section, "Port", "panel.expander", "pca9554");
 }
 
@@ -91,7 +92,7 @@ static void translate_i2c(struct translation *translation)
     const bool lit_when_high = lcdd_bool(translation->section, "BacklightInvert", false);
     struct driver_error missing = { .text = "" };
 
-    read_i2c_address(translation, "/dev/i2c-0", PORT_MEANS_PCA9554);
+    read_i2c_address(translation, "/dev/i2c-0", true);
     for (size_t i = 0; pin_keys[i].i2c_key; i++)
         if (!read_mask(translation, pin_keys[i].signal, pin_keys[i].i2c_key) &&
             !is_optional(pin_keys[i].signal))
@@ -111,7 +112,7 @@ static void translate_i2c(struct translation *translation)
 
 static void translate_piplate(struct translation *translation)
 {
-    read_i2c_address(translation, "/dev/i2c-1", 0);
+    read_i2c_address(translation, "/dev/i2c-1", false);
     lcdd_set(translation->section, "ConnectionType", "panel.expander", "mcp23017");
 }
 
@@ -132,14 +133,14 @@ static void read_lines(struct translation *translation, unsigned wanted)
     for (size_t i = 0; i < ARRAY_SIZE(pin_keys); i++) {
         const enum signal signal = pin_keys[i].signal;
         struct pin *pin = &translation->map.pins[signal];
-        int line = translation->type->wiring && pin->wired ? (int)pin->number : -1;
+        const bool is_wanted = wanted >> signal & 1;
+        const int default_line = translation->type->wiring && pin->wired ? (int)pin->number : -1;
+        const int line =
+            is_wanted ? lcdd_int(translation->section, pin_keys[i].gpio_key, default_line) : -1;
 
         translation->keys[signal] = pin_keys[i].gpio_key;
-        line = wanted >> signal & 1
-                   ? lcdd_int(translation->section, translation->keys[signal], line)
-                   : -1;
         *pin = (struct pin){ .wired = line >= 0, .number = (unsigned)line };
-        if (pin->wired || !(wanted >> signal & 1) || signal == SIGNAL_RW)
+        if (pin->wired || !is_wanted || signal == SIGNAL_RW)
             continue;
         if (is_optional(signal))
             report_warning(report_of(translation), lcdd_origin(translation->section, "Backlight"),
@@ -334,12 +335,15 @@ static void warn_of_foreign_keys(struct lcdd_section *section,
 {
     const bool gpio = strcmp(type->bus, "gpio") == 0;
     const bool i2c = type->translate == translate_i2c;
+    const char *pins = "fixed";
     struct driver_error why;
 
-    error_set(&why, "; it belongs to another connection type, not %s%s", type->name,
-              i2c    ? ", whose pins are the i2c_line_ keys"
-              : gpio ? ", whose pins are the pin_ keys"
-                     : ", whose pins are fixed");
+    if (i2c)
+        pins = "the i2c_line_ keys";
+    else if (gpio)
+        pins = "the pin_ keys";
+    error_set(&why, "; it belongs to another connection type, not %s, whose pins are %s",
+              type->name, pins);
     if (!gpio)
         lcdd_warn_unused(section, "pin_", why.text);
     if (!i2c)

@@ -149,7 +149,8 @@ static enum lcdd_backlight read_backlight(struct lcdd_section *section)
     enum lcdd_backlight backlight = LCDD_BACKLIGHT_NONE;
     bool saw_no = false;
 
-    for (struct entry *entry = NULL; (entry = lcdd_next_entry(section, "Backlight", entry));) {
+    for (struct entry *entry = lcdd_next_entry(section, "Backlight", NULL); entry;
+         entry = lcdd_next_entry(section, "Backlight", entry)) {
         const struct origin origin = document_origin(section->document, entry);
         bool by_pin = strcasecmp(entry->value, "external") == 0;
         bool internal = strcasecmp(entry->value, "internal") == 0 ||
@@ -160,7 +161,8 @@ static enum lcdd_backlight read_backlight(struct lcdd_section *section)
             report_warning(section->builder->report, origin,
                            "has no effect: \"%.60s\" is not valid; expected yes, no or internal",
                            entry->value);
-        else if ((by_pin || internal) ? saw_no : backlight != LCDD_BACKLIGHT_NONE)
+        else if (((by_pin || internal) && saw_no) ||
+                 (!by_pin && !internal && backlight != LCDD_BACKLIGHT_NONE))
             report_warning(section->builder->report, origin, "has no effect; the first one wins");
         else if (by_pin || internal)
             backlight = MAX(backlight, by_pin ? LCDD_BACKLIGHT_PIN : LCDD_BACKLIGHT_INTERNAL);

@@ -49,7 +49,7 @@ static const struct renaming server_renamings[] = {
     { "Foreground", "server.foreground", .default_text = "no" },
     { "ReportToSyslog", "server.syslog", .default_text = "no" },
     { "AutoRotate", "server.auto_rotate", .default_text = "yes" },
-    { "ServerScreen", "server.server_screen", "no", "blank" }, /* LCDd's yes hides a lone clock */
+    { "ServerScreen", "server.server_screen", "no", "blank" }, /* LCDd's default is yes */
     { "Backlight", "server.backlight", "open", "open" },
     { "Heartbeat", "server.heartbeat", "open", "open" },
     { "ToggleRotateKey", "server.toggle_rotate_key", .default_text = "Enter" },
@@ -115,7 +115,8 @@ static void rename_keys(struct lcdd_section *section, const struct renaming *ren
 /* LCDd's other drivers for keys alone. Every other driver is for a display. */
 static bool is_foreign_input(const char *name)
 {
-    return !strcasecmp(name, "lirc") || !strcasecmp(name, "irman") || !strcasecmp(name, "joy");
+    return strcasecmp(name, "lirc") == 0 || strcasecmp(name, "irman") == 0 ||
+           strcasecmp(name, "joy") == 0;
 }
 
 static void add_foreign_driver(struct drivers *drivers, const char *name, struct origin origin,
@@ -191,7 +192,8 @@ static struct drivers choose_drivers(struct lcdd_section *server,
         if (source->overrides[i].flag == 'd')
             add_driver(&drivers, source->overrides[i].value, (struct origin){ .key = "-d" },
                        report);
-    for (struct entry *entry = NULL; (entry = lcdd_next_entry(server, "Driver", entry));)
+    for (struct entry *entry = lcdd_next_entry(server, "Driver", NULL); entry;
+         entry = lcdd_next_entry(server, "Driver", entry))
         if (!by_flag)
             add_driver(&drivers, entry->value, document_origin(server->document, entry), report);
     if (!by_flag && !has(server->document, "server", "Driver")) {
@@ -244,9 +246,11 @@ static void translate_wait_time(struct lcdd_section *server)
 
 static void translate_rows(struct lcdd_section *server, const char *theirs, const char *ours)
 {
-    for (struct entry *entry = NULL; (entry = lcdd_next_entry(server, theirs, entry));) {
-        for (char *c = entry->value; (c = strchr(c, '\n'));) /* to us it would start a row */
-            *c = ' ';
+    for (struct entry *entry = lcdd_next_entry(server, theirs, NULL); entry;
+         entry = lcdd_next_entry(server, theirs, entry)) {
+        for (char *c = entry->value; *c; c++)
+            if (*c == '\n') /* to us it would start a row */
+                *c = ' ';
         lcdd_try_set(server, entry, ours, entry->value);
     }
 }
@@ -282,7 +286,8 @@ static void translate_linux_input(struct lcdd_section *input)
 {
     lcdd_set(input, "Device", "keys.input_device", "%s",
              lcdd_text(input, "Device", "/dev/input/event0"));
-    for (struct entry *entry = NULL; (entry = lcdd_next_entry(input, "key", entry));) {
+    for (struct entry *entry = lcdd_next_entry(input, "key", NULL); entry;
+         entry = lcdd_next_entry(input, "key", entry)) {
         const char *comma = strchr(entry->value, ',');
         char code[16];
         int number;

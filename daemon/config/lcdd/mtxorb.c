@@ -21,7 +21,7 @@ static void translate_speed(struct lcdd_section *section)
 static void translate_type(struct lcdd_section *section)
 {
     const char *type = lcdd_text(section, "Type", "lcd");
-    const bool vfd = !strcasecmp(type, "vfd") || !strcasecmp(type, "vkd");
+    const bool vfd = strcasecmp(type, "vfd") == 0 || strcasecmp(type, "vkd") == 0;
     const bool dims = lcdd_bool(section, "hasAdjustableBacklight", true) && !vfd;
     const char *why =
         vfd ? "; a VFD is only switched on and off" : " unless hasAdjustableBacklight=yes";
@@ -29,10 +29,11 @@ static void translate_type(struct lcdd_section *section)
     if (!vfd && strcasecmp(type, "lcd") != 0 && strcasecmp(type, "lkd") != 0)
         report_error(section->builder->report, lcdd_origin(section, "Type"),
                      "\"%.60s\" is not valid; expected one of lcd, lkd, vfd, vkd", type);
-    lcdd_set(section, "Type", "panel.wiring", "matrix-orbital%s",
-             vfd    ? "-vfd"
-             : dims ? ""
-                    : "-old");
+    if (vfd)
+        lcdd_set(section, "Type", "panel.wiring", "matrix-orbital-vfd");
+    else
+        lcdd_set(section, "Type", "panel.wiring", "%s",
+                 dims ? "matrix-orbital" : "matrix-orbital-old");
     if (!vfd)
         lcdd_set_level(section, "Contrast", "panel.contrast", 480);
     if (dims) {

@@ -36,9 +36,11 @@ struct entry *lcdd_next_entry(struct lcdd_section *section, const char *key, str
 struct entry *lcdd_entry(struct lcdd_section *section, const char *key)
 {
     struct entry *first = lcdd_next_entry(section, key, NULL);
-    struct entry *later = first;
 
-    while (later && (later = document_find(section->document, section->name, key, later))) {
+    if (!first)
+        return NULL;
+    for (struct entry *later = document_find(section->document, section->name, key, first); later;
+         later = document_find(section->document, section->name, key, later)) {
         if (!later->taken && strcasecmp(later->value, first->value) != 0)
             report_warning(section->builder->report, origin_of(section, later),
                            "has no effect; the first one wins, on line %d", first->line);
@@ -86,7 +88,8 @@ struct origin lcdd_origin(const struct lcdd_section *section, const char *key)
     struct origin origin =
         origin_of(section, document_find(section->document, section->name, key, NULL));
 
-    origin.key = origin.key ? origin.key : key;
+    if (!origin.key)
+        origin.key = key;
     return origin;
 }
 
@@ -155,7 +158,8 @@ static struct entry *take_unused(struct lcdd_section *section, const char *prefi
 
 void lcdd_warn_unused(struct lcdd_section *section, const char *prefix, const char *why)
 {
-    for (struct entry *entry = NULL; (entry = take_unused(section, prefix, entry));)
+    for (struct entry *entry = take_unused(section, prefix, NULL); entry;
+         entry = take_unused(section, prefix, entry))
         report_warning(section->builder->report, origin_of(section, entry), "has no effect%s", why);
 }
 
@@ -188,7 +192,8 @@ static const char *likely_meaning(const struct lcdd_section *section, const char
 
 void lcdd_warn_unknown(struct lcdd_section *section)
 {
-    for (struct entry *entry = NULL; (entry = take_unused(section, "", entry));) {
+    for (struct entry *entry = take_unused(section, "", NULL); entry;
+         entry = take_unused(section, "", entry)) {
         const char *meant = likely_meaning(section, entry->key);
         const struct origin origin = origin_of(section, entry);
         struct report *report = section->builder->report;

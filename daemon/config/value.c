@@ -335,7 +335,7 @@ static int parse_wiring(const struct config_key *key, void *field, const char *t
         suggestion_consider(&nearest, wiring->name, wiring->name);
     if (nearest.best)
         return error_set(why, "did you mean %s?", nearest.best);
-    return error_set(why, "expected a board or cable that lcdmuxd.conf(5) lists, such as common");
+    return error_set(why, "expected a board or cable that wiring.md lists, such as common");
 }
 
 static void format_wiring(const struct config_key *key, const void *field, size_t index,

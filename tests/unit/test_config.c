@@ -183,7 +183,7 @@ static const char *const bad[][3] = {
     { "[server]\nhello = " EIGHT(EIGHT("xxxx")),
       "f:2: hello: " SIXTY_AND_MORE " is not valid; expected at most 255 bytes" },
     { "[panel]\nwiring = mine", "f:2: wiring: \"mine\" is not valid; expected a board or cable "
-                                "that lcdmuxd.conf(5) lists, such as common" },
+                                "that wiring.md lists, such as common" },
     { "[panel]\nwiring = grove_rgb",
       "f:2: wiring: \"grove_rgb\" is not valid; did you mean grove-rgb?" },
     { "[panel]\nbus = i2c\ncontroller = st7032",
@@ -288,6 +288,21 @@ static char *read_source(const char *name)
     return text;
 }
 
+START_TEST(the_manual_lists_every_wiring)
+{
+    char *manual = read_source("docs/wiring.md");
+    const struct wiring *wiring;
+
+    for (size_t i = 0; (wiring = wiring_at(i)); i++) {
+        char name[64];
+
+        snprintf(name, sizeof name, "`%s`", wiring->name);
+        ck_assert_msg(strstr(manual, name), "%s is not in wiring.md", name);
+    }
+    free(manual);
+}
+END_TEST
+
 START_TEST(the_manual_describes_every_key_in_its_section)
 {
     char *manual = read_source("docs/man/lcdmuxd.conf.5");
@@ -330,6 +345,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_file_and_flags_give_these_values, 0, ARRAY_SIZE(good));
     tcase_add_loop_test(tests, an_error_names_line_key_and_remedy, 0, ARRAY_SIZE(bad));
     tcase_add_loop_test(tests, allow_admits_its_networks_and_loopback, 0, ARRAY_SIZE(peers));
+    tcase_add_test(tests, the_manual_lists_every_wiring);
     tcase_add_test(tests, the_manual_describes_every_key_in_its_section);
     tcase_add_test(tests, the_sample_file_changes_nothing);
 }

@@ -11,7 +11,7 @@
 #include "common/macros.h"
 #include "daemon/core/core.h"
 #include "daemon/hardware.h"
-#include "daemon/net/connection.h"
+#include "daemon/net/admission.h"
 #include "daemon/system/background.h"
 #include "daemon/system/privilege.h"
 #include "daemon/system/service.h"
@@ -37,7 +37,7 @@ struct server {
 
     struct hardware *hardware;
     struct core *core;
-    struct connections *connections;
+    struct admission *admission;
     struct views *views;
 };
 
@@ -76,7 +76,7 @@ static int configure_parts(struct server *server, struct config *config,
     log_sockets(server, sockets);
     if (core_configure(server->core, config) < 0 ||
         hardware_configure(server->hardware, config) < 0 ||
-        connections_configure(server->connections, sockets) < 0 ||
+        admission_configure(server->admission, sockets) < 0 ||
         views_configure(server->views, sockets) < 0)
         return fail(server, "apply the configuration");
     return 0;
@@ -219,10 +219,10 @@ static int create_parts(struct server *server)
     server->core = core_new(server->config, &panel, monotonic_us());
     if (!server->core)
         return -1;
-    server->connections = connections_new(server->base, server->core, server->log);
+    server->admission = admission_new(server->base, server->core, server->log);
     server->views =
         views_new(server->base, server->core, hardware_panel(server->hardware), server->log);
-    return server->connections && server->views ? 0 : -1;
+    return server->admission && server->views ? 0 : -1;
 }
 
 /* Forking must come before the threads, and binding before root is given up. */
@@ -289,7 +289,7 @@ static void show_goodbye(struct server *server)
 static void clean_up(struct server *server)
 {
     views_free(server->views);
-    connections_free(server->connections);
+    admission_free(server->admission);
     core_free(server->core);
     hardware_free(server->hardware);
     broker_free(server->broker);

@@ -26,11 +26,4 @@ size_t connection_list_count(const struct connection_list *list);
 /* After a reload: closes those that `allow` does not admit, and those due by close_on_change. */
 void connection_list_close_unwanted(struct connection_list *list, const struct network_list *allow);
 
-/* The earlier names of admission.h, until daemon/server.c uses the new ones. */
-#include "daemon/net/admission.h"
-#define connections admission
-#define connections_new admission_new
-#define connections_free admission_free
-#define connections_configure admission_configure
-
 #endif

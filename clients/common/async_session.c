@@ -188,13 +188,13 @@ static void finish_batch(struct async_session *async, struct batch *batch)
         log_refusal(async);
     if (batch->on_reply)
         batch->on_reply(batch->user, lcdmux_replies(lcd), refused);
-    free(batch);
     if (!async_session_is_busy(async)) {
         TAILQ_FOREACH (user, &async->users, link)
             if (user->handlers->drained)
                 user->handlers->drained(user->data);
     }
     async_session_flush(async);
+    free(batch);
 }
 
 /* It reads once, so that a peer that never stops sending cannot hold up the loop. */
@@ -355,28 +355,28 @@ const struct session *async_session_get(const struct async_session *async)
 }
 
 void async_session_add_user(struct async_session *async,
-                            const struct async_session_handlers *handlers, void *data)
+                            const struct async_session_handlers *handlers, void *user)
 {
-    struct user *user = check_alloc(malloc(sizeof *user));
+    struct user *entry = check_alloc(malloc(sizeof *entry));
 
-    *user = (struct user){ .handlers = handlers, .data = data };
-    TAILQ_INSERT_TAIL(&async->users, user, link);
+    *entry = (struct user){ .handlers = handlers, .data = user };
+    TAILQ_INSERT_TAIL(&async->users, entry, link);
     if (async->readable && handlers->connected)
-        handlers->connected(data);
+        handlers->connected(user);
 }
 
-void async_session_remove_user(struct async_session *async, const void *data)
+void async_session_remove_user(struct async_session *async, const void *user)
 {
     struct batch *batch;
-    struct user *user;
+    struct user *entry;
 
     TAILQ_FOREACH (batch, &async->batches, link)
-        if (batch->user == data)
+        if (batch->user == user)
             batch->on_reply = NULL;
-    TAILQ_FOREACH (user, &async->users, link) {
-        if (user->data == data) {
-            TAILQ_REMOVE(&async->users, user, link);
-            free(user);
+    TAILQ_FOREACH (entry, &async->users, link) {
+        if (entry->data == user) {
+            TAILQ_REMOVE(&async->users, entry, link);
+            free(entry);
             return;
         }
     }

@@ -173,6 +173,7 @@ static struct process *find_process(const struct process_list *list, pid_t pid)
     struct process *process;
 
     LIST_FOREACH (process, &list->running, link)
+        /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): it cannot follow LIST_REMOVE() */
         if (process->pid == pid)
             break;
     return process;

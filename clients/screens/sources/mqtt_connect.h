@@ -31,9 +31,9 @@ struct mqtt_attempt {
 void mqtt_attempt_prepare(struct mqtt_attempt *attempt, const struct mqtt_def *def,
                           const struct mqtt_will *will);
 
-/* The worker's work() and clean_up(). */
-void mqtt_attempt_run(void *attempt);
-void mqtt_attempt_clean_up(void *attempt);
+/* The worker's work() and clean_up(), which take the attempt. */
+void mqtt_attempt_run(void *data);
+void mqtt_attempt_clean_up(void *data);
 
 /* Unless there is one already. */
 void mqtt_attempt_set_error(struct mqtt_attempt *attempt, const char *error);

@@ -41,11 +41,11 @@ static struct topic *find_or_add_topic(struct mqtt_history *history, const char 
     return NULL;
 }
 
-struct mqtt_arrival mqtt_history_add(struct mqtt_history *history, const char *name,
+struct mqtt_arrival mqtt_history_add(struct mqtt_history *history, const char *topic_name,
                                      const char *payload, size_t length, bool retained)
 {
     struct sighting now = { hash_bytes(payload, length), monotonic_ms() };
-    struct topic *topic = find_or_add_topic(history, name);
+    struct topic *topic = find_or_add_topic(history, topic_name);
 
     if (!history->message_count++)
         history->first_at_ms = now.at_ms;

@@ -22,7 +22,7 @@ struct mqtt_arrival {
     uint64_t previous; /* the message_count after the topic's previous message, or 0 */
 };
 
-struct mqtt_arrival mqtt_history_add(struct mqtt_history *history, const char *topic,
+struct mqtt_arrival mqtt_history_add(struct mqtt_history *history, const char *topic_name,
                                      const char *payload, size_t length, bool retained);
 
 void mqtt_history_clear(struct mqtt_history *history);

@@ -87,7 +87,7 @@ static void add(struct secrets *secrets, const char *text, bool is_named, bool m
 
     struct secret *secret = check_alloc(calloc(1, sizeof *secret + length + 1));
     secret->may_name_field = may_name_field;
-    memcpy(secret->text, text, length);
+    snprintf(secret->text, length + 1, "%s", text);
     STAILQ_INSERT_TAIL(&secrets->list, secret, link);
 }
 

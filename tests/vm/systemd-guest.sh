@@ -17,7 +17,8 @@ section() {
 # eventually COMMAND...
 eventually() {
     deadline=$(($(date +%s) + 60))
-    until "$@" || [ "$(date +%s)" -gt $deadline ]; do
+    until "$@"; do
+        [ "$(date +%s)" -le $deadline ] || { echo "gave up waiting for: $*" && return; }
         sleep 0.5
     done
 }
@@ -118,8 +119,11 @@ start_by_socket() {
     section "stranger connects" as pi lcdmuxctl -s $socket status
     section "before the client" state
     usermod -aG lcdmux pi
-    section "member connects" as pi lcdmuxctl -s $socket key Up
+    # On a busy host, the start takes longer than this client waits.
+    as pi lcdmuxctl -s $socket status >/dev/null
+    eventually has ActiveState '^active'
     section "after the client" state
+    section "member connects" as pi lcdmuxctl -s $socket key Up
 }
 
 # The guest has no /etc/hosts, so this also shows that "localhost" needs none.
@@ -129,6 +133,37 @@ show_statistics() {
     section "statistics" lcdmuxctl screenshot
     systemctl stop lcdmux-stats
     section "statistics result" systemctl show --value -p Result lcdmux-stats
+}
+
+# from_the_panel NAME COMMAND: has the screens' service run it, and records its exit status
+from_the_panel() {
+    result=/var/lib/lcdmux-screens/$1
+    printf '%s\n' '[source test]' "command = $2; echo \$? >\$STATE_DIRECTORY/$1" 'every = 1d' \
+        'timeout = 1m' '[screen test]' '|{test}|' >/etc/lcdmux/screens/a.conf
+    eventually test -s "$result"
+    section "$1" cat "$result"
+}
+
+# The two targets are replaced by ones that stop nothing, so the guest lives on.
+reboot_from_the_panel() {
+    for target in reboot poweroff; do
+        printf '[Unit]\nDefaultDependencies=no\n' >/run/systemd/system/$target.target
+    done
+    systemctl daemon-reload
+    from_the_panel reboot-without-rule 'systemctl reboot'
+    section "targets without rule" systemctl is-active reboot.target poweroff.target
+    cp /usr/share/doc/lcdmux/examples/50-lcdmux-power.rules /etc/polkit-1/rules.d
+    systemctl restart polkit
+    section "other user reboots" as pi systemctl reboot
+    from_the_panel stop-with-rule 'systemctl stop lcdmuxd'
+    for target in reboot poweroff; do
+        from_the_panel $target-with-rule "systemctl $target"
+        eventually systemctl -q is-active $target.target
+    done
+    section "targets with rule" systemctl is-active reboot.target poweroff.target
+    systemctl stop reboot.target poweroff.target
+    rm /run/systemd/system/reboot.target /run/systemd/system/poweroff.target \
+        /etc/polkit-1/rules.d/50-lcdmux-power.rules /etc/lcdmux/screens/a.conf
 }
 
 show_own_screens() {
@@ -147,6 +182,7 @@ show_own_screens() {
     eventually shows CPU
     section "screens example" lcdmuxctl screenshot
     rm $folder/server.conf
+    reboot_from_the_panel
     systemctl stop lcdmux-screens
     section "screens result" systemctl show --value -p Result lcdmux-screens
     section "daemon depends" dpkg-query -W -f "\${Depends}\n" lcdmux
@@ -328,7 +364,7 @@ set_up() {
     section "set-up" sh -c 'yes "" | lcdmuxd --setup -o panel.size=20x2'
     section "set-up config" cat $config
     section "set-up copy" cat $config.old
-    eventually shows ready
+    eventually shows Load
     section "set-up picture" lcdmuxctl screenshot
     section "set-up state" state
 }

@@ -10,6 +10,9 @@ kernel=$(realpath "$2")
 mkdir -p "$3"
 cd "$3"
 
+# With DEB_BUILD_OPTIONS set and empty, the packages' build also runs `make check`.
+export DEB_BUILD_OPTIONS="${DEB_BUILD_OPTIONS-nocheck}"
+
 make_packages() {
     rm -rf packages && mkdir -p packages/source
     tar -x -f "$tarball" -C packages/source --strip-components=1
@@ -44,7 +47,7 @@ make_disk() {
         dpkg-deb --field "$package" Depends
     done | sed 's/ *[(|][^,]*//g' | paste -s -d ,)
     [ -d base ] || "$here/../debian-root.sh" base --variant=apt \
-        --include="dbus,kmod,strace,systemd,systemd-sysv,udev,$libraries"
+        --include="dbus,i2c-tools,kmod,polkitd,strace,systemd,systemd-sysv,udev,$libraries"
     rm -rf root root.img && cp -al base root && mkdir root/test
     cp packages/*.deb "$here/systemd-guest.sh" root/test
     add_lcd2usb root/test
@@ -82,6 +85,7 @@ make_upgrade
 make_disk
 make_initramfs
 timeout 1200 qemu-system-x86_64 -accel tcg -m 512 -nic none -display none -monitor none -no-reboot \
-    -kernel "$kernel/vmlinuz" -initrd initramfs.cpio -drive file=root.img,format=raw,if=virtio \
-    -append 'console=ttyS0 quiet panic=-1 systemd.unit=test.service' \
+    -kernel "$kernel/vmlinuz" -initrd initramfs.cpio \
+    -drive file=root.img,format=raw,if=virtio,cache=unsafe \
+    -append 'console=ttyS0 quiet panic=-1 mitigations=off systemd.unit=test.service' \
     -serial file:console.log -serial file:results.log -serial file:panel.log -parallel null

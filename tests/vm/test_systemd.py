@@ -1,10 +1,14 @@
 """The package under systemd, on a real kernel in QEMU: judges what systemd.sh has recorded."""
 
 import re
+import subprocess
+import tempfile
 import unittest
+from pathlib import Path
 
 from harness import BUILD
 from fake_board import FakeBoard
+from links import dead_links, links
 from traces import gpio_changes, read_sections, smbus_messages
 
 WORK = BUILD / "vm/systemd"
@@ -78,6 +82,23 @@ class Package(unittest.TestCase):
         self.assertSays("screens result", "success")
         self.assertIn("libevent", sections["daemon depends"])
         self.assertNotRegex(sections["daemon depends"], "curl|json|mosquitto|mpd")
+
+    def test_the_example_rule_lets_screens_reboot_and_power_off_and_nothing_else(self):
+        self.assertSays("reboot-without-rule", "1")
+        self.assertSays("targets without rule", "inactive", "inactive")
+        self.assertSays("other user reboots", "no")
+        self.assertRegex(sections["stop-with-rule"], "^[1-9]")
+        self.assertSays("reboot-with-rule", "0")
+        self.assertSays("poweroff-with-rule", "0")
+        self.assertSays("targets with rule", "active", "active")
+
+    def test_no_link_is_dead_in_the_manual_of_the_main_package(self):
+        with tempfile.TemporaryDirectory() as root:
+            package = next(WORK.glob("packages/lcdmux_*.deb"))
+            subprocess.run(["dpkg-deb", "--extract", package, root], check=True)
+            manual = Path(root, "usr/share/doc/lcdmux")
+            self.assertGreater(len(links(manual)), 50)
+            self.assertEqual(dead_links(manual), [])
 
     def test_a_panel_failure_reaches_the_journal_as_an_error(self):
         self.assertRegex(sections["errors"], "^panel: .*/dev/uinput")
@@ -155,11 +176,11 @@ class Package(unittest.TestCase):
                               ["lcdmux", "lcdmux-devices", "dialout", "gpio", "i2c", "input"])
 
     def test_set_up_stops_the_service_and_starts_it_on_the_new_file(self):
-        self.assertRegex(sections["set-up"], r"(?s)in use by lcdmuxd.*Stop it.*lcdmuxctl say")
+        self.assertRegex(sections["set-up"], r"(?s)in use by lcdmuxd.*Stop it.*starter.conf")
         self.assertEqual(sections["set-up copy"], sections["before set-up"])
         self.assertIn("size = 20x2", sections["set-up config"])
         self.assertIn("heartbeat = off", sections["set-up config"])
-        self.assertIn("lcdmux is ready", sections["set-up picture"])
+        self.assertRegex(sections["set-up picture"], r"\d\d:\d\d\|\n\|Load +\d")
         self.assertHealthy("set-up state")
 
     def test_purging_leaves_nothing(self):

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#define WORD_SEPARATORS " \t,"
+#include "daemon/config/quoting.h"
 
 enum { QUOTED_BYTES = 60 };
 
@@ -21,23 +21,34 @@ static int parse_item(const struct config_key *key, void *field, const char *tex
                      strlen(text) > QUOTED_BYTES ? "..." : "", expected.text);
 }
 
+/* The bytes in the separator of items that `text` begins with; 0 if it begins with none. */
+static size_t separator_length(const char *text, enum value_shape shape)
+{
+    if (shape == VALUE_LINES)
+        return *text == '\n' ? 1 : 0;
+    return *text == ',' ? 1 : quoting_blank_length(text);
+}
+
 static int parse_list(const struct config_key *key, void *field, const char *text,
                       struct driver_error *why)
 {
-    const bool words = key->type->shape == VALUE_WORDS;
+    const enum value_shape shape = key->type->shape;
 
-    do {
-        size_t length = strcspn(text, words ? WORD_SEPARATORS : "\n");
+    for (;;) {
         char item[VALUE_TEXT_SIZE];
+        size_t length = 0;
 
+        while (text[length] && !separator_length(text + length, shape))
+            length++;
         if (length >= sizeof item)
             return error_set(why, "\"%.*s...\" is too long", QUOTED_BYTES, text);
         snprintf(item, sizeof item, "%.*s", (int)length, text);
-        if ((length || !words) && parse_item(key, field, item, why) < 0)
+        if ((length || shape == VALUE_LINES) && parse_item(key, field, item, why) < 0)
             return -1;
-        text += length;
-    } while (*text++);
-    return 0;
+        if (!text[length])
+            return 0;
+        text += length + separator_length(text + length, shape);
+    }
 }
 
 static int assign(struct config *config, const struct config_key *key, const char *text,

@@ -16,7 +16,7 @@ static const char escape_values[] = "\a\b\f\n\r\t\v";
  * The no-break space comes with text pasted from a web page, and a byte-order mark in mid-file with
  * concatenated files.
  */
-static size_t blank_length(const char *text)
+size_t quoting_blank_length(const char *text)
 {
     static const char *const blanks[] = { " ", "\t", "\f", "\v", "\xC2\xA0", "\xEF\xBB\xBF" };
 
@@ -28,8 +28,8 @@ static size_t blank_length(const char *text)
 
 char *quoting_skip_blanks(char *text)
 {
-    while (blank_length(text) > 0)
-        text += blank_length(text);
+    while (quoting_blank_length(text) > 0)
+        text += quoting_blank_length(text);
     return text;
 }
 
@@ -88,7 +88,7 @@ static const char *read_word(char **in, char **out)
 {
     const char *problem = NULL;
 
-    while (!problem && !blank_length(*in) && !quoting_at_end(*in)) {
+    while (!problem && !quoting_blank_length(*in) && !quoting_at_end(*in)) {
         if (**in == '"')
             problem = read_quoted(in, out, QUOTING_WORD);
         else
@@ -122,7 +122,7 @@ static size_t plain_length(const char *text)
 {
     bool c1_control = *text == '\xC2' && (unsigned char)text[1] < 0xA0;
 
-    if (c1_control || iscntrl((unsigned char)*text) || (*text != ' ' && blank_length(text)))
+    if (c1_control || iscntrl((unsigned char)*text) || (*text != ' ' && quoting_blank_length(text)))
         return 0;
     return utf8_decode(text, strnlen(text, UTF8_MAX_LENGTH), &(int32_t){ 0 });
 }

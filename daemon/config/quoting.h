@@ -27,4 +27,7 @@ const char *quoting_read(char *text, enum quoting_style style);
 /* Writes `value` for QUOTING_WHOLE, as valid UTF-8 and in quotes only if it needs them. */
 void quoting_write(const char *value, FILE *out);
 
+/* The bytes in the blank that `text` begins with; 0 if it begins with none. */
+size_t quoting_blank_length(const char *text);
+
 #endif

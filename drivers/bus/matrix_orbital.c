@@ -35,8 +35,8 @@ enum { REPLY_TIMEOUT_NS = 60 * NS_PER_MS };
 
 static void put_glyphs(struct serial_bus *serial)
 {
-    for (uint8_t slot = 0; slot < SLOTS; slot++) {
-        uint8_t command[3 + CELL_HEIGHT] = { COMMAND, DEFINE_GLYPH, slot };
+    for (int slot = 0; slot < SLOTS; slot++) {
+        uint8_t command[3 + CELL_HEIGHT] = { COMMAND, DEFINE_GLYPH, (uint8_t)slot };
 
         if (!(serial->changed_glyphs >> slot & 1))
             continue;

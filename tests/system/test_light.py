@@ -67,7 +67,8 @@ class Light(unittest.TestCase):
     def test_the_udev_rule_serves_a_backlight_that_another_rule_has_given_to_video(self):
         rules = (SOURCE / "etc/60-lcdmux.rules").read_text().replace("\\\n", "")
         stand_ins = {"lcdmux": "daemon", "lcdmux-devices": "daemon", "/sys%p": "."}
-        command = [stand_ins.get(word, word) for word in re.search('RUN\\+="(.*)"', rules)[1].split()]
+        words = re.search(r'RUN\+="(.*)"', rules)[1].split()
+        command = [stand_ins.get(word, word) for word in words]
         with tempfile.TemporaryDirectory() as folder:
             files = [Path(folder, name) for name in ("brightness", "bl_power", "uevent")]
             for file in files:

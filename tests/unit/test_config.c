@@ -42,6 +42,7 @@ END_TEST
 static const struct loading_case good[] = {
     { "[server]\nlisten = a:1, [::1]:2\nlisten = unix:/s 7 a:1",
       .lines = "listen = a:1 [::1]:2 unix:/s localhost:7" },
+    { "[keys]\nbuttons = 5=Up\u00A06=Down", .lines = "buttons = 5=Up 6=Down" },
     { "[web]\nlisten = localhost", .lines = "listen = localhost:13667" },
     { "[server]\nallow = 10.1.2.3/8 fd00::1/8 192.0.2.1",
       .lines = "allow = 10.0.0.0/8 fd00::/8 192.0.2.1/32" },

@@ -98,6 +98,4 @@ struct config {
 /* The configuration of an empty file: a virtual 20x4 panel. */
 void config_defaults(struct config *config);
 
-#include "daemon/config/print.h"
-
 #endif

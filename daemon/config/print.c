@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "daemon/config/quoting.h"
-#include "daemon/config/table.h"
 
 enum { LINE_WIDTH = 72 };
 

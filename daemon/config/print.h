@@ -5,8 +5,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-struct config;
-struct config_key;
+#include "daemon/config/table.h"
 
 /* Writes every value, in a form that reads back as the same configuration. */
 void config_print(const struct config *config, FILE *out);

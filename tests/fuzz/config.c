@@ -6,7 +6,8 @@
 #include <string.h>
 #include <syslog.h>
 
-#include "daemon/config/load.h"
+#include "daemon/config/print.h"
+#include "daemon/load/load.h"
 #include "tests/fuzz/fuzz.h"
 
 static void count_error(void *errors, int priority, const char *message)

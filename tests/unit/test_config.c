@@ -5,6 +5,7 @@
 
 #include "common/macros.h"
 #include "daemon/config/table.h"
+#include "daemon/load/load.h"
 #include "drivers/bus/bus.h"
 #include "tests/support/loading.h"
 #include "tests/support/unit.h"

@@ -31,7 +31,8 @@ AC_CHECK_HEADER([sys/queue.h], [],
 AC_CHECK_HEADER([linux/i2c-dev.h], [],
     [AC_MSG_ERROR([the Linux headers are missing; install linux-headers on Alpine, kernel-libc-headers on Void])])
 
-PKG_CHECK_MODULES([EVENT], [libevent_core >= 2.1 libevent_extra >= 2.1])
+# libevent_extra uses libevent_core, but its .pc file does not say so; a static link needs this order.
+PKG_CHECK_MODULES([EVENT], [libevent_extra >= 2.1 libevent_core >= 2.1])
 PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([UTF8PROC], [libutf8proc])
 

@@ -3,7 +3,7 @@
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -include config.h -I$(top_srcdir) -I$(top_builddir) \
-	-DSYSCONFDIR='"$(sysconfdir)"' -DBINDIR='"$(bindir)"'
+	-DSYSCONFDIR='"$(sysconfdir)"' -DBINDIR='"$(bindir)"' -DPKGLIBDIR='"$(pkglibdir)"'
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS) \
 	$(CHECK_CFLAGS) \
 	$(CURL_CFLAGS) \
@@ -69,6 +69,7 @@ include daemon/system/Makemodule.am
 include daemon/text/Makemodule.am
 include daemon/view/Makemodule.am
 include clients/Makemodule.am
+include clients/run/Makemodule.am
 include clients/screens/Makemodule.am
 include etc/Makemodule.am
 include tests/Makemodule.am

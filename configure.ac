@@ -57,8 +57,8 @@ LCDMUX_OPTIONAL([mosquitto], [MOSQUITTO], [libmosquitto >= 2.0 json-c], [MQTT in
 LCDMUX_OPTIONAL([mpdclient], [MPDCLIENT], [libmpdclient >= 2.19], [MPD in lcdmux-screens])
 LCDMUX_OPTIONAL([check], [CHECK], [check >= 0.15], [the unit tests])
 
-# libsystemd and libusb are loaded when they are needed, not linked.
-AS_IF([test "$have_systemd$have_usb" != nono], [AC_SEARCH_LIBS([dlopen], [dl])])
+# libsystemd and libusb are loaded when they are needed, not linked, and lcdmux-run.so uses dlsym().
+AC_SEARCH_LIBS([dlopen], [dl])
 
 # libgpiod 1.6 and 2.x share their header's name and nothing else.
 gpiod_api=none

@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "common/macros.h"
+#include "drivers/frame.h"
 
 enum { OPTIONS_MAX = 16, SECONDS_MAX = 7 * 24 * 60 * 60 };
 
@@ -110,6 +111,19 @@ const char *cli_priority(const char *text)
         if (strcmp(text, classes[i]) == 0)
             return text;
     cli_usage_error("--priority takes background, info, foreground or alert, not \"%s\"", text);
+}
+
+void cli_size(const char *text, int *columns, int *rows)
+{
+    char *end;
+    long width = strtol(text, &end, 10);
+    long height = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
+
+    if (*end || width < 1 || width > FRAME_MAX_COLUMNS || height < 1 || height > FRAME_MAX_ROWS)
+        cli_usage_error("--size takes COLUMNSxROWS, up to %dx%d, not \"%s\"", FRAME_MAX_COLUMNS,
+                        FRAME_MAX_ROWS, text);
+    *columns = (int)width;
+    *rows = (int)height;
 }
 
 void cli_usage_error(const char *format, ...)

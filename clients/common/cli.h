@@ -38,6 +38,7 @@ void cli_print_options(const struct cli_option *options, const char *letters);
 /* These return an option's value, or end the program if it is bad. */
 int cli_seconds_as_ms(const char *option, const char *text, int least_ms);
 const char *cli_priority(const char *text);
+void cli_size(const char *text, int *columns, int *rows);
 
 noreturn void cli_usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

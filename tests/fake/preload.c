@@ -2,34 +2,19 @@
  * The C library's entry points. The paths of all the devices that we drive lead into the board's
  * folder, so a program under test can reach no real one.
  */
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "clients/run/preload/interpose.h"
 #include "common/macros.h"
 #include "drivers/bus/deadline.h"
 #include "tests/fake/device.h"
 
 enum { DESCRIPTORS = 4096 };
-
-/* Named by label, since the headers rename and wrap these functions according to the build. */
-#define ENTRY(type, symbol, ...)                              \
-    EXPORT type entry_##symbol(__VA_ARGS__) __asm__(#symbol); \
-    type entry_##symbol(__VA_ARGS__)
-
-/* The function that ours hides. */
-#define NEXT(symbol)                               \
-    __extension__({                                \
-        static _Atomic(void *) next;               \
-        if (!next)                                 \
-            next = dlsym(RTLD_NEXT, #symbol);      \
-        (__typeof__(&entry_##symbol))(void *)next; \
-    })
 
 static const struct diversion {
     const char *prefix;
@@ -172,24 +157,16 @@ static long transfer(struct file *file, bool reading, void *bytes, size_t count)
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
-#define OPEN(symbol)                                                        \
-    ENTRY(int, symbol, const char *path, int flags, ...)                    \
-    {                                                                       \
-        va_list rest;                                                       \
-        va_start(rest, flags);                                              \
-        bool creates = flags & O_CREAT || (flags & O_TMPFILE) == O_TMPFILE; \
-        mode_t mode = creates ? va_arg(rest, mode_t) : 0;                   \
-        va_end(rest);                                                       \
-        return open_file(path, flags, mode);                                \
+#define OPEN(symbol)                                      \
+    ENTRY(int, symbol, const char *path, int flags, ...)  \
+    {                                                     \
+        return open_file(path, flags, MODE_AFTER(flags)); \
     }
 
 #define IOCTL(symbol)                                                                              \
     ENTRY(int, symbol, int fd, unsigned long request, ...)                                         \
     {                                                                                              \
-        va_list rest;                                                                              \
-        va_start(rest, request);                                                                   \
-        void *argument = va_arg(rest, void *);                                                     \
-        va_end(rest);                                                                              \
+        void *argument = ARGUMENT_AFTER(request, void *);                                          \
         struct file *file = file_of(fd);                                                           \
         if (!file)                                                                                 \
             return NEXT(symbol)(fd, request, argument);                                            \

@@ -1,0 +1,167 @@
+/* lcdmux-run: serves the emulated backpack until the command ends, and says what became of it. */
+#include <ctype.h>
+#include <err.h>
+#include <stdlib.h>
+
+#include "clients/common/cli.h"
+#include "clients/common/log.h"
+#include "clients/run/backpack.h"
+#include "clients/run/child.h"
+#include "clients/run/publisher.h"
+#include "common/event.h"
+
+/* The most bytes that a program writes to probe an address, and to initialise the panel. */
+enum { PROBE_BYTES_MAX = 16, INITIALISATION_BYTES_MAX = 512 };
+
+struct run {
+    struct run_settings settings;
+    struct pacer pacer;
+    struct backpack backpack;
+    struct child child;
+    struct event_base *base;
+    struct event *timer;
+    struct publisher *publisher;
+    bool wiring_warned;
+};
+
+static void warn_if_uninitialised(struct run *run, unsigned bytes_allowed)
+{
+    if (run->backpack.initialised || run->backpack.bytes_written <= bytes_allowed ||
+        run->wiring_warned)
+        return;
+    log_line("%s writes to the panel, but has not initialised it as each run must; or it is for "
+             "another backpack than \"%s\", and needs --wiring",
+             run->settings.command[0], run->settings.wiring);
+    run->wiring_warned = true;
+}
+
+static void on_timer(evutil_socket_t fd, short what, void *data)
+{
+    struct run *run = data;
+    uint64_t due_ms;
+
+    (void)fd, (void)what;
+    backpack_serve(&run->backpack); /* or a delay of ours would be taken for a pause */
+
+    const struct emulator *state =
+        pacer_take(&run->pacer, &run->backpack.emulator, monotonic_ms(), &due_ms);
+
+    warn_if_uninitialised(run, INITIALISATION_BYTES_MAX);
+    if (state && run->backpack.initialised)
+        publisher_show(run->publisher, state);
+    if (due_ms != NEVER)
+        timer_set_ms(run->timer, (uint64_t)ms_until(due_ms));
+}
+
+static void on_transfers(evutil_socket_t fd, short what, void *data)
+{
+    struct run *run = data;
+
+    if (evtimer_pending(run->timer, NULL))
+        backpack_serve(&run->backpack);
+    else
+        on_timer(fd, what, run);
+}
+
+static void on_signals(evutil_socket_t fd, short what, void *data)
+{
+    struct run *run = data;
+
+    (void)fd, (void)what;
+    if (child_has_ended(&run->child))
+        event_base_loopbreak(run->base);
+}
+
+static struct event *watch(struct run *run, int fd, event_callback_fn on_readable)
+{
+    struct event *event =
+        check_alloc(event_new(run->base, fd, EV_READ | EV_PERSIST, on_readable, run));
+
+    event_add(event, NULL);
+    return event;
+}
+
+static void serve_until_child_ends(struct run *run)
+{
+    struct event *transfers = watch(run, run->backpack.fd, on_transfers);
+    struct event *signals = watch(run, run->child.signal_fd, on_signals);
+
+    run->timer = check_alloc(evtimer_new(run->base, on_timer, run));
+    event_base_dispatch(run->base);
+    event_free(run->timer);
+    event_free(signals);
+    event_free(transfers);
+    backpack_close(&run->backpack);
+}
+
+static void explain_unused_panel(const struct run_settings *settings)
+{
+    warnx("%s ended without having touched the panel. The likely causes:", settings->command[0]);
+    fputs("  - it uses another address than", stderr);
+    for (int address = 0, count = 0; address < I2C_ADDRESS_COUNT; address++)
+        if (settings->addresses[address])
+            fprintf(stderr, "%s 0x%02x", count++ ? " or" : "", address);
+    fputs(": give that with --address\n"
+          "  - it runs under sudo, which removes LD_PRELOAD: leave sudo out, or put it first\n"
+          "  - it drives a panel on GPIO: change it to its library's I2C form\n"
+          "  - it is statically linked, as Go programs are: that cannot work\n",
+          stderr);
+}
+
+/* After a blank, and so that a shell reads it back as one word. */
+static void print_shell_word(const char *word)
+{
+    fputc(' ', stderr);
+    for (; *word; word++) {
+        const unsigned char byte = (unsigned char)*word;
+
+        if (iscntrl(byte))
+            fprintf(stderr, "$'\\x%02x'", byte);
+        else
+            fprintf(stderr, byte > 0x7F || isalnum(byte) || strchr("-_.:/@", byte) ? "%c" : "\\%c",
+                    byte);
+    }
+}
+
+static void explain_kept_picture(const struct run_settings *settings)
+{
+    fputs("lcdmux-run: the picture stays until the next run, or until: lcdmuxctl row --id", stderr);
+    print_shell_word(settings->id);
+    if (settings->server) {
+        fputs(" --server", stderr);
+        print_shell_word(settings->server);
+    }
+    fputs(" --clear\n", stderr);
+}
+
+int main(int argc, char **argv)
+{
+    struct run run;
+    const struct run_settings *settings = &run.settings;
+
+    cli_reserve_std_fds();
+    run_settings_parse(&run.settings, argc, argv);
+    /* The daemon's size is not known yet. A 20x4, or with two controllers a 40x4, shows all RAM. */
+    if (settings->columns)
+        pacer_init(&run.pacer, settings->columns, settings->rows);
+    else
+        pacer_init(&run.pacer, settings->map.pins[SIGNAL_E2].wired ? 40 : 20, 4);
+    backpack_open(&run.backpack, settings->expander, &settings->map, &run.pacer);
+    child_start(&run.child, settings, &run.backpack.name);
+    run.base = check_alloc(event_base_new());
+    run.publisher = publisher_new(run.base, settings);
+
+    serve_until_child_ends(&run);
+    if (!run.backpack.addressed)
+        explain_unused_panel(settings);
+    warn_if_uninitialised(&run, PROBE_BYTES_MAX);
+
+    const bool keep = child_succeeded(&run.child) && run.backpack.initialised;
+
+    if (publisher_finish(run.publisher, keep ? &run.backpack.emulator : NULL) &&
+        isatty(STDERR_FILENO))
+        explain_kept_picture(settings);
+    publisher_free(run.publisher);
+    event_base_free(run.base);
+    child_exit_alike(&run.child);
+}

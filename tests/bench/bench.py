@@ -1,7 +1,7 @@
 """lcdmuxd beside LCDd on the fake devices. Prints the tables of docs/performance.md.
 
 usage: bench.py [SECTION...]
-SECTION is updates, modules, serial, idle, direct, commands or screens.
+SECTION is updates, modules, serial, idle, direct, commands, screens or scripts.
 """
 
 import os
@@ -13,6 +13,7 @@ from pathlib import Path
 
 import measure
 import screens_cost
+import script_cost
 import workloads
 from harness import built_with
 from servers import serve
@@ -170,6 +171,20 @@ def screens() -> None:
            for count in (screens_cost.USUAL_SOURCES, 10 * screens_cost.USUAL_SOURCES)))
 
 
+def script_rows() -> Iterator[list[str]]:
+    for name, style in (("A pasted driver", "pasted"), ("RPLCD's sequence", "rplcd"),
+                        ("No sleeps", "fast")):
+        for way, costs in (("bare", script_cost.bare),
+                           ("`lcdmux-run`", script_cost.through_lcdmux_run)):
+            bus_ms, writes, clears, transfer_us = costs(style)
+            yield [f"{name}, {way}", figure(bus_ms), str(writes), str(clears), figure(transfer_us)]
+
+
+def scripts() -> None:
+    table("A script clears and rewrites four rows for one changed digit, PCF8574 at 100 kHz",
+          ["", "Bus, ms", "Most writes", "Most clears", "A transfer, µs"], script_rows())
+
+
 def machine() -> str:
     models = [line.split(":")[1].strip() for line in Path("/proc/cpuinfo").read_text().splitlines()
               if line.startswith(("model name", "Model"))]
@@ -180,7 +195,7 @@ def machine() -> str:
 
 def main() -> int:
     sections = {section.__name__: section for section in
-                (updates, modules, serial, idle, direct, commands, screens)}
+                (updates, modules, serial, idle, direct, commands, screens, scripts)}
     if not set(sys.argv[1:]) <= set(sections):
         print(__doc__, file=sys.stderr)
         return 2

@@ -188,6 +188,25 @@ show_own_screens() {
     section "daemon depends" dpkg-query -W -f "\${Depends}\n" lcdmux
 }
 
+# pulses FLAGS NIBBLE...: the bytes that clock those into a common backpack
+pulses() {
+    flags=$1
+    shift
+    for nibble; do
+        printf '%d %d ' $((0x${nibble}0 | flags | 4)) $((0x${nibble}0 | flags))
+    done
+}
+
+# i2ctransfer stands for a script that owns a backpack, on a bus that does not exist.
+run_a_backpack_script() {
+    # shellcheck disable=SC2046 # a list of bytes
+    set -- $(pulses 8 3 3 3 2 2 8 0 c 0 1) $(pulses 9 4 c 4 3 4 4 3 f)
+    section "script runs" as pi lcdmux-run --id script i2ctransfer -y 9 "w$#@0x27" "$@"
+    eventually shows 'LCD?'
+    section "script picture" lcdmuxctl screenshot
+    lcdmuxctl row --id script --clear
+}
+
 use_devices() {
     chmod 666 /dev/uinput
     configure 'bus = i2c' 'device = /dev/uinput'
@@ -384,6 +403,7 @@ install
 start_by_socket
 show_statistics
 show_own_screens
+run_a_backpack_script
 use_devices
 reload_badly
 stop

@@ -92,6 +92,10 @@ class Package(unittest.TestCase):
         self.assertSays("poweroff-with-rule", "0")
         self.assertSays("targets with rule", "active", "active")
 
+    def test_the_installed_lcdmux_run_finds_its_library_and_leaves_the_picture(self):
+        self.assertSays("script runs", "yes")
+        self.assertRegex(sections["script picture"], r"\|LCD\? +\|")
+
     def test_no_link_is_dead_in_the_manual_of_the_main_package(self):
         with tempfile.TemporaryDirectory() as root:
             package = next(WORK.glob("packages/lcdmux_*.deb"))

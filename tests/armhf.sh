@@ -31,3 +31,11 @@ make -s -j"$(nproc)" check LOG_COMPILER="qemu-arm -L $root" >check.out || {
     exit 1
 }
 grep '^# ' test-suite.log
+
+# lcdmux-run.so in a program with 32-bit time, and in one with 64-bit time. The host's loader says
+# that it cannot load that library into QEMU itself.
+for program in calls calls-64; do
+    qemu-arm -L "$root" ./lcdmux-run -s unix:/nonexistent qemu-arm -L "$root" tests/run/$program \
+        >calls.out 2>calls.err || :
+    [ "$(cat calls.out)" = 'done' ] || { cat calls.out calls.err && exit 1; }
+done

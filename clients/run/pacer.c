@@ -66,7 +66,7 @@ static void observe_access(struct pacer *pacer, int index, const struct emulator
     const bool is_data = before->signals & SIGNALS_RS;
 
     /* A script may also fill the lines round and round without ever setting an address. */
-    if (pacer->in_text && (!is_data || (old->selected == EMULATOR_DDRAM && old->address == 0)))
+    if (pacer->in_text && (!is_data || old->address == 0))
         pacer->after_text = *before;
     pacer->in_text = is_data;
 

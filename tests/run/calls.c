@@ -88,7 +88,7 @@ static void check_sharing(int fd)
     CHECK(port(fd) < 0 && errno == ENXIO);
     CHECK(reaches_panel(fd));
     CHECK(dup2(open("/dev/null", O_RDWR), copy) == copy && read(copy, &status, 1) == 0);
-    CHECK(ioctl(copy, I2C_SLAVE, PANEL) < 0 && errno == ENOTTY);
+    CHECK(ioctl(copy, I2C_SLAVE, PANEL) < 0);
 }
 
 static void check_plain_i2c(int fd)

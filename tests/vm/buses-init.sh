@@ -27,7 +27,7 @@ done
 load dummy_hcd is_high_speed=0
 mkdir /dev/gadget && mount -t gadgetfs gadget /dev/gadget
 # Adapters are numbered in this order.
-load i2c-stub chip_addr=0x27
+load i2c-stub chip_addr=0x27,0x48
 load i2c-piix4
 # This one clocks its bits out through the second parallel port, where every byte is acknowledged.
 load i2c-parport type=1 parport="$(grep -l ^632 /proc/sys/dev/parport/*/base-addr | tr -cd 0-9)"
@@ -96,7 +96,7 @@ ask() {
 
 # shellcheck disable=SC2317 # called through eventually
 drawn() {
-    ask screenshot | grep -q 'real kernel'
+    ask screenshot | grep -q "${1:-real kernel}"
 }
 
 # draw CASE SETTING...
@@ -123,6 +123,24 @@ refuse() {
     eventually grep -q "$words" /tmp/log
     stop
     section "$name log" cat /tmp/log
+}
+
+# run_script CASE SETTING...: the daemon has the real 0x27, and a script reaches that bus by a link
+run_script() {
+    local name="$1"
+    shift
+    i2cset -y 0 0x48 5 21
+    ln -s i2c-0 /dev/lcd
+    echo >$tracing/trace
+    echo 1 >$tracing/tracing_on
+    start "$@"
+    section "$name output" lcdmux-run -s 127.0.0.1 -p foreground thermometer /dev/lcd
+    eventually drawn Sensor
+    echo 0 >$tracing/tracing_on
+    section "$name scan" lcdmux-run -s 127.0.0.1 -a 0x26 /usr/sbin/i2cdetect -y 0
+    section "$name static" lcdmux-run -s 127.0.0.1 busybox i2cget -y 0 0x48 5
+    stop
+    section "$name trace" cat $tracing/trace
 }
 
 # press CASE LINE SETTING...

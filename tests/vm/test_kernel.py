@@ -26,6 +26,7 @@ from fake_board import USUAL_PINS, FakeBoard
 
 KERNEL = Path(os.environ.get("LCDMUX_KERNEL", BUILD / "vm/kernel"))
 WORK = BUILD / "vm/buses"
+I2CDETECT = "/usr/sbin/i2cdetect"  # busybox's own is static
 
 ROWS = ["The first row", "goes through", "a real kernel"]
 PAGE = ["hello", "client_add_key Enter", "screen_add s",
@@ -68,6 +69,8 @@ def write_cases():
     for name, (hardware, settings) in DRAWN.items():
         with FakeBoard(**hardware) as board:
             lines.append(shlex.join(["draw", name, *board.options(), *settings]))
+    with FakeBoard() as board:
+        lines.append(shlex.join(["run_script", "script", *board.options(), "panel.device=0"]))
     lines += ["press button 26 keys.buttons=26=Enter", "load lp",
               "echo $(($(cat /sys/class/gpio/gpiochip*/base) + 7)) >/sys/class/gpio/export"]
     lines += [shlex.join(["refuse", name, words, *settings])
@@ -112,10 +115,12 @@ def libraries_of(*programs):
 
 def pack_initramfs():
     root = WORK / "root"
-    programs = [LCDMUXD, BUILD / "tests/vm/lcd2usb_gadget", KERNEL / "lcd4linux/usr/sbin/lcd4linux"]
+    programs = [LCDMUXD, BUILD / "tests/vm/lcd2usb_gadget", KERNEL / "lcd4linux/usr/sbin/lcd4linux",
+                BUILD / "lcdmux-run", BUILD / "lcdmux-run.so", BUILD / "tests/run/thermometer"]
     libusb = next(Path("/usr/lib").glob("x86_64-*/libusb-1.0.so.0"))  # loaded, not linked
     copies = {"init": Path(__file__).with_name("buses-init.sh"), str(libusb)[1:]: libusb,
-              "bin/busybox": shutil.which("busybox"), **libraries_of(*programs, libusb),
+              "bin/busybox": shutil.which("busybox"), I2CDETECT[1:]: I2CDETECT,
+              **libraries_of(*programs, libusb, I2CDETECT),
               **{f"bin/{program.name}": program for program in programs}}
     for name, source in copies.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
@@ -143,8 +148,10 @@ def boot():
 
 
 def setUpModule():
-    if missing := [x for x in ("qemu-system-x86_64", "busybox", "cpio") if not shutil.which(x)]:
-        sys.exit(f"{', '.join(missing)}: not found; install qemu-system-x86 busybox-static cpio")
+    tools = ("qemu-system-x86_64", "busybox", "cpio", I2CDETECT)
+    if missing := [x for x in tools if not shutil.which(x)]:
+        sys.exit(f"{', '.join(missing)}: not found; "
+                 "install qemu-system-x86 busybox-static cpio i2c-tools")
     shutil.rmtree(WORK, ignore_errors=True)
     pack_initramfs()
     boot()
@@ -154,11 +161,12 @@ def setUpModule():
 
 
 def replay(name, board):
-    trace, writes = sections[f"{name} trace"], parport_runs[name]
+    trace, writes = sections[f"{name} trace"], parport_runs.get(name, [])
     if board.bus == "i2c":
         if board.expander == "pcf8574":  # no chip was there to read as all high
             board.replay_message(0, b"\xfb\x00")
-        for message in [*traces.smbus_messages(trace), *traces.i2c_messages(writes, 0x27)]:
+        for message in [*traces.smbus_messages(trace, 0x27),
+                        *traces.i2c_messages(writes, 0x27)]:
             board.replay_message(*message)
     else:
         for change in (traces.parport_changes(writes) if board.bus == "parport"
@@ -210,6 +218,15 @@ class RealKernel(unittest.TestCase):
                 self.lcd2usb_shows_the_page(name, size, log, (204, 255))
             self.assertIn("key Enter\n", log)
             self.assertIn("LCD2USB on USB port 1-1\n", sections[f"lcd2usb-{size} detect"])
+
+    def test_lcdmux_run_shares_a_bus_with_a_second_chip(self):
+        with FakeBoard() as board:
+            replay("script", board)
+            self.assertEqual(board.picture(), ["Sensor: 21", "", "", ""], sections["script output"])
+        on_the_wire = re.findall(r"thermometer-.* smbus_\w+: .* a=(\w+)", sections["script trace"])
+        self.assertEqual(set(on_the_wire), {"048"})
+        self.assertEqual(re.findall(r" (\w\w)\b", sections["script scan"]), ["26", "27", "48"])
+        self.assertRegex(sections["script static"], "(?s)0x15.*statically linked")
 
     def test_button(self):
         self.assertIn("key Enter\n", sections["button replies"])

@@ -30,10 +30,10 @@ def gpio_changes(trace, base):
         yield nanoseconds(stamp), levels, outputs
 
 
-def smbus_messages(trace):
-    """The time and the bytes of each write."""
+def smbus_messages(trace, address):
+    """The time and the bytes of each write to the address."""
     for stamp, command, kind, data in re.findall(
-            r" ([\d.]+): smbus_write: .* c=(\w+) (\w+) l=\d+ \[(.*)\]", trace):
+            rf" ([\d.]+): smbus_write: .* a={address:03x} .* c=(\w+) (\w+) l=\d+ \[(.*)\]", trace):
         payload = bytes.fromhex(data.replace("-", " "))
         if kind == "I2C_BLOCK_DATA":  # the trace has its count, which the wire does not
             payload = payload[1:]

@@ -28,34 +28,15 @@ void board_unlock(struct board *board)
     pthread_mutex_unlock(&board->lock);
 }
 
-static uint64_t pin_bit(const struct pin *pin)
-{
-    return pin->wired ? 1ULL << pin->number : 0;
-}
-
 static unsigned with_shorts(const struct board *board, unsigned signals)
 {
     return (signals & ~(unsigned)board->knobs.stuck_low) | (unsigned)board->knobs.stuck_high;
 }
 
-/* The panel pulls up its data, RS and R/W; an R/W without a pin is tied low. */
 static unsigned signals_at_panel(const struct board *board)
 {
-    const struct port *port = &board->ports[board->bus];
-    unsigned signals = 0;
+    unsigned signals = with_shorts(board, port_signals(&board->ports[board->bus], &board->map));
 
-    for (unsigned signal = 0; signal < SIGNAL_COUNT; signal++) {
-        const struct pin *pin = &board->map.pins[signal];
-        uint64_t bit = pin_bit(pin);
-        bool active = signal <= (pin->wired ? SIGNAL_RW : SIGNAL_RS);
-
-        if (port->driven & bit)
-            active = !(port->levels & bit) == pin->active_low;
-        else if (port->pulled_up & bit)
-            active = !pin->active_low;
-        signals |= (unsigned)active << signal;
-    }
-    signals = with_shorts(board, signals);
     return board->knobs.rw_grounded ? signals & ~(unsigned)SIGNALS_RW : signals;
 }
 
@@ -66,7 +47,7 @@ void board_drive(struct board *board, enum board_bus bus, uint64_t now_ns)
     if (bus != board->bus)
         return;
     for (unsigned signal = SIGNAL_D0; signal <= SIGNAL_D7; signal++)
-        data_pins |= pin_bit(&board->map.pins[signal]);
+        data_pins |= port_bit(&board->map.pins[signal]);
     emulator_drive(&board->emulator, signals_at_panel(board), board->ports[bus].driven & data_pins,
                    now_ns);
 }
@@ -74,19 +55,11 @@ void board_drive(struct board *board, enum board_bus bus, uint64_t now_ns)
 uint64_t board_sense(struct board *board, enum board_bus bus, uint64_t now_ns)
 {
     const struct port *port = &board->ports[bus];
-    uint64_t floating = port->pulled_up;
 
-    if (bus == board->bus) {
-        unsigned data = with_shorts(board, emulator_sense(&board->emulator, now_ns));
-
-        for (unsigned signal = SIGNAL_D0; signal <= SIGNAL_D7; signal++) {
-            const struct pin *pin = &board->map.pins[signal];
-            bool high = (data >> signal & 1) != pin->active_low;
-
-            floating = high ? floating | pin_bit(pin) : floating & ~pin_bit(pin);
-        }
-    }
-    return (port->levels & port->driven) | (floating & ~port->driven);
+    if (bus != board->bus)
+        return port_sense(port, &(struct pin_map){ 0 }, 0);
+    return port_sense(port, &board->map,
+                      with_shorts(board, emulator_sense(&board->emulator, now_ns)));
 }
 
 void board_power_cycle(struct board *board)

@@ -14,13 +14,14 @@
 
 #include "drivers/bus/pins.h"
 #include "drivers/emulator/emulator.h"
+#include "drivers/emulator/expander_chip.h"
 
 /* For Python. All else is hidden from the program into which the library is preloaded. */
 #define EXPORT __attribute__((visibility("default")))
 
 enum board_bus { BOARD_I2C, BOARD_GPIO, BOARD_PARPORT, BOARD_LCD2USB };
 enum usb_bridge { BRIDGE_NONE, BRIDGE_CP2112, BRIDGE_MCP2221 };
-enum { BOARD_GPIO_LINES = 54, BOARD_MCP_REGISTERS = 11 };
+enum { BOARD_GPIO_LINES = 54 };
 
 /* What a test may set or read at any time. All start at 0 unless noted. */
 struct knobs {
@@ -72,18 +73,6 @@ struct knobs {
     int64_t refused_claims; /* of the parallel port; the kernel logs each */
 };
 
-/* A bit for each pin of an expander, GPIO line or DB25 pin. */
-struct port {
-    uint64_t levels;
-    uint64_t driven;    /* at `levels`; the others float */
-    uint64_t pulled_up; /* high while they float */
-};
-
-struct expander_state {
-    uint8_t registers[2][BOARD_MCP_REGISTERS]; /* of ports A and B */
-    uint8_t pointer;
-};
-
 struct module_state {
     uint8_t control;
     bool control_is_next;
@@ -113,7 +102,7 @@ struct board {
     struct pin_map map;
     struct emulator emulator;
     struct port ports[BOARD_LCD2USB + 1];
-    struct expander_state expander;
+    struct expander_chip expander;
     struct module_state module;
     struct line_inputs inputs;
     uint64_t posted_ns; /* when the last GPIO write arrived; 0 once a read has followed it */

@@ -194,6 +194,22 @@ static void cmd_screen_del(const struct call *call)
     call_succeed(call);
 }
 
+static void cmd_screen_step(const struct call *call)
+{
+    const struct screen *screen = call_screen(call, call->args[0]);
+    bool forward = strcmp(call->args[1], "next") == 0;
+
+    if (!screen)
+        return;
+    if (!forward && strcmp(call->args[1], "previous") != 0) {
+        call_fail(call, "bad direction " QUOTED "; expected next or previous", call->args[1]);
+        return;
+    }
+    if (screen_is_shown(screen))
+        arbiter_step(&call->core->model.arbiter, forward);
+    call_succeed(call);
+}
+
 static const struct command commands[] = {
     {
         .name = "screen_add",
@@ -222,6 +238,14 @@ static const struct command commands[] = {
         .min_args = 1,
         .max_args = 1,
         .run = cmd_screen_del,
+    },
+    {
+        .name = "screen_step",
+        .usage = "SCREEN next|previous",
+        .summary = "If this screen is shown, step the rotation as the Right or Left key does.",
+        .min_args = 2,
+        .max_args = 2,
+        .run = cmd_screen_step,
     },
 };
 

@@ -345,7 +345,10 @@ uint64_t arbiter_update(struct arbiter *arbiter)
     }
     arbiter->next = NULL;
     arbiter->waiting_since_us = NEVER;
-    return MIN(turn_ends_at(arbiter), expires_at(arbiter));
+
+    /* The turn that an heir has just taken over may be up already. */
+    uint64_t turn_ends_at_us = turn_ends_at(arbiter);
+    return MIN(MAX(turn_ends_at_us, now_us + 1), expires_at(arbiter));
 }
 
 bool arbiter_is_waiting(const struct arbiter *arbiter)

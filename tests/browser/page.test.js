@@ -276,9 +276,10 @@ test("keys pressed while the daemon hangs never act", async (t) => {
 test("a key that comes too late takes the keys behind it along", async (t) => {
   const { daemon, page } = await open(t, ["web.keys=yes"]);
   await takeKeys(daemon);
-  const sent = new Promise((resolve) => page.route("**/keys/Down", resolve));
+  let held;
+  await page.route("**/keys/Down", (route) => (held = route));
   for (const key of ["ArrowDown", "Enter"]) await page.keyboard.press(key);
-  await (await sent).continue({ headers: { "Press-Before": "1" } });
+  await (await until(() => held)).continue({ headers: { "Press-Before": "1" } });
   await page.getByRole("alert").filter({ hasText: "came too late" }).waitFor();
   await page.locator("#key-error").waitFor({ state: "hidden" });
   assert.deepEqual(await keysBeforeRight(daemon, page), []);

@@ -187,9 +187,11 @@ class Reports(unittest.TestCase):
                 daemon.client().do(f"client_set name {name}", *(
                     line for n in range(3)
                     for line in (f"screen_add {name}{n}", f"screen_set {name}{n} name {name}")))
+            daemon.observer.do(*(f"row -id {n} {row} {name}" for n in range(32) for row in "1234"))
             line = daemon.observer.report("status -json")[0]
             self.assertLess(len(line.encode()), 64 * 1024)
             self.assertEqual(json.loads(line)["screen_count"], 210)
+            self.assertEqual(json.loads(line)["kept_count"], 32)
 
     def test_help_explains_every_command_that_it_lists(self):
         with Daemon() as daemon:

@@ -34,7 +34,7 @@ cpp_check() {
     cppcheck --quiet --error-exitcode=1 -j "$jobs" --std=c11 --inline-suppr \
         --enable=warning,performance,portability -I. -I"$build" --include="$build/config.h" \
         -D'START_TEST(name)=static void name(int _i)' -DEND_TEST= \
-        -DSYSCONFDIR='"/etc"' -DBINDIR='"/usr/bin"' \
+        -DSYSCONFDIR='"/etc"' -DBINDIR='"/usr/bin"' -DPKGLIBDIR='"/usr/lib/lcdmux"' \
         --include=/usr/include/"$(cc -print-multiarch)"/sys/queue.h "$@"
 }
 

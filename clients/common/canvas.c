@@ -9,9 +9,6 @@
 #include "common/macros.h"
 #include "common/utf8.h"
 
-/* Liquid crystal smears what moves more than three to five times a second. */
-enum { SCROLL_TICKS = 3 };
-
 /* Widget text is cut to this many bytes, so that a command stays below PROTOCOL_LINE_MAX. */
 enum { TEXT_MAX = 2048 };
 
@@ -92,6 +89,11 @@ int canvas_rows(const struct canvas *canvas)
     return lcdmux_rows(canvas->lcd);
 }
 
+int canvas_widget_count(const struct canvas *canvas)
+{
+    return canvas->count;
+}
+
 bool canvas_can_show(const struct canvas *canvas, const char *ch)
 {
     return encoding_has(&canvas->encoding, ch);
@@ -146,7 +148,7 @@ static void send_widget(const struct canvas *canvas, const struct widget *widget
         break;
     case SCROLLER:
         lcdmux_set_scroller(lcd, canvas->screen, id.text, x, y, x + widget->value - 1, y, 'h',
-                            SCROLL_TICKS, text);
+                            CANVAS_SCROLL_TICKS, text);
         break;
     case TITLE:
         lcdmux_set_title(lcd, canvas->screen, id.text, text);

@@ -11,6 +11,9 @@
 
 enum { CANVAS_DIGIT_WIDTH = 3, CANVAS_COLON = 10 };
 
+/* For one step. Liquid crystal smears what moves more than three to five times a second. */
+enum { CANVAS_SCROLL_TICKS = 3 };
+
 struct canvas;
 
 /* Adds a screen without a heartbeat. The canvas is of no use once the connection is lost. */
@@ -22,6 +25,7 @@ void canvas_free(struct canvas *canvas);
 const char *canvas_screen(const struct canvas *canvas);
 int canvas_columns(const struct canvas *canvas);
 int canvas_rows(const struct canvas *canvas);
+int canvas_widget_count(const struct canvas *canvas);
 
 /* Whether `ch`, one character that is not ASCII, can be shown. */
 bool canvas_can_show(const struct canvas *canvas, const char *ch);

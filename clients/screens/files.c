@@ -18,6 +18,7 @@
 
 #include "clients/common/cli.h"
 #include "clients/common/log.h"
+#include "clients/screens/sources/kinds.h"
 #include "clients/screens/whole_file.h"
 #include "common/clock.h"
 #include "common/event.h"
@@ -27,6 +28,7 @@
 /* An editor saves in several steps, and is given SETTLE_MS to finish. */
 enum { SETTLE_MS = 100, POLL_MS = 500 };
 
+enum { FILES_MAX = 256, FILE_SIZE_MAX = 1 << 20 };
 enum { LINKS_MAX = 4, READ_TIMEOUT_MS = 2000 };
 
 enum {
@@ -211,28 +213,29 @@ static bool is_same_snapshot(const struct snapshot *a, const struct snapshot *b)
     return same;
 }
 
-static bool is_empty(const struct definitions *definitions)
+static bool is_empty(const struct program *program)
 {
-    return STAILQ_EMPTY(&definitions->screens) && STAILQ_EMPTY(&definitions->sources) &&
-           !definitions->mqtt.announce;
+    return STAILQ_EMPTY(&program->screens) && !program->source_count && !program->bindings &&
+           STAILQ_EMPTY(&program->menu.entries) && STAILQ_EMPTY(&program->lights) &&
+           !program->mqtt.announce;
 }
 
-static struct definitions *parse_snapshot(const struct snapshot *snapshot)
+static struct program *parse_snapshot(const struct snapshot *snapshot)
 {
     if (!snapshot->error) {
         char *errors;
         size_t length;
         FILE *out = check_alloc(open_memstream(&errors, &length));
-        struct definitions *definitions = definitions_parse(snapshot->each, snapshot->count, out);
+        struct program *program = program_parse(snapshot->each, snapshot->count, source_types, out);
 
         fclose(out);
         log_verbatim(check_alloc(errors));
         free(errors);
         if (!snapshot->count)
             log_line("there is no " FILE_PATTERN " file in the folder yet");
-        else if (definitions && is_empty(definitions))
+        else if (program && is_empty(program))
             log_line("there is no [screen] in the files yet");
-        return definitions;
+        return program;
     }
 
     const char *path = snapshot->each[snapshot->count - 1].path;
@@ -247,7 +250,7 @@ static struct definitions *parse_snapshot(const struct snapshot *snapshot)
     return NULL;
 }
 
-struct definitions *files_load(struct files *files)
+struct program *files_load(struct files *files)
 {
     take_snapshot(files, &files->last);
     files->loaded = true;

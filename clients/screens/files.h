@@ -2,14 +2,14 @@
 #ifndef CLIENTS_SCREENS_FILES_H
 #define CLIENTS_SCREENS_FILES_H
 
-#include "clients/screens/definitions.h"
+#include "clients/screens/language/parse.h"
 
 struct event_base;
 struct files;
 
 struct files_handlers {
-    /* Takes over the definitions, which are NULL if the files have mistakes. */
-    void (*changed)(void *context, struct definitions *definitions);
+    /* Takes over the program, which is NULL if the files have mistakes. */
+    void (*changed)(void *context, struct program *program);
 
     /* After each save, also one that changed nothing. */
     void (*saved)(void *context);
@@ -21,7 +21,7 @@ struct files *files_new(char *const *paths, struct event_base *base,
 void files_free(struct files *files);
 
 /* Reads them for the first time. NULL if there are mistakes, which go to standard error. */
-struct definitions *files_load(struct files *files);
+struct program *files_load(struct files *files);
 
 /* Reads them again soon, as after a save. */
 void files_reload(struct files *files);

@@ -5,19 +5,18 @@
 #include <unistd.h>
 
 #include "clients/common/cli.h"
-#include "clients/screens/check.h"
+#include "clients/screens/check/check.h"
 #include "clients/screens/files.h"
 #include "clients/screens/mqtt_section.h"
-#include "clients/screens/output.h"
+#include "clients/screens/output/output.h"
 #include "clients/screens/process.h"
 #include "common/event.h"
 #include "common/macros.h"
-#include "drivers/frame.h"
 
 #define LETTERS "czshV"
 
 static const struct cli_option options[] = {
-    { 'c', "check", NULL, "list each source's fields and print each screen; no daemon" },
+    { 'c', "check", NULL, "list the sources' fields, and print screens, menu and keys" },
     { 'z', "size", "SIZE", "for --check: the panel's columns and rows (20x4)" },
     CLI_COMMON_OPTIONS,
     { 0 },
@@ -25,16 +24,17 @@ static const struct cli_option options[] = {
 
 static const int signal_numbers[] = { SIGTERM, SIGINT, SIGHUP };
 
-struct program {
+struct app {
     struct sources sources;
     struct panel_shape check_panel;
-    struct definitions *definitions;
+    struct program *program;
     struct files *files;
     const char *server;           /* NULL for the default */
     struct async_session *daemon; /* NULL for --check, as is the output */
     struct output *output;
     struct mqtt_section mqtt;
-    bool on_terminal, stopping;
+    struct problems problems;
+    bool is_checking, on_terminal, stopping;
 };
 
 static noreturn void help(void)
@@ -52,58 +52,47 @@ static noreturn void help(void)
     cli_exit(EXIT_SUCCESS);
 }
 
-static void parse_size(struct panel_shape *panel, const char *text)
+static void parse_options(struct app *app, int argc, char **argv)
 {
-    char *end;
-    long columns = strtol(text, &end, 10);
-    long rows = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
-
-    if (*end || columns < 1 || columns > FRAME_MAX_COLUMNS || rows < 1 || rows > FRAME_MAX_ROWS)
-        cli_usage_error("--size takes COLUMNSxROWS, up to %dx%d, not \"%s\"", FRAME_MAX_COLUMNS,
-                        FRAME_MAX_ROWS, text);
-    panel->columns = (int)columns;
-    panel->rows = (int)rows;
-}
-
-static void parse_options(struct program *program, int argc, char **argv)
-{
+    struct panel_shape *panel = &app->check_panel;
     bool sized = false;
     int letter;
 
     while ((letter = cli_next_option(argc, argv, options, LETTERS)) != -1) {
         switch (letter) {
             /* clang-format off */
-        case 'c': program->sources.checking = true; break;
-        case 's': program->server = optarg; break;
-        case 'z': parse_size(&program->check_panel, optarg); sized = true; break;
+        case 'c': app->is_checking = true; break;
+        case 's': app->server = optarg; break;
+        case 'z': cli_size(optarg, &panel->columns, &panel->rows); sized = true; break;
         default: help();
             /* clang-format on */
         }
     }
     if (optind >= argc)
         cli_usage_error("a screens file or a folder of them is missing");
-    if (sized && !program->sources.checking)
+    if (sized && !app->is_checking)
         cli_usage_error("--size goes with --check; otherwise the daemon tells the size");
 }
 
-static void apply(struct program *program, struct definitions *definitions)
+static void apply(struct app *app, struct program *program)
 {
-    sources_apply(&program->sources, definitions);
-    mqtt_section_apply(&program->mqtt, &program->sources, program->daemon);
-    if (program->output)
-        output_apply(program->output);
-    definitions_free(program->definitions);
-    program->definitions = definitions;
+    problems_reset(&app->problems, program);
+    sources_apply(&app->sources, program);
+    mqtt_section_apply(&app->mqtt, &app->sources, app->daemon);
+    if (app->output)
+        output_load(app->output);
+    program_free(app->program);
+    app->program = program;
 }
 
-static void on_files_changed(void *data, struct definitions *definitions)
+static void on_files_changed(void *data, struct program *program)
 {
-    struct program *program = data;
+    struct app *app = data;
 
-    if (!program->output) {
-        definitions_free(definitions);
-    } else if (definitions) {
-        apply(program, definitions);
+    if (!app->output) {
+        program_free(program);
+    } else if (program) {
+        apply(app, program);
         log_line("loaded the change");
     } else {
         log_line("keeping the screens as they were");
@@ -112,24 +101,24 @@ static void on_files_changed(void *data, struct definitions *definitions)
 
 static void on_files_saved(void *data)
 {
-    struct program *program = data;
+    struct app *app = data;
 
-    if (!program->output)
+    if (!app->output)
         return;
-    sources_retry_now(&program->sources);
-    mqtt_section_retry_now(&program->sources);
+    sources_retry_now(&app->sources);
+    mqtt_section_retry_now(&app->sources);
 }
 
 /* SIGHUP asks a service to reload, but tells a program on a terminal that this has closed. */
 static void on_signal(evutil_socket_t number, short what, void *data)
 {
-    struct program *program = data;
+    struct app *app = data;
 
     (void)what;
-    if (number == SIGHUP && !program->on_terminal)
-        files_reload(program->files);
+    if (number == SIGHUP && !app->on_terminal)
+        files_reload(app->files);
     else
-        program->stopping = true;
+        app->stopping = true;
 }
 
 /* A cached or coarse clock would make timers end early, and each would then cost two wake-ups. */
@@ -144,62 +133,63 @@ static struct event_base *new_event_base(void)
     return base;
 }
 
-static bool run(struct program *program)
+static bool run(struct app *app)
 {
-    struct definitions *definitions = files_load(program->files);
+    struct program *program = files_load(app->files);
     bool ok = true;
 
-    if (!definitions)
+    if (!program)
         return false;
-    if (program->sources.checking) {
-        apply(program, definitions);
-        ok = check_run(&program->sources, &program->check_panel, &program->stopping);
+    if (app->is_checking) {
+        apply(app, program);
+        ok = check_run(&app->sources, &app->problems, &app->check_panel, &app->stopping);
     } else {
-        program->daemon =
-            async_session_new(program->sources.base, program->server, "lcdmux-screens");
-        program->output = output_new(&program->sources, program->daemon);
-        apply(program, definitions);
-        while (!program->stopping) {
-            output_update(program->output);
-            event_base_loop(program->sources.base, EVLOOP_ONCE);
+        app->daemon = async_session_new(app->sources.base, app->server, "lcdmux-screens");
+        app->output = output_new(&app->sources, app->daemon);
+        apply(app, program);
+        while (!app->stopping) {
+            output_update(app->output);
+            event_base_loop(app->sources.base, EVLOOP_ONCE);
         }
-        output_free(program->output);
-        program->output = NULL;
+        output_free(app->output);
+        app->output = NULL;
     }
-    apply(program, NULL);
-    async_session_free(program->daemon);
+    apply(app, NULL);
+    async_session_free(app->daemon);
     return ok;
 }
 
 int main(int argc, char **argv)
 {
     static const struct files_handlers handlers = { on_files_changed, on_files_saved };
-    struct program program = { .check_panel = { 20, 4, .has_blocks = true } };
+    struct app app = { .check_panel = { 20, 4, .has_blocks = true } };
     struct event *signals[ARRAY_SIZE(signal_numbers)];
 
     cli_reserve_std_fds();
-    parse_options(&program, argc, argv);
+    parse_options(&app, argc, argv);
     setlocale(LC_TIME, ""); /* for the names of days and months */
     signal(SIGPIPE, SIG_IGN);
-    program.on_terminal = isatty(STDERR_FILENO);
+    app.on_terminal = isatty(STDERR_FILENO);
 
-    struct event_base *base = program.sources.base = new_event_base();
+    struct event_base *base = app.sources.base = new_event_base();
     for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
-        signals[i] = check_alloc(evsignal_new(base, signal_numbers[i], on_signal, &program));
+        signals[i] = check_alloc(evsignal_new(base, signal_numbers[i], on_signal, &app));
         event_add(signals[i], NULL);
     }
-    program.sources.processes = process_list_new(base);
-    program.files = files_new(argv + optind, base, &handlers, &program);
+    app.sources.store = store_new(problems_note, &app.problems);
+    app.sources.processes = process_list_new(base);
+    app.files = files_new(argv + optind, base, &handlers, &app);
 
-    int status = run(&program) ? EXIT_SUCCESS : EXIT_FAILURE;
-    files_free(program.files);
-    process_list_free(program.sources.processes);
+    int status = run(&app) ? EXIT_SUCCESS : EXIT_FAILURE;
+    files_free(app.files);
+    store_free(app.sources.store);
+    process_list_free(app.sources.processes);
     for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
         event_free(signals[i]);
     event_base_free(base);
 
     /* exit() would let the TLS library clean up under a thread that is still using it. */
-    if (program.sources.threads_left && fflush(stdout) == 0)
+    if (app.sources.threads_left && fflush(stdout) == 0)
         _exit(status);
     cli_exit(status);
 }

@@ -11,7 +11,7 @@
 void mqtt_section_apply(struct mqtt_section *section, struct sources *all,
                         struct async_session *daemon)
 {
-    const struct mqtt_def *def = all->definitions ? &all->definitions->mqtt : NULL;
+    const struct mqtt_def *def = all->program ? &all->program->mqtt : NULL;
 
     if (section->signature && def && strcmp(section->signature, def->section.signature) == 0)
         return;

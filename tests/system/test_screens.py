@@ -496,7 +496,8 @@ class Check(ScreensTest):
     def test_it_lists_fields_and_prints_pages(self):
         result = self.check("[source x]\ncommand = printf 'a b: 1\\nc=\\033[2J2'\nscale = 2\n"
                             "[screen s]\nwhen = x is off\n|{x.a_b}|\n|{x.c}|", "--size", "4x1")
-        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        self.assertEqual(result.returncode, 0)
+        self.assertIn("1: warning: scale and offset reach more than one field", result.stderr)
         self.assertEqual(re.sub(r"\} +", "} ", result.stdout), (
             "source x\n  {x} a b: 1\n  {x.a_b} 2\n  {x.c} 4\n\n"
             "screen s, page 1 of 2 (hidden now)\n+----+\n|2   |\n+----+\n\n"
@@ -516,7 +517,8 @@ class Check(ScreensTest):
     def test_a_field_that_may_come_later_is_no_mistake(self):
         self.put("json", '{"state": "idle", "title": null, "top": 9}')
         for lines, status, message in [
-                ("|{x.title}|", 0, ""),
+                ("|{x.state}|", 0, ""),
+                ("|{x.title}|", 0, "4: warning: {x.title} is null"),
                 ("when = x.state is play\n|{x.artist}|", 0, "5: warning: {x.artist} is not in"),
                 ("when = x.stat is play\n||", 0, "did you mean {x.state}?"),
                 ('|{x.titel or "none"}|', 0, "did you mean {x.title}?"),

@@ -31,7 +31,7 @@ struct run {
 
 static bool is_stream(const struct source *source)
 {
-    return source->def->kind == &source_stream;
+    return source->kind == &source_stream;
 }
 
 static void stop(struct source *source)
@@ -154,16 +154,18 @@ static void start(struct source *source)
 }
 
 const struct source_kind source_command = {
-    .name = "command",
-    .keys = KEYS_ANY | KEYS_POLLED | KEYS_TIMEOUT,
+    .type.name = "command",
+    .type.keys = KEYS_VALUES | KEYS_TEXT | KEYS_POLLED | KEYS_TIMEOUT,
+    .type.target_form = TARGET_COMMAND,
     .every_ms = 10000,
     .start = start,
     .stop = stop,
 };
 
 const struct source_kind source_stream = {
-    .name = "stream",
-    .keys = KEYS_ANY,
+    .type.name = "stream",
+    .type.keys = KEYS_VALUES | KEYS_TEXT | KEYS_MESSAGES,
+    .type.target_form = TARGET_COMMAND,
     .start = start,
     .stop = stop,
 };

@@ -155,8 +155,9 @@ static void release(struct source *source)
 }
 
 const struct source_kind source_file = {
-    .name = "file",
-    .keys = KEYS_ANY | KEYS_POLLED | KEYS_TIMEOUT | KEYS_FILE,
+    .type.name = "file",
+    .type.keys = KEYS_VALUES | KEYS_TEXT | KEYS_POLLED | KEYS_TIMEOUT | KEYS_FILE,
+    .type.target_form = TARGET_PATH,
     .every_ms = 10000,
     .start = start,
     .release = release,

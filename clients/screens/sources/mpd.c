@@ -7,7 +7,7 @@
  */
 #include "clients/screens/sources/source.h"
 
-static const char *const fields[] = {
+static const char *const field_names[] = {
     "title",  "state",    "artist",   "album",  "name",   "file",   "elapsed", "duration",
     "volume", "basename", "position", "length", "random", "repeat", "bitrate", NULL,
 };
@@ -19,7 +19,6 @@ static const char *const fields[] = {
 #include <string.h>
 
 #include "clients/common/cli.h"
-#include "clients/common/strf.h"
 #include "clients/common/worker.h"
 #include "clients/screens/sources/mpd_song.h"
 #include "clients/screens/sources/secrets.h"
@@ -97,14 +96,12 @@ static uint64_t elapsed_ms(const struct exchange *exchange)
 }
 
 /* A negative number is none. */
-static void print_number(FILE *out, const char *field, long number)
+static void add_number(struct fields *fields, const char *name, long number)
 {
-    fprintf(out, "%s:%s\n", field, number < 0 ? SOURCE_NO_VALUE : strf("%ld", number).text);
-}
-
-static void print_text(FILE *out, const char *field, const char *text)
-{
-    fprintf(out, "%s: %s\n", field, text);
+    if (number < 0)
+        fields_add(fields, name, value_missing(ABSENCE_EXPECTED, ""));
+    else
+        fields_add_number(fields, name, (double)number, &unit_none);
 }
 
 static const char *state_name(enum mpd_state state)
@@ -115,7 +112,7 @@ static const char *state_name(enum mpd_state state)
 }
 
 /* A tag that the song lacks is empty. A stream has no duration, and some outputs have no volume. */
-static void print_fields(FILE *out, const struct exchange *exchange, long elapsed_s)
+static void add_fields(struct fields *fields, const struct exchange *exchange, long elapsed_s)
 {
     const struct mpd_status *status = exchange->status;
     const struct song *song = &exchange->song;
@@ -123,39 +120,35 @@ static void print_fields(FILE *out, const struct exchange *exchange, long elapse
     long bitrate = (long)mpd_status_get_kbit_rate(status);
     long position0 = mpd_status_get_song_pos(status);
 
-    print_text(out, "state", state_name(mpd_status_get_state(status)));
-    print_text(out, "title", song->parts[SONG_TITLE]);
-    print_text(out, "artist", song->parts[SONG_ARTIST]);
-    print_text(out, "album", song->parts[SONG_ALBUM]);
-    print_text(out, "name", song->parts[SONG_NAME]);
-    print_text(out, "file", song->parts[SONG_FILE]);
-    print_text(out, "basename", song->basename);
-    print_number(out, "elapsed", duration_s ? MIN(elapsed_s, duration_s) : elapsed_s);
-    print_number(out, "duration", duration_s ? duration_s : -1);
-    print_number(out, "volume", mpd_status_get_volume(status));
-    print_number(out, "position", position0 < 0 ? -1 : position0 + 1);
-    print_number(out, "length", (long)mpd_status_get_queue_length(status));
-    print_number(out, "bitrate", bitrate ? bitrate : -1);
-    print_text(out, "random", mpd_status_get_random(status) ? "on" : "off");
-    print_text(out, "repeat", mpd_status_get_repeat(status) ? "on" : "off");
+    fields_add_text(fields, "state", state_name(mpd_status_get_state(status)));
+    fields_add_text(fields, "title", song->parts[SONG_TITLE]);
+    fields_add_text(fields, "artist", song->parts[SONG_ARTIST]);
+    fields_add_text(fields, "album", song->parts[SONG_ALBUM]);
+    fields_add_text(fields, "name", song->parts[SONG_NAME]);
+    fields_add_text(fields, "file", song->parts[SONG_FILE]);
+    fields_add_text(fields, "basename", song->basename);
+    add_number(fields, "elapsed", duration_s ? MIN(elapsed_s, duration_s) : elapsed_s);
+    add_number(fields, "duration", duration_s ? duration_s : -1);
+    add_number(fields, "volume", mpd_status_get_volume(status));
+    add_number(fields, "position", position0 < 0 ? -1 : position0 + 1);
+    add_number(fields, "length", (long)mpd_status_get_queue_length(status));
+    add_number(fields, "bitrate", bitrate ? bitrate : -1);
+    fields_add_text(fields, "random", mpd_status_get_random(status) ? "on" : "off");
+    fields_add_text(fields, "repeat", mpd_status_get_repeat(status) ? "on" : "off");
 }
 
 static void deliver(struct source *source)
 {
     struct player *player = source->state;
     const struct exchange *exchange = player ? worker_idle_data(player->worker) : NULL;
-    char *text;
-    size_t length;
+    struct fields fields = { 0 };
 
     if (!exchange) /* this is called again when the worker is done */
         return;
 
     uint64_t elapsed = elapsed_ms(exchange);
-    FILE *out = check_alloc(open_memstream(&text, &length));
-    print_fields(out, exchange, (long)(elapsed / 1000));
-    fclose(out);
-    source_deliver(source, &(struct delivery){ .bytes = check_alloc(text), .length = length });
-    free(text);
+    add_fields(&fields, exchange, (long)(elapsed / 1000));
+    source_deliver_fields(source, &fields);
 
     struct timeval until_next_second = timeval_of_us(MILLISECONDS(1000 - elapsed % 1000));
     if (mpd_status_get_state(exchange->status) == MPD_STATE_PLAY && source_wants(source, "elapsed"))
@@ -226,7 +219,7 @@ static void start(struct source *source)
 {
     static const struct worker_ops ops = { sizeof(struct exchange), ask, finish_exchange,
                                            clean_up_exchange };
-    const struct mpd_def *def = &source->all->definitions->mpd;
+    const struct mpd_def *def = &source->all->program->mpd;
     struct player *player = source->state = check_alloc(calloc(1, sizeof *player));
 
     player->worker = worker_new(source->all->base, &ops, source);
@@ -248,12 +241,14 @@ static void start(struct source *source)
 #endif
 
 const struct source_kind source_mpd = {
-    .name = "mpd",
-    .fields = fields,
-    .library = "libmpdclient",
+    .type.name = "mpd",
+    .type.fields = field_names,
+    .type.server = SERVER_MPD,
 #ifdef HAVE_MPDCLIENT
     .start = start,
     .stop = stop,
     .refresh = deliver,
+#else
+    .type.missing_library = "libmpdclient",
 #endif
 };

@@ -140,13 +140,15 @@ static void stop(struct source *source)
 #endif
 
 const struct source_kind source_topic = {
-    .name = "topic",
-    .library = "libmosquitto and json-c",
-    .keys = KEYS_ANY | KEYS_TOPIC,
+    .type.name = "topic",
+    .type.keys = KEYS_VALUES | KEYS_TEXT | KEYS_MESSAGES | KEYS_TOPIC,
+    .type.server = SERVER_MQTT,
     .runs_while_hidden = true,
 #ifdef HAVE_MOSQUITTO
-    .check = check,
+    .type.check = check,
     .start = start,
     .stop = stop,
+#else
+    .type.missing_library = "libmosquitto and json-c",
 #endif
 };

@@ -59,7 +59,7 @@ struct mqtt_client {
 
 static void log_broker(struct mqtt_client *client, const char *text)
 {
-    const struct mqtt_def *def = &client->all->definitions->mqtt;
+    const struct mqtt_def *def = &client->all->program->mqtt;
     char broker[ADDRESS_TEXT_SIZE];
 
     log_line_limited(&client->log_limit, "%s:%d: broker %s: %s", def->section.at.file,
@@ -295,7 +295,7 @@ static void start_attempt(struct mqtt_client *client)
     struct mqtt_attempt *attempt = worker_idle_data(client->worker);
 
     client->will_changed = false;
-    mqtt_attempt_prepare(attempt, &client->all->definitions->mqtt, &client->will);
+    mqtt_attempt_prepare(attempt, &client->all->program->mqtt, &client->will);
     if (!*attempt->error) {
         int error = worker_start(client->worker);
 

@@ -24,7 +24,7 @@ struct mqtt_handlers {
     void (*failed)(void *owner); /* the connection is lost, or an attempt has failed */
 };
 
-/* It uses all->definitions->mqtt as that is at each attempt. */
+/* It uses all->program->mqtt as that is at each attempt. */
 struct mqtt_client *mqtt_client_new(struct sources *all);
 
 /* Disconnects, and has the will published. It ends all subscriptions. Accepts NULL. */

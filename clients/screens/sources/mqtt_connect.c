@@ -3,6 +3,7 @@
 #include <mosquitto.h>
 #include <mqtt_protocol.h>
 #include <netdb.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "clients/common/cli.h"

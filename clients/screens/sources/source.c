@@ -1,16 +1,15 @@
 #include "clients/screens/sources/source.h"
 
-#include <fnmatch.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "clients/common/cli.h"
-#include "clients/screens/fields.h"
 #include "common/clock.h"
 #include "common/event.h"
+#include "common/text_file.h"
 
-enum { STALE_INTERVALS = 3, DEFAULT_TIMEOUT_MS = 10000, CAUSE_SIZE = 512 };
+enum { STALE_INTERVALS = 3, CAUSE_SIZE = 512 };
 enum { RETRY_FIRST_MS = 500, RETRY_MAX_MS = 30000 };
 
 /* When a delivery is no longer valid, the next reading is given this long to replace it. */
@@ -19,31 +18,22 @@ enum { RENEWAL_MS = 250 };
 /* A lasting source counts as working again only after this, so that a crash loop is logged once. */
 enum { TRIAL_MS = 10000 };
 
-const struct source_kind *const source_kinds[] = {
-    &source_file, &source_command, &source_stream,  &source_url, &source_topic,
-    &source_time, &source_sys,     &source_sensors, &source_mpd, NULL,
-};
-
-const struct source_kind *source_kind_find(const char *name)
-{
-    const struct source_kind *const *kind = source_kinds;
-
-    while (*kind && strcmp((*kind)->name, name) != 0)
-        kind++;
-    return *kind;
-}
-
 /* 0 for a lasting source. */
 static uint64_t interval_ms(const struct source *source)
 {
     const struct source_def *def = source->def;
 
-    return (uint64_t)(def->every_ms ? def->every_ms : def->kind->every_ms);
+    return (uint64_t)(def->every_ms ? def->every_ms : source->kind->every_ms);
 }
 
 int source_timeout_ms(const struct source *source)
 {
-    return source->def->timeout_ms ? source->def->timeout_ms : DEFAULT_TIMEOUT_MS;
+    return section_timeout_ms(&source->def->section);
+}
+
+bool source_has_reading(const struct source *source)
+{
+    return store_has_reading(source->all->store, source->def);
 }
 
 static void schedule_start(struct source *source, uint64_t at_ms)
@@ -85,20 +75,15 @@ void source_postpone_retry(struct source *source, uint64_t delay_ms)
     schedule_start(source, MAX(at_ms, source->next_start_ms));
 }
 
-const char *source_name(const struct source_def *def)
-{
-    return def->kind->fields ? def->kind->name : def->section.name;
-}
-
 static void log_source(struct source *source, const char *text)
 {
     struct location at = source->def->section.at;
 
     if (at.file)
         log_line_limited(&source->log_limit, "%s:%d: source %s: %s", at.file, at.line,
-                         source_name(source->def), text);
+                         source_def_name(source->def), text);
     else
-        log_line_limited(&source->log_limit, "source %s: %s", source_name(source->def), text);
+        log_line_limited(&source->log_limit, "source %s: %s", source_def_name(source->def), text);
 }
 
 static void log_failure(struct source *source, const char *cause)
@@ -123,11 +108,8 @@ static bool has_passed_trial(const struct source *source)
 
 void source_clear(struct source *source)
 {
-    free(source->text);
-    source->text = NULL;
     source->answered = true;
-    event_del(source->expiry);
-    fields_make_stale(source->def);
+    store_clear(source->all->store, source->def, ABSENCE_NO_READING, monotonic_ms());
 }
 
 void source_fail(struct source *source, const char *format, ...)
@@ -140,11 +122,10 @@ void source_fail(struct source *source, const char *format, ...)
     va_end(arguments);
     log_failure(source, cause);
     source->answered = true;
-    if (!interval_ms(source)) {
+    if (!interval_ms(source) || !source_has_reading(source))
         source_clear(source);
-        if (has_passed_trial(source))
-            source->failure_count = 0;
-    }
+    if (!interval_ms(source) && has_passed_trial(source))
+        source->failure_count = 0;
     schedule_retry(source);
 }
 
@@ -170,45 +151,36 @@ void source_set_available(struct source *source, bool available)
         return;
     source->unavailable = !available;
     log_source(source, available ? "is online again" : "its availability topic says offline");
-    if (!available)
-        fields_make_stale(source->def);
-    else if (source->text)
-        fields_update(source->def, source->text, monotonic_ms());
+    store_set_offline(source->all->store, source->def, !available, monotonic_ms());
 }
 
-/* Says once why a field shows dashes although its source works. --check says more by itself. */
-static void log_unusable_fields(const struct source *source)
+static bool has_utf16_mark(const char *bytes, size_t length)
 {
-    struct field *field;
-
-    STAILQ_FOREACH (field, &source->def->fields, link) {
-        const char *problem = field->wanted && !field->logged ? field_problem(field) : NULL;
-
-        if (problem && !field_is_harmlessly_missing(field) && !source->all->checking) {
-            log_line("%s:%d: {%s} %s; --check lists the fields", field->used_at.file,
-                     field->used_at.line, field_name(field).text, problem);
-            field->logged = true;
-        }
-    }
+    return length >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0);
 }
 
 /* Returns NULL, or why the bytes are of no use. */
-static const char *take_text(struct source *source, const char *bytes, size_t length)
+static const char *store_text(struct source *source, const struct delivery *delivery,
+                              const struct arrival *arrival)
 {
+    const char *bytes = delivery->length ? delivery->bytes : "";
+    size_t length = delivery->length;
+    bool is_utf16 = has_utf16_mark(bytes, length);
+    struct text_file_error ignored;
+
     /* The files of /proc/device-tree end with a NUL. */
-    while (length && !bytes[length - 1])
+    while (length && !bytes[length - 1] && !is_utf16)
         length--;
     if (length > SOURCE_TEXT_MAX)
         return "the text is longer than 4 MiB";
-    if (length && memchr(bytes, '\0', length))
+    if (!is_utf16 && memchr(bytes, '\0', length))
         return "the data is not text: it holds a NUL byte";
 
-    char *text = check_alloc(strndup(length ? bytes : "", length));
-    const char *error =
-        source->unavailable ? NULL : fields_update(source->def, text, monotonic_ms());
-    free(error ? text : source->text);
-    if (!error)
-        source->text = text;
+    char *text =
+        is_utf16 ? text_file_decode(bytes, length, &ignored) : check_alloc(strndup(bytes, length));
+    const char *error = text ? store_put_text(source->all->store, source->def, text, arrival)
+                             : "the text begins as UTF-16 but is not valid";
+    free(text);
     return error;
 }
 
@@ -228,28 +200,40 @@ static uint64_t stale_ms(const struct source *source)
     return interval_ms(source) ? STALE_INTERVALS * actual_interval_ms(source) : NEVER;
 }
 
-static void schedule_after_delivery(struct source *source, const struct delivery *delivery)
+static struct arrival arrival_of(const struct source *source, const struct delivery *delivery)
 {
-    uint64_t poll_at_ms = interval_ms(source) ? next_poll_ms(source) : NEVER;
+    uint64_t now_ms = monotonic_ms();
     uint64_t fresh_ms = stale_ms(source);
+    uint64_t expires_at_ms = fresh_ms == NEVER ? NEVER : now_ms + fresh_ms - delivery->age_ms;
 
-    if (fresh_ms != NEVER)
-        fresh_ms -= delivery->age_ms;
-    if (delivery->valid_ms) {
-        poll_at_ms = MIN(poll_at_ms, monotonic_ms() + delivery->valid_ms);
-        fresh_ms = MIN(fresh_ms, delivery->valid_ms + RENEWAL_MS);
-    }
-    if (poll_at_ms != NEVER)
-        schedule_start(source, poll_at_ms);
-    if (fresh_ms != NEVER)
-        timer_set_ms(source->expiry, fresh_ms);
+    if (delivery->valid_ms)
+        expires_at_ms = MIN(expires_at_ms, now_ms + delivery->valid_ms + RENEWAL_MS);
+    return (struct arrival){ .now_ms = now_ms,
+                             .expires_at_ms = expires_at_ms,
+                             .is_message = source->kind->type.keys & KEYS_MESSAGES,
+                             .is_retained = delivery->retained,
+                             .levels = delivery->levels };
+}
+
+static void note_success(struct source *source, const struct delivery *delivery)
+{
+    uint64_t valid_until_ms = delivery->valid_ms ? monotonic_ms() + delivery->valid_ms : NEVER;
+
+    source->answered = true;
+    source->reading_age_ms = delivery->age_ms;
+    if (interval_ms(source) || has_passed_trial(source))
+        note_recovery(source);
+    if (interval_ms(source))
+        schedule_start(source, MIN(next_poll_ms(source), valid_until_ms));
 }
 
 /* It has expired, or is one of the retained messages under a wildcard and not the newest. */
 static bool is_outdated(const struct source *source, const struct delivery *delivery)
 {
-    return delivery->retained && (delivery->age_ms >= stale_ms(source) ||
-                                  (source->text && delivery->age_ms >= source->text_age_ms));
+    bool has_newer = source_has_reading(source) && delivery->age_ms >= source->reading_age_ms &&
+                     !source->def->needs_each_message;
+
+    return delivery->retained && (delivery->age_ms >= stale_ms(source) || has_newer);
 }
 
 void source_deliver(struct source *source, const struct delivery *delivery)
@@ -258,28 +242,32 @@ void source_deliver(struct source *source, const struct delivery *delivery)
     if (is_outdated(source, delivery))
         return;
 
-    const char *error = take_text(source, delivery->bytes, delivery->length);
-    if (error && interval_ms(source)) {
+    struct arrival arrival = arrival_of(source, delivery);
+    const char *error = store_text(source, delivery, &arrival);
+    if (!error)
+        note_success(source, delivery);
+    else if (interval_ms(source))
         source_fail(source, "%s", error);
-    } else if (error) {
+    else if (source->def->needs_each_message && source_has_reading(source))
+        log_line_limited(&source->log_limit, "source %s: a message is left out: %s",
+                         source->def->section.name, error);
+    else
         source_reject(source, "%s", error);
-    } else {
-        if (interval_ms(source) || has_passed_trial(source))
-            note_recovery(source);
-        schedule_after_delivery(source, delivery);
-        source->text_age_ms = delivery->age_ms;
-        source->text_is_new = true;
-    }
+}
+
+void source_deliver_fields(struct source *source, struct fields *fields)
+{
+    const struct delivery delivery = { 0 };
+    const struct value *record = fields_finish(fields);
+    struct arrival arrival = arrival_of(source, &delivery);
+
+    store_put_value(source->all->store, source->def, &fields->tree, record, &arrival);
+    note_success(source, &delivery);
 }
 
 bool source_wants(const struct source *source, const char *pattern)
 {
-    const struct field *field;
-
-    STAILQ_FOREACH (field, &source->def->fields, link)
-        if (field->wanted && fnmatch(pattern, field->path, FNM_CASEFOLD) == 0)
-            return true;
-    return source->all->checking;
+    return store_wants(source->all->store, source->def, pattern);
 }
 
 static void start(struct source *source)
@@ -291,13 +279,13 @@ static void start(struct source *source)
         timer_set_ms(source->timer, (uint64_t)source_timeout_ms(source));
     else if (source->failing)
         timer_set_ms(source->timer, TRIAL_MS);
-    source->def->kind->start(source);
+    source->kind->start(source);
 }
 
 static void stop(struct source *source)
 {
-    if (source->running && source->def->kind->stop)
-        source->def->kind->stop(source);
+    if (source->running && source->kind->stop)
+        source->kind->stop(source);
     source->running = false;
     event_del(source->timer);
 }
@@ -305,7 +293,6 @@ static void stop(struct source *source)
 void source_pause(struct source *source)
 {
     stop(source);
-    event_del(source->expiry);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *data)
@@ -318,46 +305,34 @@ static void on_timer(evutil_socket_t fd, short what, void *data)
     } else if (interval_ms(source)) {
         stop(source);
         source_fail(source, "no answer within %g s", source_timeout_ms(source) / 1000.0);
-    } else if (source->text) {
+    } else if (source_has_reading(source)) {
         note_recovery(source);
     }
-}
-
-static void on_expiry(evutil_socket_t fd, short what, void *source)
-{
-    (void)fd, (void)what;
-    source_clear(source);
 }
 
 /* A polled source that is wanted again keeps to its interval, however often a screen comes and
  * goes. */
 static void follow_wants(struct source *source)
 {
-    bool wanted = source->all->checking;
-    bool changed = false;
-    struct field *field;
+    struct store *store = source->all->store;
+    uint64_t wants_hash = store_wants_hash(store, source->def);
+    bool wanted = wants_hash || (source->kind->runs_while_hidden && source->def->is_used);
+    bool has_other_wants = wants_hash != source->wants_hash;
 
-    STAILQ_FOREACH (field, &source->def->fields, link) {
-        wanted |= field->wanted || source->def->kind->runs_while_hidden;
-        changed |= field->wanted != field->was_wanted;
-        field->was_wanted = field->wanted;
-    }
+    source->wants_hash = wants_hash;
     if (wanted != source->wanted) {
+        bool keeps_pace = source_has_reading(source) || source->failing;
+
         source->wanted = wanted;
         stop(source);
         if (wanted)
-            schedule_start(source, source->text || source->failing ? source->next_start_ms : 0);
+            schedule_start(source, keeps_pace ? source->next_start_ms : 0);
         else if (!interval_ms(source))
-            source_clear(source);
+            store_clear(store, source->def, ABSENCE_PENDING, monotonic_ms());
     }
-
-    /* Only now is it known which fields are wanted, since the new text may have hidden a screen. */
-    bool text_is_new = source->text_is_new;
-    source->text_is_new = false;
-    if (wanted && changed && source->def->kind->refresh && (source->running || source->text))
-        source->def->kind->refresh(source);
-    else if ((changed || text_is_new) && source->text && !source->unavailable)
-        log_unusable_fields(source);
+    if (wanted && has_other_wants && source->kind->refresh &&
+        (source->running || source_has_reading(source)))
+        source->kind->refresh(source);
 }
 
 void sources_follow_wants(struct sources *all)
@@ -390,61 +365,50 @@ void sources_poll_now(struct sources *all)
     }
 }
 
-static void add_source(struct sources *all, struct source_def *def)
+static void add_source(struct sources *all, const struct source_def *def)
 {
     struct source *source = check_alloc(calloc(1, sizeof *source));
 
     source->all = all;
     source->def = def;
     source->timer = check_alloc(evtimer_new(all->base, on_timer, source));
-    source->expiry = check_alloc(evtimer_new(all->base, on_expiry, source));
-    def->is_running = true;
+    source->kind = (const struct source_kind *)def->type;
     TAILQ_INSERT_TAIL(&all->list, source, link);
 }
 
 static void remove_source(struct source *source)
 {
     stop(source);
-    if (source->state && source->def->kind->release)
-        source->def->kind->release(source);
+    if (source->state && source->kind->release)
+        source->kind->release(source);
     TAILQ_REMOVE(&source->all->list, source, link);
     event_free(source->timer);
-    event_free(source->expiry);
-    free(source->text);
     free(source);
 }
 
-/* The new definition of the source, if that says the same as its present one. */
-static struct source_def *find_unchanged(const struct definitions *definitions,
-                                         const struct source_def *old)
+void sources_apply(struct sources *all, const struct program *program)
 {
-    struct hash_entry *entry = hash_find(&definitions->sources_by_name, old->entry.key);
-    struct source_def *def = HASH_OWNER(entry, struct source_def, entry);
+    bool is_running[SOURCES_MAX] = { false };
 
-    return def && strcmp(def->section.signature, old->section.signature) == 0 ? def : NULL;
-}
-
-void sources_apply(struct sources *all, const struct definitions *definitions)
-{
-    struct source_def *def;
-
-    if (!all->definitions)
+    if (!all->program)
         TAILQ_INIT(&all->list);
     for (struct source *source = TAILQ_FIRST(&all->list), *next; source; source = next) {
-        next = TAILQ_NEXT(source, link);
-        def = definitions ? find_unchanged(definitions, source->def) : NULL;
-        if (!def) {
-            remove_source(source);
-            continue;
-        }
-        fields_inherit(def, source->def, source->unavailable ? NULL : source->text);
-        def->is_running = true;
-        source->def = def;
-    }
+        const struct source_def *def =
+            program ? program_find_unchanged(program, source->def) : NULL;
 
-    all->definitions = definitions;
-    for (def = definitions ? STAILQ_FIRST(&definitions->sources) : NULL; def;
-         def = STAILQ_NEXT(def, link))
-        if (!def->is_running)
-            add_source(all, def);
+        next = TAILQ_NEXT(source, link);
+        if (def) {
+            is_running[def->index] = true;
+            source->def = def;
+        } else {
+            remove_source(source);
+        }
+    }
+    all->program = program;
+    if (!program)
+        return;
+    store_load(all->store, program, monotonic_ms());
+    for (int i = 0; i < program->source_count; i++)
+        if (program->sources[i]->type && !is_running[i])
+            add_source(all, program->sources[i]);
 }

@@ -1,8 +1,8 @@
 /*
  * Running sources, and the interface of a kind of source.
  *
- * A kind only fetches text. When to fetch, time-outs, back-off, staleness, logging and taking
- * fields from the text are done here, alike for all kinds. There are two sorts:
+ * A kind only fetches. When to fetch, time-outs, back-off, how long a reading lasts and logging are
+ * settled here, alike for all kinds, and readings go to the store. There are two sorts:
  *
  * - A polled kind has an interval. Each start() leads to one source_deliver(), source_reject() or
  *   source_fail().
@@ -16,12 +16,10 @@
 #define CLIENTS_SCREENS_SOURCES_SOURCE_H
 
 #include "clients/common/log.h"
-#include "clients/screens/definitions.h"
+#include "clients/screens/evaluation/store.h"
+#include "clients/screens/sources/fields.h"
 
 enum { SOURCE_TEXT_MAX = 4 << 20 };
-
-/* In a built-in source's text, "field:" and then this: the field exists, but has no value now. */
-#define SOURCE_NO_VALUE "\x18"
 
 struct event_base;
 
@@ -30,59 +28,39 @@ struct sources {
     struct event_base *base;
     struct process_list *processes;
     struct mqtt_client *mqtt; /* NULL without [mqtt]; replaced only while no topic runs */
-    bool checking;            /* for --check: every field of every source is wanted */
+    struct store *store;
 
-    const struct definitions *definitions; /* replaced by a reload; NULL at the end */
+    const struct program *program; /* replaced by a reload; NULL at the end */
     TAILQ_HEAD(, source) list;
     bool threads_left; /* a worker was freed while it was blocked */
 };
 
 struct source {
     struct sources *all;
-    struct source_def *def; /* replaced by a reload, so keep no pointer into it */
-    void *state;            /* the kind's; NULL at first */
+    const struct source_kind *kind;
+    const struct source_def *def; /* replaced by a reload, so keep no pointer into it */
+    void *state;                  /* the kind's; NULL at first */
 
     /* A kind leaves the rest alone. */
     TAILQ_ENTRY(source) link;
-    struct event *timer;  /* for the next start, the time-out, or the end of a trial period */
-    struct event *expiry; /* makes the fields stale */
+    struct event *timer; /* for the next start, the time-out, or the end of a trial period */
     bool wanted, running;
     bool answered;     /* it has delivered or failed since it was last started */
     bool failing;      /* and that has been logged */
     int failure_count; /* in a row */
     bool postponed;    /* its retry is not brought forward by sources_poll_now() */
     bool poll_again;   /* as soon as the reading that is under way has ended */
-    bool unavailable;  /* so its fields are stale, although it may have text */
+    bool unavailable;  /* so its fields are stale, although it may have a reading */
     struct log_limit log_limit;
     uint64_t started_at_ms, next_start_ms;
-    uint64_t text_age_ms; /* as it was delivered */
-    char *text;           /* the latest, or NULL while the source is stale */
-    bool text_is_new;     /* since sources_follow_wants() */
-};
-
-/* The keys of [source] that only some kinds take. */
-enum source_keys {
-    KEYS_ANY = 1 << 0,
-    KEYS_POLLED = 1 << 1,
-    KEYS_TIMEOUT = 1 << 2,
-    KEYS_HTTP = 1 << 3,
-    KEYS_FILE = 1 << 4,
-    KEYS_TOPIC = 1 << 5,
+    uint64_t reading_age_ms; /* as it was delivered */
+    uint64_t wants_hash;     /* when it last looked */
 };
 
 struct source_kind {
-    const char *name; /* the key that chooses it, or the name of a built-in source */
-
-    /* A built-in source needs no section. These are its fields, as patterns for fnmatch(). */
-    const char *const *fields;
-
-    const char *library; /* that it needs; named in the error if `start` is NULL */
-    unsigned keys;
-    int every_ms;           /* the default interval; 0 for a lasting kind */
-    bool runs_while_hidden; /* since what it missed could not be fetched later */
-
-    /* Optional. Returns NULL, or a constant message that says why `target` is no good. */
-    const char *(*check)(const char *target);
+    struct source_type type; /* first, so that a definition's type leads to its kind */
+    int every_ms;            /* the default interval; 0 for a lasting kind */
+    bool runs_while_hidden;  /* since what it missed could not be fetched later */
 
     void (*start)(struct source *source);
 
@@ -99,29 +77,22 @@ struct source_kind {
 extern const struct source_kind source_file, source_command, source_stream, source_url;
 extern const struct source_kind source_topic, source_time, source_sys, source_sensors, source_mpd;
 
-/* All of those, and then NULL. */
-extern const struct source_kind *const source_kinds[];
-
-/* By its name in lower case, or NULL. */
-const struct source_kind *source_kind_find(const char *name);
-
-/* For messages. */
-const char *source_name(const struct source_def *def);
-
 /* For kinds */
 
 /* All is borrowed during the call. What does not apply is 0. */
 struct delivery {
-    const char *bytes; /* any; a built-in source gives lines of "field: value" */
+    const char *bytes; /* any */
     size_t length;
-    bool is_utf8;    /* it has been converted, so an encoding that the text names no longer holds */
-    uint64_t age_ms; /* since this same message first arrived; it counts towards `stale` */
+    uint64_t age_ms;    /* since this same message first arrived; it counts towards `stale` */
     uint64_t valid_ms;  /* a polled source is read again after this at the latest, or goes stale */
     bool retained;      /* a broker has kept it from before, so it is no news */
     const char *levels; /* those that a topic's wildcards matched, joined by dots */
 };
 
 void source_deliver(struct source *source, const struct delivery *delivery);
+
+/* The same for a built-in source. It takes over the fields. */
+void source_deliver_fields(struct source *source, struct fields *fields);
 
 /*
  * In place of a delivery: the source works, but has nothing that may be shown. It is stale at once,
@@ -147,6 +118,7 @@ void source_set_available(struct source *source, bool available);
 /* Makes the fields stale and does nothing else, for a kind that reconnects and logs by itself. */
 void source_clear(struct source *source);
 
+bool source_has_reading(const struct source *source);
 int source_timeout_ms(const struct source *source);
 
 /* Whether a field that matches this pattern for fnmatch() is wanted. */
@@ -155,14 +127,14 @@ bool source_wants(const struct source *source, const char *pattern);
 /* For the owner */
 
 /*
- * Brings the sources in line with `definitions`, which must live until the next call; NULL frees
- * them all. A source whose section is as it was keeps running, and keeps its values. A
- * change to [mqtt] or [mpd] counts as a change to the sources that depend on it. New sources start
- * only after sources_follow_wants().
+ * Brings the sources and the store in line with `program`, which must live until the next call;
+ * NULL frees all sources. A source whose section is as it was keeps running, and keeps its values.
+ * A change to [mqtt] or [mpd] counts as a change to the sources that depend on it. New sources
+ * start only after sources_follow_wants().
  */
-void sources_apply(struct sources *all, const struct definitions *definitions);
+void sources_apply(struct sources *all, const struct program *program);
 
-/* Starts and stops sources, after the owner has set field->wanted. */
+/* Starts and stops sources, after the owner has told the store what it wants. */
 void sources_follow_wants(struct sources *all);
 
 /* Ends the pause of each source that has failed. Whoever saves a file may have mended the cause. */
@@ -174,7 +146,7 @@ void sources_retry_now(struct sources *all);
  */
 void sources_poll_now(struct sources *all);
 
-/* For --check: stops the source, and keeps its values from going stale. */
+/* For --check: stops the source, and keeps its values. */
 void source_pause(struct source *source);
 
 #endif

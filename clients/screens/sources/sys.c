@@ -4,12 +4,11 @@
  *
  * The temperatures are a source of their own, so that a sensor that hangs spoils no other field.
  */
-#include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "clients/common/cli.h"
 #include "clients/common/strf.h"
+#include "clients/machine/machine.h"
 #include "clients/screens/sources/worker.h"
 #include "common/clock.h"
 
@@ -18,7 +17,7 @@ enum { FIRST_RATE_MS = 200, RATES = MACHINE_CPU | MACHINE_NETWORK };
 
 enum { SENSORS = MACHINE_MAIN_SENSOR | MACHINE_SENSORS };
 
-static const char *const fields[] = {
+static const char *const field_names[] = {
     "cpu",        "host",         "ip",           "load",          "load.5",       "load.15",
     "uptime",     "memory",       "memory.used",  "memory.free",   "memory.total", "swap",
     "swap.used",  "swap.free",    "swap.total",   "disk",          "disk.used",    "disk.free",
@@ -32,77 +31,93 @@ struct sample {
     unsigned new_rates;
 };
 
-static void print_cpu(FILE *out, const struct machine *machine)
+static void add_cpu(struct fields *fields, const struct machine *machine)
 {
-    fprintf(out, "cpu: %.0f\n", 100 * machine->cpu.busy.samples[0]);
+    fields_add_number(fields, "cpu", 100 * machine->cpu.busy.samples[0], &unit_none);
 }
 
-static void print_host(FILE *out, const struct machine *machine)
+static void add_host(struct fields *fields, const struct machine *machine)
 {
-    fprintf(out, "host: %s\n", machine->host);
+    fields_add_text(fields, "host", machine->host);
 }
 
-static void print_load(FILE *out, const struct machine *machine)
+static void add_load(struct fields *fields, const struct machine *machine)
 {
-    const double *load = machine->load.averages;
+    static const char *const names[] = { "load", "load.5", "load.15" };
 
-    fprintf(out, "load: %.2f\nload.5: %.2f\nload.15: %.2f\nuptime: %" PRId64 "\n", load[0], load[1],
-            load[2], machine->load.uptime_s);
+    for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+        fields_add_text(fields, names[i], strf("%.2f", machine->load.averages[i]).text);
+    fields_add_number(fields, "uptime", (double)machine->load.uptime_s, &unit_seconds);
+}
+
+static void add_bytes(struct fields *fields, const char *group, const char *name, double bytes)
+{
+    fields_add_number(fields, arena_printf(&fields->tree.arena, "%s.%s", group, name), bytes,
+                      &unit_bytes);
 }
 
 /* As a percentage, and then in bytes. */
-static void print_usage(FILE *out, const char *name, uint64_t used, uint64_t free, uint64_t total)
+static void add_usage(struct fields *fields, const char *name, uint64_t used, uint64_t free,
+                      uint64_t total)
 {
-    fprintf(out, "%s: %.0f\n", name, 100 * (double)used / (double)MAX(used + free, 1));
-    fprintf(out, "%s.used: %" PRIu64 "\n%s.free: %" PRIu64 "\n%s.total: %" PRIu64 "\n", name, used,
-            name, free, name, total);
+    fields_add_number(fields, name, 100 * (double)used / (double)MAX(used + free, 1), &unit_none);
+    add_bytes(fields, name, "used", (double)used);
+    add_bytes(fields, name, "free", (double)free);
+    add_bytes(fields, name, "total", (double)total);
 }
 
-static void print_memory(FILE *out, const struct machine *machine)
+static void add_memory(struct fields *fields, const struct machine *machine)
 {
     const struct memory *memory = &machine->memory;
 
-    print_usage(out, "memory", memory->used, memory->total - memory->used, memory->total);
-    print_usage(out, "swap", memory->swap_used, memory->swap_total - memory->swap_used,
-                memory->swap_total);
+    add_usage(fields, "memory", memory->used, memory->total - memory->used, memory->total);
+    add_usage(fields, "swap", memory->swap_used, memory->swap_total - memory->swap_used,
+              memory->swap_total);
 }
 
-static void print_disks(FILE *out, const struct machine *machine)
+static void add_disks(struct fields *fields, const struct machine *machine)
 {
     for (int i = 0; i < machine->disks.count; i++) {
         const struct disk *disk = &machine->disks.each[i];
-        char name[sizeof "disk." + sizeof disk->folder] = "disk";
+        const char *name = disk_is_root(disk)
+                               ? "disk"
+                               : arena_printf(&fields->tree.arena, "disk.%s", disk->folder);
 
-        if (!disk_is_root(disk))
-            snprintf(name, sizeof name, "disk.%s", disk->folder);
-        print_usage(out, name, disk->used, disk->available, disk->total);
+        add_usage(fields, name, disk->used, disk->available, disk->total);
     }
 }
 
-static void print_network(FILE *out, const struct machine *machine)
+static void add_traffic(struct fields *fields, const char *group, const struct interface *interface)
+{
+    add_bytes(fields, group, "rx", interface->in.rate.samples[0]);
+    add_bytes(fields, group, "tx", interface->out.rate.samples[0]);
+}
+
+static void add_network(struct fields *fields, const struct machine *machine)
 {
     const struct network *network = &machine->network;
     const struct interface *first = network_main_interface(network);
 
-    if (first)
-        fprintf(out, "ip: %s\nnetwork.name: %s\nnetwork.rx: %.0f\nnetwork.tx: %.0f\n",
-                first->address, first->name, first->in.rate.samples[0], first->out.rate.samples[0]);
+    if (first) {
+        fields_add_text(fields, "ip", first->address);
+        fields_add_text(fields, "network.name", first->name);
+        add_traffic(fields, "network", first);
+    }
     for (int i = 0; i < network->count; i++) {
         const struct interface *each = &network->interfaces[i];
 
-        fprintf(out, "network.%s.ip: %s\nnetwork.%s.rx: %.0f\nnetwork.%s.tx: %.0f\n", each->name,
-                each->address, each->name, each->in.rate.samples[0], each->name,
-                each->out.rate.samples[0]);
+        fields_add_text(fields, strf("network.%s.ip", each->name).text, each->address);
+        add_traffic(fields, strf("network.%s", each->name).text, each);
     }
 }
 
-static void print_main_sensor(FILE *out, const struct machine *machine)
+static void add_main_sensor(struct fields *fields, const struct machine *machine)
 {
-    fprintf(out, "temperature: %d\n", machine->main_sensor.each->celsius);
+    fields_add_number(fields, "temperature", machine->main_sensor.each->celsius, &unit_none);
 }
 
 /* Sensors with one label are told apart as Disk, Disk2 and so on. */
-static void print_sensors(FILE *out, const struct machine *machine)
+static void add_sensors(struct fields *fields, const struct machine *machine)
 {
     const struct sensor *sensors = machine->sensors.each;
 
@@ -111,25 +126,40 @@ static void print_sensors(FILE *out, const struct machine *machine)
 
         for (int j = 0; j < i; j++)
             number += strcmp(sensors[j].label, sensors[i].label) == 0;
-        fprintf(out, "temperature.%s%s: %d\n", sensors[i].label,
-                number > 1 ? strf("%d", number).text : "", sensors[i].celsius);
+
+        struct strf name =
+            strf("temperature.%s%s", sensors[i].label, number > 1 ? strf("%d", number).text : "");
+        fields_add_number(fields, name.text, sensors[i].celsius, &unit_none);
     }
 }
 
 static const struct {
     enum machine_part part;
     const char *patterns[2]; /* of the fields that it gives */
-    void (*print)(FILE *out, const struct machine *machine);
+    void (*add)(struct fields *fields, const struct machine *machine);
 } parts[] = {
-    { MACHINE_HOST, { "host" }, print_host },
-    { MACHINE_CPU, { "cpu" }, print_cpu },
-    { MACHINE_LOAD, { "load*", "uptime" }, print_load },
-    { MACHINE_MEMORY, { "memory*", "swap*" }, print_memory },
-    { MACHINE_DISKS, { "disk*" }, print_disks },
-    { MACHINE_NETWORK, { "ip", "network.*" }, print_network },
-    { MACHINE_MAIN_SENSOR, { "temperature" }, print_main_sensor },
-    { MACHINE_SENSORS, { "temperature.*" }, print_sensors },
+    { MACHINE_HOST, { "host" }, add_host },
+    { MACHINE_CPU, { "cpu" }, add_cpu },
+    { MACHINE_LOAD, { "load*", "uptime" }, add_load },
+    { MACHINE_MEMORY, { "memory*", "swap*" }, add_memory },
+    { MACHINE_DISKS, { "disk*" }, add_disks },
+    { MACHINE_NETWORK, { "ip", "network.*" }, add_network },
+    { MACHINE_MAIN_SENSOR, { "temperature" }, add_main_sensor },
+    { MACHINE_SENSORS, { "temperature.*" }, add_sensors },
 };
+
+/* The fields of a part that was not read are still to come, and not lacking on this machine. */
+static void add_pending(struct fields *fields, const char *const patterns[2])
+{
+    for (int i = 0; i < 2 && patterns[i]; i++)
+        fields_add(fields, strf("%.*s", (int)strcspn(patterns[i], ".*"), patterns[i]).text,
+                   value_missing(ABSENCE_PENDING, ""));
+}
+
+static unsigned own_parts(const struct source *source)
+{
+    return source->kind == &source_sensors ? SENSORS : ~(unsigned)SENSORS;
+}
 
 static unsigned wanted_parts(const struct source *source)
 {
@@ -139,7 +169,7 @@ static unsigned wanted_parts(const struct source *source)
         for (size_t j = 0; j < ARRAY_SIZE(parts[i].patterns) && parts[i].patterns[j]; j++)
             if (source_wants(source, parts[i].patterns[j]))
                 wanted |= parts[i].part;
-    return wanted & (source->def->kind == &source_sensors ? SENSORS : ~(unsigned)SENSORS);
+    return wanted & own_parts(source);
 }
 
 static void take_sample(void *data)
@@ -159,21 +189,19 @@ static void finish(void *owner, void *data)
 {
     struct source *source = owner;
     const struct sample *sample = data;
-    size_t length;
-    char *text;
+    struct fields fields = { 0 };
 
     if (wanted_parts(source) & ~sample->parts) {
         start(source);
         return;
     }
-
-    FILE *out = check_alloc(open_memstream(&text, &length));
     for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
         if (parts[i].part & sample->parts & sample->machine.present)
-            parts[i].print(out, &sample->machine);
-    fclose(out);
-    source_deliver(source, &(struct delivery){ .bytes = text, .length = length });
-    free(text);
+            parts[i].add(&fields, &sample->machine);
+    for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+        if (parts[i].part & own_parts(source) & ~sample->parts)
+            add_pending(&fields, parts[i].patterns);
+    source_deliver_fields(source, &fields);
 }
 
 static void clean_up(void *data)
@@ -193,7 +221,7 @@ static void start(struct source *source)
     if (!sample)
         return;
     sample->machine.root = "";
-    sample->new_rates = wanted & RATES & ~(source->text ? sample->parts : 0);
+    sample->new_rates = wanted & RATES & ~(source_has_reading(source) ? sample->parts : 0);
     sample->parts = wanted;
     worker_run(source);
 }
@@ -208,9 +236,11 @@ static void refresh(struct source *source)
 }
 
 const struct source_kind source_sys = {
-    .name = "sys",
-    .fields = fields,
-    .keys = KEYS_POLLED,
+    .type.name = "sys",
+    .type.fields = field_names,
+    .type.keys = KEYS_POLLED,
+    .type.part_pattern = "temperature*",
+    .type.part = &source_sensors.type,
     .every_ms = 2000,
     .start = start,
     .refresh = refresh,
@@ -218,9 +248,9 @@ const struct source_kind source_sys = {
 };
 
 const struct source_kind source_sensors = {
-    .name = "sys.temperature",
-    .fields = fields,
-    .keys = KEYS_POLLED,
+    .type.name = "sys.temperature",
+    .type.fields = field_names,
+    .type.keys = KEYS_POLLED,
     .every_ms = 2000,
     .start = start,
     .refresh = refresh,

@@ -7,9 +7,10 @@
 
 #include "clients/common/cli.h"
 #include "clients/screens/sources/source.h"
+#include "clients/screens/values/date.h"
 #include "common/event.h"
 
-static const char *const fields[] = {
+static const char *const field_names[] = {
     "", "hour", "minute", "second", "day", "weekday", "month", "year", "iso", "unix", NULL,
 };
 
@@ -17,24 +18,38 @@ static void deliver(struct source *source, time_t now)
 {
     /* In English whatever the locale is, so that a file works everywhere. */
     static const char weekdays[][4] = { "Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat" };
+    struct fields fields = { 0 };
     struct tm local;
-    char text[256];
+    char iso[32];
 
     tzset(); /* the time zone may have been changed */
     localtime_r(&now, &local);
+    strftime(iso, sizeof iso, "%FT%H:%M%z", &local);
 
-    size_t length = strftime(text, sizeof text,
-                             "%H:%M\nhour: %H\nminute: %M\nsecond: %S\nday: %d\nmonth: %m\n"
-                             "year: %Y\niso: %FT%H:%M%z\nunix: %s\nweekday: ",
-                             &local);
-    stpcpy(text + length, weekdays[local.tm_wday]);
-    source_deliver(source, &(struct delivery){ .bytes = text, .length = strlen(text) });
+    int minute_of_day_s = local.tm_hour * HOUR_S + local.tm_min * MINUTE_S;
+    fields_add(&fields, "", value_of_time((double)now, minute_of_day_s));
+    fields_add_text(&fields, "hour", strf("%02d", local.tm_hour).text);
+    fields_add_text(&fields, "minute", strf("%02d", local.tm_min).text);
+    fields_add_text(&fields, "second", strf("%02d", local.tm_sec).text);
+    fields_add_text(&fields, "day", strf("%02d", local.tm_mday).text);
+    fields_add_text(&fields, "month", strf("%02d", local.tm_mon + 1).text);
+    fields_add_number(&fields, "year", local.tm_year + 1900, &unit_none);
+    fields_add_text(&fields, "iso", iso);
+    fields_add_number(&fields, "unix", (double)now, &unit_none)->date = (double)now;
+    fields_add_text(&fields, "weekday", weekdays[local.tm_wday]);
+    source_deliver_fields(source, &fields);
+}
+
+static bool wants_seconds(const struct source *source)
+{
+    return source_wants(source, "unix") || source_wants(source, "second") ||
+           store_wants_seconds(source->all->store, source->def, "");
 }
 
 /* The timer also ends if the clock is set, as it is soon after boot on a board that has none. */
 static void tick(struct source *source)
 {
-    time_t step = source_wants(source, "unix") || source_wants(source, "second") ? 1 : 60;
+    time_t step = wants_seconds(source) ? 1 : MINUTE_S;
     struct timespec now;
 
     clock_gettime(CLOCK_REALTIME, &now);
@@ -77,8 +92,8 @@ static void stop(struct source *source)
 }
 
 const struct source_kind source_time = {
-    .name = "time",
-    .fields = fields,
+    .type.name = "time",
+    .type.fields = field_names,
     .start = start,
     .stop = stop,
     .refresh = tick,

@@ -37,7 +37,6 @@ struct request {
     char token[SECRET_SIZE];
     char *body;
     size_t length;
-    bool is_utf8;
     CURLcode result;
     char error[CURL_ERROR_SIZE];
 };
@@ -94,14 +93,12 @@ static void convert_to_utf8(struct request *request)
     free(request->body);
     request->body = converted;
     request->length = size;
-    request->is_utf8 = true;
 }
 
 static void perform(void *data)
 {
     struct request *request = data;
 
-    request->is_utf8 = false;
     request->result = curl_easy_perform(request->curl);
     if (request->result != CURLE_OK || !request->length)
         return;
@@ -148,9 +145,8 @@ static void finish(void *owner, void *data)
     else if (result != CURLE_OK)
         source_fail(source, "%s", *request->error ? request->error : curl_easy_strerror(result));
     else
-        source_deliver(source, &(struct delivery){ .bytes = request->body,
-                                                   .length = request->length,
-                                                   .is_utf8 = request->is_utf8 });
+        source_deliver(source,
+                       &(struct delivery){ .bytes = request->body, .length = request->length });
     free(request->body);
     request->body = NULL;
     request->length = 0;
@@ -254,13 +250,14 @@ static void start(struct source *source)
 #endif
 
 const struct source_kind source_url = {
-    .name = "url",
-    .library = "libcurl",
-    .keys = KEYS_ANY | KEYS_POLLED | KEYS_TIMEOUT | KEYS_HTTP,
+    .type.name = "url",
+    .type.keys = KEYS_VALUES | KEYS_TEXT | KEYS_POLLED | KEYS_TIMEOUT | KEYS_HTTP,
+    .type.check = check,
     .every_ms = 5 * 60 * 1000,
-    .check = check,
 #ifdef HAVE_CURL
     .start = start,
     .release = worker_release,
+#else
+    .type.missing_library = "libcurl",
 #endif
 };

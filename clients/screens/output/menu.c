@@ -1,0 +1,212 @@
+/*
+ * [menu]: keeps the entries up to date, and acts on what the user does with them.
+ *
+ * The menu's sources are read only while it is open, and for a moment after a load. Until they have
+ * answered again, an entry with `when` stays as it last was.
+ */
+#include <string.h>
+
+#include "clients/screens/output/menu_items.h"
+#include "clients/screens/output/part.h"
+#include "common/clock.h"
+#include "common/macros.h"
+#include "protocol/number.h"
+
+enum {
+    REST_MS = 1000,   /* after which a change counts as made */
+    EFFECT_MS = 1500, /* that a value is given to follow its action */
+    ANSWER_MS = 2000, /* that sources are given after a load, and after the menu opens */
+};
+
+struct menu {
+    struct menu_items items;
+    bool is_open, was_open;
+    uint64_t answers_due_ms;
+    unsigned version; /* of the values that the tree was made from */
+    bool is_outdated;
+    bool was_patient; /* the tree kept entries whose tests were undecided */
+    unsigned failure_count;
+};
+
+static unsigned want_entries(struct output_context *context, const struct menu_def *menu,
+                             bool wants)
+{
+    const struct menu_def *def;
+    unsigned version = 0;
+
+    STAILQ_FOREACH (def, &menu->entries, link) {
+        if (wants)
+            store_want_section(context->store, &def->section, context->now_ms);
+        version +=
+            store_version(context->store, def->section.fields) + want_entries(context, def, wants);
+    }
+    return version;
+}
+
+static bool awaits_answers(const struct menu *menu, const struct output_context *context)
+{
+    return context->now_ms < menu->answers_due_ms;
+}
+
+static void offer(struct menu *menu, struct output_context *context)
+{
+    const struct session *session = context->session;
+
+    menu->was_patient = !menu->is_open || awaits_answers(menu, context);
+    menu->version = want_entries(context, &context->program->menu, false);
+    menu->is_outdated = false;
+    menu_items_offer(&menu->items,
+                     menu_tree_new(store_scope(context->store), context->program,
+                                   lcdmux_columns(session->lcd),
+                                   menu->was_patient ? menu->items.tree : NULL, context->now_ms),
+                     session);
+}
+
+/* Changes to choices and numbers */
+
+static bool is_setting(const struct menu_def *def, int setting)
+{
+    const struct number_range *range = &def->range;
+    int count = 0;
+
+    if (!def->choices)
+        return setting >= range->low && setting <= range->high &&
+               (setting - range->low) % range->step == 0;
+    while (def->choices[count])
+        count++;
+    return setting >= 0 && setting < count;
+}
+
+static void run_change(struct output_context *context, const struct entry *entry)
+{
+    struct offered *offered = entry->offered;
+    struct strf buffer;
+
+    offered->change = CHANGE_RUNNING;
+    offered->due_ms = NEVER;
+    if (is_setting(entry->def, offered->setting))
+        actions_start(context->actions, &entry->def->run,
+                      entry_setting_text(entry->def, offered->setting, &buffer), 0);
+}
+
+/* Moves each change below `entry` on, and returns when one is next due. */
+static uint64_t advance_changes(struct menu *menu, struct output_context *context,
+                                const struct entry *entry, bool user_has_left)
+{
+    struct offered *offered = entry->offered;
+    enum change change = offered ? offered->change : CHANGE_NONE;
+    uint64_t now_ms = context->now_ms;
+
+    if (change == CHANGE_BEING_MADE && (user_has_left || now_ms >= offered->due_ms)) {
+        run_change(context, entry);
+    } else if (change == CHANGE_RUNNING &&
+               !actions_is_running(context->actions, &entry->def->run)) {
+        offered->change = CHANGE_AWAITED;
+        offered->due_ms = now_ms + EFFECT_MS;
+    }
+
+    bool has_followed = offered && !entry->other_text && entry->setting == offered->setting;
+    if (offered && offered->change == CHANGE_AWAITED &&
+        (has_followed || now_ms >= offered->due_ms)) {
+        offered->change = CHANGE_NONE;
+        offered->options_hash = 0;
+        menu->is_outdated = true;
+    }
+
+    uint64_t next_ms = offered && offered->change ? offered->due_ms : NEVER;
+    for (int i = 0; i < entry->count; i++) {
+        uint64_t due_ms = advance_changes(menu, context, entry->entries[i], user_has_left);
+
+        next_ms = MIN(next_ms, due_ms);
+    }
+    return next_ms;
+}
+
+/* The part */
+
+/* A change that the user has made is run as the old file had it. */
+static void load(void *state, struct output_context *context, const struct program *old)
+{
+    struct menu *menu = state;
+
+    (void)old;
+    if (!STAILQ_EMPTY(&context->program->menu.entries))
+        menu->answers_due_ms = context->now_ms + ANSWER_MS;
+    if (!menu->items.tree)
+        return;
+    advance_changes(menu, context, &menu->items.tree->top, true);
+
+    /* At once, since the entries point into the program. */
+    want_entries(context, &context->program->menu, true);
+    offer(menu, context);
+}
+
+static uint64_t test(void *state, struct output_context *context)
+{
+    struct menu *menu = state;
+    uint64_t next_ms = NEVER;
+
+    if (menu->is_open && !menu->was_open)
+        menu->answers_due_ms = context->now_ms + ANSWER_MS;
+    menu->was_open = menu->is_open;
+    want_entries(context, &context->program->menu, menu->is_open || awaits_answers(menu, context));
+    if (menu->items.tree)
+        next_ms = advance_changes(menu, context, &menu->items.tree->top, false);
+    return awaits_answers(menu, context) ? MIN(next_ms, menu->answers_due_ms) : next_ms;
+}
+
+static uint64_t send_menu(void *state, struct output_context *context)
+{
+    struct menu *menu = state;
+    const struct menu_tree *tree = menu->items.tree;
+    unsigned failure_count = actions_failure_count(context->actions);
+    bool has_waited_enough = menu->was_patient && menu->is_open && !awaits_answers(menu, context);
+
+    /* The open menu would cover the note that tells of a failure. */
+    if (failure_count != menu->failure_count && menu->is_open)
+        lcdmux_command(context->session->lcd, "menu_goto _quit_");
+    menu->failure_count = failure_count;
+
+    if (!tree || menu->is_outdated || has_waited_enough || context->now_ms >= tree->until_ms ||
+        menu->version != want_entries(context, &context->program->menu, false))
+        offer(menu, context);
+    return menu->items.tree->until_ms;
+}
+
+/* An event counts only if it fits the entry that was offered under its id. */
+static void on_event(void *state, struct output_context *context, const struct lcdmux_event *event)
+{
+    struct menu *menu = state;
+
+    if (event->type != LCDMUX_EVENT_MENU || !menu->items.tree)
+        return;
+
+    const struct entry *entry = menu_items_find(&menu->items, event->name);
+    bool is_leave = strcmp(event->action, "leave") == 0;
+    bool is_select = strcmp(event->action, "select") == 0;
+    int setting;
+
+    if (is_leave || strcmp(event->action, "enter") == 0) {
+        menu->is_open = !is_leave;
+        advance_changes(menu, context, &menu->items.tree->top, true);
+    } else if (entry && is_select && (entry->type == ENTRY_ACTION || entry->type == ENTRY_YES)) {
+        advance_changes(menu, context, &menu->items.tree->top, true);
+        actions_start(context->actions, &entry->def->run, entry->value, entry->index);
+    } else if (entry && (entry->type == ENTRY_CHOICE || entry->type == ENTRY_NUMBER) &&
+               number_parse_c(event->value, &setting)) {
+        entry->offered->setting = setting;
+        entry->offered->change = CHANGE_BEING_MADE;
+        entry->offered->due_ms = context->now_ms + REST_MS;
+    }
+}
+
+static void forget(void *state, struct output_context *context)
+{
+    struct menu *menu = state;
+
+    (void)context;
+    menu_items_forget(&menu->items);
+    menu->is_open = false;
+}
+
+const struct part part_menu = { sizeof(struct menu), load, test, send_menu, on_event, forget };

@@ -1,6 +1,7 @@
 /* lcdmux-run: serves the emulated backpack until the command ends, and says what became of it. */
 #include <ctype.h>
 #include <err.h>
+#include <sched.h>
 #include <stdlib.h>
 
 #include "clients/common/cli.h"
@@ -86,6 +87,10 @@ static void serve_until_child_ends(struct run *run)
     struct event *transfers = watch(run, run->backpack.fd, on_transfers);
     struct event *signals = watch(run, run->child.signal_fd, on_signals);
 
+    /* Waking this process then does not take the processor from the script at each of its writes.
+     */
+    if (sched_getscheduler(0) == SCHED_OTHER)
+        sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){ 0 });
     run->timer = check_alloc(evtimer_new(run->base, on_timer, run));
     event_base_dispatch(run->base);
     event_free(run->timer);

@@ -141,14 +141,10 @@ static void check_server(const char *server)
         cli_usage_error("bad address \"%s\": %s", text, problem);
 }
 
-static bool has_address(const struct run_settings *settings)
-{
-    return memchr(settings->addresses, true, sizeof settings->addresses) != NULL;
-}
-
 void run_settings_parse(struct run_settings *settings, int argc, char **argv)
 {
     const char *id = NULL;
+    bool has_address = false;
     int letter;
 
     *settings = (struct run_settings){ .priority = "info", .wiring = "common" };
@@ -157,7 +153,7 @@ void run_settings_parse(struct run_settings *settings, int argc, char **argv)
             /* clang-format off */
         case 'i': id = checked_id(optarg); break;
         case 'p': settings->priority = cli_priority(optarg); break;
-        case 'a': settings->addresses[parse_address(optarg)] = true; break;
+        case 'a': settings->addresses[parse_address(optarg)] = has_address = true; break;
         case 'w': settings->wiring = optarg; break;
         case 'z': cli_size(optarg, &settings->columns, &settings->rows); break;
         case 's': settings->server = optarg; break;
@@ -173,7 +169,7 @@ void run_settings_parse(struct run_settings *settings, int argc, char **argv)
 
     const int usual_address = load_wiring(settings);
 
-    if (!has_address(settings)) {
+    if (!has_address) {
         settings->addresses[0x27] = settings->addresses[0x3F] = true;
         settings->addresses[usual_address] = usual_address != 0;
     }

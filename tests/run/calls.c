@@ -57,8 +57,6 @@ static int smbus(int fd, uint8_t direction, uint8_t command, uint32_t size,
 /* Flags that the compiler cannot see lead to the functions of _FORTIFY_SOURCE. */
 static void check_opening(volatile int flags)
 {
-    FILE *stream = fopen(BUS, "r+e");
-
     CHECK(reaches_panel(open(BUS, O_RDWR)));
     CHECK(reaches_panel(open(BUS, flags)));
     CHECK(reaches_panel(open("//dev/./" NAME, O_RDWR | O_NONBLOCK)));
@@ -68,11 +66,20 @@ static void check_opening(volatile int flags)
     CHECK(open(BUS "x", O_RDWR) < 0 && errno == ENOENT);
     CHECK(fcntl(open(BUS, O_RDWR | O_CLOEXEC), F_GETFD) == FD_CLOEXEC);
     CHECK(fcntl(open(BUS, O_RDWR), F_GETFD) == 0);
-    if (!CHECK(stream && reaches_panel(fileno(stream))))
-        return;
-    CHECK(fcntl(fileno(stream), F_GETFD) == FD_CLOEXEC);
-    CHECK(fputc(0x30, stream) == 0x30 && fflush(stream) == 0 && port(fileno(stream)) == 0x30);
-    CHECK(freopen(BUS, "r+", stream) && reaches_panel(fileno(stream)));
+}
+
+static void check_streams(void)
+{
+    FILE *stream = fopen(BUS, "r+e");
+
+    if (stream) {
+        CHECK(reaches_panel(fileno(stream)) && fcntl(fileno(stream), F_GETFD) == FD_CLOEXEC);
+        CHECK(fputc(0x30, stream) == 0x30 && fflush(stream) == 0 && port(fileno(stream)) == 0x30);
+        stream = freopen(BUS, "r+", stream);
+    }
+    CHECK(stream && reaches_panel(fileno(stream)));
+    if (stream)
+        fclose(stream);
 }
 
 static void check_sharing(int fd)
@@ -143,6 +150,7 @@ int main(void)
     if (!CHECK(reaches_panel(fd)))
         return 1;
     check_opening(O_RDWR);
+    check_streams();
     check_sharing(fd);
     check_plain_i2c(fd);
     check_smbus(fd);

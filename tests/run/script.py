@@ -11,7 +11,7 @@ import time
 I2C_SLAVE = 0x0703
 RS, RW, E, LIGHT = 1, 2, 4, 8
 
-# The sleep after each write of a nibble, in seconds. E is high during the second write from the end.
+# The sleep after each write of a nibble, in seconds. E is high in the last write but one.
 STYLES = {
     "pasted": (0.0005, 0.0005, 0.0005),  # the driver that is copied from page to page
     "rplcd": (0, 0.000001, 0.000001, 0.0001),

@@ -58,3 +58,9 @@ def has_module(python, module):
     return os.path.exists(python) and subprocess.run(
         [python, "-c", f"import importlib.util as u; assert u.find_spec('{module}')"],
         capture_output=True).returncode == 0
+
+
+def dots(daemon, column0, row0):
+    rows = [line.split()[1:] for line in daemon.observer.report("screenshot -dots")
+            if line.startswith("dots")]
+    return tuple(bytes.fromhex(rows[row0][column0]))

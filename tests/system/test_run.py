@@ -16,17 +16,11 @@ from pathlib import Path
 from fake_board import FakeBoard
 from harness import BUILD, SOURCE, Daemon, free_port, until
 from programs import CTL, run
-from scripts import RUN, SCRIPT, Script
+from scripts import RUN, SCRIPT, Script, dots
 
 NOWHERE = "unix:/nonexistent/lcdmuxd.sock"
 BELL = (4, 14, 14, 14, 31, 0, 4, 0)
 HELLO = "lcd = Lcd(); lcd.row(1, 'Hello')"
-
-
-def dots(daemon, column0, row0):
-    rows = [line.split()[1:] for line in daemon.observer.report("screenshot -dots")
-            if line.startswith("dots")]
-    return tuple(bytes.fromhex(rows[row0][column0]))
 
 
 def kept(daemon):
@@ -141,11 +135,11 @@ class Descriptors(unittest.TestCase):
 
     def test_threads_and_children_share_the_panel_in_order(self):
         with Daemon() as daemon, Script(daemon.address) as script:
-            script.do("import concurrent.futures as futures, itertools, subprocess")
+            script.do("import concurrent.futures as futures, itertools")
             script.do("fds = itertools.cycle([open_chip(0x27, 1), open_chip(0x3F, 77)])")
             script.do("Lcd(put=lambda pins: os.write(next(fds), bytes([pins]))).row(1, 'Two')")
-            script.do("fd = next(fds); subprocess.run(['bash', '-c', r'printf \"\\x2d\\x29\\x1d\\x19\"'],"
-                      " stdout=fd)")
+            script.do("from subprocess import run; fd = next(fds)")
+            script.do(r"""_ = run(['bash', '-c', r'printf "\55\51\35\31"'], stdout=fd)""")
             daemon.expect("Two!")
             self.assertEqual(script("list(futures.ThreadPoolExecutor(8).map("
                                     "lambda n: len(os.read(fd, n)), range(1, 200)))"),
@@ -253,8 +247,8 @@ class Endings(unittest.TestCase):
 
     def test_the_default_id(self):
         long = "é" * 19 + "xé.py"
-        commands = {"python3": ["python3", *drawing("x")], "a.py": ["env", "A=1", "python3", "a.py"],
-                    "b.sh": ["./b.sh", "a.py"], "a": ["python3", "-Bm", "a"],
+        commands = {"python3": ["python3", *drawing("x")], "b.sh": ["./b.sh", "a.py"],
+                    "a.py": ["env", "A=1", "python3", "a.py"], "a": ["python3", "-Bm", "a"],
                     "é" * 19 + "x": ["python3", "-u", long]}
         with Daemon() as daemon:
             for name in ("a.py", long):
@@ -340,8 +334,8 @@ class Installation(unittest.TestCase):
 
     def test_bash_completion(self):
         def complete(*words):
-            return run(NOWHERE, "bash", "-c", 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'
-                       '_lcdmux_run; echo "${COMPREPLY[@]}"',
+            return run(NOWHERE, "bash", "-c", 'source "$0"; COMP_WORDS=("$@");'
+                       'COMP_CWORD=$(($# - 1)); _lcdmux_run; echo "${COMPREPLY[@]}"',
                        SOURCE / "etc/completion/lcdmux-run.bash", RUN, *words).stdout.split()
 
         self.assertEqual(complete("--wi"), ["--wiring"])

@@ -7,7 +7,7 @@ import peers
 from harness import Client, Daemon, free_port, until
 from programs import run, started
 from screens import SCREENS
-from scripts import RUN, Script, has_module
+from scripts import RUN, Script, dots, has_module
 
 PYTHON = "/usr/bin/python3"  # the one that finds Debian's modules
 I2C_TOOLS = {name: shutil.which(name, path="/usr/sbin:/usr/bin")
@@ -69,7 +69,7 @@ class Libraries(unittest.TestCase):
             daemon.expect("From luma", "21.5 degrees", "", "")
             script.do("from luma.core.render import canvas\n"
                       "with canvas(lcd) as draw: draw.line((0, 0, 4, 0), fill='white')")
-            until(lambda: " 1f00000000000000 " in "".join(daemon.observer.report("screenshot -dots")))
+            until(lambda: dots(daemon, 0, 0) == (31, 0, 0, 0, 0, 0, 0, 0))
 
     @needs_module("luma.lcd", "python3-luma.lcd")
     @needs_module("smbus", "python3-smbus")
@@ -127,4 +127,4 @@ class Lcdd(unittest.TestCase):
                 client.do("screen_add s", "widget_add s t string", "widget_add s b hbar",
                           "widget_set s t 1 1 {From LCDd}", "widget_set s b 1 4 13")
                 until(lambda: daemon.picture()[0] == "From LCDd", daemon.picture)
-                until(lambda: "1c1c1c" in daemon.observer.report("screenshot -dots")[-1])
+                until(lambda: dots(daemon, 2, 3)[3] == 0b11100)

@@ -150,7 +150,7 @@ START_TEST(a_script_that_never_pauses_is_shown_steadily_and_whole)
     for (int page = 0; script.now_ms < 5000; page++) {
         char text[6] = "";
 
-        write_page(&script, _i % STYLES, memset(text, 'A' + page % 23, 5));
+        write_page(&script, (enum style)(_i % STYLES), memset(text, 'A' + page % 23, 5));
     }
     ck_assert_int_ge(script.count, 15);
     ck_assert_int_le(script.count, 51);

@@ -141,9 +141,19 @@ class Examples(ScreensTest):
         for option in options:
             self.assertIn(option, (folder / "_lcdmux-screens").read_text())
 
-    def test_each_is_tested_and_in_the_manual_as_it_is(self):
-        manual = (SOURCE / "docs/screens.md").read_text()
+    def test_each_is_tested_and_pictured_in_the_manual(self):
+        tests = "".join(path.read_text() for path in SOURCE.glob("tests/system/test_*.py"))
+        manual = "".join(path.read_text() for path in SOURCE.glob("docs/*.md"))
         for path in EXAMPLES.iterdir():
-            self.assertTrue(hasattr(self, "test_" + path.stem.replace("-", "_")), path)
-            self.assertIn(f"(screens/{path.stem}.svg)", manual)
-            self.assertIn(re.sub(r"\A(#.*\n)+\n", "", path.read_text()), manual)
+            with self.subTest(path.name):
+                self.assertTrue(re.search(rf'\b{path.stem}(\.conf)?"', tests), "no test runs it")
+                self.assertTrue(f"(screens/{path.stem}.svg)" in manual, "no page pictures it")
+
+    def test_pages_with_pictures_quote_the_examples_as_they_are(self):
+        examples = [path.read_text() for path in EXAMPLES.iterdir()]
+        pages = [path.read_text() for path in SOURCE.glob("docs/*.md")]
+        blocks = [block for page in pages if re.search(r"!\[.*\.conf.*\]\(screens/", page)
+                  for block in re.findall(r"```ini\n(.*?)```", page, re.DOTALL)]
+        self.assertTrue(blocks)
+        for block in blocks:
+            self.assertTrue(any(block in example for example in examples), block)

@@ -92,16 +92,16 @@ void pacer_observe(struct pacer *pacer, const struct emulator *before, const str
             observe_access(pacer, index, before, after, now_ms);
 }
 
-static struct picture picture_at_size(const struct pacer *pacer, const struct emulator *state)
+static struct snapshot snapshot_at_size(const struct pacer *pacer, const struct emulator *state)
 {
-    return picture_of(state, pacer->columns, pacer->rows);
+    return snapshot_of(state, pacer->columns, pacer->rows);
 }
 
 static enum erasure erasure_by(const struct pacer *pacer, const struct emulator *state)
 {
-    const struct picture picture = picture_at_size(pacer, state);
+    const struct snapshot snapshot = snapshot_at_size(pacer, state);
 
-    return picture_erasure(&pacer->shown, &picture);
+    return snapshot_erasure(&pacer->shown, &snapshot);
 }
 
 const struct emulator *pacer_take(struct pacer *pacer, const struct emulator *present,
@@ -133,6 +133,6 @@ const struct emulator *pacer_take(struct pacer *pacer, const struct emulator *pr
         return NULL;
     }
     pacer->pass_wait_ms = NEVER;
-    pacer->shown = picture_at_size(pacer, state);
+    pacer->shown = snapshot_at_size(pacer, state);
     return state;
 }

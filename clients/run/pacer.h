@@ -10,7 +10,7 @@
 #ifndef CLIENTS_RUN_PACER_H
 #define CLIENTS_RUN_PACER_H
 
-#include "clients/run/picture.h"
+#include "clients/run/snapshot.h"
 
 /* The bytes of one controller's RAM that have been written in this pass. */
 struct written {
@@ -19,7 +19,7 @@ struct written {
 
 struct pacer {
     int columns, rows;
-    struct picture shown;
+    struct snapshot shown;
     uint64_t first_change_ms, last_change_ms; /* of those not yet shown; NEVER if there are none */
 
     struct written written[EMULATOR_CHIPS];

@@ -6,7 +6,7 @@
 #include "clients/common/cli.h"
 #include "clients/common/log.h"
 #include "clients/common/strf.h"
-#include "clients/run/picture.h"
+#include "clients/run/snapshot.h"
 #include "common/event.h"
 #include "drivers/bus/pins.h"
 
@@ -27,7 +27,7 @@ struct publisher {
 
     bool has_drawn;  /* on any connection */
     bool has_screen; /* on this one */
-    struct picture sent;
+    struct snapshot sent;
     unsigned sent_backlight;
 };
 
@@ -36,16 +36,16 @@ static struct lcdmux *lcd_of(const struct publisher *publisher)
     return async_session_get(publisher->session)->lcd;
 }
 
-static struct picture picture_for_daemon(const struct publisher *publisher,
-                                         const struct emulator *state)
+static struct snapshot snapshot_for_daemon(const struct publisher *publisher,
+                                           const struct emulator *state)
 {
     const struct run_settings *settings = publisher->settings;
     const struct lcdmux *lcd = lcd_of(publisher);
 
     if (settings->columns)
-        return picture_of(state, settings->columns, settings->rows);
-    return picture_of(state, MIN(lcdmux_columns(lcd), FRAME_MAX_COLUMNS),
-                      MIN(lcdmux_rows(lcd), FRAME_MAX_ROWS));
+        return snapshot_of(state, settings->columns, settings->rows);
+    return snapshot_of(state, MIN(lcdmux_columns(lcd), FRAME_MAX_COLUMNS),
+                       MIN(lcdmux_rows(lcd), FRAME_MAX_ROWS));
 }
 
 static void add_screen(struct publisher *publisher)
@@ -59,41 +59,42 @@ static void add_screen(struct publisher *publisher)
                    publisher->settings->priority);
     for (int row0 = 0; row0 < FRAME_MAX_ROWS; row0++)
         lcdmux_widget_add(lcd, id, strf("%d", row0 + 1).text, "string");
-    publisher->sent = (struct picture){ .cursor = "off", .cursor_x = 1, .cursor_y = 1 };
+    publisher->sent = (struct snapshot){ .cursor = "off", .cursor_x = 1, .cursor_y = 1 };
     publisher->sent_backlight = SIGNALS_BACKLIGHT;
 }
 
-static void send_glyphs(struct publisher *publisher, const struct picture *picture)
+static void send_glyphs(struct publisher *publisher, const struct snapshot *snapshot)
 {
-    for (int glyph = 0; glyph < PICTURE_GLYPHS; glyph++) {
-        const char name[] = { (char)(PICTURE_FIRST_GLYPH + glyph), '\0' };
-        const uint8_t *dots = picture->glyphs[glyph].rows;
+    for (int glyph = 0; glyph < SNAPSHOT_GLYPHS; glyph++) {
+        const char name[] = { (char)(SNAPSHOT_FIRST_GLYPH + glyph), '\0' };
+        const uint8_t *dots = snapshot->glyphs[glyph].rows;
         const bool is_sent = publisher->sent.glyphs_used >> glyph & 1 &&
-                             bitmap_equal(&publisher->sent.glyphs[glyph], &picture->glyphs[glyph]);
+                             bitmap_equal(&publisher->sent.glyphs[glyph], &snapshot->glyphs[glyph]);
 
-        if (picture->glyphs_used >> glyph & 1 && !is_sent)
+        if (snapshot->glyphs_used >> glyph & 1 && !is_sent)
             lcdmux_command(lcd_of(publisher), "glyph_set %s %d %d %d %d %d %d %d %d", name, dots[0],
                            dots[1], dots[2], dots[3], dots[4], dots[5], dots[6], dots[7]);
     }
 }
 
-static void send_picture(struct publisher *publisher, const struct picture *picture)
+static void send_snapshot(struct publisher *publisher, const struct snapshot *snapshot)
 {
     struct lcdmux *lcd = lcd_of(publisher);
     const char *id = publisher->settings->id;
-    const struct picture *sent = &publisher->sent;
+    const struct snapshot *sent = &publisher->sent;
 
-    send_glyphs(publisher, picture);
+    send_glyphs(publisher, snapshot);
     for (int row0 = 0; row0 < FRAME_MAX_ROWS; row0++)
-        if (strcmp(sent->rows[row0], picture->rows[row0]) != 0)
-            lcdmux_set_string(lcd, id, strf("%d", row0 + 1).text, 1, row0 + 1, picture->rows[row0]);
-    if (picture->cursor_x > lcdmux_columns(lcd) || picture->cursor_y > lcdmux_rows(lcd))
+        if (strcmp(sent->rows[row0], snapshot->rows[row0]) != 0)
+            lcdmux_set_string(lcd, id, strf("%d", row0 + 1).text, 1, row0 + 1,
+                              snapshot->rows[row0]);
+    if (snapshot->cursor_x > lcdmux_columns(lcd) || snapshot->cursor_y > lcdmux_rows(lcd))
         lcdmux_screen_set(lcd, id, "cursor", "off");
-    else if (strcmp(sent->cursor, picture->cursor) != 0 || sent->cursor_x != picture->cursor_x ||
-             sent->cursor_y != picture->cursor_y)
+    else if (strcmp(sent->cursor, snapshot->cursor) != 0 || sent->cursor_x != snapshot->cursor_x ||
+             sent->cursor_y != snapshot->cursor_y)
         lcdmux_command(lcd, "screen_set %s -cursor %s -cursor_x %d -cursor_y %d", id,
-                       picture->cursor, picture->cursor_x, picture->cursor_y);
-    publisher->sent = *picture;
+                       snapshot->cursor, snapshot->cursor_x, snapshot->cursor_y);
+    publisher->sent = *snapshot;
 }
 
 /* A light that is on, or white, is left to the daemon's settings. */
@@ -126,13 +127,13 @@ static void warn_of_missing_rows(const struct publisher *publisher)
                  columns, rows);
 }
 
-static void draw(struct publisher *publisher, const struct picture *picture)
+static void draw(struct publisher *publisher, const struct snapshot *snapshot)
 {
     if (!publisher->has_drawn)
         warn_of_missing_rows(publisher);
     if (!publisher->has_screen)
         add_screen(publisher);
-    send_picture(publisher, picture);
+    send_snapshot(publisher, snapshot);
     send_backlight(publisher, &publisher->state);
     if (!publisher->has_screen)
         lcdmux_command(lcd_of(publisher), "screen_replace %s", publisher->settings->id);
@@ -167,15 +168,15 @@ static void send_news(void *user)
         return;
     publisher->has_news = false;
 
-    const struct picture picture = picture_for_daemon(publisher, &publisher->state);
-    const bool blank = picture_is_blank(&picture);
+    const struct snapshot snapshot = snapshot_for_daemon(publisher, &publisher->state);
+    const bool blank = snapshot_is_blank(&snapshot);
 
     if (publisher->goal == GOAL_REMOVE || (publisher->goal == GOAL_KEEP && blank)) {
         async_session_ask(publisher->session, on_removed, publisher, "row -id %s -clear", id);
         return;
     }
     if (publisher->has_drawn || !blank)
-        draw(publisher, &picture);
+        draw(publisher, &snapshot);
     if (publisher->goal == GOAL_KEEP)
         async_session_ask(publisher->session, on_kept, publisher, "screen_keep %s", id);
 }

@@ -29,11 +29,11 @@ static int length_without_blanks(const char *row)
 
 static void record(struct script *script, const struct emulator *state)
 {
-    const struct picture picture = picture_of(state, 12, 2);
+    const struct snapshot snapshot = snapshot_of(state, 12, 2);
     char text[sizeof script->last];
 
-    snprintf(text, sizeof text, "%.*s|%.*s ", length_without_blanks(picture.rows[0]),
-             picture.rows[0], length_without_blanks(picture.rows[1]), picture.rows[1]);
+    snprintf(text, sizeof text, "%.*s|%.*s ", length_without_blanks(snapshot.rows[0]),
+             snapshot.rows[0], length_without_blanks(snapshot.rows[1]), snapshot.rows[1]);
     if (strcmp(text, script->last) == 0)
         return;
     memcpy(script->last, text, sizeof text);

@@ -1,32 +1,32 @@
-#include "clients/run/picture.h"
+#include "clients/run/snapshot.h"
 
 #include "common/macros.h"
 
-enum { GLYPHS_PER_CHIP = PICTURE_GLYPHS / EMULATOR_CHIPS };
+enum { GLYPHS_PER_CHIP = SNAPSHOT_GLYPHS / EMULATOR_CHIPS };
 
-static void put_cell(struct picture *picture, const struct emulator *emulator, int col0, int row0)
+static void put_cell(struct snapshot *snapshot, const struct emulator *emulator, int col0, int row0)
 {
     const struct emulator_cell cell = emulator_cell(emulator, col0, row0);
 
-    picture->rows[row0][col0] = (char)cell.code;
+    snapshot->rows[row0][col0] = (char)cell.code;
     if (cell.custom) {
         const int chip = emulator->module.two_chips ? row0 / 2 : 0;
         const int glyph = chip * GLYPHS_PER_CHIP + cell.code % GLYPHS_PER_CHIP;
 
-        memcpy(picture->glyphs[glyph].rows, cell.dots, CELL_HEIGHT);
-        picture->glyphs_used |= 1U << glyph;
-        picture->rows[row0][col0] = (char)(PICTURE_FIRST_GLYPH + glyph);
+        memcpy(snapshot->glyphs[glyph].rows, cell.dots, CELL_HEIGHT);
+        snapshot->glyphs_used |= 1U << glyph;
+        snapshot->rows[row0][col0] = (char)(SNAPSHOT_FIRST_GLYPH + glyph);
     }
     if (cell.blinking || cell.underline) {
-        picture->cursor = cell.blinking ? "block" : "under";
-        picture->cursor_x = col0 + 1;
-        picture->cursor_y = row0 + 1;
+        snapshot->cursor = cell.blinking ? "block" : "under";
+        snapshot->cursor_x = col0 + 1;
+        snapshot->cursor_y = row0 + 1;
     }
 }
 
-struct picture picture_of(const struct emulator *emulator, int columns, int rows)
+struct snapshot snapshot_of(const struct emulator *emulator, int columns, int rows)
 {
-    struct picture picture = { .cursor = "off", .cursor_x = 1, .cursor_y = 1 };
+    struct snapshot snapshot = { .cursor = "off", .cursor_x = 1, .cursor_y = 1 };
     struct emulator sized = *emulator;
 
     sized.module.columns = columns;
@@ -35,8 +35,8 @@ struct picture picture_of(const struct emulator *emulator, int columns, int rows
     sized.module.linear = !sized.chips[0].two_lines;
     for (int row0 = 0; row0 < rows; row0++)
         for (int col0 = 0; col0 < columns; col0++)
-            put_cell(&picture, &sized, col0, row0);
-    return picture;
+            put_cell(&snapshot, &sized, col0, row0);
+    return snapshot;
 }
 
 static bool is_blank(const char *row)
@@ -44,15 +44,15 @@ static bool is_blank(const char *row)
     return !row[strspn(row, " ")];
 }
 
-bool picture_is_blank(const struct picture *picture)
+bool snapshot_is_blank(const struct snapshot *snapshot)
 {
     for (int row0 = 0; row0 < FRAME_MAX_ROWS; row0++)
-        if (!is_blank(picture->rows[row0]))
+        if (!is_blank(snapshot->rows[row0]))
             return false;
-    return strcmp(picture->cursor, "off") == 0;
+    return strcmp(snapshot->cursor, "off") == 0;
 }
 
-enum erasure picture_erasure(const struct picture *before, const struct picture *after)
+enum erasure snapshot_erasure(const struct snapshot *before, const struct snapshot *after)
 {
     enum erasure erasure = ERASES_NOTHING;
 

@@ -30,7 +30,7 @@ static const char *const type_names[] = {
 };
 
 /* What was last sent for a widget. */
-struct widget {
+struct canvas_widget {
     enum widget_type type;
     int col0, row0, value;
     char *text; /* NULL until the widget is set */
@@ -44,7 +44,7 @@ struct canvas {
     struct lcdmux *lcd;
     struct encoding encoding;
     char *screen;
-    struct widget *widgets;
+    struct canvas_widget *widgets;
     int count; /* of widgets */
     int drawn; /* how many of them belong to the drawing under way */
 };
@@ -122,19 +122,19 @@ void canvas_finish(struct canvas *canvas)
 }
 
 /* The protocol cannot change a widget's type or order, so a new type deletes all from here on. */
-static struct widget *next_widget(struct canvas *canvas, enum widget_type type)
+static struct canvas_widget *next_widget(struct canvas *canvas, enum widget_type type)
 {
     if (canvas->drawn == canvas->count || canvas->widgets[canvas->drawn].type != type) {
         remove_undrawn(canvas);
         canvas->widgets = check_alloc(
             reallocarray(canvas->widgets, (size_t)++canvas->count, sizeof *canvas->widgets));
-        canvas->widgets[canvas->drawn] = (struct widget){ .type = type };
+        canvas->widgets[canvas->drawn] = (struct canvas_widget){ .type = type };
         lcdmux_widget_add(canvas->lcd, canvas->screen, id_of(canvas->drawn).text, type_names[type]);
     }
     return &canvas->widgets[canvas->drawn++];
 }
 
-static void send_widget(const struct canvas *canvas, const struct widget *widget)
+static void send_widget(const struct canvas *canvas, const struct canvas_widget *widget)
 {
     struct lcdmux *lcd = canvas->lcd;
     struct widget_id id = id_of((int)(widget - canvas->widgets));
@@ -170,14 +170,14 @@ static void put(struct canvas *canvas, enum widget_type type, int col0, int row0
     if (row0 >= canvas_rows(canvas))
         return;
 
-    struct widget *widget = next_widget(canvas, type);
+    struct canvas_widget *widget = next_widget(canvas, type);
     size_t length = clipped_length(text);
     col0 = MAX(col0, 0);
     if (widget->text && strlen(widget->text) == length && memcmp(widget->text, text, length) == 0 &&
         widget->col0 == col0 && widget->row0 == row0 && widget->value == value)
         return;
     free(widget->text);
-    *widget = (struct widget){ type, col0, row0, value, check_alloc(strndup(text, length)) };
+    *widget = (struct canvas_widget){ type, col0, row0, value, check_alloc(strndup(text, length)) };
     send_widget(canvas, widget);
 }
 

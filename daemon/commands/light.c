@@ -98,8 +98,8 @@ static bool read_request(const struct call *call, struct light_request *request)
 /* `auto` returns to the configured level and colour. So does `on`, if those in force are dark. */
 static struct light_change with_defaults(const struct model *model, struct light_change change)
 {
-    const struct light now = light_in_force(model);
-    const struct light configured = model->configured.light;
+    const struct panel_light now = light_in_force(model);
+    const struct panel_light configured = model->configured.light;
 
     if (change.brightness == LIGHT_UNCHANGED) {
         if (change.mode == TRISTATE_OPEN)

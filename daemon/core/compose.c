@@ -133,7 +133,7 @@ static struct backlight_request choose_backlight_request(const struct core *core
 struct backlight compose_steady_backlight(const struct core *core)
 {
     const struct screen *shown = core->model.arbiter.shown;
-    struct light light = light_in_force(&core->model);
+    struct panel_light light = light_in_force(&core->model);
 
     return (struct backlight){
         .on = choose_backlight_request(core).steady == TRISTATE_ON,

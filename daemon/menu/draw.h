@@ -10,7 +10,7 @@
 
 /* An item's string, decoded only as far as a row of the panel needs. */
 struct label {
-    const struct glyphs *glyphs; /* the owner's; the main menu's rows have different owners */
+    const struct glyph_table *glyphs; /* the owner's; the main menu's rows have different owners */
     int length;
     uint32_t chars[2 * FRAME_MAX_COLUMNS]; /* more than a row; enough for an IPv6 address */
 };

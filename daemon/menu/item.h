@@ -28,7 +28,7 @@ enum checkbox_state { CHECK_OFF, CHECK_ON, CHECK_GRAY };
 
 enum { SLIDER_NO_NUMBER = -1, SLIDER_MAX_DECIMALS = 6 };
 
-struct range {
+struct item_range {
     int value, min, max;
 };
 
@@ -49,13 +49,13 @@ union item_state {
         int value;
     } ring;
     struct slider {
-        struct range range;
+        struct item_range range;
         int step;
         int decimals; /* SLIDER_NO_NUMBER: none, and the editor shows only the bar, as in LCDd */
         char *min_text, *max_text;
         char *value_text; /* unless it is empty, shown in place of the number until the next step */
     } slider;
-    struct range numeric;
+    struct item_range numeric;
     struct alpha {
         char *value, *password_char, *extra;
         int min_length, max_length;

@@ -68,7 +68,7 @@ static bool step(const struct menu_item *item, struct edit_buffer *edit, int dir
 
 static const char *store(struct menu_item *item, struct edit_buffer *edit, const char *text)
 {
-    struct range *range = &item->as.numeric;
+    struct item_range *range = &item->as.numeric;
     char *end;
     long long value = strtoll(text, &end, 10);
 

@@ -20,7 +20,7 @@ static const struct item_option options[] = {
     { 0 },
 };
 
-static void set_clamped(struct range *range, int64_t value)
+static void set_clamped(struct item_range *range, int64_t value)
 {
     range->value = (int)CLAMP(value, range->min, range->max);
 }
@@ -57,7 +57,7 @@ static const char *format_value(const struct menu_item *item, char buffer[SYMBOL
 /* Without a key for the other direction, the value wraps around at its limit. */
 static void slide(struct menu_item *item, int direction, bool has_opposite_key)
 {
-    struct range *range = &item->as.slider.range;
+    struct item_range *range = &item->as.slider.range;
     int limit = direction > 0 ? range->max : range->min;
     int opposite_limit = direction > 0 ? range->min : range->max;
 
@@ -87,7 +87,8 @@ static enum outcome press(struct menu_item *item, struct edit_buffer *edit,
     return OUTCOME_STAY;
 }
 
-static void draw_bar(struct painter *painter, int col0, int row0, int cells, struct range range)
+static void draw_bar(struct painter *painter, int col0, int row0, int cells,
+                     struct item_range range)
 {
     int64_t span = (int64_t)range.max - range.min;
 

@@ -52,7 +52,7 @@ struct client {
     TAILQ_HEAD(, screen) screens;
     struct hash_table screens_by_id;
     size_t widget_count;
-    struct glyphs glyphs;
+    struct glyph_table glyphs;
     struct hash_table keys;
     struct hash_table menu_items; /* daemon/menu fills and empties it */
 };

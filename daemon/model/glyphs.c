@@ -30,14 +30,14 @@ static size_t size_of(const char *name)
     return sizeof(struct glyph) + strlen(name) + 1;
 }
 
-static struct glyph *find(const struct glyphs *glyphs, struct glyph_name name)
+static struct glyph *find(const struct glyph_table *glyphs, struct glyph_name name)
 {
     struct glyph **node = glyphs->count ? tfind(&name, &glyphs->tree, compare) : NULL;
 
     return node ? *node : NULL;
 }
 
-static struct glyph *add(struct glyphs *glyphs, struct budget *budget, struct glyph_name name)
+static struct glyph *add(struct glyph_table *glyphs, struct budget *budget, struct glyph_name name)
 {
     struct glyph *glyph = budget_alloc(budget, size_of(name.text));
 
@@ -57,21 +57,21 @@ static struct glyph *add(struct glyphs *glyphs, struct budget *budget, struct gl
     return glyph;
 }
 
-const struct icon *glyphs_find(const struct glyphs *glyphs, struct glyph_name name)
+const struct icon *glyphs_find(const struct glyph_table *glyphs, struct glyph_name name)
 {
     const struct glyph *glyph = find(glyphs, name);
 
     return glyph ? &glyph->icon : NULL;
 }
 
-struct cell glyphs_cell(const struct glyphs *glyphs, uint32_t ch)
+struct cell glyphs_cell(const struct glyph_table *glyphs, uint32_t ch)
 {
     const struct glyph *glyph = find(glyphs, (struct glyph_name){ "", ch });
 
     return glyph ? glyph->icon.cells[0] : cell_of_char(ch);
 }
 
-int glyphs_set(struct glyphs *glyphs, struct budget *budget, struct glyph_name name,
+int glyphs_set(struct glyph_table *glyphs, struct budget *budget, struct glyph_name name,
                const struct bitmap *dots)
 {
     struct glyph *glyph = find(glyphs, name);
@@ -89,7 +89,8 @@ int glyphs_set(struct glyphs *glyphs, struct budget *budget, struct glyph_name n
     return 0;
 }
 
-int glyphs_copy(struct glyphs *copies, struct budget *budget, const struct glyphs *originals)
+int glyphs_copy(struct glyph_table *copies, struct budget *budget,
+                const struct glyph_table *originals)
 {
     for (const struct glyph *glyph = originals->newest; glyph; glyph = glyph->older)
         if (glyphs_set(copies, budget, glyph->name, &glyph->icon.cells[0].dots) < 0)
@@ -97,8 +98,8 @@ int glyphs_copy(struct glyphs *copies, struct budget *budget, const struct glyph
     return 0;
 }
 
-const struct icon *glyphs_copied_icon(const struct glyphs *copies, const struct glyphs *originals,
-                                      const struct icon *icon)
+const struct icon *glyphs_copied_icon(const struct glyph_table *copies,
+                                      const struct glyph_table *originals, const struct icon *icon)
 {
     for (const struct glyph *glyph = originals->newest; glyph; glyph = glyph->older)
         if (icon == &glyph->icon)
@@ -106,7 +107,7 @@ const struct icon *glyphs_copied_icon(const struct glyphs *copies, const struct 
     return icon;
 }
 
-void glyphs_clear(struct glyphs *glyphs, struct budget *budget)
+void glyphs_clear(struct glyph_table *glyphs, struct budget *budget)
 {
     while (glyphs->newest) {
         struct glyph *glyph = glyphs->newest;

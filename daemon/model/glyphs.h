@@ -19,29 +19,30 @@ struct glyph_name {
 };
 
 /* All zeroes is an empty set. */
-struct glyphs {
+struct glyph_table {
     void *tree;
     struct glyph *newest; /* begins a list of all */
     int count;
 };
 
 /* NULL if there is none of that name. */
-const struct icon *glyphs_find(const struct glyphs *glyphs, struct glyph_name name);
+const struct icon *glyphs_find(const struct glyph_table *glyphs, struct glyph_name name);
 
 /* The cell that shows `ch` in this client's text. */
-struct cell glyphs_cell(const struct glyphs *glyphs, uint32_t ch);
+struct cell glyphs_cell(const struct glyph_table *glyphs, uint32_t ch);
 
 /* Defines or redefines a glyph. -1 with errno as from budget_resize(). */
-int glyphs_set(struct glyphs *glyphs, struct budget *budget, struct glyph_name name,
+int glyphs_set(struct glyph_table *glyphs, struct budget *budget, struct glyph_name name,
                const struct bitmap *dots);
 
 /* Defines all of `originals` in `copies`. -1 with errno as from budget_resize(). */
-int glyphs_copy(struct glyphs *copies, struct budget *budget, const struct glyphs *originals);
+int glyphs_copy(struct glyph_table *copies, struct budget *budget,
+                const struct glyph_table *originals);
 
 /* After glyphs_copy(): the copy of `icon` if that is one of `originals`, else `icon` itself. */
-const struct icon *glyphs_copied_icon(const struct glyphs *copies, const struct glyphs *originals,
-                                      const struct icon *icon);
+const struct icon *glyphs_copied_icon(const struct glyph_table *copies,
+                                      const struct glyph_table *originals, const struct icon *icon);
 
-void glyphs_clear(struct glyphs *glyphs, struct budget *budget);
+void glyphs_clear(struct glyph_table *glyphs, struct budget *budget);
 
 #endif

@@ -8,7 +8,7 @@ static int changed(int value, int change)
     return change == LIGHT_UNCHANGED ? value : change;
 }
 
-static void apply(struct light *light, struct light_change change)
+static void apply(struct panel_light *light, struct light_change change)
 {
     light->mode = (enum tristate)changed((int)light->mode, change.mode);
     light->brightness = changed(light->brightness, change.brightness);
@@ -20,9 +20,9 @@ static struct light_change timed_change(const struct model *model)
     return model->now_us < model->timed_light_until_us ? model->timed_light : NO_LIGHT_CHANGE;
 }
 
-struct light light_in_force(const struct model *model)
+struct panel_light light_in_force(const struct model *model)
 {
-    struct light light = model->preferences.light;
+    struct panel_light light = model->preferences.light;
     const struct client *holder;
 
     TAILQ_FOREACH (holder, &model->light_holders, in_light_holders)

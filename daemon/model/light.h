@@ -14,7 +14,7 @@
 struct client;
 struct model;
 
-struct light {
+struct panel_light {
     enum tristate mode; /* on and off overrule screens and the time-out */
     int brightness, color;
 };
@@ -28,7 +28,7 @@ struct light_change {
 
 #define NO_LIGHT_CHANGE ((struct light_change){ LIGHT_UNCHANGED, LIGHT_UNCHANGED, LIGHT_UNCHANGED })
 
-struct light light_in_force(const struct model *model);
+struct panel_light light_in_force(const struct model *model);
 
 /* Changes the lasting light, and takes the members that it sets out of the other two layers. */
 void light_set(struct model *model, struct light_change change);

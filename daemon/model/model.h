@@ -19,7 +19,7 @@
 /* Server settings that keys, `light` and the Options menu change; they start as configured. */
 struct preferences {
     enum tristate heartbeat, backlight;
-    struct light light;
+    struct panel_light light;
     int contrast, title_speed;
     bool rotate;
 };

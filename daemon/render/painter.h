@@ -21,7 +21,7 @@ struct painter {
     uint64_t tick;      /* of the screen's clock */
     uint64_t next_tick; /* the first at which something drawn so far changes; or NEVER */
     int title_speed;
-    const struct glyphs *glyphs; /* of the client whose text is being drawn */
+    const struct glyph_table *glyphs; /* of the client whose text is being drawn */
     const struct text *noted; /* the last text whose letters were added to the frame's upcoming */
 };
 

@@ -11,7 +11,7 @@
 
 enum topic_id { TOPIC_SETTINGS, TOPIC_GLASS, TOPIC_STATUS, TOPIC_COUNT };
 
-struct topic {
+struct event_topic {
     struct event_stream *stream;
     enum topic_id id;
     struct coalescing_timer *timer;
@@ -28,7 +28,7 @@ struct viewer {
 struct event_stream {
     const struct view_callbacks *callbacks;
     bool keys;
-    struct topic topics[TOPIC_COUNT];
+    struct event_topic topics[TOPIC_COUNT];
     struct evbuffer *scratch;   /* empty between uses */
     struct event *status_timer; /* each second, since the counters change unannounced */
     LIST_HEAD(, viewer) viewers;
@@ -110,7 +110,7 @@ static bool same_bytes(struct evbuffer *a, struct evbuffer *b)
 
 static void topic_refresh(void *context)
 {
-    struct topic *topic = context;
+    struct event_topic *topic = context;
     struct event_stream *stream = topic->stream;
     struct viewer *viewer;
 
@@ -174,7 +174,7 @@ struct event_stream *event_stream_new(struct event_base *base,
     bool complete = stream->scratch && stream->status_timer;
 
     for (enum topic_id id = 0; id < TOPIC_COUNT; id++) {
-        struct topic *topic = &stream->topics[id];
+        struct event_topic *topic = &stream->topics[id];
 
         topic->stream = stream;
         topic->id = id;

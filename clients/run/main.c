@@ -141,7 +141,7 @@ static void explain_kept_picture(const struct run_settings *settings)
 
 int main(int argc, char **argv)
 {
-    struct run run;
+    struct run run = { 0 };
     const struct run_settings *settings = &run.settings;
 
     cli_reserve_std_fds();

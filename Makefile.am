@@ -71,6 +71,7 @@ include daemon/view/Makemodule.am
 include clients/Makemodule.am
 include clients/run/Makemodule.am
 include clients/screens/Makemodule.am
+include clients/screens/output/Makemodule.am
 include etc/Makemodule.am
 include tests/Makemodule.am
 include tests/bench/Makemodule.am

@@ -1,14 +1,14 @@
 #!/bin/sh
 # usage: tests/fetch-peers.sh BUILD_DIR [servers|lcd4linux]
 # Unpacks Debian's LCDproc and Perl's IO::LCDproc into BUILD_DIR/peers, for the tests and the
-# benchmark to run unmodified. "servers" (mosquitto and mpd) and "lcd4linux" each get their folder.
+# benchmark to run unmodified. "servers" (mosquitto, mpd and mpc) and "lcd4linux" each get a folder.
 # Nothing is installed, since that would start their services, and root is not needed.
 # tests/system/peers.py finds and runs what lands there.
 set -eu
 
 case $#:${2-} in
 1:) packages="lcdproc lcdproc-extra-drivers libio-lcdproc-perl" ;;
-2:servers) packages="mosquitto mpd" ;;
+2:servers) packages="mosquitto mpd mpc" ;;
 2:lcd4linux) packages=lcd4linux ;;
 *) packages= ;;
 esac

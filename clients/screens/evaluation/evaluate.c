@@ -39,14 +39,17 @@ static struct value look_up(const struct scope *scope, const struct expression *
 {
     const struct source_def *source = expression->source;
 
+    /* What a source was to be worked out from has been blamed already. */
     if (root->kind == VALUE_MISSING)
-        return source && source->value && root->name ? *root : blame(*root, expression);
+        return source && root->name ? *root : blame(*root, expression);
 
     const struct value *found = path_find(root, expression->path);
     if (found && found->is_repeated)
         scope_warn(scope, expression, "occurs more than once in the source's text");
     if (found)
         return blame(*found, expression);
+    if (root->kind == VALUE_LIST && !root->count)
+        return blame(value_missing(ABSENCE_NO_VALUE, "is in a list that is empty"), expression);
     if (source && source_is_built_in(source))
         return blame(value_missing(ABSENCE_NO_VALUE, "does not exist on this machine"), expression);
 

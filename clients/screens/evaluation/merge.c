@@ -105,6 +105,7 @@ static void add_value(struct merged *merged, struct node *node, const struct val
                       bool keeps_children)
 {
     const struct value *leaf = value->kind == VALUE_RECORD ? value->own : value;
+    int field_count = value->kind == VALUE_RECORD ? value->count : 0;
 
     drop_leaf(merged, node);
     if (leaf) {
@@ -117,10 +118,11 @@ static void add_value(struct merged *merged, struct node *node, const struct val
     }
     if (value->kind == VALUE_LIST || (value->kind != VALUE_RECORD && !keeps_children))
         drop_children(merged, node);
-    for (int i = 0;
-         value->kind == VALUE_RECORD && i < value->count && merged->size <= MERGED_SIZE_MAX; i++)
-        add_value(merged, find_or_add_child(merged, node, value->members[i]->name),
-                  value->members[i], false);
+    for (int i = 0; i < field_count && merged->size <= MERGED_SIZE_MAX; i++) {
+        const struct value *field = value->members[i];
+
+        add_value(merged, find_or_add_child(merged, node, field->name), field, false);
+    }
     update_shown(node, merged->number);
 }
 

@@ -14,7 +14,7 @@ const struct value *merged_value(const struct merged *merged);
 
 /*
  * Copies the fields of `message` to the path `levels`, which may be empty, and gives them its
- * number. Returns NULL, or a constant message if there is no more room.
+ * number. Returns NULL, or a constant message if there is no more room; the caller then frees all.
  */
 const char *merged_add(struct merged *merged, const char *levels, const struct value *message,
                        unsigned number, uint64_t expires_at_ms);

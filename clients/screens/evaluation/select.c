@@ -24,9 +24,14 @@ struct sort_key {
 
 bool select_is_single(const struct source_def *source, const struct value *value)
 {
-    return source->section.conditions && value->kind != VALUE_LIST &&
-           value->kind != VALUE_MISSING &&
-           !(source->is_used_as_list && value_item_count(value) >= 0);
+    bool is_message_of_one_line =
+        source->columns && source->type->keys & KEYS_MESSAGES && value->count == 1;
+
+    if (!source->section.conditions || value->kind == VALUE_MISSING)
+        return false;
+    if (source->is_used_as_list && value_item_count(value) >= 0)
+        return false;
+    return value->kind != VALUE_LIST || is_message_of_one_line;
 }
 
 bool select_accepts(const struct scope *scope, const struct source_def *source,
@@ -97,15 +102,46 @@ static void sort_items(const struct scope *scope, const struct source_def *sourc
     free(keys);
 }
 
+/* Finds an operand that is the same for all items, and is missing. `expression` may be NULL. */
+static bool find_missing_operand(const struct scope *scope, const struct expression *expression,
+                                 struct value *missing)
+{
+    if (!expression)
+        return false;
+    if (!expression->uses_item) {
+        *missing = evaluate(scope, expression);
+        return missing->kind == VALUE_MISSING;
+    }
+    return expression->type == EXPRESSION_OPERATOR &&
+           (find_missing_operand(scope, expression->left, missing) ||
+            find_missing_operand(scope, expression->right, missing));
+}
+
+/* Without the limit of a test no item would pass, and the list would be taken for empty. */
+static bool find_missing_input(const struct scope *scope, const struct source_def *source,
+                               struct value *missing)
+{
+    for (const struct condition *test = source->section.conditions; test; test = test->next) {
+        if (test->low && (find_missing_operand(scope, test->subject, missing) ||
+                          find_missing_operand(scope, test->low, missing) ||
+                          find_missing_operand(scope, test->high, missing)))
+            return true;
+    }
+    return find_missing_operand(scope, source->sort, missing);
+}
+
 struct value select_items(struct arena *arena, const struct scope *scope,
                           const struct source_def *source, const struct value *value)
 {
     bool selects = source->section.conditions || source->sort || source->limit;
     int total = value_item_count(value);
     int count = 0;
+    struct value missing;
 
     if (!selects || total < 0 || select_is_single(source, value))
         return *value;
+    if (total && find_missing_input(scope, source, &missing))
+        return missing;
 
     const struct value **items = arena_alloc(arena, (size_t)total * sizeof(void *));
     for (int i = 0; i < total; i++)

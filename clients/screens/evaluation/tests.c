@@ -39,7 +39,7 @@ static enum result has_value(const struct scope *scope, const struct expression 
     if (value.kind == VALUE_MISSING)
         return result_of_missing(scope, subject, &value);
 
-    bool is_false = value.kind == VALUE_BOOLEAN && *value.text == 'f';
+    bool is_false = value.kind == VALUE_BOOLEAN && strcmp(value.text, "false") == 0;
     return is_false || value_is_empty(&value) ? FAILS : HOLDS;
 }
 

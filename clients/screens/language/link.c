@@ -69,6 +69,7 @@ static void note_uses(const struct program *program, struct source_def *source)
         struct source_def *used = program->sources[program->fields[i].source->index];
 
         used->is_used_within = true;
+        used->is_used_as_list |= source->is_used_as_list && !*program->fields[i].path;
         used->needs_each_message |= source->needs_each_message;
     }
 }

@@ -165,8 +165,14 @@ static bool add_bar_or_graph(struct drawing *drawing, int col0, int row0, const 
         return false;
 
     double fraction = fraction_of(&span->value, &range);
-    if (isnan(fraction))
+    if (isnan(fraction)) {
+        struct value missing =
+            value_missing(ABSENCE_NO_VALUE, "has a range that is empty, or in another unit");
+
+        missing.name = span->piece->expression->text;
+        scope_report(&scope, span->piece->expression, &missing, true);
         return false;
+    }
     if (format->type == FORMAT_GRAPH)
         add_graph(drawing, col0, row0, span, &range);
     else

@@ -33,8 +33,11 @@ bool row_is_big(const struct row *row)
 
 static void turn_page(struct paging *paging, bool has_heading)
 {
-    if (paging->page.has_content && paging->count++ == paging->wanted0)
-        *paging->wanted = paging->page;
+    if (paging->page.has_content) {
+        if (paging->count == paging->wanted0)
+            *paging->wanted = paging->page;
+        paging->count++;
+    }
     paging->page.count = 0;
     paging->page.has_big = paging->page.has_content = false;
     if (has_heading && paging->heading.count) {
@@ -74,7 +77,7 @@ static int height_of_rows(struct paging *paging, int first, const struct value *
         const struct row *row = &paging->screen->rows[i];
 
         if (row_is_blank(row)) {
-            blanks += counts_blanks;
+            blanks += counts_blanks ? 1 : 0;
         } else {
             height += blanks + row_height(paging->layout, row, item);
             blanks = 0;

@@ -9,9 +9,6 @@
 #include "common/cells.h"
 #include "common/macros.h"
 
-/* Up to here a double holds every whole number. */
-#define EXACT_MAX 9e15
-
 /* 2000-10-10 10:10 UTC: whatever the zone, its day and month have two digits. */
 #define ORDINARY_DATE 971172600.0
 
@@ -61,7 +58,8 @@ static struct strf print_digits(const char *pattern, double number, int decimals
     number = round_to(number, decimals);
     if (number < 0) {
         sign = "-";
-        zeros -= zeros == whole;
+        if (zeros == whole)
+            zeros--;
     }
     return strf("%s%0*.*f", sign, zeros + decimals + (decimals > 0), decimals, fabs(number));
 }
@@ -76,7 +74,7 @@ static const char *print_number(const struct format *format, const struct value 
 
     if (!value_number(value, &number))
         return NULL;
-    if (fabs(number) > EXACT_MAX) {
+    if (fabs(number) > NUMBER_EXACT_MAX) {
         *buffer = strf("%*.3g", width, number);
         return buffer->text;
     }
@@ -110,7 +108,7 @@ static const char *print_duration(const struct format *format, const struct valu
     double number;
 
     (void)format;
-    if (!value_seconds(value, &number) || fabs(number) > EXACT_MAX)
+    if (!value_seconds(value, &number) || fabs(number) > NUMBER_EXACT_MAX)
         return NULL;
 
     const char *sign = number <= -1 ? "-" : "";

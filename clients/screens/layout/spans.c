@@ -7,6 +7,7 @@
 #include "clients/common/canvas.h"
 #include "clients/screens/evaluation/evaluate.h"
 #include "clients/screens/layout/print.h"
+#include "clients/screens/values/text.h"
 #include "common/cells.h"
 #include "common/macros.h"
 
@@ -44,8 +45,10 @@ static void report_dashes(const struct scope *scope, const struct span *span)
     const struct piece *piece = span->piece;
     struct value missing = span->value;
 
-    if (missing.kind != VALUE_MISSING && !value_is_empty(&missing)) {
-        missing = value_missing(ABSENCE_UNSUITABLE, format_complaint(&piece->format));
+    if (missing.kind != VALUE_MISSING) {
+        missing = value_is_empty(&span->value)
+                      ? value_missing(ABSENCE_NO_VALUE, "is empty")
+                      : value_missing(ABSENCE_UNSUITABLE, format_complaint(&piece->format));
         missing.name = piece->expression->text;
     }
     scope_report(scope, piece->expression, &missing, true);
@@ -84,9 +87,10 @@ static size_t number_length(const struct span *span)
 
     if (span->type == SPAN_FIXED)
         return strlen(span->text);
-    if (span->piece->format.type == FORMAT_DATE || span->value.kind == VALUE_TIME ||
-        !number_read(span->text, &figure))
+    if (span->piece->format.type == FORMAT_DATE || span->value.kind == VALUE_TIME)
         return 0;
+    if (!number_read(span->text, &figure)) /* 1,234 is a number, though we cannot tell which */
+        return span->text[strspn(span->text, DIGITS "+-.,'")] ? 0 : strlen(span->text);
     if (figure.unit->quantity == QUANTITY_OTHER)
         return (size_t)(figure.rest - span->text);
 
@@ -171,18 +175,19 @@ static int find_wrapping(const struct row *row)
     return -1;
 }
 
-/* The cells that the rest of the row leaves. 0 if they are too few, and the text scrolls instead.
- */
+/* The cells that the rest of the row leaves. 0 if they are too few: the text then scrolls. */
 static int wrap_width(const struct line *line, int wrapping, int columns)
 {
     int width = line->spans[wrapping].piece->format.width;
 
-    for (int i = 0; i < line->count; i++)
-        if (i != wrapping)
-            columns -=
-                line->spans[i].cells + (line->spans[i].type == SPAN_GAP && is_inner(line, i));
     if (width)
         return width;
+    for (int i = 0; i < line->count; i++) {
+        if (i != wrapping)
+            columns -= line->spans[i].cells;
+        if (line->spans[i].type == SPAN_GAP && is_inner(line, i))
+            columns--;
+    }
     return columns >= WRAP_CELLS_MIN ? columns : 0;
 }
 

@@ -7,6 +7,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "clients/screens/values/text.h"
 #include "common/macros.h"
 #include "common/utf8.h"
 
@@ -41,14 +42,17 @@ const char *aligned_skip(const char *at, int count)
     return at;
 }
 
-/* df's last column is "Mounted on": a word in lower case after one with a capital. */
+/* As in docker's "CPU %" and "USAGE / LIMIT", and in df's last name, "Mounted on". */
 static bool continues_name(const struct heading *heading, const char *word, size_t length)
 {
     const struct column *before = &heading->columns[heading->count - 1];
+    bool is_last = is_line_end(word[length + strspn(word + length, " ")]);
 
-    return is_line_end(word[length + strspn(word + length, " ")]) &&
-           word == before->name + before->length + 1 && islower((unsigned char)*word) &&
-           isupper((unsigned char)*before->name);
+    if (word != before->name + before->length + 1)
+        return false;
+    if (text_is_one_of(word, length, "% / I/O") || strncmp(word - 3, " / ", 3) == 0)
+        return true;
+    return is_last && islower((unsigned char)*word) && isupper((unsigned char)*before->name);
 }
 
 /* Makes a column of each word. */
@@ -69,11 +73,24 @@ static void read_words(const char *line, struct heading *heading)
     }
 }
 
-static void mark_used(const char *text, bool used[WIDTH_MAX + 1])
+const char *aligned_find_continuation(const char *line, int second_start)
+{
+    size_t length = strcspn(line, " \r\n");
+
+    if (!is_line_end(line[length]) || length < (size_t)second_start)
+        return NULL;
+
+    const char *next = next_line(line);
+    return strspn(next, " ") >= (size_t)second_start ? next : NULL;
+}
+
+static void mark_used(const char *text, const struct heading *heading, bool used[WIDTH_MAX + 1])
 {
     for (const char *line = text; *line; line = next_line(line)) {
         const char *at = line;
 
+        if (heading->count > 1 && aligned_find_continuation(line, heading->columns[1].start))
+            continue;
         for (int i = 0; i < WIDTH_MAX && !is_line_end(*at); i++, at = aligned_skip(at, 1))
             used[i] = used[i] || *at != ' ';
     }
@@ -145,7 +162,7 @@ bool aligned_read_heading(const char *text, struct heading *heading)
     int previous_end = 0;
 
     read_words(text, heading);
-    mark_used(text, used);
+    mark_used(text, heading, used);
 
     /* The first column of `free` has no name. */
     struct strip strip = next_strip(used, 0);
@@ -172,8 +189,11 @@ bool aligned_read_heading(const char *text, struct heading *heading)
         previous_end = strip.end;
     }
 
-    /* Words with single blanks between them are laid out only if each has a strip to itself. */
-    if (aligned.count < heading->count && !memmem(text, strcspn(text, "\r\n"), "  ", 2))
+    /* Words with single blanks between them are laid out only if most have a strip to themselves.
+     */
+    bool is_padded = memmem(text, strcspn(text, "\r\n"), "  ", 2);
+    bool has_most = 3 * aligned.count > 2 * heading->count && strstr(text, "  ");
+    if (aligned.count < heading->count && !is_padded && !has_most)
         return false;
     *heading = aligned;
     return true;

@@ -25,6 +25,12 @@ struct heading {
  */
 bool aligned_read_heading(const char *text, struct heading *heading);
 
+/*
+ * BusyBox's df ends the line after a first cell that reaches the second column, and goes on below.
+ * Returns that next line if `line` is such a cell, or else NULL.
+ */
+const char *aligned_find_continuation(const char *line, int second_start);
+
 /* Passes `count` characters, but not the end of the line. */
 const char *aligned_skip(const char *at, int count);
 

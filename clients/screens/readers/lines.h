@@ -4,8 +4,7 @@
 
 #include "clients/screens/values/tree.h"
 
-/* A record, which is empty if the text has no such line. Of fields with one name the first counts.
- */
+/* A record, which is empty if the text has no such line. Of a repeated name the first counts. */
 struct value *lines_read(struct tree *tree, const char *text);
 
 /* Adds the field of one line to `record`, if it has one that is new. */

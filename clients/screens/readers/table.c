@@ -1,7 +1,11 @@
 #include "clients/screens/readers/table.h"
 
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "clients/common/cli.h"
 #include "clients/screens/readers/aligned.h"
 #include "clients/screens/values/path.h"
 #include "clients/screens/values/text.h"
@@ -23,6 +27,7 @@ struct table {
 struct cell_text {
     char bytes[TEXT_LENGTH_MAX];
     size_t length;
+    bool has_further_cells; /* it is the rest of its line, and that has a separator */
 };
 
 static const char *line_end(const char *line)
@@ -113,6 +118,7 @@ static void read_cell(const char **cursor, char separator, bool takes_rest, stru
     const char *start = *cursor + strspn(*cursor, separator == '\t' ? " " : " \t");
 
     cell->length = 0;
+    cell->has_further_cells = false;
     *cursor = separator == ' ' ? NULL : read_quoted(start, separator, cell);
     if (*cursor)
         return;
@@ -122,6 +128,7 @@ static void read_cell(const char **cursor, char separator, bool takes_rest, stru
     while (end > start && end[-1] == separator)
         end--;
     cell->length = 0;
+    cell->has_further_cells = memchr(start, separator, (size_t)(end - start));
     append(cell, start, end);
 }
 
@@ -158,29 +165,72 @@ static const char *read_heading(struct table *table, const char *text)
     }
 }
 
+static void read_aligned_cell(const struct table *table, int index, const char **cursor,
+                              struct cell_text *cell)
+{
+    int width = table->starts[index + 1] - table->starts[index];
+    const char *start = *cursor;
+    const char *continuation = index ? NULL : aligned_find_continuation(start, width);
+
+    *cursor = aligned_skip(continuation ? continuation : start, width);
+    cell->length = 0;
+    append(cell, start, continuation ? line_end(start) : *cursor);
+}
+
+static struct value *add_cell(const struct table *table, const struct cell_text *cell)
+{
+    struct value *value = tree_add_reading(table->tree, cell->bytes, cell->length);
+
+    /* The cells 21 and 5 are not the number 21,5. */
+    if (table->separator == ',' && cell->has_further_cells && !isnan(value->number)) {
+        value->kind = VALUE_TEXT;
+        value->number = NAN;
+    }
+    return value;
+}
+
 static struct value *read_record(const struct table *table, const char **cursor)
 {
     struct builder record = { .tree = table->tree, .kind = VALUE_RECORD };
-    struct cell_text cell;
+    struct cell_text cell = { .length = 0 };
 
     for (int i = 0; i < table->count; i++) {
         bool is_last = i == table->count - 1;
 
         if (table->is_aligned && !is_last) {
-            const char *start = *cursor;
-
-            *cursor = aligned_skip(start, table->starts[i + 1] - table->starts[i]);
-            cell.length = 0;
-            append(&cell, start, *cursor);
+            read_aligned_cell(table, i, cursor, &cell);
         } else {
             read_cell(cursor, table->separator, is_last, &cell);
             *cursor += **cursor == table->separator;
         }
-        builder_add_member(&record, table->names[i],
-                           tree_add_reading(table->tree, cell.bytes, cell.length));
+        builder_add_member(&record, table->names[i], add_cell(table, &cell));
     }
     *cursor = line_end(*cursor);
     return builder_finish(&record);
+}
+
+/* systemctl ends its tables with a blank line and some sentences, which are no records. */
+static size_t length_without_footer(const char *text)
+{
+    const char *blank_line = strstr(text, "\n\n");
+    size_t length = strlen(text);
+    size_t last = length;
+
+    while (last && isspace((unsigned char)text[last - 1]))
+        last--;
+
+    bool is_footer = blank_line && blank_line < text + last && blank_line > line_end(text) &&
+                     text[last - 1] == '.';
+    return is_footer ? (size_t)(blank_line - text) : length;
+}
+
+static void read_records(struct table *table, const char *text, struct builder *list)
+{
+    if (!table->count && *text)
+        text = read_heading(table, text);
+    for (text = skip_empty_lines(text, table->separator); *text && !table->tree->error;
+         text = skip_empty_lines(text, table->separator))
+        builder_add_item(list, read_record(table, &text));
 }
 
 struct value *table_read(struct tree *tree, const char *text, const char *const *columns)
@@ -200,12 +250,12 @@ struct value *table_read(struct tree *tree, const char *text, const char *const 
     if (!table.separator)
         table.separator = find_separator(text, table.count);
     text = skip_empty_lines(text, table.separator);
-    if (!*columns && *text)
-        text = read_heading(&table, text);
 
-    for (text = skip_empty_lines(text, table.separator); *text && !tree->error;
-         text = skip_empty_lines(text, table.separator))
-        builder_add_item(&list, read_record(&table, &text));
+    bool may_have_footer = table.separator == ' ' && !table.count;
+    char *body =
+        check_alloc(strndup(text, may_have_footer ? length_without_footer(text) : strlen(text)));
+    read_records(&table, body, &list);
+    free(body);
 
     /* One line, as from a stream, needs no index. In a log the first line would be the oldest. */
     struct value *records = builder_finish(&list);

@@ -3,6 +3,7 @@
 #ifdef HAVE_EXPAT
 
 #define XML_DTD /* so that expat.h declares its limits on entities */
+#include <ctype.h>
 #include <expat.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,10 +19,17 @@
 /* Entities may make a text twice as long, or this many bytes. */
 enum { EXPANDED_SIZE_MAX = 1 << 20 };
 
+/*
+ * expat reads a whole tag or DOCTYPE before it calls us, and its time and memory for one have no
+ * bound. So it is given the text in pieces, and stopped if it has been silent for too many.
+ */
+enum { PIECE_SIZE = 32 << 10, SILENT_PIECES_MAX = 4 };
+
 struct element {
     struct builder record;
-    char text[TEXT_LENGTH_MAX];
+    char text[TEXT_LENGTH_MAX]; /* with that of the elements within it */
     size_t length;
+    bool has_own_text;
 };
 
 struct xml_reader {
@@ -29,12 +37,14 @@ struct xml_reader {
     XML_Parser parser;
     struct element open[TREE_DEPTH_MAX + 1]; /* the first stands for the document */
     int depth;
+    int silent_pieces;
 };
 
 static void open_element(struct xml_reader *reader, struct element *element)
 {
     element->record = (struct builder){ reader->tree, VALUE_RECORD, REPEATS_MAKE_LIST, .count = 0 };
     element->length = 0;
+    element->has_own_text = false;
 }
 
 static void add_member(struct xml_reader *reader, const char *name, struct value *value)
@@ -48,6 +58,7 @@ static void on_start(void *data, const char *name, const char **attributes)
     struct xml_reader *reader = data;
 
     (void)name;
+    reader->silent_pieces = 0;
     if (reader->depth == TREE_DEPTH_MAX)
         tree_fail(reader->tree, "the XML is nested more than 64 deep");
     if (reader->tree->error) {
@@ -61,19 +72,33 @@ static void on_start(void *data, const char *name, const char **attributes)
 }
 
 /* A run of white space is one blank. */
+static void append_text(struct element *element, const char *text, size_t length)
+{
+    for (size_t i = 0; i < length && element->length < sizeof element->text; i++) {
+        if (!isspace((unsigned char)text[i]))
+            element->text[element->length++] = text[i];
+        else if (element->length && element->text[element->length - 1] != ' ')
+            element->text[element->length++] = ' ';
+    }
+}
+
 static void on_text(void *data, const char *text, int length)
 {
     struct xml_reader *reader = data;
     struct element *element = &reader->open[reader->depth];
 
-    for (int i = 0; i < length && element->length < sizeof element->text; i++) {
-        bool is_space = strchr(" \t\r\n", text[i]);
+    reader->silent_pieces = 0;
+    for (int i = 0; i < length && !element->has_own_text; i++)
+        element->has_own_text = !isspace((unsigned char)text[i]);
+    append_text(element, text, (size_t)length);
+}
 
-        if (!is_space)
-            element->text[element->length++] = text[i];
-        else if (element->length && element->text[element->length - 1] != ' ')
-            element->text[element->length++] = ' ';
-    }
+/* "A <b>big</b> cat" keeps its middle word. The blanks keep two numbers from becoming one. */
+static void append_to_parent(struct element *parent, const struct element *element)
+{
+    append_text(parent, " ", 1);
+    append_text(parent, element->text, element->length);
+    append_text(parent, " ", 1);
 }
 
 static void on_end(void *data, const char *name)
@@ -84,7 +109,7 @@ static void on_end(void *data, const char *name)
 
     if (reader->tree->error)
         return;
-    if (element->length || !element->record.count)
+    if (element->has_own_text || !element->record.count)
         value = tree_add_reading(reader->tree, element->text, element->length);
     if (element->record.count) {
         const struct value *text = value;
@@ -94,6 +119,7 @@ static void on_end(void *data, const char *name)
     }
     value->is_list_of_one = true;
     reader->depth--;
+    append_to_parent(&reader->open[reader->depth], element);
     add_member(reader, name, value);
 }
 
@@ -118,8 +144,7 @@ static int on_unknown_encoding(void *data, const char *name, XML_Encoding *encod
     return XML_STATUS_OK;
 }
 
-/* A page of "name: value" lines between two tags, as small web servers give, has those fields too.
- */
+/* Small web servers give "name: value" lines between two tags. Those are fields too. */
 static void add_plain_lines(struct builder *document, const char *text)
 {
     while (*text && !document->tree->error) {
@@ -134,6 +159,8 @@ static void add_plain_lines(struct builder *document, const char *text)
 static const char *describe_error(struct xml_reader *reader)
 {
     switch (XML_GetErrorCode(reader->parser)) {
+    case XML_ERROR_NONE:
+        return "the XML has a tag, comment or DOCTYPE of more than 128 KiB";
     case XML_ERROR_AMPLIFICATION_LIMIT_BREACH:
         tree_fail(reader->tree, "the XML's entities make it more than twice as long");
         return NULL;
@@ -157,6 +184,19 @@ static int refuse_external_entity(XML_Parser parser, const char *context, const 
     return XML_STATUS_ERROR;
 }
 
+static bool parse(struct xml_reader *reader, const char *text, size_t length)
+{
+    for (size_t done = 0; done < length; done += PIECE_SIZE) {
+        size_t size = MIN(length - done, PIECE_SIZE);
+
+        if (reader->silent_pieces++ > SILENT_PIECES_MAX ||
+            XML_Parse(reader->parser, text + done, (int)size, done + size == length) !=
+                XML_STATUS_OK)
+            return false;
+    }
+    return true;
+}
+
 struct value *xml_read(struct tree *tree, const char *text, const char **complaint)
 {
     struct xml_reader *reader = check_alloc(calloc(1, sizeof *reader));
@@ -175,7 +215,7 @@ struct value *xml_read(struct tree *tree, const char *text, const char **complai
     XML_SetBillionLaughsAttackProtectionMaximumAmplification(parser, 2);
     XML_SetBillionLaughsAttackProtectionActivationThreshold(parser, EXPANDED_SIZE_MAX);
 
-    bool is_xml = XML_Parse(parser, text, (int)length, true) == XML_STATUS_OK;
+    bool is_xml = parse(reader, text, length);
     if (!is_xml)
         *complaint = describe_error(reader);
     else if (strncmp(text, "<?xml", 5) != 0)

@@ -60,10 +60,12 @@ static void schedule_retry(struct source *source)
 {
     uint64_t every_ms = interval_ms(source);
     uint64_t pause_ms = every_ms ? MIN(every_ms, RETRY_FIRST_MS) : RETRY_FIRST_MS;
+    uint64_t longest_ms = MAX(every_ms, RETRY_MAX_MS);
 
     pause_ms <<= source->failure_count;
-    source->failure_count += pause_ms < MAX(every_ms, RETRY_MAX_MS);
-    schedule_start(source, monotonic_ms() + MIN(pause_ms, MAX(every_ms, RETRY_MAX_MS)));
+    if (pause_ms < longest_ms)
+        source->failure_count++;
+    schedule_start(source, monotonic_ms() + MIN(pause_ms, longest_ms));
 }
 
 void source_postpone_retry(struct source *source, uint64_t delay_ms)
@@ -310,8 +312,7 @@ static void on_timer(evutil_socket_t fd, short what, void *data)
     }
 }
 
-/* A polled source that is wanted again keeps to its interval, however often a screen comes and
- * goes. */
+/* A polled source keeps to its interval, however often its screen comes and goes. */
 static void follow_wants(struct source *source)
 {
     struct store *store = source->all->store;

@@ -90,6 +90,16 @@ static const struct unit *unit_of_part(const struct value *value)
     return value->unit == &unit_clock ? &unit_seconds : value->unit;
 }
 
+/* Unlike a sum it is rounded only where that changes next to nothing, so 10 / 3 * 3 is 10. */
+static struct value value_of_product(double number, const struct unit *unit)
+{
+    struct value value = value_of_number(number, unit);
+
+    if (fabs(value.number - number) > 1e-14 * fabs(number))
+        value.number = number;
+    return value;
+}
+
 static struct value multiply(const struct value *left, const struct value *right)
 {
     const struct unit *unit = &unit_unknown;
@@ -98,7 +108,7 @@ static struct value multiply(const struct value *left, const struct value *right
         unit = unit_of_part(left);
     else if (left->unit == &unit_none)
         unit = unit_of_part(right);
-    return value_of_number(left->number * right->number, unit);
+    return value_of_product(left->number * right->number, unit);
 }
 
 static struct value divide(const struct value *left, const struct value *right)
@@ -109,11 +119,11 @@ static struct value divide(const struct value *left, const struct value *right)
     if (right->number == 0)
         return unsuitable("divides by zero");
     if (right->unit == &unit_none)
-        return value_of_number(left->number / right->number, unit_of_part(left));
+        return value_of_product(left->number / right->number, unit_of_part(left));
     if (pair.scale)
-        return value_of_number(pair.left / pair.right, &unit_none);
+        return value_of_product(pair.left / pair.right, &unit_none);
     if (value_bytes(left, &bytes) && value_seconds(right, &seconds))
-        return value_of_number(bytes / seconds, &unit_bytes);
+        return value_of_product(bytes / seconds, &unit_bytes);
     return unsuitable("has two different units");
 }
 

@@ -92,9 +92,19 @@ static bool texts_equal(const struct value *left, const struct value *right)
     return a && b && strcasecmp(a, b) == 0;
 }
 
+/* Long numbers, such as Zigbee's addresses, may differ in digits that a double does not hold. */
+static bool may_have_lost_digits(const struct value *value)
+{
+    return value->kind == VALUE_NUMBER && value->text && fabs(value->number) > NUMBER_EXACT_MAX &&
+           !strchr(value->text, '.');
+}
+
 bool values_equal(const struct value *left, const struct value *right)
 {
     struct pair pair = pair_of(left, right);
+
+    if (may_have_lost_digits(left) && may_have_lost_digits(right))
+        return texts_equal(left, right);
 
     /* "99 Red Kites" is not "99 Balloons", nor "1 2" "1 3". */
     bool are_texts = left->kind == VALUE_TEXT && right->kind == VALUE_TEXT;
@@ -106,7 +116,7 @@ bool values_equal(const struct value *left, const struct value *right)
 bool value_is_word(const struct value *value, const struct value *word)
 {
     if (value->kind == VALUE_NUMBER && word->kind == VALUE_NUMBER)
-        return value->number == word->number;
+        return values_equal(value, word);
     return texts_equal(value, word);
 }
 

@@ -152,6 +152,8 @@ static bool is_hex_dump(const char *text)
 /* With more digits in the word it is a time, a version or an address; with _ or .x a name. */
 static bool may_follow_number(const char *rest)
 {
+    if (strcmp(rest, "-") == 0) /* an accountant's negative number, or an open range */
+        return false;
     for (; *rest && *rest != ' '; rest++)
         if (strchr(DIGITS "_", *rest) || (*rest == '.' && isalpha((unsigned char)rest[1])))
             return false;

@@ -4,6 +4,9 @@
 
 #include <stdbool.h>
 
+/* Up to here a double holds every whole number. */
+#define NUMBER_EXACT_MAX 9e15
+
 enum quantity { QUANTITY_OTHER, QUANTITY_SIZE, QUANTITY_DURATION };
 
 struct unit {

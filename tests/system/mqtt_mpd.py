@@ -12,15 +12,16 @@ import wave
 from pathlib import Path
 
 from harness import BUILD, TIMEOUT_S, free_port, until
+from peers import find_root
 
-SERVERS = BUILD / "servers"
+SERVERS = find_root("servers", "usr/sbin/mosquitto", "usr/bin/mosquitto_passwd", "usr/bin/mpd")
 needs_servers = unittest.skipUnless(SERVERS.is_dir(),
-                                    "run tests/fetch-peers.sh BUILD_DIR servers first")
+                                    "no mosquitto or mpd, see tests/fetch-peers.sh")
 
 
 def server_environment():
     libraries = [folder for pattern in ("usr/lib/*-linux-*", "usr/lib/*-linux-*/*", "lib/*-linux-*")
-                 for folder in SERVERS.glob(pattern) if folder.is_dir()]
+                 for folder in (BUILD / "servers").glob(pattern) if folder.is_dir()]
     return {**os.environ, "LD_LIBRARY_PATH": ":".join(map(str, libraries))}
 
 

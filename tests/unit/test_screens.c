@@ -10,6 +10,7 @@
  *   y< TEXT          y delivers this
  *   ~ LEVELS TEXT    x gets a message under a wildcard;  ~r: a retained one
  *   + MS             time passes. It begins at 2026-12-24 22:00:30 CET, and `time` follows
+ *   = SECONDS        it began so long after 1970 instead
  *   @ COLUMNSxROWS   the panel from here on; at first 20x4
  *   > PICTURE        the first screen, as picture_of() writes it
  *   ? shown|hidden   whether its tests hold
@@ -25,8 +26,7 @@
 
 #include "clients/screens/check/report.h"
 #include "clients/screens/evaluation/tests.h"
-#include "clients/screens/sources/fields.h"
-#include "clients/screens/values/date.h"
+#include "clients/screens/sources/time.h"
 #include "clients/screens/values/text.h"
 #include "common/clock.h"
 #include "tests/support/screens.h"
@@ -49,13 +49,14 @@ struct run {
     char *messages;
     size_t messages_size, messages_read;
     uint64_t now_ms;
+    time_t start_date;
     int columns, rows;
     struct strf place;
 };
 
 static bool is_step(const char *line)
 {
-    return text_is_one_of(line, strcspn(line, " "), "< << y< ~ ~r + @ > ? ! % #");
+    return text_is_one_of(line, strcspn(line, " "), "< << y< ~ ~r + = @ > ? ! % #");
 }
 
 static const char *argument_of(const char *line)
@@ -118,12 +119,11 @@ static void want_everything(struct run *run)
 static void deliver_time(struct run *run)
 {
     const struct source_def *time = program_find_source(run->program, "time");
-    double date = START_DATE + (double)(run->now_ms - START_MS) / 1000;
     struct fields fields = { 0 };
 
     if (!time)
         return;
-    fields_add(&fields, "", value_of_time(date, date_time_of_day(date) / MINUTE_S * MINUTE_S));
+    time_add_fields(&fields, run->start_date + (time_t)((run->now_ms - START_MS) / 1000));
     store_put_value(run->store, time, &fields.tree, fields_finish(&fields),
                     &(struct arrival){ .now_ms = run->now_ms, .expires_at_ms = NEVER });
 }
@@ -199,6 +199,9 @@ static void take_step(struct run *run, char *const *line)
     } else if (**line == '+') {
         run->now_ms += strtoul(argument, NULL, 10);
         deliver_time(run);
+    } else if (**line == '=') {
+        run->start_date = strtol(argument, NULL, 10);
+        deliver_time(run);
     } else if (**line == '>') {
         char *picture = picture_of(&scope, run->program, run->columns, run->rows);
 
@@ -219,7 +222,7 @@ static void take_step(struct run *run, char *const *line)
 START_TEST(the_case_holds)
 {
     const struct test_case *test = &cases[_i];
-    struct run run = { .now_ms = START_MS, .columns = 20, .rows = 4 };
+    struct run run = { .now_ms = START_MS, .start_date = START_DATE, .columns = 20, .rows = 4 };
     char *file = file_of(test->lines);
     bool names_messages = false;
     int checks = 0;

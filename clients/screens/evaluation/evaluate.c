@@ -34,6 +34,18 @@ static struct value blame(struct value value, const struct expression *expressio
     return value;
 }
 
+static const struct value *find_path(const struct scope *scope, const struct expression *expression,
+                                     const struct value *root)
+{
+    if (!scope->lookups || expression->type != EXPRESSION_FIELD)
+        return path_find(root, expression->path);
+
+    struct lookup *lookup = &scope->lookups[expression->fields.first];
+    if (!lookup->is_done)
+        *lookup = (struct lookup){ true, path_find(root, expression->path) };
+    return lookup->found;
+}
+
 static struct value look_up(const struct scope *scope, const struct expression *expression,
                             const struct value *root)
 {
@@ -43,7 +55,7 @@ static struct value look_up(const struct scope *scope, const struct expression *
     if (root->kind == VALUE_MISSING)
         return source && root->name ? *root : blame(*root, expression);
 
-    const struct value *found = path_find(root, expression->path);
+    const struct value *found = find_path(scope, expression, root);
     if (found && found->is_repeated)
         scope_warn(scope, expression, "occurs more than once in the source's text");
     if (found)

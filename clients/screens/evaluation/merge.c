@@ -9,7 +9,8 @@
 #include "common/hash.h"
 #include "common/macros.h"
 
-enum { MERGED_SIZE_MAX = 24 << 20 };
+/* For the fields and the message that is being added. */
+enum { MERGED_SIZE_MAX = 32 << 20 };
 
 /* A node may have both a value and children, as the topics a/b and a/b/c give it. */
 struct node {
@@ -29,9 +30,15 @@ struct merged {
     size_t size;
 
     /* Of the message that is being added. */
+    size_t message_size;
     unsigned number;
     uint64_t expires_at_ms;
 };
+
+static bool has_room(const struct merged *merged, size_t for_size)
+{
+    return merged->size + merged->message_size + for_size <= MERGED_SIZE_MAX;
+}
 
 static struct node *node_new(struct merged *merged, const char *name)
 {
@@ -118,7 +125,7 @@ static void add_value(struct merged *merged, struct node *node, const struct val
     }
     if (value->kind == VALUE_LIST || (value->kind != VALUE_RECORD && !keeps_children))
         drop_children(merged, node);
-    for (int i = 0; i < field_count && merged->size <= MERGED_SIZE_MAX; i++) {
+    for (int i = 0; i < field_count && has_room(merged, 0); i++) {
         const struct value *field = value->members[i];
 
         add_value(merged, find_or_add_child(merged, node, field->name), field, false);
@@ -145,13 +152,18 @@ static void add_at(struct merged *merged, struct node *node, const char *levels,
 }
 
 const char *merged_add(struct merged *merged, const char *levels, const struct value *message,
-                       unsigned number, uint64_t expires_at_ms)
+                       size_t message_size, unsigned number, uint64_t expires_at_ms)
 {
+    static const char no_room[] = "the merged fields and the message take more than 32 MiB";
+
+    merged->message_size = message_size;
     merged->number = number;
     merged->expires_at_ms = expires_at_ms;
+    if (!has_room(merged, message_size))
+        return no_room;
     if (strlen(levels) < PATH_SIZE)
         add_at(merged, merged->root, levels, message);
-    return merged->size > MERGED_SIZE_MAX ? "the merged fields take more than 24 MiB" : NULL;
+    return has_room(merged, 0) ? NULL : no_room;
 }
 
 static uint64_t expire(struct merged *merged, struct node *node, uint64_t now_ms)

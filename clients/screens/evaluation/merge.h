@@ -17,7 +17,7 @@ const struct value *merged_value(const struct merged *merged);
  * number. Returns NULL, or a constant message if there is no more room; the caller then frees all.
  */
 const char *merged_add(struct merged *merged, const char *levels, const struct value *message,
-                       unsigned number, uint64_t expires_at_ms);
+                       size_t message_size, unsigned number, uint64_t expires_at_ms);
 
 /* Makes the fields that are due missing. Returns when the next is, or NEVER. */
 uint64_t merged_expire(struct merged *merged, uint64_t now_ms);

@@ -14,11 +14,18 @@ struct problem {
 
 typedef void problem_fn(void *context, const struct problem *problem);
 
+/* The result of looking for a field, which takes long in a large record. */
+struct lookup {
+    bool is_done;
+    const struct value *found;
+};
+
 struct scope {
     const struct value *const *sources;    /* by the index of their definitions */
     const struct value_history *histories; /* likewise */
     const struct value *item;
-    problem_fn *report; /* or NULL */
+    struct lookup *lookups; /* by the index of each field, kept over a list's items; or NULL */
+    problem_fn *report;     /* or NULL */
     void *context;
     bool is_checking; /* for --check: doubts are reported too */
 };

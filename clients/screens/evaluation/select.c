@@ -143,12 +143,17 @@ struct value select_items(struct arena *arena, const struct scope *scope,
     if (total && find_missing_input(scope, source, &missing))
         return missing;
 
+    struct scope inner = *scope;
+    inner.lookups =
+        check_alloc(calloc((size_t)source->section.fields.end + 1, sizeof *inner.lookups));
+
     const struct value **items = arena_alloc(arena, (size_t)total * sizeof(void *));
     for (int i = 0; i < total; i++)
-        if (select_accepts(scope, source, value_item(value, i)))
+        if (select_accepts(&inner, source, value_item(value, i)))
             items[count++] = value_item(value, i);
     if (source->sort)
-        sort_items(scope, source, items, count);
+        sort_items(&inner, source, items, count);
+    free(inner.lookups);
 
     /* Its first item needs no index, so one row can be picked from a table. */
     struct value list =

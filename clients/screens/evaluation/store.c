@@ -11,6 +11,9 @@
 #include "common/clock.h"
 #include "common/macros.h"
 
+/* A reading stays until the next has proved usable, unless the two would take too much memory. */
+enum { KEPT_SIZE_MAX = 8 << 20 };
+
 /* Readings */
 
 static bool is_ignored(struct store *store, struct slot *slot, const struct value *root,
@@ -36,8 +39,8 @@ static void expire(struct slot *slot, uint64_t now_ms)
 }
 
 /* If there is no room, all fields go: one that cannot be updated must not stay. */
-static const char *merge(struct store *store, struct slot *slot, const struct value *root,
-                         const struct arrival *arrival)
+static const char *merge(struct store *store, struct slot *slot, const struct tree *tree,
+                         const struct value *root, const struct arrival *arrival)
 {
     if (!slot->merged) {
         slot->merged = merged_new();
@@ -46,7 +49,7 @@ static const char *merge(struct store *store, struct slot *slot, const struct va
     slot->expires_at_ms = MIN(slot->expires_at_ms, arrival->expires_at_ms);
 
     const char *error = merged_add(slot->merged, arrival->levels ? arrival->levels : "", root,
-                                   store->message_count, arrival->expires_at_ms);
+                                   tree->arena.size, store->message_count, arrival->expires_at_ms);
     if (error)
         store_clear(store, slot->def, ABSENCE_NO_READING, arrival->now_ms);
     return error;
@@ -63,7 +66,7 @@ static const char *put(struct store *store, struct slot *slot, struct tree *tree
     }
     store->message_count++;
     if (slot->def->merges) {
-        const char *error = merge(store, slot, root, arrival);
+        const char *error = merge(store, slot, tree, root, arrival);
 
         arena_free(&tree->arena);
         if (error)
@@ -89,16 +92,20 @@ static const char *put(struct store *store, struct slot *slot, struct tree *tree
 const char *store_put_text(struct store *store, const struct source_def *source, const char *text,
                            const struct arrival *arrival)
 {
+    struct slot *slot = store->slots[source->index];
     struct tree tree = { 0 };
-    struct value *root = read_text(&tree, text, source->columns);
 
+    if (slot->reading_arena.size > KEPT_SIZE_MAX)
+        store_clear(store, source, ABSENCE_NO_READING, arrival->now_ms);
+
+    struct value *root = read_text(&tree, text, source->columns);
     if (tree.error && (source->is_used_within || source->columns)) {
         arena_free(&tree.arena);
         return tree.error;
     }
     if (source_def_scales(source))
         value_scale(root, source->scale, source->offset);
-    return put(store, store->slots[source->index], &tree, root, arrival);
+    return put(store, slot, &tree, root, arrival);
 }
 
 void store_put_value(struct store *store, const struct source_def *source, struct tree *tree,

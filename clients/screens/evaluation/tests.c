@@ -46,19 +46,22 @@ static enum result has_value(const struct scope *scope, const struct expression 
 /* A point is part of a word only between two other parts, as in 1.5. */
 static bool continues_word(const char *text, const char *at, int direction)
 {
-    if (at < text)
-        return false;
     if (*at == '.')
-        return at + direction >= text && isalnum((unsigned char)at[direction]);
+        return (direction > 0 || at > text) && isalnum((unsigned char)at[direction]);
     return isalnum((unsigned char)*at) || (unsigned char)*at >= 0x80 || *at == '_' || *at == '-';
 }
 
 static bool has_whole_word(const char *text, const char *word)
 {
-    for (const char *at = strcasestr(text, word); at && *word; at = strcasestr(at + 1, word))
-        if ((at == text || !continues_word(text, at - 1, -1)) &&
-            !continues_word(text, at + strlen(word), 1))
+    size_t length = strlen(word);
+
+    for (const char *at = text; *at && length; at++) {
+        bool begins_word = at == text || !continues_word(text, at - 1, -1);
+
+        if (begins_word && strncasecmp(at, word, length) == 0 &&
+            !continues_word(text, at + length, 1))
             return true;
+    }
     return false;
 }
 

@@ -3,6 +3,9 @@
 #include "clients/screens/evaluation/evaluate.h"
 #include "common/macros.h"
 
+/* More than an hour's worth. Wrapping all of a long list would hold up everything else. */
+enum { LIST_PAGES_MAX = 1000 };
+
 struct paging {
     struct layout *layout;
     const struct screen_def *screen;
@@ -99,6 +102,15 @@ static void add_item(struct paging *paging, const struct value *item)
     add_rows(paging, screen->heading_count, screen->row_count, item);
 }
 
+static void report_too_long(const struct paging *paging)
+{
+    struct value rest =
+        value_missing(ABSENCE_NO_VALUE, "fills more than 1000 pages, so its end is left out");
+
+    rest.name = paging->screen->each->text;
+    scope_report(paging->layout->scope, paging->screen->each, &rest, true);
+}
+
 static void add_list(struct paging *paging)
 {
     const struct screen_def *screen = paging->screen;
@@ -116,8 +128,13 @@ static void add_list(struct paging *paging)
 
     const struct value *list = arena_copy(&layout->arena, &value, sizeof value);
     int count = list->kind == VALUE_MISSING ? 1 : value_item_count(list);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
+        if (paging->count >= LIST_PAGES_MAX) {
+            report_too_long(paging);
+            break;
+        }
         add_item(paging, value_item(list, i));
+    }
 }
 
 int paginate(struct layout *layout, const struct screen_def *screen, int page0, struct page *wanted)

@@ -222,6 +222,7 @@ static void note_success(struct source *source, const struct delivery *delivery)
     uint64_t valid_until_ms = delivery->valid_ms ? monotonic_ms() + delivery->valid_ms : NEVER;
 
     source->answered = true;
+    source->is_live = !delivery->retained;
     source->reading_age_ms = delivery->age_ms;
     if (interval_ms(source) || has_passed_trial(source))
         note_recovery(source);

@@ -51,6 +51,7 @@ struct source {
     bool postponed;    /* its retry is not brought forward by sources_poll_now() */
     bool poll_again;   /* as soon as the reading that is under way has ended */
     bool unavailable;  /* so its fields are stale, although it may have a reading */
+    bool is_live;      /* its last delivery was not a retained one */
     struct log_limit log_limit;
     uint64_t started_at_ms, next_start_ms;
     uint64_t reading_age_ms; /* as it was delivered */

@@ -1,4 +1,6 @@
 /* The built-in source `time`. It ticks each minute, or each second if a wanted field needs that. */
+#include "clients/screens/sources/time.h"
+
 #include <errno.h>
 #include <stdint.h>
 #include <string.h>
@@ -14,11 +16,10 @@ static const char *const field_names[] = {
     "", "hour", "minute", "second", "day", "weekday", "month", "year", "iso", "unix", NULL,
 };
 
-static void deliver(struct source *source, time_t now)
+void time_add_fields(struct fields *fields, time_t now)
 {
     /* In English whatever the locale is, so that a file works everywhere. */
     static const char weekdays[][4] = { "Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat" };
-    struct fields fields = { 0 };
     struct tm local;
     char iso[32];
 
@@ -27,17 +28,16 @@ static void deliver(struct source *source, time_t now)
     strftime(iso, sizeof iso, "%FT%H:%M%z", &local);
 
     int minute_of_day_s = local.tm_hour * HOUR_S + local.tm_min * MINUTE_S;
-    fields_add(&fields, "", value_of_time((double)now, minute_of_day_s));
-    fields_add_text(&fields, "hour", strf("%02d", local.tm_hour).text);
-    fields_add_text(&fields, "minute", strf("%02d", local.tm_min).text);
-    fields_add_text(&fields, "second", strf("%02d", local.tm_sec).text);
-    fields_add_text(&fields, "day", strf("%02d", local.tm_mday).text);
-    fields_add_text(&fields, "month", strf("%02d", local.tm_mon + 1).text);
-    fields_add_number(&fields, "year", local.tm_year + 1900, &unit_none);
-    fields_add_text(&fields, "iso", iso);
-    fields_add_number(&fields, "unix", (double)now, &unit_none)->date = (double)now;
-    fields_add_text(&fields, "weekday", weekdays[local.tm_wday]);
-    source_deliver_fields(source, &fields);
+    fields_add(fields, "", value_of_time((double)now, minute_of_day_s));
+    fields_add_text(fields, "hour", strf("%02d", local.tm_hour).text);
+    fields_add_text(fields, "minute", strf("%02d", local.tm_min).text);
+    fields_add_text(fields, "second", strf("%02d", local.tm_sec).text);
+    fields_add_text(fields, "day", strf("%02d", local.tm_mday).text);
+    fields_add_text(fields, "month", strf("%02d", local.tm_mon + 1).text);
+    fields_add_number(fields, "year", local.tm_year + 1900, &unit_none);
+    fields_add_text(fields, "iso", iso);
+    fields_add_number(fields, "unix", (double)now, &unit_none)->date = (double)now;
+    fields_add_text(fields, "weekday", weekdays[local.tm_wday]);
 }
 
 static bool wants_seconds(const struct source *source)
@@ -50,13 +50,15 @@ static bool wants_seconds(const struct source *source)
 static void tick(struct source *source)
 {
     time_t step = wants_seconds(source) ? 1 : MINUTE_S;
+    struct fields fields = { 0 };
     struct timespec now;
 
     clock_gettime(CLOCK_REALTIME, &now);
     timerfd_settime(event_get_fd(source->state), TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET,
                     &(struct itimerspec){ .it_value.tv_sec = (now.tv_sec / step + 1) * step },
                     NULL);
-    deliver(source, now.tv_sec);
+    time_add_fields(&fields, now.tv_sec);
+    source_deliver_fields(source, &fields);
 }
 
 static void on_tick(evutil_socket_t fd, short what, void *source)

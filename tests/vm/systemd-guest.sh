@@ -135,11 +135,13 @@ show_statistics() {
     section "statistics result" systemctl show --value -p Result lcdmux-stats
 }
 
-# from_the_panel NAME COMMAND: has the screens' service run it, and records its exit status
+# from_the_panel NAME COMMAND: presses a key whose action that is, and records its exit status
 from_the_panel() {
     result=/var/lib/lcdmux-screens/$1
-    printf '%s\n' '[source test]' "command = $2; echo \$? >\$STATE_DIRECTORY/$1" 'every = 1d' \
-        'timeout = 1m' '[screen test]' '|{test}|' >/etc/lcdmux/screens/a.conf
+    printf '%s\n' '[screen test]' "|$1|" "on F1 = $2; echo \$? >\$STATE_DIRECTORY/$1" \
+        >/etc/lcdmux/screens/a.conf
+    eventually shows "$1"
+    lcdmuxctl key F1
     eventually test -s "$result"
     section "$1" cat "$result"
 }
@@ -150,7 +152,7 @@ reboot_from_the_panel() {
         printf '[Unit]\nDefaultDependencies=no\n' >/run/systemd/system/$target.target
     done
     systemctl daemon-reload
-    from_the_panel reboot-without-rule 'systemctl reboot'
+    from_the_panel reboot-no-rule 'systemctl reboot'
     section "targets without rule" systemctl is-active reboot.target poweroff.target
     cp /usr/share/doc/lcdmux/examples/50-lcdmux-power.rules /etc/polkit-1/rules.d
     systemctl restart polkit

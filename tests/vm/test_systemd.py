@@ -84,7 +84,7 @@ class Package(unittest.TestCase):
         self.assertNotRegex(sections["daemon depends"], "curl|json|mosquitto|mpd")
 
     def test_the_example_rule_lets_screens_reboot_and_power_off_and_nothing_else(self):
-        self.assertSays("reboot-without-rule", "1")
+        self.assertSays("reboot-no-rule", "1")
         self.assertSays("targets without rule", "inactive", "inactive")
         self.assertSays("other user reboots", "no")
         self.assertRegex(sections["stop-with-rule"], "^[1-9]")

@@ -34,7 +34,7 @@ def words_on_glass(bus, name):
             for change in gpio_changes(sections[name], int(sections["gpio base"])):
                 board.replay_pins(*change)
         else:
-            for message in smbus_messages(sections[name]):
+            for message in smbus_messages(sections[name], 0x27):
                 board.replay_message(*message)
         return " ".join(board.picture()).split()
 

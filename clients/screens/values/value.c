@@ -212,7 +212,7 @@ int value_item_count(const struct value *value)
         return value->count;
     if (value->kind == VALUE_TEXT && !*value->text)
         return 0;
-    return value->kind == VALUE_RECORD || value->is_list_of_one ? 1 : -1;
+    return value->is_list_of_one ? 1 : -1;
 }
 
 const struct value *value_item(const struct value *value, int index)

@@ -1,16 +1,20 @@
 """What lcdmux-screens costs, beside the example client in Python."""
 
 import contextlib
+import json
+import random
 import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from fake_board import FakeBoard
 from harness import BUILD, SOURCE, until
+from large_texts import AT_LIMITS, peak_resident_kib, write
 from measure import QUIET_S
 from mqtt_mpd import Broker, MqttClient
 from programs import environment
@@ -21,6 +25,8 @@ CPUCLOCK_SCHED = 2  # the low bits of the id that clock_getcpuclockid() gives
 START_S = 3
 IDLE_S = 60  # one tick of the clock
 USUAL_SOURCES = 10
+LIST_LENGTHS = 1000, 10_000
+LIST_S = 5
 
 Command = list[Path]
 
@@ -115,3 +121,46 @@ def messages(count: int) -> list[float]:
             process.wait()
         return [statistics.median(times), max(times), cpu_ms,
                 statistics.median(_check_cpu_ms(path) for _ in range(5))]
+
+
+@contextlib.contextmanager
+def _showing(text: str, screens: str, shown: str) -> Iterator[tuple[int, Path]]:
+    """Runs `screens` beside the file "text" until the glass has `shown`. Gives pid and folder."""
+    with serve("lcdmuxd", FakeBoard("i2c")) as server, tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write(folder / "text", text)
+        (folder / "a.conf").write_text(screens)
+        process = start(server, [SCREENS, folder / "a.conf"])
+        try:
+            until(lambda: shown in server.board.picture()[0], server.board.picture)
+            yield process.pid, folder
+        finally:
+            process.kill()
+            process.wait()
+
+
+def list_cpu_ms(count: int) -> list[float]:
+    """To start and read the departures; and then to filter, sort and draw them, once a second."""
+    offsets = random.Random(count).sample(range(100_000), count)
+    text = json.dumps([{"line": n % 300, "to": f"Stop {n}", "time": time.strftime(
+        "%FT%TZ", time.gmtime(time.time() + offset))} for n, offset in enumerate(offsets)])
+    screens = ("[source all]\nfile = text\nevery = 1h\n"
+               "[source due]\nvalue = all\nwhere = .time > time\nsort = .time\nlimit = 4\n"
+               "[screen s]\neach = due\n|{.to}{gap}{(.time - time) / 60:##} min|\n")
+    with _showing(text, screens, "Stop") as (pid, _):
+        start_s = _counters(pid)[1]
+        time.sleep(1.5 - time.time() % 1)  # halfway between two ticks
+        before_s = _counters(pid)[1]
+        time.sleep(LIST_S)
+        return [start_s * 1000, (_counters(pid)[1] - before_s) * 1000 / LIST_S]
+
+
+def at_limits() -> Iterator[tuple[str, list[float]]]:
+    """CPU to start and read the text, in ms; and the most MiB resident over five readings."""
+    for name, (keys, field, make_text) in AT_LIMITS.items():
+        screens = (f"[source x]\ncommand = echo >>runs; cat text\nevery = 1s\n{keys}\n"
+                   f"[screen s]\n|<{{{field}}}>|\n")
+        with _showing(make_text(), screens, "<7>") as (pid, folder):
+            cpu_ms = _counters(pid)[1] * 1000
+            until(lambda: len((folder / "runs").read_text()) > 5)
+            yield name, [cpu_ms, peak_resident_kib(pid) / 1024]

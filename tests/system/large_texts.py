@@ -12,7 +12,10 @@ XML = '<?xml version="1.0"?>'
 
 def repeat(part, count, between=""):
     """Each # becomes the number of its part."""
-    return between.join(part.replace("#", str(n)) for n in range(count))
+    pieces = part.split("#")
+    if len(pieces) == 1:
+        return between.join([part] * count)
+    return between.join([str(n).join(pieces) for n in range(count)])
 
 
 def fill(part, between=""):

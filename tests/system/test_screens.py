@@ -142,6 +142,18 @@ class Sources(ScreensTest):
             "lcdmux-screens: a.conf:5: {x.c} is not in the source's text; "
             "--check lists the fields\n"))
 
+    def test_the_cause_of_dashes_in_a_list_or_a_named_value_is_logged_once(self):
+        self.start("[source x]\ncommand = echo a,b; for i in 1 2 3; do date +%N,0; done\n"
+                   "columns = auto\nevery = 10ms\n[source ratio]\nvalue = x.0.a / x.0.b\n"
+                   "[screen s]\n|{ratio + 1}|\neach = x\n|{.c} {.a}|")
+        self.expect("--")
+        for _ in range(2):
+            before = self.daemon.picture()
+            until(lambda: self.daemon.picture() != before)
+        self.assertCountEqual(self.log().splitlines(), [
+            "lcdmux-screens: a.conf:8: {x.0.a / x.0.b} divides by zero; --check lists the fields",
+            "lcdmux-screens: a.conf:10: {.c} is not in the list's item; --check lists the fields"])
+
     def test_a_field_that_goes_with_its_screen_is_not_logged(self):
         self.put("x", "state: play\ntitle: Song")
         self.start("[source x]\nfile = x\nevery = 10ms\n[screen a]\n|idle|\n"
@@ -502,6 +514,15 @@ class Check(ScreensTest):
             "source x\n  {x} a b: 1\n  {x.a_b} 2\n  {x.c} 4\n\n"
             "screen s, page 1 of 2 (hidden now)\n+----+\n|2   |\n+----+\n\n"
             "screen s, page 2 of 2 (hidden now)\n+----+\n|4   |\n+----+\n\n"))
+
+    def test_a_long_list_is_shown_by_its_count_and_first_item(self):
+        self.put("table", "n,name\n" + "".join(f"{n},item{n}\n" for n in range(2000)))
+        result = self.check("[source x]\nfile = table\ncolumns = auto\n"
+                            "[screen s]\neach = x\n|{.name}|\n")
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        self.assertRegex(result.stdout, r"\Asource x\n  {x} +\(a list of 2000; the first follows\)\n"
+                                        r"  {x.0.n} +0\n  {x.0.name} +item0\n\n")
+        self.assertIn("screen s, page 1 of 500\n", result.stdout)
 
     def test_a_wrong_path_is_a_mistake_but_an_absent_sensor_is_not(self):
         result = self.check("[source x]\ncommand = echo battery.charge: 1\n"

@@ -189,6 +189,65 @@ class Freshness(WithBroker):
         client.publish("a/b", "22")
         self.expect("<22>")
 
+    def test_merged_fields_keep_their_own_ages_over_a_restart(self):
+        client = self.broker.start().client()
+        client.publish("ha/sensor/power/state", "412", retain=True)
+        self.start(self.mqtt + "[source ha]\ntopic = ha/#\nmerge = yes\nstale = 2s\n[screen s]\n"
+                   "|<{ha.sensor.power.state}>|\n|{w}|\n|{ha.lamp.level} {ha.lamp.on}|\n"
+                   "[source w]\ntopic = witness\n")
+        self.expect("<412>")
+
+        def power_has_expired():
+            client.publish("ha/lamp", '{"level": 7}')
+            return self.daemon.picture()[0] == "<-->"
+
+        until(power_has_expired, self.log)
+        self.expect("<-->", "--", "7 --")
+        self.restart_broker(("ha/sensor/power/state", "412"), ("ha/lamp", '{"on": true}'))
+        self.expect("<-->", "back", "-- true")
+
+    def test_merged_fields_are_stale_while_offline_and_then_return(self):
+        client = self.broker.start().client()
+        client.publish("z/hall/state", '{"t": 21}', retain=True)
+        client.publish("z/shed/state", '{"t": 4}', retain=True)
+        self.start(self.mqtt + "[source z]\ntopic = z/+/state\nmerge = yes\navailability = z/lwt\n"
+                   "[screen s]\n|{z.hall.t} {z.hall.h} {z.shed.t}|\n")
+        self.expect("21 -- 4")
+        for topic, payload, shown in [("hall/state", '{"h": 40}', "21 40 4"),
+                                      ("lwt", "offline", "-- -- --"), ("lwt", "online", "21 40 4")]:
+            client.publish(f"z/{topic}", payload)
+            self.expect(shown)
+
+    def test_each_sensor_is_taken_from_a_burst_on_a_shared_feed(self):
+        client = self.broker.start().client()
+        client.publish("rtl/events", '{"id": 1, "t": 10}', retain=True)
+        self.start(self.mqtt + "[source feed]\ntopic = rtl/events\n"
+                   "[source one]\ntopic = rtl/events\nwhere = .id = 1\n"
+                   "[source two]\nvalue = feed\nwhere = .id = 2\n"
+                   "[source difference]\nvalue = two.t - one.t\n"
+                   "[screen s]\n|{one.t} {two.t} {difference} {feed.id}|\n")
+        self.expect("10 -- -- 1")
+        for number in 2, 1, *range(3, 100):
+            client.publish("rtl/events", json.dumps({"id": number, "t": 11 * number}))
+        self.expect("11 22 11 99")
+        self.broker.stop()
+        self.expect("-- -- -- --")
+
+    def test_a_repeated_message_arrives_but_a_retained_one_does_not(self):
+        client = self.broker.start().client()
+        client.publish("bell", "ring", retain=True)
+        client.publish("a/b", "idle", retain=True)
+        self.start(self.mqtt + "[source bell]\ntopic = bell\n"
+                   "[screen bell]\nwhen = bell arrives\npriority = alert\nfor = 1h\n|{bell}!|\n"
+                   + ONE_TOPIC)
+        self.expect("<idle>")
+        self.put("a.conf", self.file.read_text().replace("1h", "500ms"))
+        self.expect_log("loaded the change")
+        for _ in range(2):
+            client.publish("bell", "ring")
+            self.expect("ring!")
+            self.expect("<idle>")
+
     def send_100_mb(self, mqtt):
         client = self.broker.client()
         client.publish("a/b", "small", retain=True)

@@ -10,6 +10,7 @@
 #include "clients/screens/mqtt_section.h"
 #include "clients/screens/output/output.h"
 #include "clients/screens/process.h"
+#include "clients/screens/state_folder.h"
 #include "common/event.h"
 #include "common/macros.h"
 
@@ -44,9 +45,8 @@ static noreturn void help(void)
          "each save. Of a folder, the *.conf files are read. A file looks like this:\n\n"
          "  [source probe]\n"
          "  file = /sys/bus/w1/devices/28-*/temperature\n"
-         "  scale = 0.001\n"
          "  [screen cellar]\n"
-         "  |Cellar{gap}{probe:###.#}°C|");
+         "  |Cellar{gap}{probe / 1000:###.#}°C|");
     cli_print_options(options, LETTERS);
     puts("\n'man 5 lcdmux-screens' describes the format.");
     cli_exit(EXIT_SUCCESS);
@@ -168,6 +168,7 @@ int main(int argc, char **argv)
     cli_reserve_std_fds();
     parse_options(&app, argc, argv);
     setlocale(LC_TIME, ""); /* for the names of days and months */
+    state_folder_choose();
     signal(SIGPIPE, SIG_IGN);
     app.on_terminal = isatty(STDERR_FILENO);
 

@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "clients/common/cli.h"
+#include "clients/screens/state_folder.h"
 #include "common/ansi.h"
 #include "common/event.h"
 
@@ -266,6 +267,7 @@ struct process *process_start(struct process_list *list, const struct process_op
     int write_ends[PIPE_COUNT];
     int error = 0;
 
+    state_folder_make();
     process->on_output = options->on_output;
     process->on_end = options->on_end;
     process->owner = options->owner;

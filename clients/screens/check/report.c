@@ -48,7 +48,17 @@ static void print_screen(const struct report *report, const struct screen_def *s
     report->problems->is_strict = false;
 }
 
-/* The menu. No action's line is printed, since it may hold a secret. */
+/* An action is told by its place, since its line may hold a secret. */
+static struct strf place_of(const struct action *action)
+{
+    const char *slash = strrchr(action->at.file, '/');
+    struct strf place = strf("%.60s:%d", slash ? slash + 1 : action->at.file, action->at.line);
+
+    text_blank_controls(place.text);
+    return place;
+}
+
+/* The menu */
 
 static void print_setting(FILE *out, const struct entry *entry)
 {
@@ -76,7 +86,8 @@ static void print_entry(FILE *out, const struct entry *entry, int depth)
     if (entry->type == ENTRY_CHOICE || entry->type == ENTRY_NUMBER)
         print_setting(out, entry);
     else if (entry->type == ENTRY_ACTION || asks)
-        fprintf(out, "  (runs line %d%s)", entry->def->run.at.line, asks ? ", after asking" : "");
+        fprintf(out, "  (runs %s%s)", place_of(&entry->def->run).text,
+                asks ? ", after asking" : "");
     else if (entry->type == ENTRY_MORE)
         fputs("  (the daemon's own menu)", out);
     putc('\n', out);
@@ -128,8 +139,8 @@ static int print_bindings(FILE *out, const struct binding *binding, const char *
     for (; binding; binding = binding->next, count++) {
         if (!count)
             fputs("keys\n", out);
-        text_print_line(out, "  %s%s%s  (runs line %d)", binding->key, screen ? " on screen " : "",
-                        screen ? screen : "", binding->action.at.line);
+        text_print_line(out, "  %s%s%s  (runs %s)", binding->key, screen ? " on screen " : "",
+                        screen ? screen : "", place_of(&binding->action).text);
     }
     return count;
 }
@@ -148,8 +159,8 @@ static void print_keys_and_light(const struct report *report)
         putc('\n', report->out);
     STAILQ_FOREACH (screen, &program->screens, link)
         if (screen->run.line)
-            text_print_line(report->out, "run of screen %s  (line %d; its tests %s now)",
-                            screen->section.name, screen->run.at.line,
+            text_print_line(report->out, "screen %s runs %s  (its tests %s now)",
+                            screen->section.name, place_of(&screen->run).text,
                             holds(report, &screen->section) ? "hold" : "fail");
     STAILQ_FOREACH (light, &program->lights, link) {
         bool is_first = holds(report, &light->section) && !is_lit;

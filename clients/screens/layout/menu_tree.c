@@ -9,14 +9,25 @@
 #include "clients/screens/evaluation/tests.h"
 #include "clients/screens/layout/layout.h"
 #include "clients/screens/values/compare.h"
+#include "clients/screens/values/text.h"
 #include "common/cells.h"
 #include "common/clock.h"
 #include "common/macros.h"
 
 #define DASHES "--"
+#define CUT_MARK ".."
 
-/* The daemon draws a pointer before each entry, and an arrow after it. */
-enum { MENU_MARGIN = 2, TEXT_CELLS_MAX = 60 };
+/* The daemon draws a pointer before each entry, an arrow after it, and blanks before a setting. */
+enum { MENU_MARGIN = 2, SETTING_GAP = 2 };
+
+/* So much of a choice's label always stays. A choice too long to go beside it is drawn alone. */
+enum { CHOICE_LABEL_CELLS_MIN = 6 };
+
+/* A submenu's text scrolls as its title, so more than a row of it is kept, unless it has digits. */
+enum { TITLE_CELLS_MAX = 60 };
+
+/* So that the largest menu leaves the screens their part of the daemon's memory for a client. */
+enum { TEXT_BYTES_MAX = 120 };
 
 struct menu_builder {
     struct menu_tree *tree;
@@ -36,6 +47,20 @@ static const char *key_of(struct menu_builder *builder, enum entry_type type, co
     return arena_printf(&builder->tree->arena, "%d %s", type, name);
 }
 
+/* As much as fits in `room` cells. If digits are lost, that is marked, so no number is misread. */
+static const char *cut_text(struct menu_builder *builder, const char *text, int room)
+{
+    while (cells_fit(text, room) > TEXT_BYTES_MAX && room > 0)
+        room--;
+
+    size_t length = cells_fit(text, room);
+    bool is_marked = strpbrk(text + length, DIGITS) && room >= (int)strlen(CUT_MARK);
+    if (is_marked)
+        length = cells_fit(text, room - (int)strlen(CUT_MARK));
+    return arena_printf(&builder->tree->arena, "%.*s%s", (int)length, text,
+                        is_marked ? CUT_MARK : "");
+}
+
 /* `name` tells it from the others of its menu. Items of a list may have the same. */
 static struct entry *add_entry(struct menu_builder *builder, struct entry *menu, struct entry entry,
                                const char *name)
@@ -43,10 +68,11 @@ static struct entry *add_entry(struct menu_builder *builder, struct entry *menu,
     struct arena *arena = &builder->tree->arena;
     struct entry *added = arena_copy(arena, &entry, sizeof entry);
     const char *key = key_of(builder, entry.type, name);
+    bool is_title = entry.type == ENTRY_SUBMENU && !strpbrk(entry.text, DIGITS);
 
     if (entry_find(menu, key))
         key = arena_printf(arena, "%s\n%d", key, menu->count);
-    added->text = arena_copy(arena, entry.text, cells_fit(entry.text, TEXT_CELLS_MAX));
+    added->text = cut_text(builder, entry.text, is_title ? TITLE_CELLS_MAX : builder->width);
     check_alloc(hash_add(&menu->by_key, &added->link, key) ? added : NULL);
     menu->entries = array_grow(menu->entries, menu->count, sizeof(void *));
     menu->entries[menu->count++] = added;
@@ -137,6 +163,36 @@ static bool find_step(const struct number_range *range, const struct value *valu
     return fabs(number - *setting) < 1e-6;
 }
 
+static int setting_cells(const struct menu_def *def, int setting)
+{
+    struct strf buffer;
+
+    return cells_count(entry_setting_text(def, setting, &buffer));
+}
+
+static int widest_setting(const struct menu_def *def)
+{
+    int widest = 0;
+
+    if (!def->choices)
+        return MAX(setting_cells(def, def->range.low), setting_cells(def, def->range.high));
+    for (int i = 0; def->choices[i]; i++)
+        widest = MAX(widest, setting_cells(def, i));
+    return widest;
+}
+
+/* The daemon would cut the setting or leave it out, so the label gives way. */
+static void make_room_for_setting(struct menu_builder *builder, struct entry *entry)
+{
+    int other_cells = entry->other_text ? cells_count(entry->other_text) : 0;
+    int widest = widest_setting(entry->def);
+    int room = builder->width - SETTING_GAP - MAX(widest, other_cells);
+
+    if (entry->type == ENTRY_CHOICE && room < CHOICE_LABEL_CELLS_MIN)
+        room = MIN(CHOICE_LABEL_CELLS_MIN, builder->width - SETTING_GAP - (int)strlen(CUT_MARK));
+    entry->text = cut_text(builder, entry->text, MAX(room, 0));
+}
+
 static void read_setting(struct menu_builder *builder, struct entry *entry)
 {
     const struct menu_def *def = entry->def;
@@ -144,12 +200,14 @@ static void read_setting(struct menu_builder *builder, struct entry *entry)
     bool is_setting = def->choices ? find_choice(def, &value, &entry->setting)
                                    : find_step(&def->range, &value, &entry->setting);
 
-    if (is_setting)
-        return;
-    entry->other_text = copy_text(builder, &value);
-    if (!entry->other_text || !*entry->other_text ||
-        cells_count(entry->other_text) > builder->width)
-        entry->other_text = DASHES;
+    if (!is_setting) {
+        const char *text = copy_text(builder, &value);
+        bool fits = text && *text && strlen(text) <= TEXT_BYTES_MAX &&
+                    cells_count(text) <= builder->width - SETTING_GAP;
+
+        entry->other_text = fits ? text_clean(&builder->tree->arena, text, strlen(text)) : DASHES;
+    }
+    make_room_for_setting(builder, entry);
 }
 
 /* Lists */

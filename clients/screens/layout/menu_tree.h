@@ -21,7 +21,7 @@ enum entry_type {
 struct entry {
     enum entry_type type;
     const struct menu_def *def;
-    const char *text;
+    const char *text; /* cut to what the panel has room for */
 
     /* By a key that the same entry has in a later tree too. */
     struct hash_entry link;

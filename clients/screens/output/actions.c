@@ -17,6 +17,7 @@ struct job {
     const char *line, *folder, *place;
     const char *environment[3];
     int timeout_ms;
+    bool *has_failed;        /* or NULL */
     struct process *process; /* NULL while it waits */
     struct event *timer;
 };
@@ -25,7 +26,6 @@ struct actions {
     struct sources *sources;
     const struct session *session;
     TAILQ_HEAD(, job) jobs; /* the oldest first; of those with one line, only that one runs */
-    unsigned failure_count;
     struct log_limit log_limit;
 };
 
@@ -53,7 +53,8 @@ static void report_failure(struct job *job, const char *description, const char 
     const char *note = *last_error ? text_clean(&job->arena, last_error, strlen(last_error))
                                    : arena_printf(&job->arena, "The command %s", description);
 
-    actions->failure_count++;
+    if (job->has_failed)
+        *job->has_failed = true;
     log_line_limited(&actions->log_limit, "%s: the command %s", job->place, description);
     if (!session_is_connected(actions->session))
         return;
@@ -114,8 +115,8 @@ static bool start_job(struct job *job)
     return job->process;
 }
 
-static struct job *job_new(struct actions *actions, const struct action *action, const char *value,
-                           int index)
+static struct job *job_new(struct actions *actions, const struct action *action,
+                           const struct action_details *details)
 {
     struct job *job = check_alloc(calloc(1, sizeof *job));
     const char **variable = job->environment;
@@ -126,15 +127,18 @@ static struct job *job_new(struct actions *actions, const struct action *action,
     job->place = arena_printf(&job->arena, "%s:%d", action->at.file, action->at.line);
     job->timeout_ms = section_timeout_ms(action->section);
     job->timer = check_alloc(evtimer_new(actions->sources->base, on_timeout, job));
-    if (value)
-        *variable++ = arena_printf(&job->arena, "VALUE=%s", value);
-    if (index)
-        *variable = arena_printf(&job->arena, "INDEX=%d", index);
+    if (!details)
+        return job;
+    job->has_failed = details->has_failed;
+    if (details->value)
+        *variable++ = arena_printf(&job->arena, "VALUE=%s", details->value);
+    if (details->index)
+        *variable = arena_printf(&job->arena, "INDEX=%d", details->index);
     return job;
 }
 
-void actions_start(struct actions *actions, const struct action *action, const char *value,
-                   int index)
+void actions_start(struct actions *actions, const struct action *action,
+                   const struct action_details *details)
 {
     struct job *job;
     int count = 0;
@@ -147,7 +151,7 @@ void actions_start(struct actions *actions, const struct action *action, const c
                          action->at.file, action->at.line, ACTIONS_WAITING_MAX);
         return;
     }
-    job = job_new(actions, action, value, index);
+    job = job_new(actions, action, details);
     TAILQ_INSERT_TAIL(&actions->jobs, job, link);
     if (!count && !start_job(job))
         end_job(job);
@@ -156,11 +160,6 @@ void actions_start(struct actions *actions, const struct action *action, const c
 bool actions_is_running(const struct actions *actions, const struct action *action)
 {
     return first_with_line(actions, action->line);
-}
-
-unsigned actions_failure_count(const struct actions *actions)
-{
-    return actions->failure_count;
 }
 
 struct actions *actions_new(struct sources *sources, const struct session *session)

@@ -20,14 +20,18 @@ struct actions *actions_new(struct sources *sources, const struct session *sessi
 /* Kills what still runs. */
 void actions_free(struct actions *actions);
 
-/* $VALUE is not set if `value` is NULL, nor $INDEX if `index` is 0. All is copied. */
-void actions_start(struct actions *actions, const struct action *action, const char *value,
-                   int index);
+/* What goes with one start of an action. Each member may be 0. */
+struct action_details {
+    const char *value; /* for $VALUE */
+    int index;         /* for $INDEX */
+    bool *has_failed;  /* is set if it fails, so it must last as long as the event loop runs */
+};
+
+/* `details` may be NULL. The action and the value are copied. */
+void actions_start(struct actions *actions, const struct action *action,
+                   const struct action_details *details);
 
 /* Whether the action's line is running. */
 bool actions_is_running(const struct actions *actions, const struct action *action);
-
-/* How many have failed so far. */
-unsigned actions_failure_count(const struct actions *actions);
 
 #endif

@@ -7,6 +7,7 @@
 
 struct glyphs {
     bool are_sent;
+    bool has_leftover; /* the daemon has one that the files no longer have */
 };
 
 static bool has_glyph(const struct program *program, const char *name)
@@ -19,7 +20,6 @@ static bool has_glyph(const struct program *program, const char *name)
     return false;
 }
 
-/* The protocol cannot delete a glyph, so when one goes, the connection is made anew. */
 static void load(void *state, struct output_context *context, const struct program *old)
 {
     struct glyphs *glyphs = state;
@@ -28,12 +28,9 @@ static void load(void *state, struct output_context *context, const struct progr
     glyphs->are_sent = false;
     if (!old || !context->is_connected)
         return;
-    STAILQ_FOREACH (glyph, &old->glyphs, link) {
-        if (!has_glyph(context->program, glyph->section.name)) {
-            lcdmux_command(context->session->lcd, "bye");
-            return;
-        }
-    }
+    STAILQ_FOREACH (glyph, &old->glyphs, link)
+        if (!has_glyph(context->program, glyph->section.name))
+            glyphs->has_leftover = true;
 }
 
 static uint64_t send_glyphs(void *state, struct output_context *context)
@@ -41,6 +38,9 @@ static uint64_t send_glyphs(void *state, struct output_context *context)
     struct glyphs *glyphs = state;
     const struct glyph_def *glyph;
 
+    /* Only a new connection deletes a glyph. That would close the menu, so it waits for that. */
+    if (glyphs->has_leftover && !context->is_menu_open)
+        lcdmux_command(context->session->lcd, "bye");
     if (glyphs->are_sent)
         return NEVER;
     STAILQ_FOREACH (glyph, &context->program->glyphs, link) {
@@ -63,7 +63,7 @@ static void forget(void *state, struct output_context *context)
     struct glyphs *glyphs = state;
 
     (void)context;
-    glyphs->are_sent = false;
+    *glyphs = (struct glyphs){ 0 };
 }
 
 const struct part part_glyphs = { sizeof(struct glyphs), .load = load, .send = send_glyphs,

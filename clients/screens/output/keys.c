@@ -25,7 +25,9 @@ static uint64_t reserve(void *state, struct output_context *context)
 {
     struct keys *keys = state;
 
-    for (const struct binding *binding = context->program->bindings; binding && !keys->are_reserved;
+    if (keys->are_reserved)
+        return NEVER;
+    for (const struct binding *binding = context->program->bindings; binding;
          binding = binding->next)
         lcdmux_command(context->session->lcd, "client_add_key -unclaimed %s", binding->key);
     keys->are_reserved = true;
@@ -39,7 +41,7 @@ static void on_event(void *state, struct output_context *context, const struct l
 
     (void)state;
     if (event->type == LCDMUX_EVENT_KEY && !*event->value && binding)
-        actions_start(context->actions, &binding->action, NULL, 0);
+        actions_start(context->actions, &binding->action, NULL);
 }
 
 static void forget(void *state, struct output_context *context)

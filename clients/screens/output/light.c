@@ -1,5 +1,4 @@
-/* [light]: the first whose tests hold is this client's light, which the daemon undoes without it.
- */
+/* [light]: the first whose tests hold. The daemon undoes it when the connection ends. */
 #include <string.h>
 
 #include "clients/screens/evaluation/tests.h"

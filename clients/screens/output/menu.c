@@ -20,26 +20,31 @@ enum {
 
 struct menu {
     struct menu_items items;
-    bool is_open, was_open;
+    bool was_open;
     uint64_t answers_due_ms;
     unsigned version; /* of the values that the tree was made from */
     bool is_outdated;
-    bool was_patient; /* the tree kept entries whose tests were undecided */
-    unsigned failure_count;
+    bool keeps_undecided; /* the tree has kept entries whose tests were undecided */
+    bool has_failed;      /* one of its actions has, and the menu still covers the note */
 };
 
-static unsigned want_entries(struct output_context *context, const struct menu_def *menu,
-                             bool wants)
+static void want_entries(struct output_context *context, const struct menu_def *menu)
+{
+    const struct menu_def *def;
+
+    STAILQ_FOREACH (def, &menu->entries, link) {
+        store_want_section(context->store, &def->section, context->now_ms);
+        want_entries(context, def);
+    }
+}
+
+static unsigned version_of_entries(const struct store *store, const struct menu_def *menu)
 {
     const struct menu_def *def;
     unsigned version = 0;
 
-    STAILQ_FOREACH (def, &menu->entries, link) {
-        if (wants)
-            store_want_section(context->store, &def->section, context->now_ms);
-        version +=
-            store_version(context->store, def->section.fields) + want_entries(context, def, wants);
-    }
+    STAILQ_FOREACH (def, &menu->entries, link)
+        version += store_version(store, def->section.fields) + version_of_entries(store, def);
     return version;
 }
 
@@ -52,14 +57,14 @@ static void offer(struct menu *menu, struct output_context *context)
 {
     const struct session *session = context->session;
 
-    menu->was_patient = !menu->is_open || awaits_answers(menu, context);
-    menu->version = want_entries(context, &context->program->menu, false);
+    menu->keeps_undecided = !context->is_menu_open || awaits_answers(menu, context);
+    menu->version = version_of_entries(context->store, &context->program->menu);
     menu->is_outdated = false;
-    menu_items_offer(&menu->items,
-                     menu_tree_new(store_scope(context->store), context->program,
-                                   lcdmux_columns(session->lcd),
-                                   menu->was_patient ? menu->items.tree : NULL, context->now_ms),
-                     session);
+    menu_items_offer(
+        &menu->items,
+        menu_tree_new(store_scope(context->store), context->program, lcdmux_columns(session->lcd),
+                      menu->keeps_undecided ? menu->items.tree : NULL, context->now_ms),
+        session);
 }
 
 /* Changes to choices and numbers */
@@ -77,7 +82,14 @@ static bool is_setting(const struct menu_def *def, int setting)
     return setting >= 0 && setting < count;
 }
 
-static void run_change(struct output_context *context, const struct entry *entry)
+static void run_entry(struct menu *menu, struct output_context *context, const struct entry *entry,
+                      const char *value)
+{
+    actions_start(context->actions, &entry->def->run,
+                  &(struct action_details){ value, entry->index, &menu->has_failed });
+}
+
+static void run_change(struct menu *menu, struct output_context *context, const struct entry *entry)
 {
     struct offered *offered = entry->offered;
     struct strf buffer;
@@ -85,8 +97,15 @@ static void run_change(struct output_context *context, const struct entry *entry
     offered->change = CHANGE_RUNNING;
     offered->due_ms = NEVER;
     if (is_setting(entry->def, offered->setting))
-        actions_start(context->actions, &entry->def->run,
-                      entry_setting_text(entry->def, offered->setting, &buffer), 0);
+        run_entry(menu, context, entry, entry_setting_text(entry->def, offered->setting, &buffer));
+}
+
+/* The entry shows its value again. */
+static void end_change(struct menu *menu, struct offered *offered)
+{
+    offered->change = CHANGE_NONE;
+    offered->options_hash = 0;
+    menu->is_outdated = true;
 }
 
 /* Moves each change below `entry` on, and returns when one is next due. */
@@ -98,20 +117,16 @@ static uint64_t advance_changes(struct menu *menu, struct output_context *contex
     uint64_t now_ms = context->now_ms;
 
     if (change == CHANGE_BEING_MADE && (user_has_left || now_ms >= offered->due_ms)) {
-        run_change(context, entry);
+        run_change(menu, context, entry);
     } else if (change == CHANGE_RUNNING &&
                !actions_is_running(context->actions, &entry->def->run)) {
         offered->change = CHANGE_AWAITED;
-        offered->due_ms = now_ms + EFFECT_MS;
+        offered->due_ms = menu->has_failed ? now_ms : now_ms + EFFECT_MS;
     }
 
     bool has_followed = offered && !entry->other_text && entry->setting == offered->setting;
-    if (offered && offered->change == CHANGE_AWAITED &&
-        (has_followed || now_ms >= offered->due_ms)) {
-        offered->change = CHANGE_NONE;
-        offered->options_hash = 0;
-        menu->is_outdated = true;
-    }
+    if (offered && offered->change == CHANGE_AWAITED && (has_followed || now_ms >= offered->due_ms))
+        end_change(menu, offered);
 
     uint64_t next_ms = offered && offered->change ? offered->due_ms : NEVER;
     for (int i = 0; i < entry->count; i++) {
@@ -124,7 +139,6 @@ static uint64_t advance_changes(struct menu *menu, struct output_context *contex
 
 /* The part */
 
-/* A change that the user has made is run as the old file had it. */
 static void load(void *state, struct output_context *context, const struct program *old)
 {
     struct menu *menu = state;
@@ -134,10 +148,9 @@ static void load(void *state, struct output_context *context, const struct progr
         menu->answers_due_ms = context->now_ms + ANSWER_MS;
     if (!menu->items.tree)
         return;
-    advance_changes(menu, context, &menu->items.tree->top, true);
 
     /* At once, since the entries point into the program. */
-    want_entries(context, &context->program->menu, true);
+    want_entries(context, &context->program->menu);
     offer(menu, context);
 }
 
@@ -146,10 +159,11 @@ static uint64_t test(void *state, struct output_context *context)
     struct menu *menu = state;
     uint64_t next_ms = NEVER;
 
-    if (menu->is_open && !menu->was_open)
+    if (context->is_menu_open && !menu->was_open)
         menu->answers_due_ms = context->now_ms + ANSWER_MS;
-    menu->was_open = menu->is_open;
-    want_entries(context, &context->program->menu, menu->is_open || awaits_answers(menu, context));
+    menu->was_open = context->is_menu_open;
+    if (context->is_menu_open || awaits_answers(menu, context))
+        want_entries(context, &context->program->menu);
     if (menu->items.tree)
         next_ms = advance_changes(menu, context, &menu->items.tree->top, false);
     return awaits_answers(menu, context) ? MIN(next_ms, menu->answers_due_ms) : next_ms;
@@ -159,18 +173,25 @@ static uint64_t send_menu(void *state, struct output_context *context)
 {
     struct menu *menu = state;
     const struct menu_tree *tree = menu->items.tree;
-    unsigned failure_count = actions_failure_count(context->actions);
-    bool has_waited_enough = menu->was_patient && menu->is_open && !awaits_answers(menu, context);
+    bool has_waited_enough =
+        menu->keeps_undecided && context->is_menu_open && !awaits_answers(menu, context);
 
     /* The open menu would cover the note that tells of a failure. */
-    if (failure_count != menu->failure_count && menu->is_open)
+    if (menu->has_failed && context->is_menu_open)
         lcdmux_command(context->session->lcd, "menu_goto _quit_");
-    menu->failure_count = failure_count;
+    menu->has_failed = false;
 
     if (!tree || menu->is_outdated || has_waited_enough || context->now_ms >= tree->until_ms ||
-        menu->version != want_entries(context, &context->program->menu, false))
+        menu->version != version_of_entries(context->store, &context->program->menu))
         offer(menu, context);
     return menu->items.tree->until_ms;
+}
+
+static bool is_step(const struct entry *entry, const char *action)
+{
+    if (entry->type == ENTRY_NUMBER)
+        return strcmp(action, "plus") == 0 || strcmp(action, "minus") == 0;
+    return entry->type == ENTRY_CHOICE && strcmp(action, "update") == 0;
 }
 
 /* An event counts only if it fits the entry that was offered under its id. */
@@ -187,13 +208,12 @@ static void on_event(void *state, struct output_context *context, const struct l
     int setting;
 
     if (is_leave || strcmp(event->action, "enter") == 0) {
-        menu->is_open = !is_leave;
+        context->is_menu_open = !is_leave;
         advance_changes(menu, context, &menu->items.tree->top, true);
     } else if (entry && is_select && (entry->type == ENTRY_ACTION || entry->type == ENTRY_YES)) {
         advance_changes(menu, context, &menu->items.tree->top, true);
-        actions_start(context->actions, &entry->def->run, entry->value, entry->index);
-    } else if (entry && (entry->type == ENTRY_CHOICE || entry->type == ENTRY_NUMBER) &&
-               number_parse_c(event->value, &setting)) {
+        run_entry(menu, context, entry, entry->value);
+    } else if (entry && is_step(entry, event->action) && number_parse_c(event->value, &setting)) {
         entry->offered->setting = setting;
         entry->offered->change = CHANGE_BEING_MADE;
         entry->offered->due_ms = context->now_ms + REST_MS;
@@ -204,9 +224,8 @@ static void forget(void *state, struct output_context *context)
 {
     struct menu *menu = state;
 
-    (void)context;
     menu_items_forget(&menu->items);
-    menu->is_open = false;
+    context->is_menu_open = false;
 }
 
 const struct part part_menu = { sizeof(struct menu), load, test, send_menu, on_event, forget };

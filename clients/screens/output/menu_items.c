@@ -118,15 +118,32 @@ static void send_contents(const struct session *session, const struct entry *ent
     offered->setting = entry->setting;
 }
 
+static void delete_item(struct menu_items *items, struct lcdmux *lcd, struct entry *entry)
+{
+    lcdmux_command(lcd, "menu_del_item %s %s", "", entry->offered->id);
+    withdraw(items, entry);
+}
+
 static void delete_others(struct menu_items *items, struct lcdmux *lcd, const struct entry *old,
                           const struct entry *menu)
 {
-    for (int i = 0; old && i < old->count; i++) {
-        if (!entry_find(menu, old->entries[i]->link.key)) {
-            lcdmux_command(lcd, "menu_del_item %s %s", "", old->entries[i]->offered->id);
-            withdraw(items, old->entries[i]);
-        }
-    }
+    for (int i = 0; old && i < old->count; i++)
+        if (!entry_find(menu, old->entries[i]->link.key))
+            delete_item(items, lcd, old->entries[i]);
+}
+
+/* Whether a setting that the daemon reports for the one means the same for the other. */
+static bool has_same_settings(const struct entry *before, const struct entry *entry)
+{
+    if (entry->type != ENTRY_CHOICE)
+        return entry->type != ENTRY_NUMBER ||
+               before->def->range.decimals == entry->def->range.decimals;
+
+    const char *const *old = before->def->choices;
+    const char *const *new = entry->def->choices;
+    while (*old && *new &&strcmp(*old, *new) == 0)
+        old++, new ++;
+    return !*old && !*new;
 }
 
 /* The first of the old entries that the daemon has and that has not been given its place yet. */
@@ -146,16 +163,20 @@ static void offer_entries(struct menu_items *items, const struct session *sessio
     delete_others(items, session->lcd, old, menu);
     for (int i = 0; i < menu->count; i++) {
         struct entry *entry = menu->entries[i];
-        struct entry *before = entry_find(old, entry->link.key);
+        struct entry *before = old ? entry_find(old, entry->link.key) : NULL;
 
+        if (before && before != first_unplaced(old, &unplaced))
+            lcdmux_command(session->lcd, "menu_set_item %s %s -position %d", "",
+                           before->offered->id, i);
         if (!before) {
             add_item(items, session->lcd, menu_id, entry, i);
-        } else {
-            if (before != first_unplaced(old, &unplaced))
-                lcdmux_command(session->lcd, "menu_set_item %s %s -position %d", "",
-                               before->offered->id, i);
+        } else if (has_same_settings(before, entry)) {
             entry->offered = before->offered;
             before->offered = NULL;
+        } else {
+            /* It needs a new id. The daemon's pointer moves from a deleted item to the next. */
+            add_item(items, session->lcd, menu_id, entry, i + 1);
+            delete_item(items, session->lcd, before);
         }
         entry->offered->entry = entry;
         send_contents(session, entry);

@@ -5,16 +5,21 @@
 #include "clients/common/session.h"
 #include "clients/screens/layout/menu_tree.h"
 
-/* While the user changes a choice or number, and until that has had its effect, it is left alone.
- */
-enum change { CHANGE_NONE, CHANGE_BEING_MADE, CHANGE_RUNNING, CHANGE_AWAITED };
+/* A choice or number follows its value only while no change by the user is under way. */
+enum change {
+    CHANGE_NONE,
+    CHANGE_BEING_MADE, /* its action has not started yet */
+    CHANGE_RUNNING,
+    CHANGE_AWAITED, /* the action has ended, and the value is given time to follow */
+};
 
 /* What the daemon has of an entry. It passes from one tree's entry to the next's. */
 struct offered {
     struct hash_entry by_id;
     char id[12]; /* never used again, so a late event cannot hit another entry */
     struct entry *entry;
-    uint64_t text_hash, options_hash;
+    uint64_t text_hash;
+    uint64_t options_hash; /* of a choice or number; 0 has its options and value sent again */
     int setting;
     enum change change;
     uint64_t due_ms; /* when the change goes on to its next state */

@@ -8,8 +8,7 @@
 #include "common/event.h"
 #include "common/macros.h"
 
-/* A flood of values is sent at about the rate at which the daemon draws. A lone one goes at once.
- */
+/* A flood of values is sent about as often as the daemon draws. A lone one goes at once. */
 enum { SEND_INTERVAL_MS = 15 };
 
 /* Glyphs are defined before the text that uses them. */
@@ -131,6 +130,7 @@ struct output *output_new(struct sources *sources, struct async_session *daemon)
 
     output->sources = sources;
     output->daemon = daemon;
+    output->context.sources = sources;
     output->context.store = sources->store;
     output->context.session = async_session_get(daemon);
     output->context.actions = actions_new(sources, output->context.session);

@@ -1,7 +1,6 @@
 /*
  * Which page of a screen is on show, and for how long. Pages are turned here and not by the daemon,
- * which would not rotate among alerts. The daemon is only told how long the screen's turn is so
- * far.
+ * which would not rotate among alerts. It is only told how long the screen's turn is so far.
  */
 #ifndef CLIENTS_SCREENS_OUTPUT_PAGER_H
 #define CLIENTS_SCREENS_OUTPUT_PAGER_H

@@ -13,10 +13,12 @@
 struct output_context {
     const struct program *program;
     struct store *store;
+    const struct sources *sources;
     struct actions *actions;
     const struct session *session;
     bool is_connected;
-    bool has_sent; /* a part sets it if it has drawn, so that a flood of values is paced */
+    bool is_menu_open; /* at one of our entries; the menu's part sets it */
+    bool has_sent;     /* a part sets it if it has drawn, so that a flood of values is paced */
     uint64_t now_ms;
 };
 
@@ -27,11 +29,13 @@ struct part {
     /* There is a new program. The `old` one, which is NULL at the start, still exists. */
     void (*load)(void *state, struct output_context *context, const struct program *old);
 
-    /* These two return when they are next due if no value changes, or NEVER. */
-    uint64_t (*test)(void *state,
-                     struct output_context *context); /* also tells the store what it wants */
-    uint64_t (*send)(void *state,
-                     struct output_context *context); /* queues what the daemon lacks */
+    /*
+     * test() evaluates conditions, and tells the store which fields it wants. send() queues what
+     * the daemon lacks, and is called only once the daemon has answered all earlier commands. Both
+     * return when they are next due if no value changes, or NEVER.
+     */
+    uint64_t (*test)(void *state, struct output_context *context);
+    uint64_t (*send)(void *state, struct output_context *context);
 
     void (*event)(void *state, struct output_context *context, const struct lcdmux_event *event);
 

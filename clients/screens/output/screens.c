@@ -362,7 +362,7 @@ static void press_key(struct screen *screen, struct output_context *context, con
     int direction = (strcmp(key, "Right") == 0) - (strcmp(key, "Left") == 0);
 
     if (binding)
-        actions_start(context->actions, &binding->action, NULL, 0);
+        actions_start(context->actions, &binding->action, NULL);
     else if (strcmp(key, "Enter") == 0)
         pager_toggle_hold(&screen->pager, context->now_ms);
     else if (direction && !pager_step(&screen->pager, direction, context->now_ms))

@@ -1,7 +1,7 @@
 """lcdmuxd beside LCDd on the fake devices. Prints the tables of docs/performance.md.
 
 usage: bench.py [SECTION...]
-SECTION is updates, modules, serial, idle, direct, commands, screens or scripts.
+SECTION is updates, modules, serial, idle, direct, commands, screens, buttons or scripts.
 """
 
 import os
@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import buttons_cost
 import measure
 import screens_cost
 import script_cost
@@ -169,6 +170,19 @@ def screens() -> None:
           ["", "Median", "Longest", "CPU for one", "CPU for `--check`"],
           ([f"{count} topics and screens", *map(figure, screens_cost.messages(count))]
            for count in (screens_cost.USUAL_SOURCES, 10 * screens_cost.USUAL_SOURCES)))
+    table("A list of departures, CPU in ms",
+          ["", "To start and read it", "To filter, sort and draw it"],
+          ([f"{count:,} items", *map(figure, screens_cost.list_cpu_ms(count))]
+           for count in screens_cost.LIST_LENGTHS))
+    table("One source at its limits",
+          ["", "CPU to start and read it, ms", "Peak resident memory, MiB"],
+          ([name, *map(figure, costs)] for name, costs in screens_cost.at_limits()))
+
+
+def buttons() -> None:
+    table("Keys and menus of a screens file",
+          ["", "Press to command, ms: median", "longest", "Wake-ups a second, untouched"],
+          ([name, *map(figure, costs)] for name, costs in buttons_cost.measure().items()))
 
 
 def script_rows() -> Iterator[list[str]]:
@@ -195,7 +209,7 @@ def machine() -> str:
 
 def main() -> int:
     sections = {section.__name__: section for section in
-                (updates, modules, serial, idle, direct, commands, screens, scripts)}
+                (updates, modules, serial, idle, direct, commands, screens, buttons, scripts)}
     if not set(sys.argv[1:]) <= set(sections):
         print(__doc__, file=sys.stderr)
         return 2

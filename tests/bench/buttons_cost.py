@@ -10,7 +10,7 @@ from programs import environment
 from servers import Process
 
 PRESSES = 50
-SETTLE_S = 3  # the menu's sources are read for 2 s after the start
+SETTLE_S = 7  # the menu's source is read for 2 s after the start, and goes stale 3 s later
 IDLE_S = 5
 
 # The command's first act is to write to a FIFO, so the shell's own start is counted.

@@ -16,7 +16,7 @@ static enum ansi_state next_state(enum ansi_state state, uint8_t byte)
         return byte >= '@' ? ANSI_PLAIN : ANSI_IN_CSI;
     if (byte == '[')
         return ANSI_IN_CSI;
-    if (byte && strchr("]PX^_", byte))
+    if (byte && strchr("]PX^_", byte)) /* OSC, DCS, SOS, PM and APC */
         return ANSI_IN_STRING;
     return byte >= '0' ? ANSI_PLAIN : ANSI_AFTER_ESC;
 }

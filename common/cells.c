@@ -32,7 +32,9 @@ static int spell_out(int32_t ch, int32_t parts[SEGMENTS_MAX])
 
     int count = (int)utf8proc_decompose_char(ch, parts, SEGMENTS_MAX,
                                              UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT, NULL);
-    for (int i = 0; count > 1 && count <= SEGMENTS_MAX && i < count; i++)
+    if (count < 2 || count > SEGMENTS_MAX)
+        return 0;
+    for (int i = 0; i < count; i++)
         if (parts[i] < 0x80 && isalnum(parts[i]))
             return count;
     return 0;
@@ -62,9 +64,10 @@ static bool starts_grapheme(struct segmenter *segmenter, int32_t ch)
 int segmenter_add(struct segmenter *segmenter, int32_t ch, struct segment segments[SEGMENTS_MAX])
 {
     int32_t parts[SEGMENTS_MAX];
+    const int part_count = split(ch, parts);
     int count = 0;
 
-    for (int i = 0, part_count = split(ch, parts); i < part_count; i++) {
+    for (int i = 0; i < part_count; i++) {
         if (starts_grapheme(segmenter, parts[i]))
             segmenter->in_cell = false;
         segmenter->previous = parts[i];
@@ -83,13 +86,16 @@ static size_t measure(const char *text, int room, int *cells)
     struct segment segments[SEGMENTS_MAX];
     struct lenient_reader reader = lenient_begin(text, strlen(text));
     const uint8_t *end = reader.start;
-    int32_t ch;
 
-    for (*cells = 0; (ch = lenient_next(&reader)) >= 0; end = reader.next) {
-        for (int i = segmenter_add(&segmenter, ch, segments); i-- > 0;)
+    *cells = 0;
+    for (int32_t ch = lenient_next(&reader); ch >= 0; ch = lenient_next(&reader)) {
+        const int count = segmenter_add(&segmenter, ch, segments);
+
+        for (int i = 0; i < count; i++)
             *cells += segments[i].starts_cell;
         if (*cells > room)
             break;
+        end = reader.next;
     }
     return (size_t)(end - reader.start);
 }
@@ -104,5 +110,7 @@ int cells_count(const char *text)
 
 size_t cells_fit(const char *text, int room)
 {
-    return measure(text, room, &(int){ 0 });
+    int cells;
+
+    return measure(text, room, &cells);
 }

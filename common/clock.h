@@ -62,7 +62,11 @@ static inline int ms_until(uint64_t deadline_ms)
 {
     uint64_t now_ms = monotonic_ms();
 
-    return deadline_ms == NEVER ? -1 : (int)MIN(MAX(deadline_ms, now_ms) - now_ms, INT_MAX);
+    if (deadline_ms == NEVER)
+        return -1;
+    if (deadline_ms <= now_ms)
+        return 0;
+    return (int)MIN(deadline_ms - now_ms, INT_MAX);
 }
 
 /* As poll(), but with a deadline, and not interrupted by signals. */
@@ -70,8 +74,9 @@ static inline int poll_until(struct pollfd *fds, nfds_t count, uint64_t deadline
 {
     int ready;
 
-    while ((ready = poll(fds, count, ms_until(deadline_ms))) < 0 && errno == EINTR)
-        continue;
+    do
+        ready = poll(fds, count, ms_until(deadline_ms));
+    while (ready < 0 && errno == EINTR);
     return ready;
 }
 

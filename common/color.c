@@ -17,7 +17,7 @@ static const struct {
 
 bool color_parse(const char *text, int *color)
 {
-    const char *digits = text + (*text == '#');
+    const char *digits = *text == '#' ? text + 1 : text;
 
     for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
         if (strcasecmp(text, names[i].name) == 0) {
@@ -44,10 +44,12 @@ static int mix(int from, int to, int percent)
 {
     int color = 0;
 
-    for (enum color_channel channel = 0; channel < COLOR_CHANNELS; channel++)
-        color = color << 8 | (color_channel(from, channel) * (100 - percent) +
-                              color_channel(to, channel) * percent) /
-                                 100;
+    for (enum color_channel channel = 0; channel < COLOR_CHANNELS; channel++) {
+        const int sum =
+            color_channel(from, channel) * (100 - percent) + color_channel(to, channel) * percent;
+
+        color = color << 8 | sum / 100;
+    }
     return color;
 }
 

@@ -30,8 +30,12 @@ static size_t replace(struct converter *converter, const char *in, size_t length
     int32_t ch;
 
     if (!(converter->flags & CONVERT_TO_UTF8)) {
+        char question_mark[] = "?";
+        char *next = question_mark;
+        size_t left = 1;
+
         /* Through iconv, since the encoding may have to shift back to ASCII. */
-        iconv(converter->iconv, &(char *){ (char[]){ '?' } }, &(size_t){ 1 }, out, room);
+        iconv(converter->iconv, &next, &left, out, room);
         return MAX(utf8_decode(in, length, &ch), 1);
     }
 
@@ -51,9 +55,10 @@ bool converter_run(struct converter *converter, const char *in, size_t length, c
     while (length) {
         size_t inexact = iconv(converter->iconv, &next, &length, &out, &room);
 
+        bool is_at_illegal_char = inexact == (size_t)-1 && errno == EILSEQ && length;
+
         exact &= inexact == 0;
-        if (inexact != (size_t)-1 || errno != EILSEQ || !length ||
-            !(converter->flags & CONVERT_REPLACING))
+        if (!is_at_illegal_char || !(converter->flags & CONVERT_REPLACING))
             break;
 
         size_t skipped = replace(converter, next, length, &out, &room);

@@ -67,8 +67,9 @@ void hash_remove(struct hash_table *table, struct hash_entry *entry)
         link = &(*link)->next;
     *link = entry->next;
 
+    table->count--;
     /* Buckets are not charged to a client's budget, so they must shrink with the table. */
-    if (!--table->count)
+    if (!table->count)
         hash_take_all(table);
     else if (table->count < table->bucket_count / 8)
         resize(table, table->bucket_count / 2);

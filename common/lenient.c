@@ -22,7 +22,7 @@ static bool is_continuation(uint8_t byte)
 
 static bool is_letter(uint8_t byte)
 {
-    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
 }
 
 static uint8_t previous_byte(const struct lenient_reader *reader)
@@ -62,33 +62,44 @@ static bool ends_text(const struct lenient_reader *reader, size_t length)
 /* In UTF-8 text, whether a fragment is a cut character, and not the last letter of "caf\xE9". */
 static bool is_cut(const struct lenient_reader *reader, size_t length)
 {
-    return length && (length > 1 || !is_letter(previous_byte(reader)) ||
-                      ends_text(reader, length) || *reader->next < 0xDF);
+    const bool is_small_latin1_letter = *reader->next >= 0xDF;
+
+    if (length != 1)
+        return length > 1;
+    return !is_small_latin1_letter || !is_letter(previous_byte(reader)) ||
+           ends_text(reader, length);
 }
 
 /* Whether a fragment would be nonsense as the end of a Latin-1 word, as "21Â" or "Donâ€" are. */
 static bool is_surely_cut(const struct lenient_reader *reader, size_t length)
 {
+    static const char never_a_word[] = "\xC2\xC3\xD0\xE2\xE3\xF0"; /* Â Ã Ð â ã ð in Latin-1 */
     uint8_t before = previous_byte(reader);
     uint8_t lead = *reader->next;
 
+    bool began_symbol = lead == 0xE2 || lead == 0xF0; /* punctuation, symbols and emoji */
+    bool began_latin1 = lead == 0xC2 || lead == 0xC3;
+
+    if (!length || !before)
+        return false;
     /* Before "..." or the next column, only the remains of Latin letters and of symbols count. */
-    if (!length || !before ||
-        !(ends_text(reader, length) || strchr(length > 1 ? "\xE2\xF0" : "\xC2\xC3", lead)))
+    if (!ends_text(reader, length) && !(length > 1 ? began_symbol : began_latin1))
         return false;
     if (!is_letter(before))
-        return length > 1 ||
-               strchr("\xC2\xC3\xD0\xE2\xE3\xF0", lead); /* none is a word by itself */
+        return length > 1 || strchr(never_a_word, lead);
     if (length > 1)
-        return lead == 0xE2 || lead == 0xF0; /* punctuation, symbols and emoji */
-    return before >= 'a' && lead <= 0xC5;    /* a capital after a small letter */
+        return began_symbol;
+    return before >= 'a' && lead <= 0xC5; /* a capital after a small letter */
 }
 
 /* Latin-1 such as "Gruß«" is valid UTF-8 by chance, but of another script within a Latin word. */
 static bool is_plausible(const struct lenient_reader *reader, int32_t ch)
 {
-    return !is_letter(previous_byte(reader)) || ch < 0x240 || (ch >= 0x300 && ch < 0x370) ||
-           (ch >= 0x1E00 && ch < 0x3000) || ch >= 0x1F000;
+    const bool is_latin = ch < 0x240 || (ch >= 0x1E00 && ch < 0x1F00);
+    const bool is_accent = ch >= 0x300 && ch < 0x370;
+    const bool is_symbol = (ch >= 0x1F00 && ch < 0x3000) || ch >= 0x1F000; /* or accented Greek */
+
+    return !is_letter(previous_byte(reader)) || is_latin || is_accent || is_symbol;
 }
 
 struct lenient_reader lenient_begin(const char *bytes, size_t length)
@@ -141,7 +152,9 @@ char *lenient_to_utf8(const char *bytes, size_t length)
     char *text = calloc(length + 1, 3); /* the most that a byte of CP1252 needs */
     size_t used = 0;
 
-    for (int32_t ch; text && (ch = lenient_next(&reader)) >= 0;)
+    if (!text)
+        return NULL;
+    for (int32_t ch = lenient_next(&reader); ch >= 0; ch = lenient_next(&reader))
         used += utf8_encode(ch, text + used);
     return text;
 }

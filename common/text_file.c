@@ -29,9 +29,13 @@ static const struct {
 
 static bool starts_like(const char *bytes, const char *start, size_t length)
 {
-    for (size_t i = 0; i < length; i++)
-        if (start[i] == '?' ? !bytes[i] || bytes[i] & 0x80 : bytes[i] != start[i])
+    for (size_t i = 0; i < length; i++) {
+        const bool is_ascii_char = bytes[i] && !(bytes[i] & 0x80);
+        const bool matches = start[i] == '?' ? is_ascii_char : bytes[i] == start[i];
+
+        if (!matches)
             return false;
+    }
     return true;
 }
 
@@ -56,8 +60,12 @@ static int unify_line_ends(char *text, size_t length)
     for (const char *in = text + mark; *in; in++) {
         if (*in == '\r' && (in[1] == '\n' || (in[1] == '\r' && in[2] == '\n')))
             continue;
-        *out = (char)(*in == '\r' ? '\n' : *in);
-        line += *out++ == '\n';
+        if (*in == '\r' || *in == '\n') {
+            *out++ = '\n';
+            line++;
+        } else {
+            *out++ = *in;
+        }
     }
     if (out > text && out[-1] == DOS_END_OF_FILE)
         out--;

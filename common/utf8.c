@@ -16,9 +16,14 @@ size_t utf8_encode(int32_t ch, char bytes[UTF8_MAX_LENGTH])
 
 bool utf8_is_valid(const char *bytes, size_t length)
 {
-    int32_t ch;
+    while (length) {
+        int32_t ch;
+        size_t size = utf8_decode(bytes, length, &ch);
 
-    for (size_t size; (size = utf8_decode(bytes, length, &ch)); length -= size)
+        if (!size)
+            return false;
         bytes += size;
-    return !length;
+        length -= size;
+    }
+    return true;
 }

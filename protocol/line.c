@@ -74,7 +74,7 @@ static enum line_result read_text(struct line_reader *reader, struct line_input 
     size_t room = reader->max_length - reader->buffer_length;
     bool ended = length < input->length;
 
-    consume(input, length + ended);
+    consume(input, ended ? length + 1 : length);
     if (ended && !reader->buffer && length <= room) {
         reader->state = LINE_AT_START;
         text[length] = '\0';

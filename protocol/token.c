@@ -42,7 +42,8 @@ int token_next(char **cursor, const char **token)
     *token = out;
     for (; *in; in++) {
         if (*in == '\\') {
-            if (!*++in)
+            in++;
+            if (!*in)
                 return refuse(token, "the line ends in a backslash; write \\\\ for one");
             *out++ = token_unescape(*in);
         } else if (closer ? *in == closer : is_blank(*in)) {

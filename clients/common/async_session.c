@@ -21,7 +21,7 @@ enum { QUEUED_MAX = 8 << 20 };
 struct batch {
     TAILQ_ENTRY(batch) link;
     bool closed;                      /* it takes no more commands */
-    bool sent;                        /* so it is the first */
+    bool sent;                        /* only the first in the queue can be */
     async_session_reply_fn *on_reply; /* or NULL */
     void *user;
     size_t length;
@@ -99,7 +99,8 @@ static void queue_line(void *data, const char *line)
         batch->on_reply = async->on_next_reply;
         batch->user = async->asking_user;
     }
-    *(char *)mempcpy(batch->lines + batch->length, line, length) = '\n';
+    memcpy(batch->lines + batch->length, line, length);
+    batch->lines[batch->length + length] = '\n';
     batch->length += length + 1;
     TAILQ_INSERT_TAIL(&async->batches, batch, link);
     async->queued += batch_size(batch->length);
@@ -145,7 +146,8 @@ void async_session_flush(struct async_session *async)
 
 static void on_flush(evutil_socket_t fd, short what, void *async)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     async_session_flush(async);
 }
 
@@ -165,7 +167,7 @@ static void lose_connection(struct async_session *async)
             user->handlers->lost(user->data);
 }
 
-/* One that is repeated with every picture is logged once. */
+/* A refusal that is repeated with every picture is logged once. */
 static void log_refusal(struct async_session *async)
 {
     const char *text = lcdmux_error(async->session.lcd);
@@ -205,10 +207,11 @@ static void on_readable(evutil_socket_t fd, short what, void *data)
     const struct lcdmux_event *event;
     const struct user *user;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (session_is_connected(&async->session))
         lcd_read(lcd);
-    while ((event = events_pop(&lcd->events))) {
+    for (event = events_pop(&lcd->events); event; event = events_pop(&lcd->events)) {
         TAILQ_FOREACH (user, &async->users, link)
             if (user->handlers->event)
                 user->handlers->event(user->data, event);
@@ -298,7 +301,8 @@ static void on_timer(evutil_socket_t fd, short what, void *data)
 {
     struct async_session *async = data;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (!async->readable) {
         start_attempt(async);
         return;

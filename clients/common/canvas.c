@@ -110,7 +110,8 @@ static struct widget_id id_of(int index)
 static void remove_undrawn(struct canvas *canvas)
 {
     while (canvas->count > canvas->drawn) {
-        free(canvas->widgets[--canvas->count].text);
+        canvas->count--;
+        free(canvas->widgets[canvas->count].text);
         lcdmux_widget_del(canvas->lcd, canvas->screen, id_of(canvas->count).text);
     }
 }
@@ -126,8 +127,9 @@ static struct canvas_widget *next_widget(struct canvas *canvas, enum widget_type
 {
     if (canvas->drawn == canvas->count || canvas->widgets[canvas->drawn].type != type) {
         remove_undrawn(canvas);
+        canvas->count++;
         canvas->widgets = check_alloc(
-            reallocarray(canvas->widgets, (size_t)++canvas->count, sizeof *canvas->widgets));
+            reallocarray(canvas->widgets, (size_t)canvas->count, sizeof *canvas->widgets));
         canvas->widgets[canvas->drawn] = (struct canvas_widget){ .type = type };
         lcdmux_widget_add(canvas->lcd, canvas->screen, id_of(canvas->drawn).text, type_names[type]);
     }
@@ -217,7 +219,8 @@ void canvas_gauge(struct canvas *canvas, int col0, int row0, int width, double f
         return;
 
     char *track = check_alloc(calloc(1, (size_t)width + 1));
-    canvas_text(canvas, col0, row0, memset(track, '.', (size_t)width));
+    memset(track, '.', (size_t)width);
+    canvas_text(canvas, col0, row0, track);
     free(track);
     put(canvas, HBAR, col0, row0, pixels(fraction, width * lcdmux_cell_width(canvas->lcd)), "");
 }

@@ -20,7 +20,8 @@ void cli_reserve_std_fds(void)
 {
     /* Opened in the opposite direction, so that using the stream still fails. */
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
-        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", fd ? O_RDONLY : O_WRONLY) < 0)
+        if (fcntl(fd, F_GETFD) < 0 &&
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
             err(EXIT_FAILURE, "/dev/null");
 }
 
@@ -58,10 +59,15 @@ int cli_next_option(int argc, char **argv, const struct cli_option *options, con
         const struct cli_option *option = find(options, *letter);
 
         *end++ = *letter;
-        if (option && option->argument)
+        if (!option)
+            continue;
+        if (option->argument)
             *end++ = ':';
-        if (option)
-            longs[count++] = (struct option){ option->name, !!option->argument, NULL, *letter };
+        longs[count++] = (struct option){
+            .name = option->name,
+            .has_arg = option->argument ? required_argument : no_argument,
+            .val = *letter,
+        };
     }
 
     opterr = 0;

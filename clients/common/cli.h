@@ -22,8 +22,7 @@ struct cli_option {
     { 'V', "version", NULL, "print the version" }
 /* clang-format on */
 
-/* Call it first, or a socket could get descriptor 1 or 2, and printed text would go to the daemon.
- */
+/* Call it first, or a socket could get descriptor 1 or 2, and be sent what is printed. */
 void cli_reserve_std_fds(void);
 
 /*

@@ -12,7 +12,8 @@
 
 enum { BURST = 20, PERIOD_MS = 10000, MESSAGE_SIZE = 1024 };
 
-/* Stray bytes go too, since some are control characters to a terminal that is not set to UTF-8. */
+/* Stray bytes are blanked too: some are control characters to a terminal that is not set to UTF-8.
+ */
 static void blank_controls(char *text)
 {
     while (*text) {
@@ -53,8 +54,9 @@ void log_verbatim(const char *lines)
 {
     size_t length = strlen(lines);
 
-    for (size_t done = 0; done < length && write_now(lines + done, length - done);)
-        done += PIPE_BUF;
+    for (size_t done = 0; done < length; done += PIPE_BUF)
+        if (!write_now(lines + done, length - done))
+            break;
 }
 
 void log_line(const char *format, ...)

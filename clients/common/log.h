@@ -8,7 +8,7 @@
 
 #include <stdint.h>
 
-/* One for each thing that can flood the log, so that it drowns no other. Starts as all 0. */
+/* One for each thing that can flood the log, so that the others are still logged. Starts as 0. */
 struct log_limit {
     uint64_t refilled_ms; /* when a whole burst is allowed again */
     unsigned long left_out;

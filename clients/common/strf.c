@@ -29,7 +29,10 @@ struct strf strf_bytes(uint64_t bytes)
 
     for (; amount >= 999.5; unit++)
         amount /= 1024;
-    return strf("%.*f%c", amount < 9.95 && *unit != 'B', amount, *unit);
+
+    int decimals = amount < 9.95 && *unit != 'B' ? 1 : 0;
+
+    return strf("%.*f%c", decimals, amount, *unit);
 }
 
 struct strf strf_duration(uint64_t seconds, int parts)

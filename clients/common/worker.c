@@ -11,22 +11,23 @@
 #include "clients/common/cli.h"
 #include "common/event.h"
 
-/* Enough for a name look-up or TLS. The default of 8 MiB would soon fill 32 bits. */
+/* Enough for a name look-up or TLS. Stacks of 8 MiB would soon fill a 32-bit address space. */
 enum { STACK_SIZE = 512 * 1024 };
 
 struct worker {
     struct event_base *base;
     const struct worker_ops *ops;
     void *owner, *data;
-    atomic_int users; /* the owner, and the thread while it runs; the last to leave frees */
+    atomic_int references; /* one for the owner, and one for the thread while it runs */
     pthread_t thread;
     int done_fd; /* an eventfd, which the thread writes */
     struct event *done;
 };
 
-static void leave(struct worker *worker)
+/* Frees the worker if this was the last reference. */
+static void unref(struct worker *worker)
 {
-    if (atomic_fetch_sub(&worker->users, 1) > 1)
+    if (atomic_fetch_sub(&worker->references, 1) > 1)
         return;
     if (worker->ops->clean_up)
         worker->ops->clean_up(worker->data);
@@ -42,7 +43,7 @@ static void *run_thread(void *argument)
 
     worker->ops->work(worker->data);
     eventfd_write(worker->done_fd, 1);
-    leave(worker);
+    unref(worker);
     return NULL;
 }
 
@@ -58,7 +59,8 @@ static void on_done(evutil_socket_t fd, short what, void *argument)
 {
     struct worker *worker = argument;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     pthread_join(worker->thread, NULL);
     end_run(worker);
     worker->ops->done(worker->owner, worker->data);
@@ -73,7 +75,7 @@ struct worker *worker_new(struct event_base *base, const struct worker_ops *ops,
     worker->owner = owner;
     worker->data = check_alloc(calloc(1, ops->size));
     worker->done_fd = -1;
-    atomic_init(&worker->users, 1);
+    atomic_init(&worker->references, 1);
     return worker;
 }
 
@@ -92,11 +94,11 @@ static int start_thread(struct worker *worker)
     pthread_sigmask(SIG_SETMASK, &all, &before);
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
-    atomic_fetch_add(&worker->users, 1);
+    atomic_fetch_add(&worker->references, 1);
 
     int error = pthread_create(&worker->thread, &attributes, run_thread, worker);
     if (error)
-        atomic_fetch_sub(&worker->users, 1);
+        atomic_fetch_sub(&worker->references, 1);
     pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return error;
@@ -124,6 +126,6 @@ bool worker_free(struct worker *worker)
         event_free(worker->done);
         pthread_detach(worker->thread);
     }
-    leave(worker);
+    unref(worker);
     return is_idle;
 }

@@ -37,7 +37,8 @@ static const char *read_number(const char *text, double *value)
 
     if (!isdigit((unsigned char)*text))
         return NULL;
-    for (*value = 0; isdigit((unsigned char)*text); text++)
+    *value = 0;
+    for (; isdigit((unsigned char)*text); text++)
         *value = *value * 10 + (*text - '0');
     if (!is_decimal_point(text))
         return text;

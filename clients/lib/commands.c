@@ -11,8 +11,13 @@ static bool format_line(char *line, size_t size, const char *format, va_list arg
     size_t length = 0;
 
     for (; *format && length + 1 < size; format++) {
-        if (*format != '%' || *++format == '%') {
+        if (*format != '%') {
             line[length++] = *format;
+            continue;
+        }
+        format++;
+        if (*format == '%') {
+            line[length++] = '%';
         } else if (*format == 'd') {
             length += (size_t)snprintf(line + length, size - length, "%d", va_arg(arguments, int));
         } else {

@@ -185,7 +185,9 @@ static int greet(struct lcdmux *lcd, const char *name)
     int result = lcdmux_commit(lcd);
     int cause = errno;
     const char *answer = lcdmux_replies(lcd);
-    if ((result < 0 && !*answer) || read_greeting(lcd, answer)) {
+    bool failed_without_answer = result < 0 && !*answer;
+
+    if (failed_without_answer || read_greeting(lcd, answer)) {
         lcd->failure = result < 0 ? cause : 0;
         return result;
     }

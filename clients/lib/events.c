@@ -23,8 +23,10 @@ static const char *split_word(char **rest)
     char *word = *rest;
 
     *rest += strcspn(word, " ");
-    if (**rest)
-        *(*rest)++ = '\0';
+    if (**rest) {
+        **rest = '\0';
+        (*rest)++;
+    }
     return word;
 }
 
@@ -83,7 +85,8 @@ int events_push(struct events *events, const char *line)
         if (!queued)
             return -1;
         STAILQ_INSERT_TAIL(&events->waiting, queued, link);
-        if (++events->count > EVENTS_MAX)
+        events->count++;
+        if (events->count > EVENTS_MAX)
             free(dequeue(events));
         return 1;
     }

@@ -41,8 +41,10 @@ static int handle_line(struct lcdmux *lcd, const char *line)
         return is_event < 0 ? lcd_disconnect(lcd, ENOMEM) : 0;
     if (!lcd->noops_due)
         return 0; /* neither a reply nor an event that we know */
-    if (strcmp(line, FENCE_REPLY) == 0 && --lcd->noops_due == 0)
-        return 0;
+    if (strcmp(line, FENCE_REPLY) == 0)
+        lcd->noops_due--;
+    if (!lcd->noops_due)
+        return 0; /* that answered the fence, and not a noop of the caller's */
     if (strncmp(line, REFUSAL, strlen(REFUSAL)) == 0)
         lcd_fail(lcd, EPROTO, "the daemon refused:%s", line + strlen(REFUSAL));
     return append_reply(lcd, line);
@@ -68,14 +70,18 @@ int lcd_read(struct lcdmux *lcd)
         return lcd_disconnect(lcd, length ? errno : ECONNRESET);
 
     struct line_input input = { bytes, (size_t)length };
-    enum line_result result;
-    char *line;
-    while ((result = line_next(&lcd->reader, &input, &line)) == LINE_READY)
+
+    for (;;) {
+        char *line;
+        enum line_result result = line_next(&lcd->reader, &input, &line);
+
+        if (result == LINE_NONE)
+            return 1;
+        if (result != LINE_READY)
+            return lcd_disconnect(lcd, result == LINE_TOO_LONG ? EMSGSIZE : ENOMEM);
         if (handle_line(lcd, line) < 0)
             return -1;
-    if (result != LINE_NONE)
-        return lcd_disconnect(lcd, result == LINE_TOO_LONG ? EMSGSIZE : ENOMEM);
-    return 1;
+    }
 }
 
 /* 1 if there was something, 0 at the deadline. */
@@ -141,15 +147,17 @@ static bool is_noop(const char *line)
     char copy[PROTOCOL_LINE_MAX + 1];
     char *cursor = copy;
     const char *token;
-    int count = 1;
-    int found;
 
     stpcpy(copy, line);
     if (token_next(&cursor, &token) <= 0 || strcmp(token, "noop") != 0)
         return false;
-    while ((found = token_next(&cursor, &token)) > 0)
-        count++;
-    return found == 0 && count <= PROTOCOL_TOKENS_MAX;
+    for (int count = 1; count <= PROTOCOL_TOKENS_MAX; count++) {
+        int found = token_next(&cursor, &token);
+
+        if (found <= 0)
+            return found == 0;
+    }
+    return false;
 }
 
 static int check_connected(struct lcdmux *lcd)
@@ -183,7 +191,8 @@ void lcdmux_raw_command(struct lcdmux *lcd, const char *line)
         exchange(lcd);
     if (check_connected(lcd) < 0)
         return;
-    *stpcpy(lcd->queue + lcd->queued, line) = '\n';
+    memcpy(lcd->queue + lcd->queued, line, length);
+    lcd->queue[lcd->queued + length] = '\n';
     lcd->queued += length + 1;
     lcd->noops_queued += is_noop(line);
 }
@@ -205,7 +214,10 @@ int lcdmux_next_event(struct lcdmux *lcd, const struct lcdmux_event **event, int
 {
     uint64_t deadline_ms = deadline_after_ms(timeout_ms);
 
-    while (!(*event = events_pop(&lcd->events))) {
+    for (;;) {
+        *event = events_pop(&lcd->events);
+        if (*event)
+            return 1;
         if (check_connected(lcd) < 0)
             return lcd_take_failure(lcd);
 
@@ -213,5 +225,4 @@ int lcdmux_next_event(struct lcdmux *lcd, const struct lcdmux_event **event, int
         if (received <= 0)
             return received < 0 ? lcd_take_failure(lcd) : 0;
     }
-    return 1;
 }

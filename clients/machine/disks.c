@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/statvfs.h>
 
+#include "clients/machine/machine.h"
 #include "clients/machine/reader.h"
 #include "common/macros.h"
 

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "clients/common/strf.h"
+#include "clients/machine/machine.h"
 #include "clients/machine/reader.h"
 #include "common/macros.h"
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "clients/machine/machine.h"
 #include "clients/machine/reader.h"
 #include "common/macros.h"
 #include "protocol/number.h"

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "clients/common/cli.h"
+#include "clients/machine/machine.h"
 #include "common/macros.h"
 
 FILE *file_open(const char *root, const char *path)

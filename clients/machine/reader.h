@@ -2,9 +2,8 @@
 #ifndef CLIENTS_MACHINE_READER_H
 #define CLIENTS_MACHINE_READER_H
 
+#include <stdbool.h>
 #include <stdio.h>
-
-#include "clients/machine/machine.h"
 
 /* NULL if the file cannot be opened. */
 FILE *file_open(const char *root, const char *path);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "clients/common/strf.h"
+#include "clients/machine/machine.h"
 #include "clients/machine/reader.h"
 #include "common/macros.h"
 

@@ -94,13 +94,16 @@ static bool receive(const struct backpack *backpack, struct datagram *datagram)
         char room[CMSG_SPACE(sizeof(struct ucred))];
     } control;
     struct msghdr message = {
-        .msg_name = memset(&datagram->sender.address, 0, sizeof datagram->sender.address),
+        .msg_name = &datagram->sender.address,
         .msg_namelen = sizeof datagram->sender.address,
         .msg_iov = &(struct iovec){ datagram->bytes, sizeof datagram->bytes },
         .msg_iovlen = 1,
         .msg_control = &control,
         .msg_controllen = sizeof control,
     };
+
+    memset(&datagram->sender.address, 0, sizeof datagram->sender.address);
+
     ssize_t length = recvmsg(backpack->fd, &message, 0);
 
     if (length < 0 || !CMSG_FIRSTHDR(&message))

@@ -29,7 +29,7 @@ struct backpack {
 void backpack_open(struct backpack *backpack, enum expander_kind expander,
                    const struct pin_map *map, struct pacer *pacer);
 
-/* Carries out transfers that are waiting, but only so many. True if there may be more. */
+/* Carries out transfers that are waiting, a limited number at a time. True if there may be more. */
 bool backpack_serve(struct backpack *backpack);
 
 /* Carries out all that are waiting. Later ones fail as if the backpack were unplugged. */

@@ -84,7 +84,10 @@ void child_start(struct child *child, const struct run_settings *settings,
     signal(SIGCHLD, SIG_DFL); /* if it were ignored, the status would be lost */
 
     *child = (struct child){ .signal_fd = signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK) };
-    if (child->signal_fd < 0 || pipe2(errors, O_CLOEXEC) < 0 || (child->pid = fork()) < 0)
+    if (child->signal_fd < 0 || pipe2(errors, O_CLOEXEC) < 0)
+        err(EXIT_FAILURE, "cannot start %s", settings->command[0]);
+    child->pid = fork();
+    if (child->pid < 0)
         err(EXIT_FAILURE, "cannot start %s", settings->command[0]);
     if (child->pid == 0)
         run(settings->command, &old_mask, parent, errors[1]);

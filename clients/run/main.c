@@ -41,7 +41,8 @@ static void on_timer(evutil_socket_t fd, short what, void *data)
     struct run *run = data;
     uint64_t due_ms;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     backpack_serve(&run->backpack); /* or a delay of ours would be taken for a pause */
 
     const struct emulator *state =
@@ -68,7 +69,8 @@ static void on_signals(evutil_socket_t fd, short what, void *data)
 {
     struct run *run = data;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (child_has_ended(&run->child))
         event_base_loopbreak(run->base);
 }
@@ -87,8 +89,7 @@ static void serve_until_child_ends(struct run *run)
     struct event *transfers = watch(run, run->backpack.fd, on_transfers);
     struct event *signals = watch(run, run->child.signal_fd, on_signals);
 
-    /* Waking this process then does not take the processor from the script at each of its writes.
-     */
+    /* Under SCHED_BATCH, the script is not preempted each time a write wakes this process. */
     if (sched_getscheduler(0) == SCHED_OTHER)
         sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){ 0 });
     run->timer = check_alloc(evtimer_new(run->base, on_timer, run));
@@ -101,11 +102,16 @@ static void serve_until_child_ends(struct run *run)
 
 static void explain_unused_panel(const struct run_settings *settings)
 {
+    const char *separator = "";
+
     warnx("%s ended without having touched the panel. The likely causes:", settings->command[0]);
     fputs("  - it uses another address than", stderr);
-    for (int address = 0, count = 0; address < I2C_ADDRESS_COUNT; address++)
-        if (settings->addresses[address])
-            fprintf(stderr, "%s 0x%02x", count++ ? " or" : "", address);
+    for (int address = 0; address < I2C_ADDRESS_COUNT; address++) {
+        if (settings->addresses[address]) {
+            fprintf(stderr, "%s 0x%02x", separator, address);
+            separator = " or";
+        }
+    }
     fputs(": give that with --address\n"
           "  - it runs under sudo, which removes LD_PRELOAD: leave sudo out, or put it first\n"
           "  - it drives a panel on GPIO: change it to its library's I2C form\n"
@@ -122,9 +128,10 @@ static void print_shell_word(const char *word)
 
         if (iscntrl(byte))
             fprintf(stderr, "$'\\x%02x'", byte);
+        else if (byte > 0x7F || isalnum(byte) || strchr("-_.:/@", byte))
+            fputc(byte, stderr);
         else
-            fprintf(stderr, byte > 0x7F || isalnum(byte) || strchr("-_.:/@", byte) ? "%c" : "\\%c",
-                    byte);
+            fprintf(stderr, "\\%c", byte);
     }
 }
 

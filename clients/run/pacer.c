@@ -61,20 +61,20 @@ static void observe_data(struct pacer *pacer, int index, const struct emulator_c
 static void observe_access(struct pacer *pacer, int index, const struct emulator *before,
                            const struct emulator *after, uint64_t now_ms)
 {
-    const struct emulator_chip *old = &before->chips[index];
-    const struct emulator_chip *new = &after->chips[index];
+    const struct emulator_chip *old_chip = &before->chips[index];
+    const struct emulator_chip *chip = &after->chips[index];
     const bool is_data = before->signals & SIGNALS_RS;
 
     /* A script may also fill the lines round and round without ever setting an address. */
-    if (pacer->in_text && (!is_data || old->address == 0))
+    if (pacer->in_text && (!is_data || old_chip->address == 0))
         pacer->after_text = *before;
     pacer->in_text = is_data;
 
     if (is_data)
-        observe_data(pacer, index, old, new->data_register, now_ms);
-    if (new->blankings != old->blankings && pacer->has_text)
+        observe_data(pacer, index, old_chip, chip->data_register, now_ms);
+    if (chip->blankings != old_chip->blankings && pacer->has_text)
         end_pass(pacer, &pacer->after_text, now_ms);
-    else if (new->blankings == old->blankings &&new->shift != old->shift)
+    else if (chip->blankings == old_chip->blankings && chip->shift != old_chip->shift)
         end_pass(pacer, after, now_ms);
 }
 
@@ -82,13 +82,14 @@ void pacer_observe(struct pacer *pacer, const struct emulator *before, const str
                    uint64_t now_ms)
 {
     const bool executed = after->writes != before->writes;
+    const unsigned fallen = before->signals & ~after->signals;
 
     if (!executed && !((before->signals ^ after->signals) & SIGNALS_BACKLIGHT))
         return;
     pacer->first_change_ms = MIN(pacer->first_change_ms, now_ms);
     pacer->last_change_ms = now_ms;
     for (int index = 0; executed && index < EMULATOR_CHIPS; index++)
-        if (before->signals & ~after->signals & 1U << (SIGNAL_E + index))
+        if (fallen & (1U << (SIGNAL_E + index)))
             observe_access(pacer, index, before, after, now_ms);
 }
 

@@ -144,7 +144,8 @@ static void on_removed(void *user, const char *reply, bool refused)
 {
     struct publisher *publisher = user;
 
-    (void)reply, (void)refused;
+    (void)reply;
+    (void)refused;
     publisher->finished = true;
 }
 

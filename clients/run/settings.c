@@ -153,7 +153,7 @@ void run_settings_parse(struct run_settings *settings, int argc, char **argv)
             /* clang-format off */
         case 'i': id = checked_id(optarg); break;
         case 'p': settings->priority = cli_priority(optarg); break;
-        case 'a': settings->addresses[parse_address(optarg)] = has_address = true; break;
+        case 'a': settings->addresses[parse_address(optarg)] = true; has_address = true; break;
         case 'w': settings->wiring = optarg; break;
         case 'z': cli_size(optarg, &settings->columns, &settings->rows); break;
         case 's': settings->server = optarg; break;
@@ -171,7 +171,8 @@ void run_settings_parse(struct run_settings *settings, int argc, char **argv)
 
     if (!has_address) {
         settings->addresses[0x27] = settings->addresses[0x3F] = true;
-        settings->addresses[usual_address] = usual_address != 0;
+        if (usual_address)
+            settings->addresses[usual_address] = true;
     }
     if (settings->columns * settings->rows > CELLS_PER_CONTROLLER &&
         !settings->map.pins[SIGNAL_E2].wired)

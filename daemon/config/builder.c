@@ -65,14 +65,16 @@ static int assign(struct config *config, const struct config_key *key, const cha
 
 void builder_init(struct builder *builder, struct report *report)
 {
-    const struct config_key *key;
     struct driver_error why;
 
     memset(builder, 0, sizeof *builder);
     builder->report = report;
-    for (size_t i = 0; (key = table_at(i)); i++)
+    for (size_t i = 0; table_at(i); i++) {
+        const struct config_key *key = table_at(i);
+
         if (key->default_text && assign(&builder->config, key, key->default_text, false, &why) < 0)
             report_error(report, (struct origin){ .key = key->name }, "%s", why.text);
+    }
 }
 
 int builder_try(struct builder *builder, const char *name, const char *text, struct origin origin,

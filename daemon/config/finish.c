@@ -94,9 +94,9 @@ static void assume_wiring(struct builder *builder)
         bus->map = wiring_map(wiring);
         return;
     }
-    for (size_t i = 0; (wiring = wiring_at(i)); i++)
-        if (wiring_fits(wiring, bus))
-            error_append(&names, "%s %s", *names.text ? "," : "", wiring->name);
+    for (size_t i = 0; wiring_at(i); i++)
+        if (wiring_fits(wiring_at(i), bus))
+            error_append(&names, "%s %s", *names.text ? "," : "", wiring_at(i)->name);
     report_error(builder->report, origin_for_error(builder, "panel.pins"),
                  "how is the panel wired? Expected %swiring with one of%s",
                  takes_pins ? "pins, or " : "", names.text);
@@ -105,11 +105,12 @@ static void assume_wiring(struct builder *builder)
 /* What kind of device `path` is, if it is not for this bus; else NULL. */
 static const char *foreign_device(const char *path, const struct bus_type *own)
 {
-    const struct bus_type *type;
+    for (size_t i = 0; bus_type_at(i); i++) {
+        const struct bus_type *type = bus_type_at(i);
 
-    for (size_t i = 0; (type = bus_type_at(i)); i++)
         if (type->device_prefix && strstr(path, type->device_prefix) == path)
             return type == own ? NULL : type->device_noun;
+    }
     return strstr(path, "/dev/lp") == path ? "a printer" : NULL;
 }
 
@@ -162,11 +163,11 @@ static void check_bus_is_chosen(struct builder *builder)
 {
     static const char *const hardware[] = { "panel.device", "panel.address", "panel.wiring" };
     struct driver_error names = { .text = "" };
-    const struct bus_type *type;
 
     if (builder_origin(builder, "panel.bus"))
         return;
-    for (size_t i = 0; (type = bus_type_at(i)); i++) {
+    for (size_t i = 0; bus_type_at(i); i++) {
+        const struct bus_type *type = bus_type_at(i);
         const char *separator = bus_type_at(i + 1) ? ", " : " or ";
 
         if (!type->simulated)
@@ -208,10 +209,9 @@ static bool keymap_has_name(const struct keymap *map, const char *name)
 static bool is_physical_key(const struct config *config, const char *name)
 {
     const struct keypad_settings *keys = &config->keys;
-    const struct key_binding *key;
 
-    for (size_t i = 0; keys->inputs.count && (key = input_key_at(keys, i)); i++)
-        if (strcmp(key->name, name) == 0)
+    for (size_t i = 0; keys->inputs.count && input_key_at(keys, i); i++)
+        if (strcmp(input_key_at(keys, i)->name, name) == 0)
             return true;
     return keymap_has_name(&keys->buttons, name) ||
            (config->panel.bus.keypad && keymap_has_name(&keys->panel_keys, name));

@@ -81,9 +81,9 @@ void config_print_key(const struct config *config, const struct config_key *key,
 
 void config_print(const struct config *config, FILE *out)
 {
-    const struct config_key *key;
+    for (size_t i = 0; table_at(i); i++) {
+        const struct config_key *key = table_at(i);
 
-    for (size_t i = 0; (key = table_at(i)); i++) {
         if (i == 0 || !table_in_section(key, table_at(i - 1)->name))
             fprintf(out, "%s[%.*s]\n", i ? "\n" : "", table_section_length(key), key->name);
         config_print_key(config, key, out);

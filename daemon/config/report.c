@@ -9,7 +9,9 @@ enum { TEXT_SIZE = 512, MESSAGE_SIZE = 1024 };
 
 static void ignore(void *context, int priority, const char *message)
 {
-    (void)context, (void)priority, (void)message;
+    (void)context;
+    (void)priority;
+    (void)message;
 }
 
 const struct config_reporter config_silent_reporter = { .report = ignore };

@@ -52,7 +52,8 @@ static int parse_bool(const struct config_key *key, void *field, const char *tex
 static void format_bool(const struct config_key *key, const void *field, size_t index,
                         char text[VALUE_TEXT_SIZE])
 {
-    (void)key, (void)index;
+    (void)key;
+    (void)index;
     snprintf(text, VALUE_TEXT_SIZE, "%s", *(const bool *)field ? "yes" : "no");
 }
 
@@ -193,7 +194,8 @@ static void format_thousandths(const struct config_key *key, const void *field, 
     int number = *(const int *)field;
     int length = snprintf(text, VALUE_TEXT_SIZE, "%d.%03d", number / 1000, number % 1000);
 
-    (void)key, (void)index;
+    (void)key;
+    (void)index;
     while (text[length - 1] == '0')
         length--;
     if (text[length - 1] == '.')
@@ -223,7 +225,8 @@ static int parse_text(const struct config_key *key, void *field, const char *tex
 static void format_text(const struct config_key *key, const void *field, size_t index,
                         char text[VALUE_TEXT_SIZE])
 {
-    (void)key, (void)index;
+    (void)key;
+    (void)index;
     snprintf(text, VALUE_TEXT_SIZE, "%s", (const char *)field);
 }
 
@@ -271,7 +274,8 @@ static void format_size(const struct config_key *key, const void *field, size_t 
 {
     const struct panel_settings *panel = field;
 
-    (void)key, (void)index;
+    (void)key;
+    (void)index;
     snprintf(text, VALUE_TEXT_SIZE, "%dx%d", panel->columns, panel->rows);
 }
 
@@ -287,7 +291,8 @@ static int parse_pins(const struct config_key *key, void *field, const char *tex
 static void format_pins(const struct config_key *key, const void *field, size_t index,
                         char text[VALUE_TEXT_SIZE])
 {
-    (void)key, (void)index;
+    (void)key;
+    (void)index;
     pin_map_format(field, text);
 }
 
@@ -296,11 +301,11 @@ const struct value_type value_pins = { VALUE_SINGLE, parse_pins, format_pins };
 static int parse_bus(const struct config_key *key, void *field, const char *text,
                      struct driver_error *why)
 {
-    const struct bus_type *type;
-
     (void)key;
     error_set(why, "expected one of");
-    for (size_t i = 0; (type = bus_type_at(i)); i++) {
+    for (size_t i = 0; bus_type_at(i); i++) {
+        const struct bus_type *type = bus_type_at(i);
+
         if (strcasecmp(text, type->name) == 0) {
             *(const struct bus_type **)field = type;
             return 0;
@@ -331,8 +336,8 @@ static int parse_wiring(const struct config_key *key, void *field, const char *t
         *(const struct wiring **)field = wiring;
         return 0;
     }
-    for (size_t i = 0; (wiring = wiring_at(i)); i++)
-        suggestion_consider(&nearest, wiring->name, wiring->name);
+    for (size_t i = 0; wiring_at(i); i++)
+        suggestion_consider(&nearest, wiring_at(i)->name, wiring_at(i)->name);
     if (nearest.best)
         return error_set(why, "did you mean %s?", nearest.best);
     return error_set(why, "expected a board or cable that wiring.md lists, such as common");

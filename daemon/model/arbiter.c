@@ -215,9 +215,9 @@ static void switch_to(struct arbiter *arbiter, struct screen *next)
     next->note.unseen = false;
     next->note.had_turn = true;
     arbiter->shown = next;
-    if (next != arbiter->heir)
+    if (next != arbiter->replacement)
         arbiter->turn_began_at_us = arbiter->model->now_us;
-    arbiter->heir = NULL;
+    arbiter->replacement = NULL;
     arbiter->shown_at_us = arbiter->model->now_us;
     next->changed = true;
     client_sendf(next->owner, "listen %s", next->id);
@@ -248,8 +248,8 @@ void arbiter_delete_screen(struct screen *screen)
 
     if (screen == arbiter->displaced)
         arbiter->displaced = NULL;
-    if (screen == arbiter->heir)
-        arbiter->heir = NULL;
+    if (screen == arbiter->replacement)
+        arbiter->replacement = NULL;
     if (screen == place_in_rotation(arbiter)) {
         arbiter->next = rotates(arbiter, screen) ? NULL : successor(arbiter, screen);
         if (!arbiter->next && class_has_others(arbiter, screen))
@@ -267,20 +267,20 @@ void arbiter_delete_screen(struct screen *screen)
     screen_free(screen);
 }
 
-void arbiter_hand_over(struct screen *old, struct screen *heir)
+void arbiter_hand_over(struct screen *old, struct screen *replacement)
 {
     struct arbiter *arbiter = &old->owner->model->arbiter;
 
-    if (heir == arbiter->shown || heir == arbiter->heir)
+    if (replacement == arbiter->shown || replacement == arbiter->replacement)
         return;
-    TAILQ_REMOVE(&arbiter->screens, heir, in_arbiter);
-    TAILQ_INSERT_AFTER(&arbiter->screens, old, heir, in_arbiter);
-    if (old == arbiter->shown || old == arbiter->heir)
-        arbiter->heir = heir;
+    TAILQ_REMOVE(&arbiter->screens, replacement, in_arbiter);
+    TAILQ_INSERT_AFTER(&arbiter->screens, old, replacement, in_arbiter);
+    if (old == arbiter->shown || old == arbiter->replacement)
+        arbiter->replacement = replacement;
     if (old == arbiter->shown || old == arbiter->next)
-        arbiter->next = heir;
+        arbiter->next = replacement;
     if (old == arbiter->displaced)
-        arbiter->displaced = heir;
+        arbiter->displaced = replacement;
 }
 
 void arbiter_set_priority(struct arbiter *arbiter, struct screen *screen, enum priority priority)
@@ -346,7 +346,7 @@ uint64_t arbiter_update(struct arbiter *arbiter)
     arbiter->next = NULL;
     arbiter->waiting_since_us = NEVER;
 
-    /* The turn that an heir has just taken over may be up already. */
+    /* The turn that a replacement has just taken over may be up already. */
     uint64_t turn_ends_at_us = turn_ends_at(arbiter);
     return MIN(MAX(turn_ends_at_us, now_us + 1), expires_at(arbiter));
 }

@@ -28,11 +28,11 @@ struct arbiter {
 
     struct screen *shown; /* NULL from its deletion until the switch to the next */
     uint64_t shown_at_us;
-    uint64_t turn_began_at_us; /* earlier than shown_at_us after a handover */
-    struct screen *heir;       /* continues that turn if it is shown next; or NULL */
-    struct screen *next;       /* comes next, if its class is the best */
-    struct screen *displaced;  /* by the notes now being shown; or NULL */
-    uint64_t waiting_since_us; /* for quiet clients; NEVER if no switch is pending */
+    uint64_t turn_began_at_us;  /* earlier than shown_at_us after a handover */
+    struct screen *replacement; /* continues that turn if it is shown next; or NULL */
+    struct screen *next;        /* comes next, if its class is the best */
+    struct screen *displaced;   /* by the notes now being shown; or NULL */
+    uint64_t waiting_since_us;  /* for quiet clients; NEVER if no switch is pending */
 
     /* A screen that was deleted while shown, and whose `ignore` has not been sent yet. */
     struct client *removed_owner;
@@ -48,11 +48,11 @@ struct screen *arbiter_add_screen(struct client *owner, const char *id);
 void arbiter_delete_screen(struct screen *screen);
 
 /*
- * `heir` takes the place of `old` in the rotation, unless it is on the panel itself. If `old` is
- * shown, `heir` follows it and gets only the rest of its turn, so that a screen that is replaced
- * again and again cannot keep the panel. The caller then deletes `old`.
+ * `replacement` takes the place of `old` in the rotation, unless it is on the panel itself. If
+ * `old` is shown, `replacement` follows it and gets only the rest of its turn, so that a screen
+ * that is replaced again and again cannot keep the panel. The caller then deletes `old`.
  */
-void arbiter_hand_over(struct screen *old, struct screen *heir);
+void arbiter_hand_over(struct screen *old, struct screen *replacement);
 
 void arbiter_set_priority(struct arbiter *arbiter, struct screen *screen, enum priority priority);
 

@@ -180,7 +180,7 @@ uint64_t notes_expire(struct model *model)
         if (!note->is_note || note->longest_wait_us == NEVER)
             continue;
 
-        /* Somebody who is using the menu is there to read the note afterwards. */
+        /* Time behind the menu does not count: its user will see the note on leaving it. */
         if (screen->priority == best || best == PRIORITY_MENU) {
             note->waiting_since_us = NEVER;
             continue;

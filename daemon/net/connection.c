@@ -274,7 +274,8 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 
 static void on_writable(evutil_socket_t fd, short what, void *context)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     flush(context);
     update_events(context);
 }
@@ -283,7 +284,8 @@ static void on_turn_timer(evutil_socket_t fd, short what, void *context)
 {
     struct connection *connection = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     run_turn(connection, connection->pending_input);
     update_events(connection);
 }
@@ -292,7 +294,8 @@ static void on_stalled(evutil_socket_t fd, short what, void *context)
 {
     struct connection *connection = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
 
     /* A slow reader makes room long before the socket counts as writable. */
     if (!flush(connection)) {
@@ -388,7 +391,9 @@ void connection_list_close_unwanted(struct connection_list *list, const struct n
 /* glibc's free() returns memory to the kernel only from the end of the heap. */
 static void on_trim_timer(evutil_socket_t fd, short what, void *context)
 {
-    (void)fd, (void)what, (void)context;
+    (void)fd;
+    (void)what;
+    (void)context;
 #ifdef __GLIBC__
     malloc_trim(0);
 #endif

@@ -26,7 +26,8 @@ static void on_backoff_over(evutil_socket_t fd, short what, void *context)
 {
     struct listener *listener = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     for (size_t i = 0; i < listener->count; i++)
         event_add(listener->readable[i], NULL);
 }

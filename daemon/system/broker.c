@@ -185,7 +185,8 @@ static void on_ended(evutil_socket_t fd, short what, void *context)
 {
     const struct broker *broker = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     waitpid(broker->pid, NULL, 0);
     log_write(broker->log, LOG_ERR,
               "the device broker has ended; open devices keep working, but reopening one that only "

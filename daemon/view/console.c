@@ -108,7 +108,8 @@ static void on_writable(evutil_socket_t fd, short what, void *context)
 {
     struct console *console = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (console_write(console, 0))
         console->callbacks.drained(console->callbacks.context);
     else

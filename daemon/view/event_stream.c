@@ -134,7 +134,8 @@ static void on_status_timer(evutil_socket_t fd, short what, void *context)
 {
     const struct event_stream *stream = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     coalescing_timer_request(stream->topics[TOPIC_STATUS].timer);
 }
 

@@ -241,7 +241,8 @@ static void on_socket_event(struct bufferevent *socket, short what, void *contex
 
 static void on_deadline(evutil_socket_t fd, short what, void *context)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     close_connection(context);
 }
 

@@ -35,7 +35,8 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 {
     struct coalescing_timer *timer = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (!timer->requested)
         return;
     timer->requested = false;

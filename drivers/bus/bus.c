@@ -67,11 +67,12 @@ const struct bus_type *wiring_bus(const struct wiring *wiring)
 
 const struct wiring *wiring_find(const char *name)
 {
-    const struct wiring *wiring;
+    for (size_t i = 0; wiring_at(i); i++) {
+        const struct wiring *wiring = wiring_at(i);
 
-    for (size_t i = 0; (wiring = wiring_at(i)); i++)
         if (strcasecmp(wiring->name, name) == 0)
             return wiring;
+    }
     return NULL;
 }
 
@@ -95,11 +96,12 @@ const struct wiring *wiring_next(const struct bus_settings *settings, const stru
 
 const struct wiring *wiring_default(const struct bus_settings *settings)
 {
-    const struct wiring *wiring;
+    for (size_t i = 0; wiring_at(i); i++) {
+        const struct wiring *wiring = wiring_at(i);
 
-    for (size_t i = 0; (wiring = wiring_at(i)); i++)
         if (wiring_fits(wiring, settings))
             return wiring;
+    }
     return NULL;
 }
 

@@ -12,14 +12,15 @@ uint64_t deadline_now_ns(void)
 
 uint64_t deadline_wait(uint64_t deadline_ns)
 {
-    uint64_t now_ns;
+    uint64_t now_ns = deadline_now_ns();
 
-    while ((now_ns = deadline_now_ns()) < deadline_ns) {
+    while (now_ns < deadline_ns) {
         if (deadline_ns - now_ns > LONGEST_SPIN_NS) {
             struct timespec until = timespec_of_ns(deadline_ns);
 
             clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
         }
+        now_ns = deadline_now_ns();
     }
     return now_ns;
 }

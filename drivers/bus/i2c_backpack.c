@@ -305,7 +305,7 @@ static void configure(struct i2c_backpack *i2c, const struct bus_settings *setti
     const struct pin_map *map = &settings->map;
     bool has_buttons = settings->expander == EXPANDER_MCP23017 &&
                        !(pin_map_mask(map, SIGNALS_ALL) & PLATE_BUTTON_PINS);
-    /* The other chips have push-pull outputs, which would fight a panel that is wired otherwise. */
+    /* The other chips have push-pull outputs, which would short against a panel wired otherwise. */
     bool harmless = settings->read_back == READ_BACK_AUTO && settings->expander == EXPANDER_PCF8574;
 
     i2c->ops = (struct bus_ops){

@@ -287,7 +287,8 @@ static int lcd2usb_open(struct bus *bus, const struct panel_settings *settings, 
     const unsigned levels = BACKLIGHT_DIM | BACKLIGHT_CONTRAST; /* it keeps both in its EEPROM */
     struct lcd2usb *self = (struct lcd2usb *)bus;
 
-    (void)settle_us, (void)lit;
+    (void)settle_us;
+    (void)lit;
     self->max_length = (size_t)settings->bus.usb_max_length;
     self->fd = open_node(bus, settings->bus.device);
     if (self->fd < 0)
@@ -314,7 +315,9 @@ struct lcd2usb {
 static int lcd2usb_open(struct bus *bus, const struct panel_settings *settings, uint32_t settle_us,
                         bool lit)
 {
-    (void)settings, (void)settle_us, (void)lit;
+    (void)settings;
+    (void)settle_us;
+    (void)lit;
     return libraries_check(DEVICE_CLASS_LCD2USB, &bus->error);
 }
 #endif

@@ -110,8 +110,7 @@ static int start(struct display *display)
 
     for (int chip = 0; chip < MAX_CHIPS; chip++)
         set_slot_costs(&display->slots[chip], &lcd->bus->costs);
-    /* An adapter that stores its settings gets its size and wrapping with the light, before text.
-     */
+    /* An adapter that stores its settings is sent its size with the light, so before any text. */
     if (lcd->bus->backlight.stored && backlight_update(&display->backlight) < 0)
         return fail(display);
     if (lcd_start(lcd) < 0 || repair_probe_reading(&display->repair, lcd) < 0 ||

@@ -61,7 +61,8 @@ static void on_stuck_timer(evutil_socket_t fd, short what, void *context)
     const bool biased = wirings[settings->button_wiring].bias != GPIO_BIAS_AS_IS;
     struct driver_error message;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     for (size_t i = 0; i < settings->buttons.count; i++) {
         const struct key_binding *key = &settings->buttons.bindings[i];
 
@@ -121,7 +122,8 @@ static void on_event(evutil_socket_t fd, short what, void *context)
 {
     struct buttons *buttons = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (buttons->lines)
         read_lines(buttons);
     else

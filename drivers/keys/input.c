@@ -31,11 +31,12 @@ struct input {
 
 static const struct key_binding *key_of(const struct input *input, unsigned code)
 {
-    const struct key_binding *key;
+    for (size_t i = 0; input_key_at(input->settings, i); i++) {
+        const struct key_binding *key = input_key_at(input->settings, i);
 
-    for (size_t i = 0; (key = input_key_at(input->settings, i)); i++)
         if (key->code == code)
             return key;
+    }
     return NULL;
 }
 
@@ -183,7 +184,8 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
 {
     struct input *input = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (take_events(input) == -EAGAIN)
         return;
     event_del(input->readable);

@@ -14,7 +14,10 @@ struct input *input_new(struct event_base *base, const char *folder, const char 
     struct input *input = calloc(1, sizeof *input);
     struct driver_error error;
 
-    (void)base, (void)folder, (void)device, (void)settings;
+    (void)base;
+    (void)folder;
+    (void)device;
+    (void)settings;
     if (!input)
         return NULL;
     input->source.tracker = tracker;

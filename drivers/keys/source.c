@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/clock.h"
 #include "common/event.h"
 
 /* A key that is down, and the timer that runs for it. */
@@ -27,19 +26,12 @@ static void press(const struct key_tracker *tracker, const char *name)
     tracker->callbacks.press(tracker->callbacks.context, name);
 }
 
-static void start_timer(struct held_key *held, int ms)
-{
-    const struct timeval wait = timeval_of_us(MILLISECONDS(ms));
-
-    evtimer_add(held->timer, &wait);
-}
-
 static void hold(struct held_key *held, const struct key_source *source,
                  const struct key_binding *key, int ms)
 {
     held->source = source;
     held->key = key;
-    start_timer(held, ms);
+    timer_set_ms(held->timer, (uint64_t)ms);
 }
 
 static void forget(struct held_key *held)
@@ -52,12 +44,13 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
 {
     struct held_key *held = context;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (held->second_name) {
         forget(held);
         press(held->tracker, held->second_name);
     } else {
-        start_timer(held, held->tracker->settings->repeat_interval_ms);
+        timer_set_ms(held->timer, (uint64_t)held->tracker->settings->repeat_interval_ms);
         press(held->tracker, held->key->name);
     }
 }

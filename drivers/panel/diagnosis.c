@@ -167,7 +167,8 @@ bool diagnosis_panel_answers(const struct panel_settings *settings, const struct
 const struct wiring *diagnosis_next_answering_wiring(const struct panel_settings *settings,
                                                      const struct wiring *last)
 {
-    for (const struct wiring *wiring = last; (wiring = wiring_next(&settings->bus, wiring));) {
+    for (const struct wiring *wiring = wiring_next(&settings->bus, last); wiring;
+         wiring = wiring_next(&settings->bus, wiring)) {
         const struct pin_map map = wiring_map(wiring);
 
         if (wiring->safe_to_guess && wiring->pins && diagnosis_panel_answers(settings, &map))
@@ -178,10 +179,10 @@ const struct wiring *diagnosis_next_answering_wiring(const struct panel_settings
 
 static bool suggest_wirings(const struct panel_settings *settings, FILE *out)
 {
-    const struct wiring *wiring = NULL;
     bool found = false;
 
-    while ((wiring = diagnosis_next_answering_wiring(settings, wiring))) {
+    for (const struct wiring *wiring = diagnosis_next_answering_wiring(settings, NULL); wiring;
+         wiring = diagnosis_next_answering_wiring(settings, wiring)) {
         fprintf(out, "%s wiring = %s (%s)\n",
                 found ? "  or, if the backlight is then the wrong way round,"
                       : "FAULT: the panel is not wired as configured. It answers with",

@@ -52,6 +52,14 @@ void test_page_greeting(struct frame *frame)
                   frame->columns >= (int)strlen(TEST_PAGE_GREETING) ? TEST_PAGE_GREETING : "Ready");
 }
 
+/* 0 for the first of `count` positions, 2 for the last, and 1 for any other or the only one. */
+static int border_part(int position, int count)
+{
+    if (position == 0)
+        return count == 1 ? 1 : 0;
+    return position == count - 1 ? 2 : 1;
+}
+
 /* The panel's outermost dots, as far as they lie in this cell. */
 static struct cell border_cell(const struct frame *frame, int x, int y)
 {
@@ -65,7 +73,8 @@ static struct cell border_cell(const struct frame *frame, int x, int y)
     const bool right = x == frame->columns - 1;
     const bool top = y == 0;
     const bool bottom = y == frame->rows - 1;
-    const int across = 1 + right - left, down = 1 + bottom - top; /* 1 is the middle */
+    const int across = border_part(x, frame->columns);
+    const int down = border_part(y, frame->rows);
     struct cell cell = { .kind = CELL_ICON, .fallback = '+' };
 
     cell.ch = top && bottom ? one_row_looks[across] : looks[down][across];

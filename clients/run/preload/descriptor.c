@@ -34,11 +34,11 @@ static const struct panel *panel(void)
 
     const char *name = getenv(CHANNEL_NAME_VARIABLE);
     char *addresses = getenv(CHANNEL_ADDRESSES_VARIABLE);
-    unsigned long address;
 
     if (name && addresses) {
         kept.name = channel_name_of(name);
-        while ((address = strtoul(addresses, &addresses, 10)) != 0)
+        for (unsigned long address = strtoul(addresses, &addresses, 10); address;
+             address = strtoul(addresses, &addresses, 10))
             kept.addresses[address % I2C_ADDRESS_COUNT] = true;
     }
     kept.loaded = true;
@@ -87,8 +87,9 @@ static int receive_reply(int fd, const struct i2c_msg *read)
 {
     ssize_t length;
 
-    while ((length = recv(fd, read->buf, read->len, 0)) < 0 && errno == EINTR)
-        continue;
+    do
+        length = recv(fd, read->buf, read->len, 0);
+    while (length < 0 && errno == EINTR);
     if (length == read->len)
         return 0;
     errno = length < 0 ? ETIMEDOUT : EACCES;

@@ -5,7 +5,7 @@
  * inherited through fork() and exec() just as a real device's is, and the library keeps no list.
  * While its address is the panel's, the socket is connected to lcdmux-run, and a plain write
  * succeeds, also from stdio. Every other write fails, and every read finds the end of the file, so
- * the wrappers need to look at a descriptor only after a call on it has come to nothing.
+ * the wrappers need to look at a descriptor only after a call on it has moved no byte.
  *
  * A function that fails returns -1 with errno.
  */

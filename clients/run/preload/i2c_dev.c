@@ -133,7 +133,7 @@ static int panel_smbus_data(const struct descriptor *descriptor,
         call->size == I2C_SMBUS_BLOCK_DATA || call->size == I2C_SMBUS_BLOCK_PROC_CALL;
     const bool skips_length =
         call->size == I2C_SMBUS_I2C_BLOCK_DATA || call->size == I2C_SMBUS_I2C_BLOCK_BROKEN;
-    uint8_t *data = call->data->block + skips_length;
+    uint8_t *data = &call->data->block[skips_length ? 1 : 0];
     uint8_t bytes[2 + I2C_SMBUS_BLOCK_MAX] = { call->command };
     struct i2c_msg write = { .len = 1, .buf = bytes };
     const struct i2c_msg read = {

@@ -118,7 +118,7 @@ static void add_light(const struct discovery_device *device, struct json_object 
 
 static void add_keys(const struct discovery_device *device, struct json_object *components)
 {
-    /* Home Assistant keeps a component that is left out, and removes one that has only this. */
+    /* Home Assistant keeps a component that is left out, and removes one with only a platform. */
     if (!*device->keys) {
         add_string(add(components, "key", json_object_new_object()), "platform", "event");
         return;

@@ -15,7 +15,7 @@
 /* The daemon has no event for its health or its backlight, so it is asked at this interval. */
 enum { POLL_MS = 5000 };
 
-/* Home Assistant sends ON after each brightness or colour. One that comes this soon is that. */
+/* Home Assistant sends ON after each brightness or colour. An ON this soon after one is implied. */
 enum { IMPLIED_ON_MS = 1000 };
 
 /* How long the broker is given to send what it has retained under the id of version 0.2. */
@@ -146,7 +146,8 @@ static void on_status(void *user, const char *reply, bool refused)
 
 static void on_poll(evutil_socket_t fd, short what, void *ha)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     update(ha);
 }
 
@@ -231,13 +232,15 @@ static bool queue_mode(struct home_assistant *ha, const char *payload)
 
     ha->on_if_off = strcasecmp(payload, "on") == 0 && monotonic_ms() < ha->implied_on_until_ms;
     ha->implied_on_until_ms = 0;
-    for (size_t i = 0; i < ARRAY_SIZE(modes) && !ha->on_if_off; i++) {
+    if (ha->on_if_off)
+        return true;
+    for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
         if (strcasecmp(payload, modes[i]) == 0) {
             lcdmux_command(ha->session->lcd, "light %s", modes[i]);
             return true;
         }
     }
-    return ha->on_if_off;
+    return false;
 }
 
 /* Reads a number up to `max` and the character `end` after it. -1 if that is not there. */
@@ -358,7 +361,8 @@ static void on_id_wait_end(evutil_socket_t fd, short what, void *data)
 {
     struct home_assistant *ha = data;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     ha->id_is_settled = true;
     update(ha);
 }
@@ -373,9 +377,11 @@ static void on_broker_connected(void *owner)
         timer_set_ms(ha->id_wait, OLD_ID_WAIT_MS);
 }
 
-static void on_broker_failed(void *ha)
+static void on_broker_failed(void *owner)
 {
-    event_del(((struct home_assistant *)ha)->id_wait);
+    struct home_assistant *ha = owner;
+
+    event_del(ha->id_wait);
 }
 
 static void subscribe(struct home_assistant *ha)

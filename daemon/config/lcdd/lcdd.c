@@ -249,7 +249,7 @@ static void translate_rows(struct lcdd_section *server, const char *theirs, cons
     for (struct entry *entry = lcdd_next_entry(server, theirs, NULL); entry;
          entry = lcdd_next_entry(server, theirs, entry)) {
         for (char *c = entry->value; *c; c++)
-            if (*c == '\n') /* to us it would start a row */
+            if (*c == '\n') /* in our banners it would start a new row */
                 *c = ' ';
         lcdd_try_set(server, entry, ours, entry->value);
     }

@@ -147,12 +147,11 @@ void lcdd_try_binding(struct lcdd_section *section, const struct entry *entry, c
 static struct entry *take_unused(struct lcdd_section *section, const char *prefix,
                                  struct entry *entry)
 {
-    while ((entry = document_find(section->document, section->name, NULL, entry))) {
-        if (!entry->taken && strncasecmp(entry->key, prefix, strlen(prefix)) == 0) {
-            entry->taken = true;
-            break;
-        }
-    }
+    do
+        entry = document_find(section->document, section->name, NULL, entry);
+    while (entry && (entry->taken || strncasecmp(entry->key, prefix, strlen(prefix)) != 0));
+    if (entry)
+        entry->taken = true;
     return entry;
 }
 

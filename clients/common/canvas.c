@@ -22,7 +22,7 @@ static size_t clipped_length(const char *text)
     return length;
 }
 
-enum widget_type { STRING, SCROLLER, TITLE, HBAR, VBAR, NUM };
+enum canvas_widget_type { STRING, SCROLLER, TITLE, HBAR, VBAR, NUM };
 
 static const char *const type_names[] = {
     [STRING] = "string", [SCROLLER] = "scroller", [TITLE] = "title",
@@ -31,7 +31,7 @@ static const char *const type_names[] = {
 
 /* What was last sent for a widget. */
 struct canvas_widget {
-    enum widget_type type;
+    enum canvas_widget_type type;
     int col0, row0, value;
     char *text; /* NULL until the widget is set */
 };
@@ -123,7 +123,7 @@ void canvas_finish(struct canvas *canvas)
 }
 
 /* The protocol cannot change a widget's type or order, so a new type deletes all from here on. */
-static struct canvas_widget *next_widget(struct canvas *canvas, enum widget_type type)
+static struct canvas_widget *next_widget(struct canvas *canvas, enum canvas_widget_type type)
 {
     if (canvas->drawn == canvas->count || canvas->widgets[canvas->drawn].type != type) {
         remove_undrawn(canvas);
@@ -166,7 +166,7 @@ static void send_widget(const struct canvas *canvas, const struct canvas_widget 
     free(text);
 }
 
-static void put(struct canvas *canvas, enum widget_type type, int col0, int row0, int value,
+static void put(struct canvas *canvas, enum canvas_widget_type type, int col0, int row0, int value,
                 const char *text)
 {
     if (row0 >= canvas_rows(canvas))

@@ -67,19 +67,19 @@ static bool read_celsius(struct sensor *sensor, const char *root, const char *pa
 }
 
 /* One pass over the chips or the zones, for the processor's sensors or for the others. */
-struct scan {
+struct sensor_scan {
     struct sensors *sensors;
     const char *root;
     bool for_processor;
     int limit;
 };
 
-static bool is_full(const struct scan *scan)
+static bool is_full(const struct sensor_scan *scan)
 {
     return scan->sensors->count >= scan->limit;
 }
 
-static void read_chip(const struct scan *scan, const char *folder)
+static void read_chip(const struct sensor_scan *scan, const char *folder)
 {
     struct sensor *sensor = &scan->sensors->each[scan->sensors->count];
 
@@ -95,7 +95,7 @@ static void read_chip(const struct scan *scan, const char *folder)
 }
 
 /* Most zones are among the chips as well, the processor's often under another name. */
-static void read_zone(const struct scan *scan, const char *folder)
+static void read_zone(const struct sensor_scan *scan, const char *folder)
 {
     struct sensor *sensor = &scan->sensors->each[scan->sensors->count];
 
@@ -109,8 +109,8 @@ static void read_zone(const struct scan *scan, const char *folder)
         scan->sensors->count++;
 }
 
-static void scan_class(const struct scan *scan, const char *class, const char *pattern,
-                       void (*read_folder)(const struct scan *scan, const char *folder))
+static void scan_class(const struct sensor_scan *scan, const char *class, const char *pattern,
+                       void (*read_folder)(const struct sensor_scan *scan, const char *folder))
 {
     char path[PATH_MAX];
     struct dirent **entries;
@@ -130,7 +130,7 @@ static void scan_class(const struct scan *scan, const char *class, const char *p
     free(entries);
 }
 
-static void scan_chips_and_zones(const struct scan *scan)
+static void scan_chips_and_zones(const struct sensor_scan *scan)
 {
     scan_class(scan, "/sys/class/hwmon", "hwmon*", read_chip);
     scan_class(scan, "/sys/class/thermal", "thermal_zone*", read_zone);
@@ -139,7 +139,9 @@ static void scan_chips_and_zones(const struct scan *scan)
 bool sensors_read(struct sensors *sensors, const char *root, int limit)
 {
     sensors->count = 0;
-    scan_chips_and_zones(&(struct scan){ sensors, root, .for_processor = true, .limit = limit });
-    scan_chips_and_zones(&(struct scan){ sensors, root, .for_processor = false, .limit = limit });
+    scan_chips_and_zones(
+        &(struct sensor_scan){ sensors, root, .for_processor = true, .limit = limit });
+    scan_chips_and_zones(
+        &(struct sensor_scan){ sensors, root, .for_processor = false, .limit = limit });
     return sensors->count > 0;
 }

@@ -14,7 +14,7 @@
 /* The most bytes that a program writes to probe an address, and to initialise the panel. */
 enum { PROBE_BYTES_MAX = 16, INITIALISATION_BYTES_MAX = 512 };
 
-struct run {
+struct runner {
     struct run_settings settings;
     struct pacer pacer;
     struct backpack backpack;
@@ -25,79 +25,79 @@ struct run {
     bool wiring_warned;
 };
 
-static void warn_if_uninitialised(struct run *run, unsigned bytes_allowed)
+static void warn_if_uninitialised(struct runner *runner, unsigned bytes_allowed)
 {
-    if (run->backpack.initialised || run->backpack.bytes_written <= bytes_allowed ||
-        run->wiring_warned)
+    if (runner->backpack.initialised || runner->backpack.bytes_written <= bytes_allowed ||
+        runner->wiring_warned)
         return;
     log_line("%s writes to the panel, but has not initialised it as each run must; or it is for "
              "another backpack than \"%s\", and needs --wiring",
-             run->settings.command[0], run->settings.wiring);
-    run->wiring_warned = true;
+             runner->settings.command[0], runner->settings.wiring);
+    runner->wiring_warned = true;
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *data)
 {
-    struct run *run = data;
+    struct runner *runner = data;
     uint64_t due_ms;
 
     (void)fd;
     (void)what;
-    backpack_serve(&run->backpack); /* or a delay of ours would be taken for a pause */
+    backpack_serve(&runner->backpack); /* or a delay of ours would be taken for a pause */
 
     const struct emulator *state =
-        pacer_take(&run->pacer, &run->backpack.emulator, monotonic_ms(), &due_ms);
+        pacer_take(&runner->pacer, &runner->backpack.emulator, monotonic_ms(), &due_ms);
 
-    warn_if_uninitialised(run, INITIALISATION_BYTES_MAX);
-    if (state && run->backpack.initialised)
-        publisher_show(run->publisher, state);
+    warn_if_uninitialised(runner, INITIALISATION_BYTES_MAX);
+    if (state && runner->backpack.initialised)
+        publisher_show(runner->publisher, state);
     if (due_ms != NEVER)
-        timer_set_ms(run->timer, (uint64_t)ms_until(due_ms));
+        timer_set_ms(runner->timer, (uint64_t)ms_until(due_ms));
 }
 
 static void on_transfers(evutil_socket_t fd, short what, void *data)
 {
-    struct run *run = data;
+    struct runner *runner = data;
 
-    if (evtimer_pending(run->timer, NULL))
-        backpack_serve(&run->backpack);
+    if (evtimer_pending(runner->timer, NULL))
+        backpack_serve(&runner->backpack);
     else
-        on_timer(fd, what, run);
+        on_timer(fd, what, runner);
 }
 
 static void on_signals(evutil_socket_t fd, short what, void *data)
 {
-    struct run *run = data;
+    struct runner *runner = data;
 
     (void)fd;
     (void)what;
-    if (child_has_ended(&run->child))
-        event_base_loopbreak(run->base);
+    if (child_has_ended(&runner->child))
+        event_base_loopbreak(runner->base);
 }
 
-static struct event *watch(struct run *run, int fd, event_callback_fn on_readable)
+static struct event *watch(struct runner *runner, int fd, event_callback_fn on_readable)
 {
     struct event *event =
-        check_alloc(event_new(run->base, fd, EV_READ | EV_PERSIST, on_readable, run));
+        check_alloc(event_new(runner->base, fd, EV_READ | EV_PERSIST, on_readable, runner));
 
     event_add(event, NULL);
     return event;
 }
 
-static void serve_until_child_ends(struct run *run)
+static void serve_until_child_ends(struct runner *runner)
 {
-    struct event *transfers = watch(run, run->backpack.fd, on_transfers);
-    struct event *signals = watch(run, run->child.signal_fd, on_signals);
+    struct event *transfers = watch(runner, runner->backpack.fd, on_transfers);
+    struct event *signals = watch(runner, runner->child.signal_fd, on_signals);
 
     /* Under SCHED_BATCH, the script is not preempted each time a write wakes this process. */
     if (sched_getscheduler(0) == SCHED_OTHER)
         sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){ 0 });
-    run->timer = check_alloc(evtimer_new(run->base, on_timer, run));
-    event_base_dispatch(run->base);
-    event_free(run->timer);
+    runner->timer = check_alloc(evtimer_new(runner->base, on_timer, runner));
+    event_base_dispatch(runner->base);
+    event_free(runner->timer);
     event_free(signals);
     event_free(transfers);
-    backpack_close(&run->backpack);
+    backpack_close(&runner->backpack);
 }
 
 static void explain_unused_panel(const struct run_settings *settings)
@@ -148,32 +148,32 @@ static void explain_kept_picture(const struct run_settings *settings)
 
 int main(int argc, char **argv)
 {
-    struct run run = { 0 };
-    const struct run_settings *settings = &run.settings;
+    struct runner runner = { 0 };
+    const struct run_settings *settings = &runner.settings;
 
     cli_reserve_std_fds();
-    run_settings_parse(&run.settings, argc, argv);
+    run_settings_parse(&runner.settings, argc, argv);
     /* The daemon's size is not known yet. A 20x4, or with two controllers a 40x4, shows all RAM. */
     if (settings->columns)
-        pacer_init(&run.pacer, settings->columns, settings->rows);
+        pacer_init(&runner.pacer, settings->columns, settings->rows);
     else
-        pacer_init(&run.pacer, settings->map.pins[SIGNAL_E2].wired ? 40 : 20, 4);
-    backpack_open(&run.backpack, settings->expander, &settings->map, &run.pacer);
-    child_start(&run.child, settings, &run.backpack.name);
-    run.base = check_alloc(event_base_new());
-    run.publisher = publisher_new(run.base, settings);
+        pacer_init(&runner.pacer, settings->map.pins[SIGNAL_E2].wired ? 40 : 20, 4);
+    backpack_open(&runner.backpack, settings->expander, &settings->map, &runner.pacer);
+    child_start(&runner.child, settings, &runner.backpack.name);
+    runner.base = check_alloc(event_base_new());
+    runner.publisher = publisher_new(runner.base, settings);
 
-    serve_until_child_ends(&run);
-    if (!run.backpack.addressed)
+    serve_until_child_ends(&runner);
+    if (!runner.backpack.addressed)
         explain_unused_panel(settings);
-    warn_if_uninitialised(&run, PROBE_BYTES_MAX);
+    warn_if_uninitialised(&runner, PROBE_BYTES_MAX);
 
-    const bool keep = child_succeeded(&run.child) && run.backpack.initialised;
+    const bool keep = child_succeeded(&runner.child) && runner.backpack.initialised;
 
-    if (publisher_finish(run.publisher, keep ? &run.backpack.emulator : NULL) &&
+    if (publisher_finish(runner.publisher, keep ? &runner.backpack.emulator : NULL) &&
         isatty(STDERR_FILENO))
         explain_kept_picture(settings);
-    publisher_free(run.publisher);
-    event_base_free(run.base);
-    child_exit_alike(&run.child);
+    publisher_free(runner.publisher);
+    event_base_free(runner.base);
+    child_exit_alike(&runner.child);
 }

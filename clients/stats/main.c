@@ -59,11 +59,11 @@ static void parse_options(struct monitor_settings *settings, int argc, char **ar
 }
 
 /* The beginning of a name will do, if it is that of only one. */
-static const struct page *find_page(const char *word)
+static const struct stats_page *find_page(const char *word)
 {
-    const struct page *found = NULL;
+    const struct stats_page *found = NULL;
 
-    for (const struct page *page = pages; page < pages + PAGE_COUNT; page++) {
+    for (const struct stats_page *page = pages; page < pages + PAGE_COUNT; page++) {
         if (strncmp(page->name, word, strlen(word)) != 0)
             continue;
         if (found)
@@ -75,7 +75,7 @@ static const struct page *find_page(const char *word)
     return found;
 }
 
-static void add_page(struct monitor_settings *settings, const struct page *page)
+static void add_page(struct monitor_settings *settings, const struct stats_page *page)
 {
     for (int i = 0; i < settings->page_count; i++)
         if (settings->pages[i] == page)

@@ -19,8 +19,8 @@
 enum { RETRY_INTERVALS = 20 }; /* between attempts to read a missing part */
 
 /* A page, and the screens that the daemon holds for it. */
-struct section {
-    const struct page *page;
+struct page_screens {
+    const struct stats_page *page;
     struct canvas *screens[PAGE_SCREENS_MAX];
     int count;
 };
@@ -29,16 +29,17 @@ struct monitor {
     const struct monitor_settings *settings;
     struct session session;
     struct machine machine;
-    struct section sections[PAGE_COUNT + 1]; /* ends with one that has no page */
-    struct section *shown;                   /* or NULL */
+    struct page_screens sections[PAGE_COUNT + 1]; /* ends with one that has no page */
+    struct page_screens *shown;                   /* or NULL */
 };
 
-static unsigned parts_of(const struct page *page, const struct lcdmux *lcd)
+static unsigned parts_of(const struct stats_page *page, const struct lcdmux *lcd)
 {
     return page->needs | (lcdmux_rows(lcd) >= TALL ? page->also_uses : 0);
 }
 
-static struct canvas *add_screen(struct monitor *monitor, const struct page *page, int screen0)
+static struct canvas *add_screen(struct monitor *monitor, const struct stats_page *page,
+                                 int screen0)
 {
     const struct monitor_settings *settings = monitor->settings;
     struct lcdmux *lcd = monitor->session.lcd;
@@ -53,7 +54,7 @@ static struct canvas *add_screen(struct monitor *monitor, const struct page *pag
     return canvas;
 }
 
-static void update_section(struct monitor *monitor, struct section *section)
+static void update_section(struct monitor *monitor, struct page_screens *section)
 {
     struct lcdmux *lcd = monitor->session.lcd;
     int wanted = page_screens(section->page, &monitor->machine, lcdmux_rows(lcd));
@@ -76,7 +77,7 @@ static void update_section(struct monitor *monitor, struct section *section)
 /* The daemon forgot them when the connection ended. */
 static void forget_screens(struct monitor *monitor)
 {
-    for (struct section *section = monitor->sections; section->page; section++)
+    for (struct page_screens *section = monitor->sections; section->page; section++)
         while (section->count)
             canvas_free(section->screens[--section->count]);
     monitor->shown = NULL;
@@ -87,7 +88,7 @@ static unsigned graphed_parts(const struct monitor *monitor)
     int rows = lcdmux_rows(monitor->session.lcd);
     unsigned parts = 0;
 
-    for (const struct section *section = monitor->sections; section->page; section++)
+    for (const struct page_screens *section = monitor->sections; section->page; section++)
         if (section->page->graph_rows && rows >= section->page->graph_rows)
             parts |= section->page->needs;
     return parts & monitor->machine.present;
@@ -104,8 +105,8 @@ static void update(struct monitor *monitor, bool all)
     tzset(); /* the time zone may have been changed */
     localtime_r(&now.tv_sec, &machine->time);
 
-    for (struct section *section = monitor->sections; section->page; section++) {
-        const struct page *page = section->page;
+    for (struct page_screens *section = monitor->sections; section->page; section++) {
+        const struct stats_page *page = section->page;
 
         if (all || section == monitor->shown || !page->needs) {
             /* A rate over a very short time would be noise. Graphed parts have their own timer. */
@@ -127,7 +128,7 @@ static void handle_event(struct monitor *monitor, const struct lcdmux_event *eve
         monitor->shown = NULL;
     if (event->type != LCDMUX_EVENT_SHOWN)
         return;
-    for (struct section *section = monitor->sections; section->page; section++)
+    for (struct page_screens *section = monitor->sections; section->page; section++)
         for (int i = 0; i < section->count; i++)
             if (strcmp(canvas_screen(section->screens[i]), event->name) == 0)
                 monitor->shown = section;
@@ -148,7 +149,7 @@ static void init_sections(struct monitor *monitor)
     const struct monitor_settings *settings = monitor->settings;
 
     for (int i = 0; i < settings->page_count; i++) {
-        const struct page *page = settings->pages[i];
+        const struct stats_page *page = settings->pages[i];
 
         monitor->sections[i].page = page;
         machine_sample(&monitor->machine, page->needs, (uint64_t)settings->interval_ms);

@@ -11,7 +11,7 @@ struct monitor_settings {
     const char *root, *priority;
     int interval_ms;
     int duration_ms; /* of each screen; 0 leaves it to the daemon */
-    const struct page *pages[PAGE_COUNT];
+    const struct stats_page *pages[PAGE_COUNT];
     int page_count;
     bool pages_named; /* on the command line, so one that cannot be shown gets a warning */
 };

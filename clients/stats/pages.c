@@ -392,7 +392,7 @@ static void draw_clock(struct canvas *canvas, const struct machine *machine, int
                     strf("%*s", DATE_CELLS, strsep(&lines, "\n")).text);
 }
 
-const struct page pages[PAGE_COUNT] = {
+const struct stats_page pages[PAGE_COUNT] = {
     { "overview", "host, time, processor, memory and uptime", MACHINE_CPU | MACHINE_MEMORY,
       MACHINE_HOST | MACHINE_LOAD | MACHINE_MAIN_SENSOR, .draw = draw_overview },
     { "cpu", "processor use, with a graph", MACHINE_CPU, .graph_rows = 2, .draw = draw_cpu },
@@ -407,7 +407,7 @@ const struct page pages[PAGE_COUNT] = {
     { "clock", "a big clock", .draw = draw_clock },
 };
 
-int page_screens(const struct page *page, const struct machine *machine, int rows)
+int page_screens(const struct stats_page *page, const struct machine *machine, int rows)
 {
     if (page->needs & ~machine->present)
         return 0;

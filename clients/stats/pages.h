@@ -12,7 +12,7 @@ enum { PAGE_COUNT = 8, PAGE_SCREENS_MAX = 8 };
 
 enum { TALL = 4 }; /* the rows from which a panel gets the fuller layouts */
 
-struct page {
+struct stats_page {
     const char *name, *summary;
     unsigned needs;     /* parts of the machine without which there is no page */
     unsigned also_uses; /* and those that only its layout for four rows shows, if they exist */
@@ -23,8 +23,8 @@ struct page {
     void (*draw)(struct canvas *canvas, const struct machine *machine, int screen0);
 };
 
-extern const struct page pages[PAGE_COUNT];
+extern const struct stats_page pages[PAGE_COUNT];
 
-int page_screens(const struct page *page, const struct machine *machine, int rows);
+int page_screens(const struct stats_page *page, const struct machine *machine, int rows);
 
 #endif

@@ -83,9 +83,9 @@ static int add_entry(void *context, const char *section, const char *key, const 
     if (!reader->value) /* some builds announce each section */
         return true;
 
-    struct entry *entry = &reader->document->entries[reader->document->count++];
+    struct document_entry *entry = &reader->document->entries[reader->document->count++];
 
-    *entry = (struct entry){ .value = reader->value, .line = reader->line };
+    *entry = (struct document_entry){ .value = reader->value, .line = reader->line };
     snprintf(entry->section, sizeof entry->section, "%s", section);
     snprintf(entry->key, sizeof entry->key, "%s", key);
     if (!*section)
@@ -135,18 +135,19 @@ void document_release(struct document *document)
     free(document->text);
 }
 
-struct entry *document_find(const struct document *document, const char *section, const char *key,
-                            struct entry *previous)
+struct document_entry *document_find(const struct document *document, const char *section,
+                                     const char *key, struct document_entry *previous)
 {
-    struct entry *end = document->entries + document->count;
+    struct document_entry *end = document->entries + document->count;
 
-    for (struct entry *entry = previous ? previous + 1 : document->entries; entry < end; entry++)
+    for (struct document_entry *entry = previous ? previous + 1 : document->entries; entry < end;
+         entry++)
         if (strcasecmp(entry->section, section) == 0 && (!key || strcasecmp(entry->key, key) == 0))
             return entry;
     return NULL;
 }
 
-struct origin document_origin(const struct document *document, const struct entry *entry)
+struct origin document_origin(const struct document *document, const struct document_entry *entry)
 {
     if (!entry)
         return (struct origin){ .file = document->file };

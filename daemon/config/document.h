@@ -9,7 +9,7 @@
 
 enum { DOCUMENT_NAME_SIZE = 48 }; /* longer names are cut, and so match none that we know */
 
-struct entry {
+struct document_entry {
     char section[DOCUMENT_NAME_SIZE];
     char key[DOCUMENT_NAME_SIZE];
     char *value; /* all that follows the "=", for quoting_read() */
@@ -20,7 +20,7 @@ struct entry {
 struct document {
     const char *file;
     char *text; /* the values point into it */
-    struct entry *entries;
+    struct document_entry *entries;
     size_t count;
 };
 
@@ -34,10 +34,10 @@ void document_release(struct document *document);
  * The first entry after `previous` (NULL: from the start) with this section and key (NULL: any), in
  * any letter case. NULL if there is none.
  */
-struct entry *document_find(const struct document *document, const char *section, const char *key,
-                            struct entry *previous);
+struct document_entry *document_find(const struct document *document, const char *section,
+                                     const char *key, struct document_entry *previous);
 
 /* If `entry` is NULL, the origin is the file as a whole. */
-struct origin document_origin(const struct document *document, const struct entry *entry);
+struct origin document_origin(const struct document *document, const struct document_entry *entry);
 
 #endif

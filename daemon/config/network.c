@@ -22,7 +22,7 @@ static struct in6_addr prefix_of(struct in6_addr address, unsigned bits)
     return address;
 }
 
-bool network_parse(struct network *network, const char *text)
+bool network_parse(struct ip_network *network, const char *text)
 {
     const char *slash = strchrnul(text, '/');
     char host[INET6_ADDRSTRLEN] = "";
@@ -51,11 +51,11 @@ bool network_parse(struct network *network, const char *text)
     }
     if (bits > ADDRESS_BITS)
         return false;
-    *network = (struct network){ prefix_of(base, bits), bits };
+    *network = (struct ip_network){ prefix_of(base, bits), bits };
     return true;
 }
 
-char *network_format(const struct network *network, char text[NETWORK_TEXT_SIZE])
+char *network_format(const struct ip_network *network, char text[NETWORK_TEXT_SIZE])
 {
     bool ipv4 = IN6_IS_ADDR_V4MAPPED(&network->base);
     char host[INET6_ADDRSTRLEN];
@@ -67,7 +67,7 @@ char *network_format(const struct network *network, char text[NETWORK_TEXT_SIZE]
     return text;
 }
 
-static bool contains(const struct network *network, const struct in6_addr *address)
+static bool contains(const struct ip_network *network, const struct in6_addr *address)
 {
     struct in6_addr prefix = prefix_of(*address, network->prefix_bits);
 

@@ -129,7 +129,7 @@ void config_apply_overrides(struct builder *builder, const struct config_overrid
 }
 
 static void read_entry(struct builder *builder, const struct document *document,
-                       struct entry *entry)
+                       struct document_entry *entry)
 {
     const struct origin origin = document_origin(document, entry);
     const char *problem = quoting_read(entry->value, QUOTING_WHOLE);

@@ -13,7 +13,7 @@ enum { MAX_FILE_SIZE = 1 << 20 };
 enum { FLAG_INSTANCE = 0x100, FLAG_YES, FLAG_ACTION };
 
 struct options {
-    enum action action;
+    enum daemon_action action;
     const char *file;   /* as it was given */
     char *path;         /* the same as an absolute path */
     bool file_required; /* it was named by a flag, or has been read before */
@@ -79,7 +79,7 @@ void options_print_help(FILE *out)
           out);
 }
 
-static bool choose_action(struct options *options, enum action action, const char *word,
+static bool choose_action(struct options *options, enum daemon_action action, const char *word,
                           struct report *report)
 {
     if (options->action != ACTION_RUN && options->action != action)
@@ -131,7 +131,7 @@ static bool handle_flag(struct options *options, int flag, const char *word, str
         return true;
     default:
         if (flag >= FLAG_ACTION)
-            return choose_action(options, (enum action)(flag - FLAG_ACTION), word, report);
+            return choose_action(options, (enum daemon_action)(flag - FLAG_ACTION), word, report);
         options->overrides[options->override_count++] =
             (struct config_override){ (char)flag, flag == 'f' ? NULL : optarg };
         return true;
@@ -205,7 +205,7 @@ void options_free(struct options *options)
     free(options);
 }
 
-enum action options_action(const struct options *options)
+enum daemon_action options_action(const struct options *options)
 {
     return options->action;
 }

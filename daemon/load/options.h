@@ -7,7 +7,7 @@
 
 #include "daemon/load/load.h"
 
-enum action {
+enum daemon_action {
     ACTION_RUN,
     ACTION_SETUP,
     ACTION_CHECK,
@@ -33,7 +33,7 @@ struct options *options_new(int argc, char **argv, const char *default_file,
 /* Accepts NULL. */
 void options_free(struct options *options);
 
-enum action options_action(const struct options *options);
+enum daemon_action options_action(const struct options *options);
 
 /*
  * Reads the file, even if the working directory has changed, and applies the flags. A default file

@@ -68,7 +68,7 @@ static void lcd2usb_detect(struct detection *detection)
 #include <libusb.h>
 
 /* A request to write has the controllers in bits 3 and 4, and the number of bytes less 1 below. */
-enum request {
+enum lcd2usb_request {
     WRITE_INSTRUCTIONS = 0x20,
     WRITE_DATA = 0x40,
     SET_CONTRAST = 0x60,

@@ -10,7 +10,7 @@
  * appear and vanish constantly, so they rank below letters, which would otherwise keep losing and
  * regaining their slots.
  */
-enum rank {
+enum glyph_rank {
     RANK_NONE,
     RANK_HEARTBEAT,
     RANK_STYLE,
@@ -22,12 +22,12 @@ enum rank {
     RANK_MEANING,
 };
 
-static const enum rank rank_of_loss[] = {
+static const enum glyph_rank rank_of_loss[] = {
     [LOSS_NONE] = RANK_NONE,   [LOSS_STYLE] = RANK_STYLE,     [LOSS_ACCENT] = RANK_ACCENT,
     [LOSS_SHAPE] = RANK_SHAPE, [LOSS_MEANING] = RANK_MEANING,
 };
 
-static const enum rank rank_of_kind[] = {
+static const enum glyph_rank rank_of_kind[] = {
     [CELL_BIG_DIGIT] = RANK_BIG_DIGIT,
     [CELL_ICON] = RANK_ICON,
     [CELL_BAR_TIP] = RANK_BAR_TIP,
@@ -35,7 +35,7 @@ static const enum rank rank_of_kind[] = {
 };
 
 struct cell_need {
-    enum rank rank;
+    enum glyph_rank rank;
     uint8_t code;
     struct bitmap dots;
     uint32_t ch;

@@ -45,7 +45,7 @@ void slots_init(struct slots *slots, enum rom_kind rom)
     }
 }
 
-static int changed_rows(const struct slot *slot, const struct bitmap *dots)
+static int changed_rows(const struct cgram_slot *slot, const struct bitmap *dots)
 {
     int rows = 0;
 
@@ -70,7 +70,7 @@ static int find_loaded(const struct slots *slots, const struct bitmap *dots)
 /* The least recently shown slot that is not taken; among equals, the cheapest to load. */
 static int find_victim(const struct allocation *alloc, const struct bitmap *dots)
 {
-    const struct slot *slots = alloc->slots->slots;
+    const struct cgram_slot *slots = alloc->slots->slots;
     int best = NO_SLOT;
 
     for (int slot = 0; slot < SLOTS; slot++) {
@@ -124,7 +124,7 @@ static int load_cost(const struct slots *slots, int slot, const struct bitmap *d
 static bool in_place_is_cheaper(const struct allocation *alloc, const struct glyph_request *request,
                                 int slot)
 {
-    const struct slot *slots = alloc->slots->slots;
+    const struct cgram_slot *slots = alloc->slots->slots;
     const int cost = load_cost(alloc->slots, slot, &request->dots);
     const int saved = writes_saved(alloc, request, slot);
 

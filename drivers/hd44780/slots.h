@@ -14,7 +14,7 @@
 #include "drivers/hd44780/capitals.h"
 #include "drivers/hd44780/planner.h"
 
-struct slot {
+struct cgram_slot {
     struct bitmap dots;
     struct bitmap previous_dots; /* before the last load */
     uint64_t last_shown; /* the number of the last frame that showed it; 0 if the slot is free */
@@ -26,7 +26,7 @@ struct slots {
      */
     int address_cost, min_load_cost;
     uint64_t frame_number; /* of the last frame */
-    struct slot slots[SLOTS];
+    struct cgram_slot slots[SLOTS];
     struct ram_image image;
     struct letter_set denied; /* the letters that the last frame showed by their fallbacks */
     /* By RAM index. */

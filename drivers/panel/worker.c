@@ -21,7 +21,7 @@ enum { RETRY_PERIOD_US = 500000, KEY_SCAN_PERIOD_US = 20000 };
     "to it: stop that program, or start it as 'lcdmux-run COMMAND' to share the panel. If there " \
     "is none, look for a loose wire or a weak supply"
 
-struct worker {
+struct panel_worker {
     struct mailbox *mailbox;
     struct display *display; /* NULL if memory ran out */
     struct panel_settings settings;
@@ -32,12 +32,12 @@ struct worker {
     struct panel_counters earlier; /* of displays that were replaced */
 };
 
-static bool is_open(const struct worker *worker)
+static bool is_open(const struct panel_worker *worker)
 {
     return worker->display && display_bus(worker->display);
 }
 
-static uint64_t next_deadline_us(const struct worker *worker)
+static uint64_t next_deadline_us(const struct panel_worker *worker)
 {
     if (!is_open(worker))
         return worker->retry_at_us;
@@ -49,7 +49,7 @@ static uint64_t next_deadline_us(const struct worker *worker)
 }
 
 /* Returns false when the thread is to stop. */
-static bool await_work(struct worker *worker)
+static bool await_work(struct panel_worker *worker)
 {
     struct mailbox *mailbox = worker->mailbox;
     const uint64_t deadline_us = next_deadline_us(worker);
@@ -82,7 +82,7 @@ static void add_counts(struct panel_counters *counters, const struct display_sta
     counters->errors += status->errors;
 }
 
-static void report_keys(struct worker *worker)
+static void report_keys(struct panel_worker *worker)
 {
     if (worker->keys_held != worker->keys_reported)
         mailbox_put_event(worker->mailbox,
@@ -93,7 +93,7 @@ static void report_keys(struct worker *worker)
 /* Called in the middle of work(), so that a key does not wait for the end of a slow update. */
 static void on_keys_changed(void *context, uint64_t held)
 {
-    struct worker *worker = context;
+    struct panel_worker *worker = context;
 
     worker->keys_held = held;
     pthread_mutex_lock(&worker->mailbox->lock);
@@ -101,7 +101,7 @@ static void on_keys_changed(void *context, uint64_t held)
     pthread_mutex_unlock(&worker->mailbox->lock);
 }
 
-static void replace_display(struct worker *worker)
+static void replace_display(struct panel_worker *worker)
 {
     struct display_status status;
 
@@ -116,14 +116,14 @@ static void replace_display(struct worker *worker)
     worker->retry_at_us = 0;
 }
 
-static void schedule_repair(struct worker *worker, uint64_t now_us)
+static void schedule_repair(struct panel_worker *worker, uint64_t now_us)
 {
     const uint64_t period_us = display_repair_period_us(worker->display);
 
     worker->repair_at_us = period_us ? now_us + period_us : NEVER;
 }
 
-static void run_timers(struct worker *worker, uint64_t now_us)
+static void run_timers(struct panel_worker *worker, uint64_t now_us)
 {
     if (now_us >= worker->scan_at_us) {
         const uint32_t period_us = display_bus(worker->display)->key_period_us;
@@ -141,7 +141,7 @@ static void run_timers(struct worker *worker, uint64_t now_us)
     }
 }
 
-static void try_opening(struct worker *worker, uint64_t now_us)
+static void try_opening(struct panel_worker *worker, uint64_t now_us)
 {
     worker->retry_at_us = now_us + RETRY_PERIOD_US;
     if (!worker->display || display_open(worker->display) < 0)
@@ -151,7 +151,7 @@ static void try_opening(struct worker *worker, uint64_t now_us)
 }
 
 /* Results are ignored: a failure closes the display, and is_open() shows that. */
-static void work(struct worker *worker)
+static void work(struct panel_worker *worker)
 {
     const bool renewed = worker->new_settings || !worker->display;
 
@@ -174,7 +174,7 @@ static void work(struct worker *worker)
         worker->keys_held = 0;
 }
 
-static void report_status(struct worker *worker)
+static void report_status(struct panel_worker *worker)
 {
     struct panel_status *old = &worker->mailbox->status;
     struct panel_status status = { .health = PANEL_OK, .counters = worker->earlier };
@@ -209,7 +209,7 @@ static void report_status(struct worker *worker)
     *old = status;
 }
 
-static void report_glass(struct worker *worker, const struct glass *glass)
+static void report_glass(struct panel_worker *worker, const struct glass *glass)
 {
     struct mailbox *mailbox = worker->mailbox;
 
@@ -221,7 +221,7 @@ static void report_glass(struct worker *worker, const struct glass *glass)
 
 void *worker_run(void *mailbox)
 {
-    struct worker worker = { .mailbox = mailbox };
+    struct panel_worker worker = { .mailbox = mailbox };
     pthread_mutex_t *lock = &worker.mailbox->lock;
     struct glass glass;
 

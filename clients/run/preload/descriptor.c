@@ -18,16 +18,16 @@ enum {
 /* A reply takes this long only if lcdmux-run has gone. */
 enum { REPLY_TIMEOUT_S = 5 };
 
-struct panel {
+struct emulated_panel {
     struct channel_name name;
     bool addresses[I2C_ADDRESS_COUNT];
     bool loaded;
 };
 
-static const struct panel *panel(void)
+static const struct emulated_panel *panel(void)
 {
     /* The C library's interface leaves no way to pass this around. */
-    static struct panel kept;
+    static struct emulated_panel kept;
 
     if (kept.loaded)
         return &kept;

@@ -149,7 +149,7 @@ static enum lcdd_backlight read_backlight(struct lcdd_section *section)
     enum lcdd_backlight backlight = LCDD_BACKLIGHT_NONE;
     bool saw_no = false;
 
-    for (struct entry *entry = lcdd_next_entry(section, "Backlight", NULL); entry;
+    for (struct document_entry *entry = lcdd_next_entry(section, "Backlight", NULL); entry;
          entry = lcdd_next_entry(section, "Backlight", entry)) {
         const struct origin origin = document_origin(section->document, entry);
         bool by_pin = strcasecmp(entry->value, "external") == 0;
@@ -199,8 +199,8 @@ static void translate_key_row(struct lcdd_section *section, int row)
         snprintf(key, sizeof key, row ? "KeyMatrix_%d_%d" : "KeyDirect_%d", input, row);
         snprintf(code, sizeof code, row ? "%d.%d" : "%d", input, row);
 
-        const struct entry *entry = lcdd_entry(section, key);
-        const struct entry *keypad = lcdd_entry(section, "Keypad");
+        const struct document_entry *entry = lcdd_entry(section, key);
+        const struct document_entry *keypad = lcdd_entry(section, "Keypad");
 
         if ((size_t)row < ARRAY_SIZE(defaults))
             lcdd_try_binding(section, keypad, "keys.panel_keys", code,

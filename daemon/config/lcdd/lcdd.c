@@ -102,7 +102,7 @@ static void rename_keys(struct lcdd_section *section, const struct renaming *ren
                         size_t count)
 {
     for (const struct renaming *key = renamings; key < renamings + count; key++) {
-        const struct entry *entry = lcdd_entry(section, key->theirs);
+        const struct document_entry *entry = lcdd_entry(section, key->theirs);
 
         lcdd_set(section, key->theirs, key->ours, "%s", key->default_text);
         if (entry)
@@ -192,7 +192,7 @@ static struct drivers choose_drivers(struct lcdd_section *server,
         if (source->overrides[i].flag == 'd')
             add_driver(&drivers, source->overrides[i].value, (struct origin){ .key = "-d" },
                        report);
-    for (struct entry *entry = lcdd_next_entry(server, "Driver", NULL); entry;
+    for (struct document_entry *entry = lcdd_next_entry(server, "Driver", NULL); entry;
          entry = lcdd_next_entry(server, "Driver", entry))
         if (!by_flag)
             add_driver(&drivers, entry->value, document_origin(server->document, entry), report);
@@ -229,7 +229,7 @@ static void translate_listen(struct lcdd_section *server)
 
 static void translate_wait_time(struct lcdd_section *server)
 {
-    const struct entry *entry = lcdd_entry(server, "WaitTime");
+    const struct document_entry *entry = lcdd_entry(server, "WaitTime");
     char *end;
     double seconds = entry ? strtod(entry->value, &end) : 0;
 
@@ -246,7 +246,7 @@ static void translate_wait_time(struct lcdd_section *server)
 
 static void translate_rows(struct lcdd_section *server, const char *theirs, const char *ours)
 {
-    for (struct entry *entry = lcdd_next_entry(server, theirs, NULL); entry;
+    for (struct document_entry *entry = lcdd_next_entry(server, theirs, NULL); entry;
          entry = lcdd_next_entry(server, theirs, entry)) {
         for (char *c = entry->value; *c; c++)
             if (*c == '\n') /* in our banners it would start a new row */
@@ -286,7 +286,7 @@ static void translate_linux_input(struct lcdd_section *input)
 {
     lcdd_set(input, "Device", "keys.input_device", "%s",
              lcdd_text(input, "Device", "/dev/input/event0"));
-    for (struct entry *entry = lcdd_next_entry(input, "key", NULL); entry;
+    for (struct document_entry *entry = lcdd_next_entry(input, "key", NULL); entry;
          entry = lcdd_next_entry(input, "key", entry)) {
         const char *comma = strchr(entry->value, ',');
         char code[16];
@@ -360,7 +360,7 @@ static void check_section(struct report *report, struct origin origin, const cha
 static void read_values(struct report *report, struct document *document)
 {
     for (size_t i = 0; i < document->count; i++) {
-        struct entry *entry = &document->entries[i];
+        struct document_entry *entry = &document->entries[i];
         const struct origin origin = document_origin(document, entry);
         const char *problem = quoting_read(entry->value, QUOTING_WORD);
 

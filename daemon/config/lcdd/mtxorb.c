@@ -52,7 +52,7 @@ static void translate_keys(struct lcdd_section *section)
 
         snprintf(key, sizeof key, "KeyMap_%c", letter);
 
-        const struct entry *entry = lcdd_entry(section, key);
+        const struct document_entry *entry = lcdd_entry(section, key);
 
         if (entry)
             lcdd_try_binding(section, entry, "keys.panel_keys", (char[]){ (char)letter, '\0' },

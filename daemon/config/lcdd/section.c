@@ -9,7 +9,8 @@
 #include "common/suggestion.h"
 #include "protocol/number.h"
 
-static struct origin origin_of(const struct lcdd_section *section, const struct entry *entry)
+static struct origin origin_of(const struct lcdd_section *section,
+                               const struct document_entry *entry)
 {
     return document_origin(section->document, entry);
 }
@@ -23,9 +24,10 @@ static void record_lookup(struct lcdd_section *section, const char *key)
         snprintf(section->asked[section->asked_count++], LCDD_KEY_SIZE, "%s", key);
 }
 
-struct entry *lcdd_next_entry(struct lcdd_section *section, const char *key, struct entry *previous)
+struct document_entry *lcdd_next_entry(struct lcdd_section *section, const char *key,
+                                       struct document_entry *previous)
 {
-    struct entry *entry = document_find(section->document, section->name, key, previous);
+    struct document_entry *entry = document_find(section->document, section->name, key, previous);
 
     record_lookup(section, key);
     if (entry)
@@ -33,14 +35,14 @@ struct entry *lcdd_next_entry(struct lcdd_section *section, const char *key, str
     return entry;
 }
 
-struct entry *lcdd_entry(struct lcdd_section *section, const char *key)
+struct document_entry *lcdd_entry(struct lcdd_section *section, const char *key)
 {
-    struct entry *first = lcdd_next_entry(section, key, NULL);
+    struct document_entry *first = lcdd_next_entry(section, key, NULL);
 
     if (!first)
         return NULL;
-    for (struct entry *later = document_find(section->document, section->name, key, first); later;
-         later = document_find(section->document, section->name, key, later)) {
+    for (struct document_entry *later = document_find(section->document, section->name, key, first);
+         later; later = document_find(section->document, section->name, key, later)) {
         if (!later->taken && strcasecmp(later->value, first->value) != 0)
             report_warning(section->builder->report, origin_of(section, later),
                            "has no effect; the first one wins, on line %d", first->line);
@@ -51,12 +53,12 @@ struct entry *lcdd_entry(struct lcdd_section *section, const char *key)
 
 const char *lcdd_text(struct lcdd_section *section, const char *key, const char *default_text)
 {
-    const struct entry *entry = lcdd_entry(section, key);
+    const struct document_entry *entry = lcdd_entry(section, key);
 
     return entry ? entry->value : default_text;
 }
 
-static void warn_invalid(struct lcdd_section *section, const struct entry *entry,
+static void warn_invalid(struct lcdd_section *section, const struct document_entry *entry,
                          const char *expected)
 {
     report_warning(section->builder->report, origin_of(section, entry),
@@ -65,7 +67,7 @@ static void warn_invalid(struct lcdd_section *section, const struct entry *entry
 
 bool lcdd_bool(struct lcdd_section *section, const char *key, bool default_value)
 {
-    const struct entry *entry = lcdd_entry(section, key);
+    const struct document_entry *entry = lcdd_entry(section, key);
     bool value = default_value;
 
     if (entry && !value_read_bool(entry->value, &value))
@@ -75,7 +77,7 @@ bool lcdd_bool(struct lcdd_section *section, const char *key, bool default_value
 
 int lcdd_int(struct lcdd_section *section, const char *key, int default_value)
 {
-    const struct entry *entry = lcdd_entry(section, key);
+    const struct document_entry *entry = lcdd_entry(section, key);
     int value = default_value;
 
     if (entry && !number_parse_c(entry->value, &value))
@@ -122,8 +124,8 @@ void lcdd_set_level(struct lcdd_section *section, const char *key, const char *o
     lcdd_set(section, key, ours, "%d", level > 0 ? MAX(percent, 1) : 0);
 }
 
-void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,
-                  const char *text)
+void lcdd_try_set(struct lcdd_section *section, const struct document_entry *entry,
+                  const char *ours, const char *text)
 {
     const struct origin origin = origin_of(section, entry);
     struct driver_error why;
@@ -132,8 +134,8 @@ void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const
         report_warning(section->builder->report, origin, "has no effect: %s", why.text);
 }
 
-void lcdd_try_binding(struct lcdd_section *section, const struct entry *entry, const char *ours,
-                      const char *code, const char *name)
+void lcdd_try_binding(struct lcdd_section *section, const struct document_entry *entry,
+                      const char *ours, const char *code, const char *name)
 {
     char binding[VALUE_TEXT_SIZE];
 
@@ -144,8 +146,8 @@ void lcdd_try_binding(struct lcdd_section *section, const struct entry *entry, c
         lcdd_try_set(section, entry, ours, binding);
 }
 
-static struct entry *take_unused(struct lcdd_section *section, const char *prefix,
-                                 struct entry *entry)
+static struct document_entry *take_unused(struct lcdd_section *section, const char *prefix,
+                                          struct document_entry *entry)
 {
     do
         entry = document_find(section->document, section->name, NULL, entry);
@@ -157,7 +159,7 @@ static struct entry *take_unused(struct lcdd_section *section, const char *prefi
 
 void lcdd_warn_unused(struct lcdd_section *section, const char *prefix, const char *why)
 {
-    for (struct entry *entry = take_unused(section, prefix, NULL); entry;
+    for (struct document_entry *entry = take_unused(section, prefix, NULL); entry;
          entry = take_unused(section, prefix, entry))
         report_warning(section->builder->report, origin_of(section, entry), "has no effect%s", why);
 }
@@ -191,12 +193,12 @@ static const char *likely_meaning(const struct lcdd_section *section, const char
 
 void lcdd_warn_unknown(struct lcdd_section *section)
 {
-    for (struct entry *entry = take_unused(section, "", NULL); entry;
+    for (struct document_entry *entry = take_unused(section, "", NULL); entry;
          entry = take_unused(section, "", entry)) {
         const char *meant = likely_meaning(section, entry->key);
         const struct origin origin = origin_of(section, entry);
         struct report *report = section->builder->report;
-        const struct entry *set =
+        const struct document_entry *set =
             meant ? document_find(section->document, section->name, meant, NULL) : NULL;
 
         if (set)

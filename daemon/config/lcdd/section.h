@@ -21,11 +21,11 @@ struct lcdd_section {
 };
 
 /* The first entry for `key`, or NULL. Warns of later ones that differ. */
-struct entry *lcdd_entry(struct lcdd_section *section, const char *key);
+struct document_entry *lcdd_entry(struct lcdd_section *section, const char *key);
 
 /* Each entry of a key that may repeat, in turn; start with NULL. */
-struct entry *lcdd_next_entry(struct lcdd_section *section, const char *key,
-                              struct entry *previous);
+struct document_entry *lcdd_next_entry(struct lcdd_section *section, const char *key,
+                                       struct document_entry *previous);
 
 const char *lcdd_text(struct lcdd_section *section, const char *key, const char *default_text);
 bool lcdd_bool(struct lcdd_section *section, const char *key, bool default_value);
@@ -43,12 +43,12 @@ void lcdd_set_level(struct lcdd_section *section, const char *key, const char *o
                     int default_value);
 
 /* As lcdd_set(), with `entry` as the origin, but an invalid value is skipped with a warning. */
-void lcdd_try_set(struct lcdd_section *section, const struct entry *entry, const char *ours,
-                  const char *text);
+void lcdd_try_set(struct lcdd_section *section, const struct document_entry *entry,
+                  const char *ours, const char *text);
 
 /* As lcdd_try_set(), to add CODE=NAME to a key map. The name must be one word. */
-void lcdd_try_binding(struct lcdd_section *section, const struct entry *entry, const char *ours,
-                      const char *code, const char *name);
+void lcdd_try_binding(struct lcdd_section *section, const struct document_entry *entry,
+                      const char *ours, const char *code, const char *name);
 
 /* Warns, with `why`, of the keys that begin with `prefix` and were not asked for. */
 void lcdd_warn_unused(struct lcdd_section *section, const char *prefix, const char *why);

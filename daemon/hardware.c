@@ -9,7 +9,6 @@
 #include "daemon/system/service.h"
 #include "drivers/bus/bus.h"
 #include "drivers/keys/keypad.h"
-#include "drivers/panel/panel.h"
 
 struct hardware {
     struct event_base *base;

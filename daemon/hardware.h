@@ -7,6 +7,7 @@
 #include "daemon/config/config.h"
 #include "daemon/core/core.h"
 #include "daemon/system/log.h"
+#include "drivers/panel/panel.h"
 
 struct event_base;
 struct hardware;

@@ -4,6 +4,7 @@
 
 #include "daemon/core/core.h"
 #include "daemon/net/listen_sockets.h"
+#include "drivers/panel/panel.h"
 
 struct event_base;
 struct views;

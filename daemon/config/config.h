@@ -95,7 +95,4 @@ struct config {
     struct terminal_config terminal;
 };
 
-/* The configuration of an empty file: a virtual 20x4 panel. */
-void config_defaults(struct config *config);
-
 #endif

@@ -12,8 +12,9 @@
 
 #include "daemon/core/wipe.h"
 #include "daemon/model/model.h"
+#include "drivers/backlight.h"
 #include "drivers/frame.h"
-#include "drivers/panel/panel.h"
+#include "drivers/panel/status.h"
 
 /* The panel, as in drivers/panel/panel.h. */
 struct core_panel {

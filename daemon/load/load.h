@@ -16,6 +16,9 @@
 bool config_load(struct config *config, const struct config_source *source,
                  const struct config_reporter *reporter);
 
+/* The configuration of an empty file: a virtual 20x4 panel. */
+void config_defaults(struct config *config);
+
 struct builder;
 
 /* In the order given, except that -a and -p come last. -d is read with the file. */

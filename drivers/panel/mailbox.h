@@ -7,7 +7,9 @@
 #include <stdint.h>
 
 #include "common/clock.h"
-#include "drivers/panel/panel.h"
+#include "drivers/frame.h"
+#include "drivers/panel/status.h"
+#include "drivers/settings.h"
 
 enum { KEY_QUEUE_SIZE = 16 };
 

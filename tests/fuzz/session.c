@@ -7,6 +7,7 @@
 #include "common/clock.h"
 #include "common/macros.h"
 #include "daemon/core/compose.h"
+#include "daemon/load/load.h"
 #include "protocol/number.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/support/simulator.h"

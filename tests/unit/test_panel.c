@@ -4,6 +4,7 @@
 #include "drivers/bus/bus.h"
 #include "drivers/bus/pins.h"
 #include "drivers/panel/mailbox.h"
+#include "drivers/panel/panel.h"
 #include "tests/support/panels.h"
 #include "tests/support/unit.h"
 

@@ -40,6 +40,9 @@ enum { READ_RETRIES = 3 };
 enum { RECURRING_FAULTS = 3 };
 #define RECURRING_WITHIN_US SECONDS(180)
 
+/* While another program writes, a start and its check can succeed between two of its writes. */
+enum { CHECKS_TO_RECOVER = 4 };
+
 /* Spaces the rounds by the interval, or by `min_round_us` if that is longer. */
 static void schedule(struct repair *repair, uint64_t min_round_us)
 {
@@ -177,12 +180,15 @@ static enum check_result count_fault(struct repair *repair, enum check_result re
         repair->recent_faults = MIN(repair->recent_faults + 1, RECURRING_FAULTS);
         repair->since_fault_us = 0;
     }
+    if (repair->checks_to_pass)
+        repair->checks_to_pass =
+            result == CHECK_PASSED ? repair->checks_to_pass - 1 : CHECKS_TO_RECOVER;
     return result;
 }
 
 bool repair_is_disturbed(const struct repair *repair)
 {
-    return repair->recent_faults == RECURRING_FAULTS ||
+    return repair->recent_faults == RECURRING_FAULTS || repair->checks_to_pass > 0 ||
            (repair->ever_answered && !repair->read_back);
 }
 
@@ -190,6 +196,9 @@ static void set_read_back(struct repair *repair, struct lcd *lcd, bool read_back
 {
     repair->read_back = read_back;
     lcd->bus->reads_verified = read_back;
+    /* Without self-repair no check follows that of a start. */
+    if (!read_back && repair->ever_answered && repair->period_us)
+        repair->checks_to_pass = CHECKS_TO_RECOVER;
 }
 
 /* Sets `answers`. -1 if the bus fails. */

@@ -32,6 +32,7 @@ struct repair {
     uint8_t line_wraps[MAX_CHIPS]; /* as read after the start, since clones differ */
     int recent_faults;
     uint64_t since_fault_us;
+    int checks_to_pass; /* in a row, before a panel that had stopped answering counts as healthy */
 };
 
 void repair_init(struct repair *repair, int interval_s);

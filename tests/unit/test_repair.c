@@ -272,6 +272,33 @@ START_TEST(recurring_repairs_are_reported_until_three_quiet_minutes_have_passed)
 }
 END_TEST
 
+/* The other program spoils a start, lets the next one succeed, and goes on writing; or it ends. */
+START_TEST(one_good_start_does_not_end_the_report_of_another_program)
+{
+    const bool goes_on = _i;
+    const struct panel_settings settings = panels_shape(0);
+    const struct frame frame = panels_frame(&settings, "ours");
+    struct display *display = panels_open(&settings);
+
+    virtual_bus_observe(display_bus(display), corrupt_first_cell, panels_emulator(display));
+    panels_draw(display, &frame);
+    ck_assert_int_eq(display_open(display), 0);
+    ck_assert(!status_of(display).read_back && status_of(display).disturbed);
+
+    virtual_bus_observe(display_bus(display), NULL, NULL);
+    take_step(display);
+    ck_assert(status_of(display).read_back && status_of(display).disturbed);
+    for (int step = 0; step < TEN_SECONDS; step++) {
+        if (goes_on)
+            write_as_another_program(display);
+        take_step(display);
+        ck_assert(status_of(display).disturbed || !goes_on);
+    }
+    ck_assert(status_of(display).disturbed == goes_on);
+    display_free(display);
+}
+END_TEST
+
 START_TEST(a_round_fits_into_any_interval)
 {
     static const struct {
@@ -425,6 +452,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_controller_that_ignores_function_set_leaves_the_one_line_mode_too);
     tcase_add_loop_test(tests, recurring_repairs_are_reported_until_three_quiet_minutes_have_passed,
                         0, 2);
+    tcase_add_loop_test(tests, one_good_start_does_not_end_the_report_of_another_program, 0, 2);
     tcase_add_loop_test(tests, a_round_fits_into_any_interval, 0, 5);
     tcase_add_loop_test(tests, no_five_idle_seconds_exceed_the_budget, 0, 2);
     tcase_add_loop_test(tests, two_controllers_keep_to_the_budget_over_a_round, 0, 2);

@@ -60,6 +60,9 @@ char *encoding_convert(const struct encoding *encoding, const char *text)
 
 bool encoding_has(const struct encoding *encoding, const char *ch)
 {
+    if (is_named(encoding, "auto") || is_named(encoding, "utf-8"))
+        return true;
+
     char *converted = encoding_convert(encoding, ch);
     bool lost = is_named(encoding, "raw") || strcmp(converted, "?") == 0;
 

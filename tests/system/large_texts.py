@@ -5,6 +5,7 @@ from pathlib import Path
 
 TEXT_MAX = 4 << 20
 VALUES = 149_000  # of the 150,000 that a text may have
+XML_VALUES = 99_000  # of 100,000
 TOO_MANY = "the text has more than 150000 values"
 TOO_LONG_TAG = "the XML has a tag, comment or DOCTYPE of more than 128 KiB"
 XML = '<?xml version="1.0"?>'
@@ -37,9 +38,9 @@ AT_LIMITS = {
     "JSON, a list of objects": ("sort = .n", "x.0.n", lambda: "[%s]" % repeat(
         '{"n":7,"id":"item number # of a rather long list of them"}', VALUES // 3, ",")),
     "XML elements": ("", "x.r.n", lambda: XML + "<r><n>7</n>%s</r>" % repeat(
-        "<e#>text</e#>", VALUES)),
+        "<entry#>some more text</entry#>", XML_VALUES)),
     "XML attributes": ("", "x.r.n", lambda: XML + '<r n="7">%s</r>' % repeat(
-        f"<e{attributes(1000)}/>", VALUES // 1001)),
+        f"<e{attributes(1000)}/>", XML_VALUES // 1001)),
     "A table": ("columns = auto", "x.0.n", lambda: "n,id\n" + repeat(
         "7,item number # of a rather long list of them\n", VALUES // 3)),
     "Lines": ("", "x.n", lambda: "n: 7\n" + repeat("key#: some more text\n", VALUES)),
@@ -52,7 +53,8 @@ BEYOND_LIMITS = {
     "JSON objects": ("", TOO_MANY, lambda: "[%s]" % fill("{}", ",")),
     "JSON depth": ("", "the JSON is nested more than 64 deep", lambda: fill('{"a":')),
     "JSON lines": ("", TOO_MANY, lambda: "{}\n" + fill("{x\n")),
-    "XML elements": ("", TOO_MANY, lambda: XML + "<r>%s</r>" % fill("<a/>")),
+    "XML elements": ("", "the XML has more than 100000 values",
+                     lambda: XML + "<r>%s</r>" % fill("<a/>")),
     "XML depth": ("", "the XML is nested more than 64 deep", lambda: XML + fill("<a>")),
     "XML attributes": ("", TOO_LONG_TAG, lambda: XML + "<r%s/>" % fill(' a#=""')),
     "XML declarations": ("", TOO_LONG_TAG, lambda: XML + "<!DOCTYPE r [<!ATTLIST r%s>]><r/>" % fill(

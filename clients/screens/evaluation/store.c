@@ -1,5 +1,6 @@
 #include "clients/screens/evaluation/store.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -95,8 +96,12 @@ const char *store_put_text(struct store *store, const struct source_def *source,
     struct slot *slot = store->slots[source->index];
     struct tree tree = { 0 };
 
-    if (slot->reading_arena.size > KEPT_SIZE_MAX)
+    if (slot->reading_arena.size > KEPT_SIZE_MAX) {
         store_clear(store, source, ABSENCE_NO_READING, arrival->now_ms);
+#ifdef __GLIBC__
+        malloc_trim(0);
+#endif
+    }
 
     struct value *root = read_text(&tree, text, source->columns);
     if (tree.error && (source->is_used_within || source->columns)) {

@@ -11,11 +11,20 @@ void store_forget_wants(struct store *store)
         store->slots[i]->wants_hash = 0;
 }
 
-static void want_source(struct store *store, struct slot *slot, int reason, uint64_t now_ms)
+/* Spreads the bits, so that two sets of fields do not have the same sum. Never 0. */
+static uint64_t hash_of_field(int index)
+{
+    uint64_t product = (uint64_t)(index + 2) * UINT64_C(0x9E3779B97F4A7C15);
+
+    return product ^ product >> 32;
+}
+
+/* `field` is the index of the one that wants it, or -1 for --check. */
+static void want_source(struct store *store, struct slot *slot, int field, uint64_t now_ms)
 {
     bool is_first = !slot->wants_hash;
 
-    slot->wants_hash += hash_bytes((const char *)&reason, sizeof reason);
+    slot->wants_hash += hash_of_field(field);
     if (is_first)
         store_want_section(store, &slot->def->section, now_ms);
     if (slot->is_outdated)

@@ -19,7 +19,7 @@ struct extent {
     int left, right;
 };
 
-struct drawing {
+struct page_drawing {
     struct layout layout;
     struct shape *shapes;
     int count;
@@ -27,20 +27,21 @@ struct drawing {
 };
 
 /* Takes over shape.text. */
-static void add_shape(struct drawing *drawing, struct shape shape)
+static void add_shape(struct page_drawing *drawing, struct shape shape)
 {
     drawing->shapes = array_grow(drawing->shapes, drawing->count, sizeof shape);
     drawing->shapes[drawing->count++] = shape;
 }
 
-static void add_sign(struct drawing *drawing, int col0, int row0, const char *text, size_t length)
+static void add_sign(struct page_drawing *drawing, int col0, int row0, const char *text,
+                     size_t length)
 {
     add_shape(drawing,
               (struct shape){ SHAPE_SIGN, col0, row0, .text = check_alloc(strndup(text, length)) });
 }
 
 /* The minus and the point are made of the digits' pieces, so they take no glyph slot. */
-static void add_big(struct drawing *drawing, int col0, const struct span *span)
+static void add_big(struct page_drawing *drawing, int col0, const struct span *span)
 {
     bool tall = drawing->layout.panel->rows >= 4;
     bool blocks = drawing->layout.panel->has_blocks;
@@ -112,7 +113,7 @@ static struct range range_of_samples(const struct value_history *history, int co
 }
 
 /* `range` is NULL for `auto`, under which readings that are all the same stand at half height. */
-static void add_graph(struct drawing *drawing, int col0, int row0, const struct span *span,
+static void add_graph(struct page_drawing *drawing, int col0, int row0, const struct span *span,
                       const struct range *range)
 {
     const struct value_history *history =
@@ -146,8 +147,8 @@ static bool evaluate_end(const struct scope *scope, const struct expression *exp
 }
 
 /* False if the value or an end of its range is no number. */
-static bool add_bar_or_graph(struct drawing *drawing, int col0, int row0, const struct span *span,
-                             const struct value *item)
+static bool add_bar_or_graph(struct page_drawing *drawing, int col0, int row0,
+                             const struct span *span, const struct value *item)
 {
     const struct format *format = &span->piece->format;
     struct scope scope = *drawing->layout.scope;
@@ -196,7 +197,7 @@ static void put_span(FILE *out, const struct span *span)
         put_repeated(out, ' ', span->cells);
 }
 
-static void add_scroller(struct drawing *drawing, const struct line *line, struct shape shape)
+static void add_scroller(struct page_drawing *drawing, const struct line *line, struct shape shape)
 {
     size_t length;
     FILE *out = check_alloc(open_memstream(&shape.text, &length));
@@ -207,8 +208,8 @@ static void add_scroller(struct drawing *drawing, const struct line *line, struc
     add_shape(drawing, shape);
 }
 
-static void add_line(struct drawing *drawing, const struct line *line, const struct value *item,
-                     int row0, struct extent room)
+static void add_line(struct page_drawing *drawing, const struct line *line,
+                     const struct value *item, int row0, struct extent room)
 {
     struct shape row = { SHAPE_ROW, room.left, row0, .text = NULL };
     size_t length;
@@ -252,7 +253,7 @@ static bool runs_into(const struct line *line, struct extent big)
 }
 
 /* A row that the big digits would cover goes to the wider side of them. */
-static void add_row(struct drawing *drawing, struct row_part part, int row0)
+static void add_row(struct page_drawing *drawing, struct row_part part, int row0)
 {
     struct extent room = { 0, drawing->layout.panel->columns };
     struct extent big = drawing->big;
@@ -285,7 +286,7 @@ int layout_page_count(const struct scope *scope, const struct screen_def *screen
 void layout_page(const struct scope *scope, const struct screen_def *screen,
                  const struct panel_shape *panel, int page0, shape_draw_fn *draw, void *context)
 {
-    struct drawing drawing = { .layout = { .scope = scope, .panel = panel } };
+    struct page_drawing drawing = { .layout = { .scope = scope, .panel = panel } };
     struct page page;
 
     paginate(&drawing.layout, screen, page0, &page);

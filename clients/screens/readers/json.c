@@ -18,7 +18,7 @@
 
 struct json_reader {
     struct tree *tree;
-    struct json_tokener *tokener;
+    struct json_tokener *tokener; /* NULL until it is needed */
     const char *at, *end;
 };
 
@@ -64,6 +64,8 @@ static bool read_scalar(struct json_reader *reader, struct json_object **scalar)
 {
     size_t length = scalar_length(reader->at);
 
+    if (!reader->tokener)
+        reader->tokener = check_alloc(json_tokener_new());
     json_tokener_reset(reader->tokener);
     *scalar = json_tokener_parse_ex(reader->tokener, reader->at, (int)length);
     reader->at += length;
@@ -162,7 +164,12 @@ static struct value *read_lone_scalar(struct json_reader *reader)
 
     if (!(is_word || is_number || *start == '"') || memchr(start, '\n', length))
         return NULL;
-    return is_at_line_end(start + length) ? read_leaf(reader) : NULL;
+    if (!is_at_line_end(start + length))
+        return NULL;
+    if (!is_number)
+        return read_leaf(reader);
+    reader->at += length;
+    return tree_add_reading(reader->tree, start, length);
 }
 
 /*
@@ -220,10 +227,11 @@ struct value *json_read(struct tree *tree, const char *text, const char **compla
     if (!*text || !strchr("{[\"-tfn" DIGITS, *text))
         return NULL;
 
-    struct json_reader reader = { tree, check_alloc(json_tokener_new()), text, strchr(text, '\0') };
+    struct json_reader reader = { tree, NULL, text, strchr(text, '\0') };
     struct value *root = read_document(&reader);
 
-    json_tokener_free(reader.tokener);
+    if (reader.tokener)
+        json_tokener_free(reader.tokener);
     *complaint =
         *reader.at ? "the text begins as JSON but is not valid" : "the JSON ends too early";
     return root;

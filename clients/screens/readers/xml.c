@@ -16,6 +16,9 @@
 #include "common/macros.h"
 #include "common/utf8.h"
 
+/* Fewer than other texts may have, since expat takes memory of its own for each new name. */
+enum { XML_VALUES_MAX = 100000 };
+
 /* Entities may make a text twice as long, or this many bytes. */
 enum { EXPANDED_SIZE_MAX = 1 << 20 };
 
@@ -61,6 +64,8 @@ static void on_start(void *data, const char *name, const char **attributes)
     reader->silent_pieces = 0;
     if (reader->depth == TREE_DEPTH_MAX)
         tree_fail(reader->tree, "the XML is nested more than 64 deep");
+    if (reader->tree->value_count > XML_VALUES_MAX)
+        tree_fail(reader->tree, "the XML has more than 100000 values");
     if (reader->tree->error) {
         XML_StopParser(reader->parser, false);
         return;

@@ -1,7 +1,6 @@
 #include "clients/screens/sources/secrets.h"
 
 #include <errno.h>
-#include <event2/http.h>
 #include <fcntl.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -13,6 +12,10 @@
 #include "clients/common/cli.h"
 #include "common/macros.h"
 #include "common/text_file.h"
+
+#ifdef HAVE_CURL
+#include <curl/curl.h>
+#endif
 
 #define BASIC "Basic "
 #define BASE64 "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/="
@@ -91,16 +94,30 @@ static void add(struct secrets *secrets, const char *text, bool is_named, bool m
     STAILQ_INSERT_TAIL(&secrets->list, secret, link);
 }
 
-/* As it is written in the address, and as a server decodes it. */
+/* Without libcurl there is no address, so there is nothing to decode. */
+static void add_decoded(struct secrets *secrets, const char *text, bool is_named)
+{
+#ifdef HAVE_CURL
+    char *decoded = check_alloc(curl_easy_unescape(NULL, text, 0, NULL));
+
+    add(secrets, decoded, is_named, !is_named);
+    curl_free(decoded);
+#else
+    (void)secrets, (void)text, (void)is_named;
+#endif
+}
+
+/* As it is written in the address, and as a server decodes it, which may take + for a blank. */
 static void add_encoded(struct secrets *secrets, const char *text, bool is_named)
 {
-    add(secrets, text, is_named, !is_named);
-    for (int plus_is_blank = 0; plus_is_blank <= 1; plus_is_blank++) {
-        char *decoded = check_alloc(evhttp_uridecode(text, plus_is_blank, NULL));
+    char *with_blanks = check_alloc(strdup(text));
 
-        add(secrets, decoded, is_named, !is_named);
-        free(decoded);
-    }
+    for (char *plus = strchr(with_blanks, '+'); plus; plus = strchr(plus, '+'))
+        *plus = ' ';
+    add(secrets, text, is_named, !is_named);
+    add_decoded(secrets, text, is_named);
+    add_decoded(secrets, with_blanks, is_named);
+    free(with_blanks);
 }
 
 static void add_query(struct secrets *secrets, char *query)

@@ -128,7 +128,7 @@ static const struct {
 #endif
 #ifdef HAVE_EXPAT
     { "", "", "<a>", TREE_DEPTH_MAX + 1, "", "the XML is nested more than 64 deep" },
-    { "", "<a>", "<b/>", TREE_VALUES_MAX, "</a>", "the text has more than 150000 values" },
+    { "", "<a>", "<b/>", TREE_VALUES_MAX, "</a>", "the XML has more than 100000 values" },
 #else
     { "", "<?xml", "", 0, "", "the text is XML, and this lcdmux-screens was built without expat" },
 #endif

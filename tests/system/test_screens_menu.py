@@ -15,8 +15,8 @@ HEAT = ('[menu Heat]\nvalue = heat\nrange = 2..25 step 0.5\n'
         'run = echo "$VALUE" | tee heat >> ran\n')
 MODE = ('[menu Mode]\nvalue = mode\nchoices = off, eco, on\n'
         'run = echo "$VALUE" | tee mode >> ran\n')
-LIST = ('[source list]\nfile = list\nevery = 100ms\n[menu List]\neach = list\nlabel = {.name}\n'
-        'value = .id\nrun = printf "%s %s\\n" "$INDEX" "$VALUE" >> ran\n')
+LIST = ('[source list]\nfile = list\nevery = 100ms\nstale = 1h\n[menu List]\neach = list\n'
+        'label = {.name}\nvalue = .id\nrun = printf "%s %s\\n" "$INDEX" "$VALUE" >> ran\n')
 
 
 def action(name, more=""):
@@ -128,12 +128,15 @@ class Entries(MenuTest):
         self.start_menu(SOURCES + HEAT.replace("Heat", "Temperature") +
                         MODE.replace("Mode", "Operating mode") +
                         MODE.replace("Mode", "Ventilation").replace("eco", "recirculating") +
+                        HEAT.replace("Heat]", "Gap]\nlabel = Now{gap}{heat}") +
                         "[menu Info]\nlabel = Address 10.0.0.{heat}\n", "Temperat 20.0", "16x2")
         for rows in "Operating off", "Ventil off":
             self.press("Down")
             self.expect_selected(rows)
         self.press("Enter")
         self.expect_selected("recirculating")
+        self.press("Down")
+        self.expect_selected("Now 20 20.0")
         self.press("Down")
         self.expect_selected("Address 10.0..")
 

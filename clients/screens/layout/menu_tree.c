@@ -99,9 +99,9 @@ static void add_question(struct menu_builder *builder, struct entry *action)
     add_entry(builder, action, yes, "");
 }
 
-static const char *label_text(struct menu_builder *builder, const struct row *label)
+static const char *label_text(struct menu_builder *builder, const struct row *label, int width)
 {
-    char *text = layout_label(&builder->scope, label, builder->width);
+    char *text = layout_label(&builder->scope, label, width);
     const char *copy = arena_copy(&builder->tree->arena, text, strlen(text));
 
     free(text);
@@ -190,6 +190,8 @@ static void make_room_for_setting(struct menu_builder *builder, struct entry *en
 
     if (entry->type == ENTRY_CHOICE && room < CHOICE_LABEL_CELLS_MIN)
         room = MIN(CHOICE_LABEL_CELLS_MIN, builder->width - SETTING_GAP - (int)strlen(CUT_MARK));
+    if (entry->def->label)
+        entry->text = label_text(builder, entry->def->label, MAX(room, 1));
     entry->text = cut_text(builder, entry->text, MAX(room, 0));
 }
 
@@ -223,7 +225,7 @@ static void add_item(struct menu_builder *builder, struct entry *menu, int index
 
     entry.text = entry.value ? entry.value : DASHES;
     if (def->label)
-        entry.text = label_text(builder, def->label);
+        entry.text = label_text(builder, def->label, builder->width);
     if (!entry.value && (def->value || !def->label))
         entry.type = ENTRY_INFO;
 
@@ -275,7 +277,8 @@ static void add_entries(struct menu_builder *builder, struct entry *menu,
         else if (!verdict.is_undecided || !before)
             continue;
 
-        const char *text = def->label && !def->each ? label_text(builder, def->label) : def->title;
+        const char *text =
+            def->label && !def->each ? label_text(builder, def->label, builder->width) : def->title;
         struct entry *entry = add_entry(
             builder, menu, (struct entry){ .type = type, .def = def, .text = text }, def->title);
         if (def->each)

@@ -90,8 +90,7 @@ static bool lacks_tested_value(const struct scope *scope, const struct condition
     return false;
 }
 
-/* Whether a topic that the section's tests use has its value from a message that was not retained.
- */
+/* Whether the last message on a topic that the section's tests use was not a retained one. */
 static bool has_live_message(const struct output_context *context, const struct section *section)
 {
     const struct source *source;

@@ -93,14 +93,15 @@ void pacer_observe(struct pacer *pacer, const struct emulator *before, const str
             observe_access(pacer, index, before, after, now_ms);
 }
 
-static struct snapshot snapshot_at_size(const struct pacer *pacer, const struct emulator *state)
+static struct panel_snapshot snapshot_at_size(const struct pacer *pacer,
+                                              const struct emulator *state)
 {
     return snapshot_of(state, pacer->columns, pacer->rows);
 }
 
 static enum erasure erasure_by(const struct pacer *pacer, const struct emulator *state)
 {
-    const struct snapshot snapshot = snapshot_at_size(pacer, state);
+    const struct panel_snapshot snapshot = snapshot_at_size(pacer, state);
 
     return snapshot_erasure(&pacer->shown, &snapshot);
 }

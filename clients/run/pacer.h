@@ -19,7 +19,7 @@ struct written {
 
 struct pacer {
     int columns, rows;
-    struct snapshot shown;
+    struct panel_snapshot shown;
     uint64_t first_change_ms, last_change_ms; /* of those not yet shown; NEVER if there are none */
 
     struct written written[EMULATOR_CHIPS];

@@ -27,7 +27,7 @@ struct publisher {
 
     bool has_drawn;  /* on any connection */
     bool has_screen; /* on this one */
-    struct snapshot sent;
+    struct panel_snapshot sent;
     unsigned sent_backlight;
 };
 
@@ -36,8 +36,8 @@ static struct lcdmux *lcd_of(const struct publisher *publisher)
     return async_session_get(publisher->session)->lcd;
 }
 
-static struct snapshot snapshot_for_daemon(const struct publisher *publisher,
-                                           const struct emulator *state)
+static struct panel_snapshot snapshot_for_daemon(const struct publisher *publisher,
+                                                 const struct emulator *state)
 {
     const struct run_settings *settings = publisher->settings;
     const struct lcdmux *lcd = lcd_of(publisher);
@@ -59,11 +59,11 @@ static void add_screen(struct publisher *publisher)
                    publisher->settings->priority);
     for (int row0 = 0; row0 < FRAME_MAX_ROWS; row0++)
         lcdmux_widget_add(lcd, id, strf("%d", row0 + 1).text, "string");
-    publisher->sent = (struct snapshot){ .cursor = "off", .cursor_x = 1, .cursor_y = 1 };
+    publisher->sent = (struct panel_snapshot){ .cursor = "off", .cursor_x = 1, .cursor_y = 1 };
     publisher->sent_backlight = SIGNALS_BACKLIGHT;
 }
 
-static void send_glyphs(struct publisher *publisher, const struct snapshot *snapshot)
+static void send_glyphs(struct publisher *publisher, const struct panel_snapshot *snapshot)
 {
     for (int glyph = 0; glyph < SNAPSHOT_GLYPHS; glyph++) {
         const char name[] = { (char)(SNAPSHOT_FIRST_GLYPH + glyph), '\0' };
@@ -77,11 +77,11 @@ static void send_glyphs(struct publisher *publisher, const struct snapshot *snap
     }
 }
 
-static void send_snapshot(struct publisher *publisher, const struct snapshot *snapshot)
+static void send_snapshot(struct publisher *publisher, const struct panel_snapshot *snapshot)
 {
     struct lcdmux *lcd = lcd_of(publisher);
     const char *id = publisher->settings->id;
-    const struct snapshot *sent = &publisher->sent;
+    const struct panel_snapshot *sent = &publisher->sent;
 
     send_glyphs(publisher, snapshot);
     for (int row0 = 0; row0 < FRAME_MAX_ROWS; row0++)
@@ -127,7 +127,7 @@ static void warn_of_missing_rows(const struct publisher *publisher)
                  columns, rows);
 }
 
-static void draw(struct publisher *publisher, const struct snapshot *snapshot)
+static void draw(struct publisher *publisher, const struct panel_snapshot *snapshot)
 {
     if (!publisher->has_drawn)
         warn_of_missing_rows(publisher);
@@ -169,7 +169,7 @@ static void send_news(void *user)
         return;
     publisher->has_news = false;
 
-    const struct snapshot snapshot = snapshot_for_daemon(publisher, &publisher->state);
+    const struct panel_snapshot snapshot = snapshot_for_daemon(publisher, &publisher->state);
     const bool blank = snapshot_is_blank(&snapshot);
 
     if (publisher->goal == GOAL_REMOVE || (publisher->goal == GOAL_KEEP && blank)) {

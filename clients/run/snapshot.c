@@ -4,7 +4,8 @@
 
 enum { GLYPHS_PER_CHIP = SNAPSHOT_GLYPHS / EMULATOR_CHIPS };
 
-static void put_cell(struct snapshot *snapshot, const struct emulator *emulator, int col0, int row0)
+static void put_cell(struct panel_snapshot *snapshot, const struct emulator *emulator, int col0,
+                     int row0)
 {
     const struct emulator_cell cell = emulator_cell(emulator, col0, row0);
 
@@ -24,9 +25,9 @@ static void put_cell(struct snapshot *snapshot, const struct emulator *emulator,
     }
 }
 
-struct snapshot snapshot_of(const struct emulator *emulator, int columns, int rows)
+struct panel_snapshot snapshot_of(const struct emulator *emulator, int columns, int rows)
 {
-    struct snapshot snapshot = { .cursor = "off", .cursor_x = 1, .cursor_y = 1 };
+    struct panel_snapshot snapshot = { .cursor = "off", .cursor_x = 1, .cursor_y = 1 };
     struct emulator sized = *emulator;
 
     sized.module.columns = columns;
@@ -44,7 +45,7 @@ static bool is_blank(const char *row)
     return !row[strspn(row, " ")];
 }
 
-bool snapshot_is_blank(const struct snapshot *snapshot)
+bool snapshot_is_blank(const struct panel_snapshot *snapshot)
 {
     for (int row0 = 0; row0 < FRAME_MAX_ROWS; row0++)
         if (!is_blank(snapshot->rows[row0]))
@@ -52,7 +53,8 @@ bool snapshot_is_blank(const struct snapshot *snapshot)
     return strcmp(snapshot->cursor, "off") == 0;
 }
 
-enum erasure snapshot_erasure(const struct snapshot *before, const struct snapshot *after)
+enum erasure snapshot_erasure(const struct panel_snapshot *before,
+                              const struct panel_snapshot *after)
 {
     enum erasure erasure = ERASES_NOTHING;
 

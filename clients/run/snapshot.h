@@ -11,7 +11,7 @@
  */
 enum { SNAPSHOT_FIRST_GLYPH = 1, SNAPSHOT_GLYPHS = 16 };
 
-struct snapshot {
+struct panel_snapshot {
     char rows[FRAME_MAX_ROWS][FRAME_MAX_COLUMNS + 1]; /* ROM codes and glyphs */
     struct bitmap glyphs[SNAPSHOT_GLYPHS];
     unsigned glyphs_used; /* a bit for each */
@@ -23,11 +23,12 @@ struct snapshot {
 enum erasure { ERASES_NOTHING, ERASES_CELLS, ERASES_ROW };
 
 /* As a module of this size would show the emulator's RAM. */
-struct snapshot snapshot_of(const struct emulator *emulator, int columns, int rows);
+struct panel_snapshot snapshot_of(const struct emulator *emulator, int columns, int rows);
 
-bool snapshot_is_blank(const struct snapshot *snapshot);
+bool snapshot_is_blank(const struct panel_snapshot *snapshot);
 
 /* Both must have one size. */
-enum erasure snapshot_erasure(const struct snapshot *before, const struct snapshot *after);
+enum erasure snapshot_erasure(const struct panel_snapshot *before,
+                              const struct panel_snapshot *after);
 
 #endif

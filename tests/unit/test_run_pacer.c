@@ -29,7 +29,7 @@ static int length_without_blanks(const char *row)
 
 static void record(struct script *script, const struct emulator *state)
 {
-    const struct snapshot snapshot = snapshot_of(state, 12, 2);
+    const struct panel_snapshot snapshot = snapshot_of(state, 12, 2);
     char text[sizeof script->last];
 
     snprintf(text, sizeof text, "%.*s|%.*s ", length_without_blanks(snapshot.rows[0]),

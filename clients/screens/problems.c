@@ -83,7 +83,8 @@ static bool is_new(struct problems *problems, const struct problem *problem)
 
     struct hash_entry *entry = arena_alloc(&problems->arena, sizeof *entry);
     const char *kept_key = arena_printf(&problems->arena, "%s", key.text);
-    return check_alloc(hash_add(&problems->told, entry, kept_key) ? entry : NULL);
+    check_alloc(hash_add(&problems->told, entry, kept_key) ? entry : NULL);
+    return true;
 }
 
 void problems_note(void *context, const struct problem *problem)

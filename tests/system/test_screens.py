@@ -520,8 +520,9 @@ class Check(ScreensTest):
         result = self.check("[source x]\nfile = table\ncolumns = auto\n"
                             "[screen s]\neach = x\n|{.name}|\n")
         self.assertEqual((result.returncode, result.stderr), (0, ""))
-        self.assertRegex(result.stdout, r"\Asource x\n  {x} +\(a list of 2000; the first follows\)\n"
-                                        r"  {x.0.n} +0\n  {x.0.name} +item0\n\n")
+        self.assertRegex(result.stdout,
+                         r"\Asource x\n  {x} +\(a list of 2000; the first follows\)\n"
+                         r"  {x.0.n} +0\n  {x.0.name} +item0\n\n")
         self.assertIn("screen s, page 1 of 500\n", result.stdout)
 
     def test_a_wrong_path_is_a_mistake_but_an_absent_sensor_is_not(self):

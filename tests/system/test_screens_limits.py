@@ -28,7 +28,8 @@ class Limits(ScreensTest):
                     self.skipTest("built without its library")
                 write(self.folder / "text", make_text())
                 self.put("runs", "")
-                self.start("[source x]\ncommand = echo >>runs; [ $(wc -l <runs) -le 2 ] && cat text\n"
+                self.start("[source x]\n"
+                           "command = echo >>runs; [ $(wc -l <runs) -le 2 ] && cat text\n"
                            f"every = 10ms\nstale = 1h\n{keys}\n[screen s]\n|{{{field}}}|\n")
                 until(lambda: len((self.folder / "runs").read_text()) > 2, self.log)
                 self.expect("7")

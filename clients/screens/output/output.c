@@ -8,7 +8,10 @@
 #include "common/event.h"
 #include "common/macros.h"
 
-/* A flood of values is sent about as often as the daemon draws. A lone one goes at once. */
+/*
+ * A flood of values is sent at about the rate at which the daemon draws. A lone one goes at once,
+ * and no pause follows it, since the end of a pause costs a wake-up.
+ */
 enum { SEND_INTERVAL_MS = 15 };
 
 /* Glyphs are defined before the text that uses them. */
@@ -21,7 +24,7 @@ struct output {
     struct sources *sources;
     struct async_session *daemon;
     struct event *timer;
-    uint64_t may_send_at_ms;
+    uint64_t sent_at_ms, may_send_at_ms;
 };
 
 void output_load(struct output *output)
@@ -100,8 +103,13 @@ static uint64_t send_parts(struct output *output)
         next_ms = MIN(next_ms, due_ms);
     }
     async_session_flush(output->daemon);
-    if (context->has_sent)
-        output->may_send_at_ms = context->now_ms + SEND_INTERVAL_MS;
+    if (context->has_sent) {
+        bool is_flood = context->now_ms - output->sent_at_ms < (uint64_t)2 * SEND_INTERVAL_MS;
+
+        output->sent_at_ms = context->now_ms;
+        if (is_flood)
+            output->may_send_at_ms = context->now_ms + SEND_INTERVAL_MS;
+    }
     return next_ms;
 }
 

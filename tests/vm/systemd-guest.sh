@@ -313,10 +313,14 @@ use_lcd2usb() {
     lcdmuxctl -s @hall say --for 0 Plugged
     mkdir /dev/gadget && mount -t gadgetfs gadget /dev/gadget
     /test/lcd2usb_gadget /dev/gadget/dummy_udc /test </test/descriptors &
+    gadget=$!
     eventually grep -q Plugged /test/state
     section "lcd2usb panel" grep -ao Plugged /test/state
     section "lcd2usb state" hall_state
     section "writable on usb" as_daemon find /dev/bus/usb -type c -writable
+    # While the adapter is plugged in, the guest runs at half its speed.
+    configure_hall "$serial"
+    kill $gadget
 }
 
 upgrade() {

@@ -318,7 +318,7 @@ use_lcd2usb() {
     section "lcd2usb panel" grep -ao Plugged /test/state
     section "lcd2usb state" hall_state
     section "writable on usb" as_daemon find /dev/bus/usb -type c -writable
-    # While the adapter is plugged in, the guest runs at half its speed.
+    # No later step needs the adapter, and its emulation takes processor time.
     configure_hall "$serial"
     kill $gadget
 }

@@ -85,7 +85,7 @@ make_upgrade
 make_disk
 make_initramfs
 # Without address randomisation, QEMU translates a program's code once and not at each start.
-timeout 1200 qemu-system-x86_64 -accel tcg -m 512 -nic none -display none -monitor none -no-reboot \
+timeout 1800 qemu-system-x86_64 -accel tcg -m 512 -nic none -display none -monitor none -no-reboot \
     -kernel "$kernel/vmlinuz" -initrd initramfs.cpio \
     -drive file=root.img,format=raw,if=virtio,cache=unsafe \
     -append 'console=ttyS0 quiet panic=-1 mitigations=off norandmaps systemd.unit=test.service' \

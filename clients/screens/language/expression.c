@@ -346,10 +346,12 @@ static const struct expression *parse_operations(struct scan *scan, const char *
 
     const char *start = skip_blanks(scan->at);
     const struct expression *left = parse_operations(scan, operators + 1);
-    while (left) {
+    if (!left)
+        return NULL;
+    for (;;) {
         char sign = accept_operator(&scan->at, *operators);
         if (!sign)
-            break;
+            return left;
 
         const struct expression *right = parse_operations(scan, operators + 1);
         if (!right)
@@ -359,7 +361,6 @@ static const struct expression *parse_operations(struct scan *scan, const char *
         node->sign = sign;
         left = node;
     }
-    return left;
 }
 
 static const struct expression *parse_alternatives(struct scan *scan)

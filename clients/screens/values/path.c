@@ -71,8 +71,10 @@ static const struct value *find(const struct value *value, const char *path, com
 
 const struct value *path_find(const struct value *root, const char *path)
 {
-    const struct value *found = *path ? find(root, path, strncmp) : root;
+    if (!*path)
+        return root;
 
+    const struct value *found = find(root, path, strncmp);
     return found ? found : find(root, path, strncasecmp);
 }
 

@@ -130,6 +130,26 @@ static bool read_as_local(struct tm time, const char *zone, double *date)
     return local != -1 && (!*zone || strcmp(zone, time.tm_zone) == 0);
 }
 
+/* Since 1 March of the year 0, so that a leap day ends its year. `month0` may be 12. */
+static int count_days(int year, int month0, int day)
+{
+    int months = year * 12 + month0 - 2;
+    int years = months / 12;
+
+    return years * 365 + years / 4 - years / 100 + years / 400 + (months % 12 * 153 + 2) / 5 + day;
+}
+
+/* timegm() would end in 2038 on a 32-bit system. False if there is no such day. */
+static bool read_as_utc(const struct tm *time, double *date)
+{
+    int year = time->tm_year + 1900;
+    int days = count_days(year, time->tm_mon, time->tm_mday);
+
+    *date = (double)(days - count_days(1970, 0, 1)) * DAY_S + seconds_of_day(time);
+    return time->tm_mon >= 0 && time->tm_mon < 12 && time->tm_mday > 0 &&
+           days < count_days(year, time->tm_mon + 1, 1);
+}
+
 enum date_result date_read(const char *text, double *date)
 {
     struct tm time = { 0 };
@@ -152,9 +172,8 @@ enum date_result date_read(const char *text, double *date)
     time.tm_year -= 1900;
     time.tm_mon--;
 
-    struct tm normalised = time;
-    time_t as_utc = timegm(&normalised);
-    if (as_utc == -1 || normalised.tm_mon != time.tm_mon)
+    double as_utc;
+    if (!read_as_utc(&time, &as_utc))
         return DATE_NONE;
 
     /* The local zone's name comes first: CST is China's too. */
@@ -163,7 +182,7 @@ enum date_result date_read(const char *text, double *date)
         return DATE_FOUND;
     if (!read_offset(text, &offset_s) && !read_zone_name(text, &offset_s))
         return DATE_NONE;
-    *date = (double)as_utc - offset_s;
+    *date = as_utc - offset_s;
     return DATE_FOUND;
 }
 

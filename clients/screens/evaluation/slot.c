@@ -147,6 +147,7 @@ void slot_spread_change(struct store *store, struct slot *changed, const struct 
     const struct program *program = store->program;
     const struct history_def *history;
 
+    store->change_count++;
     changed->has_new_reading = arrival;
     for (int i = changed->def->index; i < program->source_count; i++) {
         struct slot *slot = store->slots[i];

@@ -39,6 +39,7 @@ struct store {
     struct value_history *histories;
     bool *wanted; /* by field */
     unsigned message_count;
+    unsigned change_count;
     struct scope scope;
 };
 

@@ -256,6 +256,11 @@ unsigned store_version(const struct store *store, struct field_range fields)
     return version;
 }
 
+unsigned store_change_count(const struct store *store)
+{
+    return store->change_count;
+}
+
 struct store *store_new(problem_fn *report, void *context)
 {
     struct store *store = check_alloc(calloc(1, sizeof *store));

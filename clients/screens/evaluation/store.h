@@ -29,6 +29,9 @@ const struct scope *store_scope(const struct store *store);
 /* Grows whenever one of these fields may have changed. */
 unsigned store_version(const struct store *store, struct field_range fields);
 
+/* Grows whenever any source has changed. */
+unsigned store_change_count(const struct store *store);
+
 /* Readings */
 
 struct arrival {

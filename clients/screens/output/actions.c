@@ -162,6 +162,11 @@ bool actions_is_running(const struct actions *actions, const struct action *acti
     return first_with_line(actions, action->line);
 }
 
+bool actions_are_idle(const struct actions *actions)
+{
+    return TAILQ_EMPTY(&actions->jobs);
+}
+
 struct actions *actions_new(struct sources *sources, const struct session *session)
 {
     struct actions *actions = check_alloc(calloc(1, sizeof *actions));

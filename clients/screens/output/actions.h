@@ -34,4 +34,7 @@ void actions_start(struct actions *actions, const struct action *action,
 /* Whether the action's line is running. */
 bool actions_is_running(const struct actions *actions, const struct action *action);
 
+/* Whether none is. */
+bool actions_are_idle(const struct actions *actions);
+
 #endif

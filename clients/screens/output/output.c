@@ -25,12 +25,19 @@ struct output {
     struct async_session *daemon;
     struct event *timer;
     uint64_t sent_at_ms, may_send_at_ms;
+
+    /* The daemon's reply to a picture wakes the loop. That needs no update if it is all that came.
+     */
+    bool expects_only_reply;
+    unsigned change_count; /* the store's, at the last update */
+    uint64_t due_ms;       /* of the timer */
 };
 
 void output_load(struct output *output)
 {
     const struct program *old = output->context.program;
 
+    output->expects_only_reply = false;
     output->context.program = output->sources->program;
     output->context.now_ms = monotonic_ms();
     for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
@@ -49,6 +56,7 @@ static void on_lost(void *data)
 {
     struct output *output = data;
 
+    output->expects_only_reply = false;
     output->context.is_connected = false;
     for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
         if (parts[i]->forget)
@@ -59,6 +67,7 @@ static void on_event(void *data, const struct lcdmux_event *event)
 {
     struct output *output = data;
 
+    output->expects_only_reply = false;
     output->context.now_ms = monotonic_ms();
     for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
         if (parts[i]->event)
@@ -106,6 +115,7 @@ static uint64_t send_parts(struct output *output)
     if (context->has_sent) {
         bool is_flood = context->now_ms - output->sent_at_ms < (uint64_t)2 * SEND_INTERVAL_MS;
 
+        output->expects_only_reply = actions_are_idle(context->actions);
         output->sent_at_ms = context->now_ms;
         if (is_flood)
             output->may_send_at_ms = context->now_ms + SEND_INTERVAL_MS;
@@ -119,16 +129,23 @@ void output_update(struct output *output)
 
     context->now_ms = monotonic_ms();
 
+    bool is_current = output->expects_only_reply && context->now_ms < output->due_ms &&
+                      output->change_count == store_change_count(context->store);
+    output->expects_only_reply = false;
+    if (is_current)
+        return;
+
     uint64_t expiry_ms = store_expire(context->store, context->now_ms);
     uint64_t test_ms = test_parts(output);
+    output->change_count = store_change_count(context->store);
     sources_follow_wants(output->sources);
 
     uint64_t send_ms = send_parts(output);
-    uint64_t next_ms = MIN(expiry_ms, MIN(test_ms, send_ms));
-    if (next_ms == NEVER)
+    output->due_ms = MIN(expiry_ms, MIN(test_ms, send_ms));
+    if (output->due_ms == NEVER)
         event_del(output->timer);
     else
-        timer_set_ms(output->timer, (uint64_t)ms_until(next_ms));
+        timer_set_ms(output->timer, (uint64_t)ms_until(output->due_ms));
 }
 
 struct output *output_new(struct sources *sources, struct async_session *daemon)

@@ -240,12 +240,11 @@ static uint64_t scroll_time_ms(const struct session *session, int steps)
 }
 
 /* A screen that has just been hidden keeps its picture until the daemon has replaced it. */
-static void draw_screen(struct screen *screen, struct output_context *context, bool has_room)
+static void draw_screen(struct screen *screen, struct output_context *context,
+                        const struct panel_shape *panel, bool has_room)
 {
     const struct session *session = context->session;
     const struct scope *scope = store_scope(context->store);
-    const struct panel_shape panel = { lcdmux_columns(session->lcd), lcdmux_rows(session->lcd),
-                                       encoding_has(&session->encoding, "▃") };
     struct pager *pager = &screen->pager;
     struct drawn *drawn = &screen->drawn;
     unsigned version = store_version(context->store, screen->def->section.fields);
@@ -258,12 +257,12 @@ static void draw_screen(struct screen *screen, struct output_context *context, b
     if (pager->is_shown && !screen->is_visible)
         return;
     if (!is_current && !is_empty)
-        pager->page_count = layout_page_count(scope, screen->def, &panel);
+        pager->page_count = layout_page_count(scope, screen->def, panel);
     pager_update(pager, context->now_ms);
     if (is_current && drawn->page0 == pager->page0)
         return;
     if (!is_empty)
-        layout_page(scope, screen->def, &panel, pager->page0, draw_shape, &drawing);
+        layout_page(scope, screen->def, panel, pager->page0, draw_shape, &drawing);
     canvas_finish(screen->canvas);
     screen->scroll_ms = scroll_time_ms(session, drawing.scroll_steps);
     *drawn = (struct drawn){ true, pager->is_shown, is_empty, version, pager->page0 };
@@ -323,6 +322,8 @@ static uint64_t send_screens(void *state, struct output_context *context)
 {
     const struct session *session = context->session;
     struct screens *screens = state;
+    const struct panel_shape panel = { lcdmux_columns(session->lcd), lcdmux_rows(session->lcd),
+                                       encoding_has(&session->encoding, "▃") };
     int widget_count = 0;
 
     for (struct screen *screen = screens->each; screen < screens->each + screens->count; screen++) {
@@ -331,7 +332,7 @@ static uint64_t send_screens(void *state, struct output_context *context)
 
         if (!screen->canvas)
             add_screen(screen, session);
-        draw_screen(screen, context,
+        draw_screen(screen, context, &panel,
                     widget_count < (is_alert ? ADVANCE_ALERT_WIDGETS_MAX : ADVANCE_WIDGETS_MAX));
         widget_count += canvas_widget_count(screen->canvas);
         if (screen->is_visible) {

@@ -268,7 +268,8 @@ static void on_timer(evutil_socket_t fd, short what, void *data)
     struct files *files = data;
     struct snapshot before = files->last;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     take_snapshot(files, &files->last);
 
     bool changed = !is_same_snapshot(&before, &files->last);

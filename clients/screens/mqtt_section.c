@@ -41,7 +41,9 @@ void mqtt_section_retry_now(const struct sources *all)
 void mqtt_section_apply(struct mqtt_section *section, struct sources *all,
                         struct async_session *daemon)
 {
-    (void)section, (void)all, (void)daemon;
+    (void)section;
+    (void)all;
+    (void)daemon;
 }
 
 void mqtt_section_retry_now(const struct sources *all)

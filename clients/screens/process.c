@@ -185,7 +185,8 @@ static void on_child_exit(evutil_socket_t number, short what, void *list)
     int status;
     pid_t pid;
 
-    (void)number, (void)what;
+    (void)number;
+    (void)what;
     while ((pid = waitpid(-1, &status, WNOHANG)) > 0) {
         struct process *process = find_process(list, pid);
 

@@ -63,7 +63,7 @@ static int assign(struct config *config, const struct config_key *key, const cha
     return parse_list(key, field, text, why);
 }
 
-void builder_init(struct builder *builder, struct report *report)
+void builder_init(struct config_builder *builder, struct config_report *report)
 {
     struct driver_error why;
 
@@ -77,8 +77,8 @@ void builder_init(struct builder *builder, struct report *report)
     }
 }
 
-int builder_try(struct builder *builder, const char *name, const char *text, struct origin origin,
-                struct driver_error *why)
+int builder_try(struct config_builder *builder, const char *name, const char *text,
+                struct origin origin, struct driver_error *why)
 {
     const struct config_key *key = table_find(name);
 
@@ -100,7 +100,8 @@ int builder_try(struct builder *builder, const char *name, const char *text, str
     return 0;
 }
 
-bool builder_set(struct builder *builder, const char *name, const char *text, struct origin origin)
+bool builder_set(struct config_builder *builder, const char *name, const char *text,
+                 struct origin origin)
 {
     struct driver_error why;
 
@@ -111,7 +112,7 @@ bool builder_set(struct builder *builder, const char *name, const char *text, st
     return report_error(builder->report, origin, "%s", why.text);
 }
 
-const struct origin *builder_origin(const struct builder *builder, const char *name)
+const struct origin *builder_origin(const struct config_builder *builder, const char *name)
 {
     const struct config_key *key = table_find(name);
 
@@ -122,7 +123,8 @@ const struct origin *builder_origin(const struct builder *builder, const char *n
     return origin->file || origin->key ? origin : NULL;
 }
 
-struct origin builder_item_origin(const struct builder *builder, const char *name, size_t index)
+struct origin builder_item_origin(const struct config_builder *builder, const char *name,
+                                  size_t index)
 {
     const size_t key = table_index(table_find(name));
     struct origin origin = builder->origins[key];

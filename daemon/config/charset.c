@@ -10,7 +10,8 @@
 #include "common/utf8.h"
 
 /* Leaves `text` as it is if the result would not fit in `size`. */
-static void convert_to_utf8(char *text, size_t size, struct report *report, struct origin origin)
+static void convert_to_utf8(char *text, size_t size, struct config_report *report,
+                            struct origin origin)
 {
     bool doubtful;
     char *utf8 = text_file_line_to_utf8(text, &doubtful);
@@ -27,8 +28,8 @@ static void convert_to_utf8(char *text, size_t size, struct report *report, stru
     free(utf8);
 }
 
-static void convert_row(char row[CONFIG_ROW_SIZE], const char *encoding, struct report *report,
-                        struct origin origin)
+static void convert_row(char row[CONFIG_ROW_SIZE], const char *encoding,
+                        struct config_report *report, struct origin origin)
 {
     char converted[CONFIG_ROW_SIZE] = "";
     size_t length = sizeof converted - 1;
@@ -46,14 +47,14 @@ static void convert_row(char row[CONFIG_ROW_SIZE], const char *encoding, struct 
         memcpy(row, converted, sizeof converted);
 }
 
-static void convert_banner(struct builder *builder, const char *name, struct banner *banner)
+static void convert_banner(struct config_builder *builder, const char *name, struct banner *banner)
 {
     for (size_t i = 0; i < banner->count; i++)
         convert_row(banner->rows[i], builder->config.encoding, builder->report,
                     builder_item_origin(builder, name, i));
 }
 
-void charset_convert_values(struct builder *builder)
+void charset_convert_values(struct config_builder *builder)
 {
     struct config *config = &builder->config;
     struct input_devices *inputs = &config->keys.inputs;

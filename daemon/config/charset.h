@@ -5,6 +5,6 @@
 #include "daemon/config/builder.h"
 
 /* Converts banners to the clients' encoding, and device names to UTF-8. */
-void charset_convert_values(struct builder *builder);
+void charset_convert_values(struct config_builder *builder);
 
 #endif

@@ -19,7 +19,7 @@
 
 struct reader {
     struct document *document;
-    struct report *report;
+    struct config_report *report;
     char *rest; /* the unread lines; NULL after the last */
     int line;
     char *value; /* of the line that inih is at; NULL if it has none */
@@ -105,7 +105,7 @@ static size_t max_entries(const char *text)
 }
 
 bool document_read(struct document *document, const char *file, const char *bytes, size_t length,
-                   struct report *report)
+                   struct config_report *report)
 {
     struct text_file_error error;
 

@@ -26,7 +26,7 @@ struct document {
 
 /* Borrows `file`. Reports a failure and returns false. Call document_release() in any case. */
 bool document_read(struct document *document, const char *file, const char *bytes, size_t length,
-                   struct report *report);
+                   struct config_report *report);
 
 void document_release(struct document *document);
 

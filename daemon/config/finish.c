@@ -13,7 +13,7 @@
 #include "drivers/libraries.h"
 
 /* Where to report a fault in this key: its own line, or else the line that set the bus. */
-static struct origin origin_for_error(const struct builder *builder, const char *name)
+static struct origin origin_for_error(const struct config_builder *builder, const char *name)
 {
     const struct origin *origin = builder_origin(builder, name);
 
@@ -23,7 +23,7 @@ static struct origin origin_for_error(const struct builder *builder, const char 
 }
 
 /* A named wiring supplies a key that is not set. Given by a flag, it overrides the file. */
-static bool wiring_decides(const struct builder *builder, const char *name)
+static bool wiring_decides(const struct config_builder *builder, const char *name)
 {
     const struct origin *origin = builder_origin(builder, name);
     const struct origin *wiring = builder_origin(builder, "panel.wiring");
@@ -31,7 +31,7 @@ static bool wiring_decides(const struct builder *builder, const char *name)
     return !origin || (origin->file && wiring && !wiring->file);
 }
 
-static void apply_wiring(struct builder *builder, const struct wiring *wiring)
+static void apply_wiring(struct config_builder *builder, const struct wiring *wiring)
 {
     struct panel_settings *panel = &builder->config.panel;
     struct bus_settings *bus = &panel->bus;
@@ -77,7 +77,7 @@ static void apply_wiring(struct builder *builder, const struct wiring *wiring)
 }
 
 /* Only a wiring that is marked safe_to_guess is used by default. */
-static void assume_wiring(struct builder *builder)
+static void assume_wiring(struct config_builder *builder)
 {
     struct bus_settings *bus = &builder->config.panel.bus;
     const struct wiring *wiring = wiring_default(bus);
@@ -115,7 +115,7 @@ static const char *foreign_device(const char *path, const struct bus_type *own)
 }
 
 /* Such a device is left over from another bus, as /dev/ttyS0 is in LCDd's stock file. */
-static void check_device(struct builder *builder, const struct bus_settings *bus)
+static void check_device(struct config_builder *builder, const struct bus_settings *bus)
 {
     const char *noun = foreign_device(bus->device, bus->type);
 
@@ -125,7 +125,7 @@ static void check_device(struct builder *builder, const struct bus_settings *bus
                        bus->device, noun, bus->type->name);
 }
 
-static void check_controller(struct builder *builder)
+static void check_controller(struct config_builder *builder)
 {
     const struct panel_settings *panel = &builder->config.panel;
 
@@ -142,7 +142,7 @@ static void check_controller(struct builder *builder)
             "set supply to the module's voltage, 3.3 or 5; a wrong guess could harm the glass");
 }
 
-static void check_panel(struct builder *builder)
+static void check_panel(struct config_builder *builder)
 {
     const struct panel_settings *panel = &builder->config.panel;
     const struct bus_settings *bus = &panel->bus;
@@ -159,7 +159,7 @@ static void check_panel(struct builder *builder)
     check_device(builder, bus);
 }
 
-static void check_bus_is_chosen(struct builder *builder)
+static void check_bus_is_chosen(struct config_builder *builder)
 {
     static const char *const hardware[] = { "panel.device", "panel.address", "panel.wiring" };
     struct driver_error names = { .text = "" };
@@ -179,7 +179,7 @@ static void check_bus_is_chosen(struct builder *builder)
                            "has no effect on the virtual panel; set bus to %s", names.text);
 }
 
-static void check_buttons(struct builder *builder)
+static void check_buttons(struct config_builder *builder)
 {
     const struct bus_settings *bus = &builder->config.panel.bus;
     const struct keypad_settings *keys = &builder->config.keys;
@@ -217,7 +217,7 @@ static bool is_physical_key(const struct config *config, const char *name)
            (config->panel.bus.keypad && keymap_has_name(&keys->panel_keys, name));
 }
 
-static void check_long_presses(struct builder *builder)
+static void check_long_presses(struct config_builder *builder)
 {
     const struct long_presses *list = &builder->config.keys.long_presses;
 
@@ -229,7 +229,7 @@ static void check_long_presses(struct builder *builder)
                 list->items[i].key);
 }
 
-static void check_listen_addresses(struct builder *builder)
+static void check_listen_addresses(struct config_builder *builder)
 {
     const struct config *config = &builder->config;
     const struct address_list *clients = &config->server.listen, *web = &config->web.listen;
@@ -249,7 +249,7 @@ static void check_listen_addresses(struct builder *builder)
                        "has no effect while there is no web view; set listen in [web]");
 }
 
-static void resolve_devices(struct builder *builder)
+static void resolve_devices(struct config_builder *builder)
 {
     struct config *config = &builder->config;
     struct bus_settings *bus = &config->panel.bus;
@@ -264,7 +264,7 @@ static void resolve_devices(struct builder *builder)
         memcpy(config->keys.gpio_device, bus->device, sizeof bus->device);
 }
 
-void finish_config(struct builder *builder)
+void finish_config(struct config_builder *builder)
 {
     struct panel_settings *panel = &builder->config.panel;
 
@@ -291,7 +291,7 @@ void finish_config(struct builder *builder)
     check_listen_addresses(builder);
 }
 
-static void check_library(struct builder *builder, const char *name, enum device_class class)
+static void check_library(struct config_builder *builder, const char *name, enum device_class class)
 {
     struct driver_error why;
 
@@ -299,7 +299,7 @@ static void check_library(struct builder *builder, const char *name, enum device
         report_error(builder->report, origin_for_error(builder, name), "%s", why.text);
 }
 
-void finish_check_libraries(struct builder *builder)
+void finish_check_libraries(struct config_builder *builder)
 {
     const struct config *config = &builder->config;
 

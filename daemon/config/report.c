@@ -16,9 +16,9 @@ static void ignore(void *context, int priority, const char *message)
 
 const struct config_reporter config_silent_reporter = { .report = ignore };
 
-__attribute__((format(printf, 4, 0))) static void emit(const struct report *report, int priority,
-                                                       struct origin origin, const char *format,
-                                                       va_list arguments)
+__attribute__((format(printf, 4, 0))) static void emit(const struct config_report *report,
+                                                       int priority, struct origin origin,
+                                                       const char *format, va_list arguments)
 {
     char line[16] = "";
     char text[TEXT_SIZE];
@@ -35,7 +35,7 @@ __attribute__((format(printf, 4, 0))) static void emit(const struct report *repo
     report->reporter->report(report->reporter->context, priority, message);
 }
 
-bool report_error(struct report *report, struct origin origin, const char *format, ...)
+bool report_error(struct config_report *report, struct origin origin, const char *format, ...)
 {
     va_list arguments;
 
@@ -46,7 +46,7 @@ bool report_error(struct report *report, struct origin origin, const char *forma
     return false;
 }
 
-void report_warning(struct report *report, struct origin origin, const char *format, ...)
+void report_warning(struct config_report *report, struct origin origin, const char *format, ...)
 {
     va_list arguments;
 

@@ -24,16 +24,16 @@ struct origin {
 };
 
 /* The messages of one load. */
-struct report {
+struct config_report {
     const struct config_reporter *reporter;
     bool failed;
 };
 
 /* Marks the load as failed. Returns false, so that a failing function can end with it. */
-bool report_error(struct report *report, struct origin origin, const char *format, ...)
+bool report_error(struct config_report *report, struct origin origin, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-void report_warning(struct report *report, struct origin origin, const char *format, ...)
+void report_warning(struct config_report *report, struct origin origin, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 #endif

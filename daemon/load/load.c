@@ -23,7 +23,7 @@ static const struct {
 };
 
 /* The shell has already delimited the value, so it is unescaped only if it is in quotes. */
-static void apply_assignment(struct builder *builder, char *text)
+static void apply_assignment(struct config_builder *builder, char *text)
 {
     const char *name = quoting_trim(strsep(&text, "="));
     const struct config_key *key = table_find(name);
@@ -39,7 +39,7 @@ static void apply_assignment(struct builder *builder, char *text)
         builder_set(builder, name, value, origin);
 }
 
-static void apply_option(struct builder *builder, const char *assignment)
+static void apply_option(struct config_builder *builder, const char *assignment)
 {
     char *copy = strdup(assignment);
 
@@ -50,7 +50,7 @@ static void apply_option(struct builder *builder, const char *assignment)
     free(copy);
 }
 
-static void apply_alias(struct builder *builder, const struct config_override *override)
+static void apply_alias(struct config_builder *builder, const struct config_override *override)
 {
     for (size_t i = 0; i < ARRAY_SIZE(aliases); i++) {
         const struct origin origin = { .key = aliases[i].flag };
@@ -78,7 +78,7 @@ static void add_endpoint(FILE *list, const struct address *address, const char *
 }
 
 /* Gives every TCP address this host, this port or both, and leaves the Unix sockets alone. */
-static void apply_endpoint(struct builder *builder, const char *host, const char *port)
+static void apply_endpoint(struct config_builder *builder, const char *host, const char *port)
 {
     static const struct address default_address = { .name = "localhost",
                                                     .port = ADDRESS_DEFAULT_PORT };
@@ -108,7 +108,7 @@ static void apply_endpoint(struct builder *builder, const char *host, const char
     free(text);
 }
 
-void config_apply_overrides(struct builder *builder, const struct config_override *overrides,
+void config_apply_overrides(struct config_builder *builder, const struct config_override *overrides,
                             size_t count)
 {
     const char *host = NULL;
@@ -128,7 +128,7 @@ void config_apply_overrides(struct builder *builder, const struct config_overrid
         apply_endpoint(builder, host, port);
 }
 
-static void read_entry(struct builder *builder, const struct document *document,
+static void read_entry(struct config_builder *builder, const struct document *document,
                        struct document_entry *entry)
 {
     const struct origin origin = document_origin(document, entry);
@@ -149,7 +149,7 @@ static void read_entry(struct builder *builder, const struct document *document,
         builder_set(builder, name, entry->value, origin);
 }
 
-static void read_file(struct builder *builder, struct document *document,
+static void read_file(struct config_builder *builder, struct document *document,
                       const struct config_source *source)
 {
     if (lcdd_recognise(document, source)) {
@@ -167,9 +167,9 @@ static void read_file(struct builder *builder, struct document *document,
 bool config_load(struct config *config, const struct config_source *source,
                  const struct config_reporter *reporter)
 {
-    struct report report = { .reporter = reporter };
+    struct config_report report = { .reporter = reporter };
     struct document document;
-    struct builder builder;
+    struct config_builder builder;
 
     if (document_read(&document, source->name, source->bytes, source->length, &report)) {
         builder_init(&builder, &report);

@@ -19,10 +19,10 @@ bool config_load(struct config *config, const struct config_source *source,
 /* The configuration of an empty file: a virtual 20x4 panel. */
 void config_defaults(struct config *config);
 
-struct builder;
+struct config_builder;
 
 /* In the order given, except that -a and -p come last. -d is read with the file. */
-void config_apply_overrides(struct builder *builder, const struct config_override *overrides,
+void config_apply_overrides(struct config_builder *builder, const struct config_override *overrides,
                             size_t count);
 
 #endif

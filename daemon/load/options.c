@@ -80,7 +80,7 @@ void options_print_help(FILE *out)
 }
 
 static bool choose_action(struct options *options, enum daemon_action action, const char *word,
-                          struct report *report)
+                          struct config_report *report)
 {
     if (options->action != ACTION_RUN && options->action != action)
         return report_error(
@@ -90,7 +90,7 @@ static bool choose_action(struct options *options, enum daemon_action action, co
     return true;
 }
 
-static bool choose_instance(struct options *options, const char *name, struct report *report)
+static bool choose_instance(struct options *options, const char *name, struct config_report *report)
 {
     struct address address;
 
@@ -109,7 +109,8 @@ static bool choose_instance(struct options *options, const char *name, struct re
 }
 
 /* `word` is the argument in which getopt_long() found `flag`. Returns false to stop parsing. */
-static bool handle_flag(struct options *options, int flag, const char *word, struct report *report)
+static bool handle_flag(struct options *options, int flag, const char *word,
+                        struct config_report *report)
 {
     switch (flag) {
     case '?':
@@ -138,7 +139,8 @@ static bool handle_flag(struct options *options, int flag, const char *word, str
     }
 }
 
-static void read_arguments(struct options *options, int argc, char **argv, struct report *report)
+static void read_arguments(struct options *options, int argc, char **argv,
+                           struct config_report *report)
 {
     optind = 0; /* resets getopt_long() */
     for (int at = 1;; at = optind) {
@@ -181,7 +183,7 @@ static size_t max_flags(int argc, char **argv)
 struct options *options_new(int argc, char **argv, const char *default_file,
                             const struct config_reporter *reporter)
 {
-    struct report report = { .reporter = reporter };
+    struct config_report report = { .reporter = reporter };
     struct options *options =
         calloc(1, sizeof *options + max_flags(argc, argv) * sizeof options->overrides[0]);
 
@@ -267,7 +269,7 @@ bool options_load(struct options *options, struct config *config,
     if (!error || (error == ENOENT && !options->file_required))
         loaded = config_load(config, &source, reporter);
     else
-        report_error(&(struct report){ .reporter = reporter },
+        report_error(&(struct config_report){ .reporter = reporter },
                      (struct origin){ .file = source.name }, "cannot read it: %s%s",
                      strerror(error), error == EFBIG ? "; expected at most 1 MiB" : "");
     options->file_required |= loaded && !error;

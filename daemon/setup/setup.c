@@ -13,7 +13,7 @@
 #define PLAIN_IN_A_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-+@"
 
 /* The bus that the other flags imply; NULL if they leave it open. */
-static const struct bus_type *implied_bus(const struct builder *builder)
+static const struct bus_type *implied_bus(const struct config_builder *builder)
 {
     const struct panel_settings *panel = &builder->config.panel;
 
@@ -28,9 +28,9 @@ static const struct bus_type *implied_bus(const struct builder *builder)
 
 /* Turns the flags into answers. */
 static bool take_flags(struct dialogue *dialogue, const struct config_source *source,
-                       struct report *report)
+                       struct config_report *report)
 {
-    struct builder builder;
+    struct config_builder builder;
     const struct config_key *key;
 
     builder_init(&builder, report);
@@ -72,7 +72,7 @@ static bool has_lasting_mistake(const struct answers *flags)
 }
 
 /* Finds out before the first question whatever would keep the answers from being saved. */
-static bool check_file(const struct answers *answers, struct report *report)
+static bool check_file(const struct answers *answers, struct config_report *report)
 {
     const struct config_source *source = &answers->source;
     const struct origin origin = { .file = source->name };
@@ -96,7 +96,7 @@ static bool check_file(const struct answers *answers, struct report *report)
 }
 
 /* Reads the file as it is now. One that does not exist is empty. Frees the bytes read before. */
-static bool read_file(struct config_source *source, struct report *report)
+static bool read_file(struct config_source *source, struct config_report *report)
 {
     free((char *)source->bytes);
     source->bytes = options_read_file(source->name, &source->length);
@@ -111,7 +111,7 @@ static bool read_file(struct config_source *source, struct report *report)
 }
 
 /* The file is read again, in case it was edited during the dialogue. */
-static bool save(struct dialogue *dialogue, struct report *report)
+static bool save(struct dialogue *dialogue, struct config_report *report)
 {
     struct config_source *source = &dialogue->answers.source;
     const struct origin origin = { .file = source->name };
@@ -209,7 +209,7 @@ static bool start_services(const struct dialogue *dialogue, const struct content
     return true;
 }
 
-static bool run_dialogue(struct dialogue *dialogue, struct report *report)
+static bool run_dialogue(struct dialogue *dialogue, struct config_report *report)
 {
     struct prompt *prompt = &dialogue->prompt;
     struct units *units = &dialogue->units;
@@ -242,7 +242,7 @@ static bool run_dialogue(struct dialogue *dialogue, struct report *report)
 int setup_run(const struct options *options, const struct config_reporter *reporter)
 {
     const struct config_source flags = options_source(options);
-    struct report report = { .reporter = reporter };
+    struct config_report report = { .reporter = reporter };
     struct dialogue dialogue = {
         .answers.source = { .name = flags.name, .default_listen = flags.default_listen },
     };

@@ -13,7 +13,8 @@ enum { QUIET_MS = 2000 };
 
 static void on_quiet(evutil_socket_t fd, short what, void *waited)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     *(bool *)waited = true;
 }
 

@@ -95,7 +95,8 @@ static void on_timeout(evutil_socket_t fd, short what, void *data)
 {
     struct job *job = data;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     process_stop(job->process);
     job->process = NULL;
     report_failure(job, strf("did not end within %g s", job->timeout_ms / 1000.0).text, "");

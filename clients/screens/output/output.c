@@ -77,7 +77,9 @@ static void on_event(void *data, const struct lcdmux_event *event)
 /* It only ends the loop's sleep. */
 static void on_wake(evutil_socket_t fd, short what, void *output)
 {
-    (void)fd, (void)what, (void)output;
+    (void)fd;
+    (void)what;
+    (void)output;
 }
 
 static uint64_t test_parts(struct output *output)

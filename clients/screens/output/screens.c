@@ -29,7 +29,7 @@ enum { ADVANCE_WIDGETS_MAX = 1500, ADVANCE_ALERT_WIDGETS_MAX = 2500 };
 
 static const char *const page_keys[] = { "Left", "Right", "Enter" };
 
-struct screen {
+struct screen_state {
     const struct screen_def *def;
     bool is_visible; /* its conditions hold */
     struct pager pager;
@@ -49,10 +49,10 @@ struct screen {
 };
 
 struct screens {
-    struct screen each[SCREENS_MAX];
+    struct screen_state each[SCREENS_MAX];
     int count;
-    struct screen *shown;        /* or NULL */
-    const struct screen *edited; /* the first that the last save changed */
+    struct screen_state *shown;        /* or NULL */
+    const struct screen_state *edited; /* the first that the last save changed */
     uint64_t raised_until_ms;
 };
 
@@ -63,7 +63,7 @@ static bool is_same_text(const char *a, const char *b)
 
 /* Adding and removing */
 
-static void add_screen(struct screen *screen, const struct session *session)
+static void add_screen(struct screen_state *screen, const struct session *session)
 {
     const struct screen_def *def = screen->def;
     const char *id = def->section.name;
@@ -83,8 +83,8 @@ static void add_screen(struct screen *screen, const struct session *session)
 /* Forgets the daemon's screens from `first` on, and deletes them if there is a connection. */
 static void remove_screens(struct screens *screens, const struct output_context *context, int first)
 {
-    for (struct screen *screen = screens->each + first; screen < screens->each + screens->count;
-         screen++) {
+    for (struct screen_state *screen = screens->each + first;
+         screen < screens->each + screens->count; screen++) {
         if (screen->canvas && context->is_connected)
             lcdmux_screen_del(context->session->lcd, canvas_screen(screen->canvas));
         if (screen == screens->shown)
@@ -134,7 +134,7 @@ static void load(void *state, struct output_context *context, const struct progr
 
     screens->edited = NULL;
     STAILQ_FOREACH (def, &context->program->screens, link) {
-        struct screen *screen = &screens->each[count];
+        struct screen_state *screen = &screens->each[count];
 
         if (!def->row_count)
             continue;
@@ -148,7 +148,7 @@ static void load(void *state, struct output_context *context, const struct progr
             screens->raised_until_ms = context->now_ms + RAISED_MS;
         }
         if (count >= screens->count)
-            *screen = (struct screen){ .pager = { .page_count = 1, .is_first_round = true } };
+            *screen = (struct screen_state){ .pager = { .page_count = 1, .is_first_round = true } };
         screen->def = def;
         screen->priority = NULL;
         screen->drawn.is_valid = false;
@@ -167,7 +167,8 @@ static uint64_t test(void *state, struct output_context *context)
     uint64_t next_ms =
         context->now_ms < screens->raised_until_ms ? screens->raised_until_ms : NEVER;
 
-    for (struct screen *screen = screens->each; screen < screens->each + screens->count; screen++) {
+    for (struct screen_state *screen = screens->each; screen < screens->each + screens->count;
+         screen++) {
         const struct screen_def *def = screen->def;
         uint64_t until_ms = 0;
 
@@ -191,13 +192,13 @@ static uint64_t test(void *state, struct output_context *context)
 /* Drawing */
 
 struct drawing {
-    struct screen *screen;
+    struct screen_state *screen;
     int scroll_steps; /* of the longest scroller */
 };
 
 static void draw_scroller(struct drawing *drawing, const struct shape *shape)
 {
-    const struct screen *screen = drawing->screen;
+    const struct screen_state *screen = drawing->screen;
     size_t length = screen->pager.is_shown ? SIZE_MAX : cells_fit(shape->text, shape->width);
     char *text = check_alloc(strndup(shape->text, MIN(length, strlen(shape->text))));
     int steps = cells_count(shape->text) - shape->width;
@@ -240,7 +241,7 @@ static uint64_t scroll_time_ms(const struct session *session, int steps)
 }
 
 /* A screen that has just been hidden keeps its picture until the daemon has replaced it. */
-static void draw_screen(struct screen *screen, struct output_context *context,
+static void draw_screen(struct screen_state *screen, struct output_context *context,
                         const struct panel_shape *panel, bool has_room)
 {
     const struct session *session = context->session;
@@ -270,7 +271,7 @@ static void draw_screen(struct screen *screen, struct output_context *context,
 }
 
 /* The turn of a screen of one page is the daemon's, unless it has `for`. */
-static void send_duration(struct screen *screen, const struct session *session)
+static void send_duration(struct screen_state *screen, const struct session *session)
 {
     const struct screen_def *def = screen->def;
     struct pager *pager = &screen->pager;
@@ -289,7 +290,7 @@ static void send_duration(struct screen *screen, const struct session *session)
     screen->duration_ticks = ticks;
 }
 
-static void send_page_keys(struct screen *screen, const struct output_context *context)
+static void send_page_keys(struct screen_state *screen, const struct output_context *context)
 {
     struct lcdmux *lcd = context->session->lcd;
     const char *id = screen->def->section.name;
@@ -305,7 +306,7 @@ static void send_page_keys(struct screen *screen, const struct output_context *c
  * An edited screen is put one class higher for a moment, which starts its turn at once. That is not
  * done while one of ours of another class is on show, which the edited one would never follow.
  */
-static const char *priority_of(const struct screens *screens, const struct screen *screen,
+static const char *priority_of(const struct screens *screens, const struct screen_state *screen,
                                uint64_t now_ms)
 {
     const char *priority = screen->is_visible ? screen->def->priority : "hidden";
@@ -326,7 +327,8 @@ static uint64_t send_screens(void *state, struct output_context *context)
                                        encoding_has(&session->encoding, "▃") };
     int widget_count = 0;
 
-    for (struct screen *screen = screens->each; screen < screens->each + screens->count; screen++) {
+    for (struct screen_state *screen = screens->each; screen < screens->each + screens->count;
+         screen++) {
         const char *priority = priority_of(screens, screen, context->now_ms);
         bool is_alert = strcmp(priority, "alert") == 0;
 
@@ -349,15 +351,16 @@ static uint64_t send_screens(void *state, struct output_context *context)
 
 /* Events */
 
-static struct screen *find_screen(struct screens *screens, const char *name)
+static struct screen_state *find_screen(struct screens *screens, const char *name)
 {
-    for (struct screen *screen = screens->each; screen < screens->each + screens->count; screen++)
+    for (struct screen_state *screen = screens->each; screen < screens->each + screens->count;
+         screen++)
         if (screen->canvas && strcmp(screen->def->section.name, name) == 0)
             return screen;
     return NULL;
 }
 
-static void press_key(struct screen *screen, struct output_context *context, const char *key)
+static void press_key(struct screen_state *screen, struct output_context *context, const char *key)
 {
     const struct binding *binding = binding_find(screen->def->bindings, key);
     int direction = (strcmp(key, "Right") == 0) - (strcmp(key, "Left") == 0);
@@ -375,7 +378,7 @@ static void on_event(void *state, struct output_context *context, const struct l
 {
     struct screens *screens = state;
     bool is_key = event->type == LCDMUX_EVENT_KEY;
-    struct screen *screen = find_screen(screens, is_key ? event->value : event->name);
+    struct screen_state *screen = find_screen(screens, is_key ? event->value : event->name);
 
     if (!screen || event->type == LCDMUX_EVENT_MENU)
         return;

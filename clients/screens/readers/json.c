@@ -241,7 +241,8 @@ struct value *json_read(struct tree *tree, const char *text, const char **compla
 
 struct value *json_read(struct tree *tree, const char *text, const char **complaint)
 {
-    (void)tree, (void)text;
+    (void)tree;
+    (void)text;
     *complaint = "the text is JSON, and this lcdmux-screens was built without json-c";
     return NULL;
 }

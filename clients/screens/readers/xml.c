@@ -185,7 +185,11 @@ static const char *describe_error(struct xml_reader *reader)
 static int refuse_external_entity(XML_Parser parser, const char *context, const char *base,
                                   const char *system_id, const char *public_id)
 {
-    (void)parser, (void)context, (void)base, (void)system_id, (void)public_id;
+    (void)parser;
+    (void)context;
+    (void)base;
+    (void)system_id;
+    (void)public_id;
     return XML_STATUS_ERROR;
 }
 
@@ -238,7 +242,8 @@ struct value *xml_read(struct tree *tree, const char *text, const char **complai
 
 struct value *xml_read(struct tree *tree, const char *text, const char **complaint)
 {
-    (void)tree, (void)text;
+    (void)tree;
+    (void)text;
     *complaint = "the text is XML, and this lcdmux-screens was built without expat";
     return NULL;
 }

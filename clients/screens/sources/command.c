@@ -130,7 +130,8 @@ static void on_end(void *owner, const struct process_end *end)
 
 static void on_no_exit(evutil_socket_t fd, short what, void *source)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     stop(source);
     source_fail(source, "the command closed its output");
 }

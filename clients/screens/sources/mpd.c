@@ -157,7 +157,8 @@ static void deliver(struct source *source)
 
 static void on_tick(evutil_socket_t fd, short what, void *source)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     deliver(source);
 }
 
@@ -185,7 +186,8 @@ static void begin_exchange(struct source *source)
 
 static void on_changed(evutil_socket_t fd, short what, void *source)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     begin_exchange(source);
 }
 

@@ -167,7 +167,8 @@ static void on_message(struct mosquitto *mosquitto, void *data,
 static void on_suback(struct mosquitto *mosquitto, void *client, int id, int count,
                       const int *codes)
 {
-    (void)mosquitto, (void)id;
+    (void)mosquitto;
+    (void)id;
     if (count && *codes >= SUBSCRIPTION_REFUSED)
         log_broker(client, "it refuses the subscription to one of the topics");
 }
@@ -194,7 +195,8 @@ static int receive(struct mqtt_client *client, int fd)
 
 static void on_header_pause_end(evutil_socket_t fd, short what, void *client)
 {
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     event_add(((struct mqtt_client *)client)->readable, NULL);
 }
 
@@ -318,7 +320,8 @@ static void on_timer(evutil_socket_t fd, short what, void *data)
 {
     struct mqtt_client *client = data;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (client->will_changed)
         disconnect(client);
     if (!client->mosquitto)

@@ -103,7 +103,9 @@ static void add_decoded(struct secrets *secrets, const char *text, bool is_named
     add(secrets, decoded, is_named, !is_named);
     curl_free(decoded);
 #else
-    (void)secrets, (void)text, (void)is_named;
+    (void)secrets;
+    (void)text;
+    (void)is_named;
 #endif
 }
 

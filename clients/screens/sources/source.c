@@ -302,7 +302,8 @@ static void on_timer(evutil_socket_t fd, short what, void *data)
 {
     struct source *source = data;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (!source->running) {
         start(source);
     } else if (interval_ms(source)) {

@@ -46,7 +46,7 @@ static bool is_optional(enum signal signal)
     return signal == SIGNAL_RW || signal == SIGNAL_BACKLIGHT;
 }
 
-static struct report *report_of(const struct translation *translation)
+static struct config_report *report_of(const struct translation *translation)
 {
     return translation->section->builder->report;
 }

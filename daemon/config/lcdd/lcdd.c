@@ -120,7 +120,7 @@ static bool is_foreign_input(const char *name)
 }
 
 static void add_foreign_driver(struct drivers *drivers, const char *name, struct origin origin,
-                               struct report *report)
+                               struct config_report *report)
 {
     if (is_foreign_input(name)) {
         report_warning(report, origin,
@@ -137,7 +137,7 @@ static void add_foreign_driver(struct drivers *drivers, const char *name, struct
 
 /* Beside a panel of ours, another display is a warning. A virtual one is no replacement for it. */
 static void report_foreign_display(const struct drivers *drivers, bool has_panel,
-                                   struct report *report)
+                                   struct config_report *report)
 {
     const char *name = drivers->foreign_display;
     struct suggestion suggestion = { .word = name };
@@ -159,7 +159,7 @@ static void report_foreign_display(const struct drivers *drivers, bool has_panel
 }
 
 static void add_driver(struct drivers *drivers, const char *name, struct origin origin,
-                       struct report *report)
+                       struct config_report *report)
 {
     enum driver driver = 0;
 
@@ -184,7 +184,7 @@ static void add_driver(struct drivers *drivers, const char *name, struct origin 
 static struct drivers choose_drivers(struct lcdd_section *server,
                                      const struct config_source *source)
 {
-    struct report *report = server->builder->report;
+    struct config_report *report = server->builder->report;
     struct drivers drivers = { .panel = DRIVER_COUNT };
     const bool by_flag = has_driver_flag(source);
 
@@ -310,7 +310,7 @@ static void translate_virtual(struct lcdd_section *section)
     lcdd_set(section, "Size", "panel.size", "%s", lcdd_text(section, "Size", "20x4"));
 }
 
-static void translate_drivers(struct builder *builder, const struct document *document,
+static void translate_drivers(struct config_builder *builder, const struct document *document,
                               const struct drivers *drivers)
 {
     static void (*const translators[DRIVER_COUNT])(
@@ -337,7 +337,7 @@ static void translate_drivers(struct builder *builder, const struct document *do
  * Warns of a misspelt section, or one of lcdmuxd.conf. Other unknown sections are the stock file's,
  * for other drivers.
  */
-static void check_section(struct report *report, struct origin origin, const char *name)
+static void check_section(struct config_report *report, struct origin origin, const char *name)
 {
     static const char *const ours[] = { "panel", "keys", "web", "terminal" };
     struct suggestion suggestion = { .word = name };
@@ -357,7 +357,7 @@ static void check_section(struct report *report, struct origin origin, const cha
                        suggestion.best);
 }
 
-static void read_values(struct report *report, struct document *document)
+static void read_values(struct config_report *report, struct document *document)
 {
     for (size_t i = 0; i < document->count; i++) {
         struct document_entry *entry = &document->entries[i];
@@ -371,7 +371,7 @@ static void read_values(struct report *report, struct document *document)
     }
 }
 
-void lcdd_translate(struct builder *builder, struct document *document,
+void lcdd_translate(struct config_builder *builder, struct document *document,
                     const struct config_source *source)
 {
     struct lcdd_section server = { .builder = builder, .document = document, .name = "server" };

@@ -13,7 +13,7 @@
 bool lcdd_recognise(const struct document *document, const struct config_source *source);
 
 /* Modifies the document's values in place. */
-void lcdd_translate(struct builder *builder, struct document *document,
+void lcdd_translate(struct config_builder *builder, struct document *document,
                     const struct config_source *source);
 
 #endif

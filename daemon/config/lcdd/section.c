@@ -197,7 +197,7 @@ void lcdd_warn_unknown(struct lcdd_section *section)
          entry = take_unused(section, "", entry)) {
         const char *meant = likely_meaning(section, entry->key);
         const struct origin origin = origin_of(section, entry);
-        struct report *report = section->builder->report;
+        struct config_report *report = section->builder->report;
         const struct document_entry *set =
             meant ? document_find(section->document, section->name, meant, NULL) : NULL;
 

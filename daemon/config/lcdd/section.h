@@ -13,7 +13,7 @@ enum { LCDD_KEY_SIZE = 20, LCDD_MAX_KEYS = 112 };
 
 /* Initialise with only the first three fields set. */
 struct lcdd_section {
-    struct builder *builder;
+    struct config_builder *builder;
     const struct document *document;
     const char *name;
     size_t asked_count;

@@ -24,10 +24,13 @@ run() {
     "$@" $list || failed="$failed $1"
 }
 
+# The analyser's default of 225000 nodes for a function would take most of CI's time.
 tidy() {
+    depth='-Xclang -analyzer-config -Xclang max-nodes=20000'
     flags=$(make -s -C "$build" lint-flags | tail -n 1 | tr -d "'")
     printf '%s\n' "$@" | xargs -P "$jobs" -I FILE \
-        clang-tidy --quiet FILE -- -I. -Iclients/lib -I"$build" -fno-caret-diagnostics $flags
+        clang-tidy --quiet FILE -- -I. -Iclients/lib -I"$build" -fno-caret-diagnostics \
+        $depth $flags
 }
 
 cpp_check() {

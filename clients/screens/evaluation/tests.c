@@ -134,14 +134,15 @@ static enum result test_limits(const struct scope *scope, const struct condition
     const struct expression *expressions[] = { condition->subject, condition->low,
                                                condition->high };
     struct value operands[ARRAY_SIZE(expressions)];
+    int count = condition->high ? 3 : 2;
 
-    for (size_t i = 0; i < ARRAY_SIZE(expressions) && expressions[i]; i++) {
+    for (int i = 0; i < count; i++) {
         operands[i] = evaluate_scalar(scope, expressions[i]);
         if (operands[i].kind == VALUE_MISSING)
             return result_of_missing(scope, expressions[i], &operands[i]);
     }
     if (scope->is_checking)
-        check_limit(scope, condition, &operands[0], &operands[condition->high ? 2 : 1]);
+        check_limit(scope, condition, &operands[0], &operands[count - 1]);
     return compares(condition, operands) != condition->is_negated ? HOLDS : FAILS;
 }
 

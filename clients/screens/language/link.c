@@ -132,7 +132,7 @@ static void order_sources(struct parser *parser)
     for (int i = 0; i < program->source_count; i++)
         if (!place_source(parser, &ordering, program->sources[i]))
             return;
-    for (int i = 0; i < program->source_count; i++) {
+    for (int i = 0; i < ordering.count; i++) {
         program->sources[i] = ordering.placed[i];
         program->sources[i]->index = i;
     }

@@ -40,13 +40,16 @@ struct value *read_text(struct tree *tree, const char *text, const char *const *
         tree->value_count = 0;
         root = lines_read(tree, start);
     }
-    if (tree->error)
+
+    bool is_refused = !root || tree->error;
+    if (is_refused)
         arena_free(&tree->arena);
     else if (!value_has_members(root) || root->own)
         return root;
 
     struct value *first_line = tree_add_reading(tree, start, strcspn(start, "\r\n"));
-    if (tree->error || (root->kind == VALUE_RECORD && !root->count && !root->is_list_of_one))
+    if (is_refused || tree->error ||
+        (root->kind == VALUE_RECORD && !root->count && !root->is_list_of_one))
         return first_line;
     root->own = first_line;
     return root;

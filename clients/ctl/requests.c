@@ -123,9 +123,10 @@ int run_say(const struct ctl *ctl)
 
     /* A command that printed nothing must not remove all the notes that have no id. */
     char *text = read_text();
-    if (!*text && !ctl->id)
-        cli_usage_error("there is nothing to say; to remove notes, give --id, or \"\" as the text");
-    return send_text(ctl, NULL, text);
+    if (*text || ctl->id)
+        return send_text(ctl, NULL, text);
+    free(text);
+    cli_usage_error("there is nothing to say; to remove notes, give --id, or \"\" as the text");
 }
 
 /* The next line of standard input, without escape sequences; empty at the end of the input. */

@@ -6,6 +6,7 @@
 
 #include "clients/common/cli.h"
 #include "clients/screens/home_assistant/discovery.h"
+#include "clients/screens/language/lexer.h"
 #include "common/event.h"
 #include "common/lenient.h"
 
@@ -151,22 +152,11 @@ static void on_poll(evutil_socket_t fd, short what, void *ha)
     update(ha);
 }
 
-/* The daemon's spelling of one of the six usual keys; any other stays as it is. */
-static const char *usual_spelling(const char *key)
-{
-    static const char *const usual[] = { "Up", "Down", "Left", "Right", "Enter", "Escape" };
-
-    for (size_t i = 0; i < ARRAY_SIZE(usual); i++)
-        if (strcasecmp(key, usual[i]) == 0)
-            return usual[i];
-    return key;
-}
-
 /* The spelling in the file counts too, since the daemon's own file may name a key so. */
 static void reserve_keys(const struct home_assistant *ha, bool reserved)
 {
     for (char *const *key = ha->keys; *key; key++) {
-        const char *spellings[] = { *key, usual_spelling(*key) };
+        const char *spellings[] = { *key, key_name_spelling(*key) };
         size_t count = strcmp(spellings[0], spellings[1]) == 0 ? 1 : 2;
 
         for (size_t i = 0; i < count; i++) {
@@ -201,7 +191,7 @@ static void on_daemon_event(void *user, const struct lcdmux_event *event)
     if (event->type != LCDMUX_EVENT_KEY || *event->value || !ha->id_is_settled)
         return;
     for (char *const *key = ha->keys; *key; key++) {
-        if (strcmp(usual_spelling(*key), usual_spelling(event->name)) != 0)
+        if (strcmp(key_name_spelling(*key), key_name_spelling(event->name)) != 0)
             continue;
 
         char *press = discovery_key_event(*key);

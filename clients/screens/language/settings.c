@@ -5,6 +5,7 @@
 
 #include "clients/screens/language/lexer.h"
 #include "clients/screens/language/setting_values.h"
+#include "clients/screens/values/tree.h"
 #include "common/macros.h"
 
 #define IN(section, structure, name, parse, member) \
@@ -29,7 +30,8 @@ static const struct setting settings[] = {
     { IN_SOURCE("offset", parse_real, offset), .keys = KEYS_VALUES },
     { IN_SOURCE("where", parse_test, section), .keys = KEYS_VALUES, .repeats = true },
     { IN_SOURCE("sort", parse_sort, sort), .keys = KEYS_VALUES },
-    { IN_SOURCE("limit", parse_whole, limit), .keys = KEYS_VALUES, .least = 1, .most = 150000 },
+    { IN_SOURCE("limit", parse_whole, limit), .keys = KEYS_VALUES, .least = 1,
+      .most = TREE_VALUES_MAX },
     { IN_SOURCE("header", parse_header, headers), .keys = KEYS_HTTP, .repeats = true },
     { IN_SOURCE("body", parse_string, body), .keys = KEYS_HTTP },
     { IN_SOURCE("token_file", parse_path, token_file), .keys = KEYS_HTTP },
